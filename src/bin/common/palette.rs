@@ -1,0 +1,19 @@
+//! The colours of routes, alike in pictures and in RViz.
+
+pub const REFERENCE: [u8; 3] = [110, 110, 120];
+
+/// The answer is green. The first few colours stay apart for colour-blind readers, and each
+/// later round of them is darker.
+pub fn route(index: usize) -> [u8; 3] {
+    const COLOURS: [[u8; 3]; 7] = [
+        [0, 158, 115],
+        [213, 94, 0],
+        [0, 114, 178],
+        [204, 121, 167],
+        [230, 159, 0],
+        [86, 180, 233],
+        [120, 70, 200],
+    ];
+    let shade = 0.75_f64.powi((index / COLOURS.len()) as i32);
+    COLOURS[index % COLOURS.len()].map(|channel| (f64::from(channel) * shade) as u8)
+}

@@ -1,0 +1,76 @@
+//! The one error type.
+
+use std::path::{Path, PathBuf};
+
+/// A result whose error is [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why there is no route. Each variant's text names the cause.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read, understood or written.
+    #[error("{}{}: {cause}", path.display(), line.map_or(String::new(), |n| format!(", line {n}")))]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// The line at fault, counted from 1.
+        line: Option<usize>,
+        /// What is wrong.
+        cause: String,
+    },
+    /// A parameter is unknown, or its value is of the wrong type or out of range.
+    #[error("{0}")]
+    InvalidParameter(String),
+    /// The map is malformed.
+    #[error("invalid map: {0}")]
+    InvalidMap(String),
+    /// The reference is malformed.
+    #[error("invalid reference: {0}")]
+    InvalidReference(String),
+    /// The triangles given to [`Surface`](crate::Surface) are not a disc with holes.
+    #[error("invalid mesh: {0}")]
+    InvalidMesh(String),
+    /// The input is past one of the documented limits.
+    #[error("too large: {0}")]
+    TooLarge(String),
+    /// No transform links two frames.
+    #[error("no transform: {0}")]
+    Transform(String),
+    /// There is no map yet.
+    #[error("waiting for a map")]
+    NoMap,
+    /// There is no reference yet.
+    #[error("waiting for a reference path")]
+    NoReference,
+    /// A map that arrived during planning blocks the route.
+    #[error("a newer map blocks the route; replanning")]
+    MapChanged,
+    /// The start lies outside the map.
+    #[error("the start is outside the map")]
+    StartOutsideMap,
+    /// The goal lies outside the map.
+    #[error("the goal is outside the map")]
+    GoalOutsideMap,
+    /// The start is on a blocked cell, or too near one to be moved clear.
+    #[error("the start is occupied: it is on a blocked cell, or has no room within snap_tolerance")]
+    StartOccupied,
+    /// The goal is on a blocked cell, or too near one to be moved clear.
+    #[error("the goal is occupied: it is on a blocked cell, or has no room within snap_tolerance")]
+    GoalOccupied,
+    /// No gap wide enough leads from the start to the goal.
+    #[error("the goal is unreachable: no gap on the way is wide enough for robot_radius")]
+    Unreachable,
+    /// Time ran out, or the query was cancelled, before any route was found.
+    #[error("no route was found within time_budget")]
+    TimedOut,
+    /// A fault in hstar itself.
+    #[error("internal error, please report it: {0}")]
+    Internal(String),
+}
+
+impl Error {
+    pub(crate) fn file(path: &Path, line: Option<usize>, cause: impl ToString) -> Self {
+        Self::File { path: path.to_owned(), line, cause: cause.to_string() }
+    }
+}

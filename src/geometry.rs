@@ -1,0 +1,50 @@
+//! Points, and the little plane geometry that every stage uses.
+
+/// `[x, y]` in metres, in the map's frame.
+pub type Point = [f64; 2];
+
+/// Metres in the grid's own frame, whose origin is the outer corner of cell (0, 0).
+pub type Vec2 = nalgebra::Vector2<f64>;
+
+/// Mesh coordinates are multiples of this, about half a millimetre, and under 2¹⁵ m. Differences
+/// then have 26 bits, so [`turn`] is exact in `f64` and no two stages disagree about a side.
+pub const QUANTUM: f64 = 1.0 / 2048.0;
+
+pub fn quantize(point: Vec2) -> Vec2 {
+    // Adding 1.5 × 2⁵² quanta leaves no bits for a fraction of one; `round` is a slow call.
+    const SHIFT: f64 = QUANTUM * (3u64 << 51) as f64;
+    point.map(|x| (x + SHIFT) - SHIFT)
+}
+
+/// Positive if `c` lies left of the line from `a` to `b`, negative if right, zero if on it.
+pub fn turn(a: Vec2, b: Vec2, c: Vec2) -> f64 {
+    (b - a).perp(&(c - a))
+}
+
+/// `direction` turned a quarter to the left.
+pub fn left_of(direction: Vec2) -> Vec2 {
+    Vec2::new(-direction.y, direction.x)
+}
+
+pub fn nearest_on_segment(point: Vec2, a: Vec2, b: Vec2) -> Vec2 {
+    let (along, span) = ((point - a).dot(&(b - a)), (b - a).norm_squared());
+    if along <= 0.0 {
+        a
+    } else if along >= span {
+        b
+    } else {
+        a + (b - a) * (along / span)
+    }
+}
+
+pub fn length(points: &[Vec2]) -> f64 {
+    points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
+}
+
+pub fn crosses_itself(points: &[Vec2]) -> bool {
+    let straddles = |s: &[Vec2], t: &[Vec2]| turn(s[0], s[1], t[0]) * turn(s[0], s[1], t[1]) < 0.0;
+    points.windows(2).enumerate().any(|(i, s)| {
+        let mut earlier = points[..i].windows(2);
+        earlier.any(|t| t[0] == s[0] || (straddles(s, t) && straddles(t, s)))
+    })
+}

@@ -1,0 +1,12 @@
+//! Mesh → homology: which class a path is in, and how far apart two classes are.
+//!
+//! [`winding`] numbers decide the first exactly, in integers. The [`harmonic`] basis measures the
+//! second, and guides the searches.
+
+mod cholesky;
+pub mod harmonic;
+pub mod vector;
+pub mod winding;
+
+#[cfg(test)]
+mod tests;

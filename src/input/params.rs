@@ -1,0 +1,115 @@
+//! ROS 2 parameter files.
+
+use std::path::Path;
+
+use super::document::{Content, Document, Node};
+use super::{Loaded, text};
+use crate::error::{Error, Result};
+use crate::settings::Config;
+
+/// Returns `config` with the parameters of a file applied, in the file's order.
+///
+/// `node` is the node's full name, such as `/robot/hstar`, to match against the file's keys and
+/// their `*` and `**` wildcards. With `None`, it is the file's one node named `hstar`, in whatever
+/// namespace. A plain mapping of names to values is read too. Unknown names give warnings.
+pub fn read_params(
+    path: impl AsRef<Path>,
+    node: Option<&str>,
+    mut config: Config,
+) -> Result<Loaded<Config>> {
+    let path = &text::expand_home(path.as_ref());
+    let text = text::read(path)?;
+    let document = Document::parse(&text, path)?;
+    let root = document.root()?;
+    let mut sections = Vec::new();
+    find_sections(root, &[], &mut sections);
+    if sections.is_empty() {
+        sections.push((vec!["**"], root));
+    }
+    let name = match node {
+        Some(name) => segments(name).collect(),
+        None => only_hstar(&sections)
+            .ok_or_else(|| Error::file(path, None, "it has several nodes named hstar; keep one"))?,
+    };
+    sections.retain(|(pattern, _)| matches(pattern, &name));
+
+    let mut warnings = Vec::new();
+    if sections.is_empty() {
+        warnings.push(format!(
+            "{}: none of its keys matches the node /{}",
+            path.display(),
+            name.join("/")
+        ));
+    }
+    let known = config.parameters();
+    for (_, section) in sections {
+        if !matches!(section.content, Content::Map(_) | Content::Null) {
+            return Err(document.error(
+                section,
+                format!("expected names with values, but found {}", section.describe()),
+            ));
+        }
+        for (name, node) in section.entries() {
+            let is_known = known.iter().any(|parameter| parameter.name == name);
+            let value = node.scalar().cloned();
+            if is_known && value.is_none() {
+                return Err(document
+                    .error(node, format!("{name} must be one value, not {}", node.describe())));
+            }
+            match config.set(name, &value.unwrap_or(known[0].value.clone())) {
+                Err(error) if is_known => return Err(document.error(node, error)),
+                Err(error) => warnings.push(format!("{}: {error}", path.display())),
+                Ok(()) => {}
+            }
+        }
+    }
+    Ok(Loaded { value: config, warnings })
+}
+
+/// A node name or pattern, and the parameters under it.
+type Section<'a> = (Vec<&'a str>, &'a Node);
+
+fn segments(name: &str) -> impl Iterator<Item = &str> {
+    name.split('/').filter(|segment| !segment.is_empty())
+}
+
+fn find_sections<'a>(node: &'a Node, prefix: &[&'a str], sections: &mut Vec<Section<'a>>) {
+    for (key, child) in node.entries() {
+        if key == "ros__parameters" {
+            sections.push((if prefix.is_empty() { vec!["**"] } else { prefix.to_vec() }, child));
+        } else {
+            find_sections(
+                child,
+                &prefix.iter().copied().chain(segments(key)).collect::<Vec<_>>(),
+                sections,
+            );
+        }
+    }
+}
+
+fn only_hstar<'a>(sections: &[Section<'a>]) -> Option<Vec<&'a str>> {
+    let named = sections.iter().map(|(name, _)| name).filter(|name| name.last() == Some(&"hstar"));
+    let mut names: Vec<_> = named.filter(|name| !name.contains(&"**")).collect();
+    names.sort_by_key(|name| name.contains(&"*"));
+    let first = names.first().map_or(vec!["hstar"], |name| name.to_vec());
+    names.iter().all(|name| matches(name, &first)).then_some(first)
+}
+
+/// `*` stands for one segment and `**` for any number. A bare node name matches in every
+/// namespace, since a file is usually written before its node is given one.
+fn matches(pattern: &[&str], name: &[&str]) -> bool {
+    // Whether the pattern so far matches each prefix of the name.
+    let mut reached = vec![pattern.len() == 1; name.len() + 1];
+    reached[0] = true;
+    for &wanted in pattern {
+        if wanted == "**" {
+            (1..reached.len()).for_each(|end| reached[end] |= reached[end - 1]);
+        } else {
+            (1..reached.len()).rev().for_each(|end| {
+                reached[end] = reached[end - 1] && ["*", name[end - 1]].contains(&wanted)
+            });
+            reached[0] = false;
+        }
+    }
+    reached[name.len()]
+}

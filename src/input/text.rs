@@ -1,0 +1,69 @@
+//! Bytes → text, whatever saved them.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Result};
+use crate::limits::TEXT_BYTES;
+
+/// Replaces a leading `~`, which no shell has seen in a file or a parameter.
+pub fn expand_home(path: &Path) -> PathBuf {
+    match (path.strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => path.to_owned(),
+    }
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let failed = |error: std::io::Error| Error::file(path, None, error);
+    let check =
+        |size: usize| TEXT_BYTES.check(size).map_err(|error| Error::file(path, None, error));
+    let file = File::open(path).map_err(failed)?;
+    check(file.metadata().map_err(failed)?.len() as usize)?;
+    let mut bytes = Vec::new();
+    file.take(TEXT_BYTES.most as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
+    check(bytes.len())?;
+    Ok(bytes)
+}
+
+pub fn read(path: &Path) -> Result<String> {
+    decode(&read_bytes(path)?, path)
+}
+
+/// Text with `\n` line ends. All that we read from it is ASCII, which legacy code pages share, so
+/// any of them can be taken for Windows-1252.
+pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
+    let encoding: &Encoding = match bytes {
+        [1..=255, 0, _, 0, ..] => UTF_16LE,
+        [0, 1..=255, 0, _, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess.
+    let (text, ..) = encoding.decode(bytes);
+    if text.contains('\0') {
+        return Err(Error::file(
+            path,
+            None,
+            "this is not a text file in UTF-8, UTF-16 or a code page",
+        ));
+    }
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// A finite number with a decimal point or comma.
+pub fn number(text: &str) -> Option<f64> {
+    let text = text.trim();
+    let parsed = text.parse().or_else(|_| text.replace(',', ".").replace('\u{2212}', "-").parse());
+    parsed.ok().filter(|number: &f64| number.is_finite())
+}
+
+/// `text` in quotes, cut short for a message.
+pub fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(60).flat_map(char::escape_debug).collect();
+    format!("'{shown}{}'", if text.chars().nth(60).is_some() { "…" } else { "" })
+}

@@ -1,0 +1,40 @@
+#![doc = include_str!("../docs/library.md")]
+
+// In the order of the pipeline. A module imports only from those above it.
+mod error;
+
+mod clock;
+mod geometry;
+mod limits;
+mod rows;
+mod settings;
+
+mod grid;
+
+mod space;
+
+mod mesh;
+
+mod homology;
+
+mod search;
+
+mod prepared;
+
+mod route;
+
+mod plan;
+
+mod planner;
+mod surface;
+
+pub mod input;
+
+pub use error::{Error, Result};
+pub use geometry::Point;
+pub use grid::Grid;
+pub use plan::{Plan, Query, Stats};
+pub use planner::Planner;
+pub use route::Route;
+pub use settings::{Algorithm, Config, NodeSettings, Parameter, Settings, Value};
+pub use surface::{Surface, SurfaceRoute};

@@ -1,0 +1,74 @@
+//! All that is prepared for one connected part of the free space.
+
+use std::sync::{Mutex, PoisonError};
+
+use crate::clock::Laps;
+use crate::error::{Error, Result};
+use crate::homology::harmonic::{Harmonics, Weights};
+use crate::homology::winding::Winding;
+use crate::mesh::index::MeshIndex;
+use crate::mesh::{self, Mesh};
+use crate::search::hstar::HStar;
+use crate::search::tangents::Tangents;
+use crate::space::{FreeSpace, RegionId};
+
+/// With more holes than this, the searches are guided by a random projection of the basis.
+const BASIS_COLUMNS: usize = 64;
+
+/// On larger meshes the tangents are left to be found as queries need them: in a wide, open hall
+/// their number grows faster than the map.
+const EAGER_TANGENTS: usize = 25_000;
+
+pub struct Region {
+    pub mesh: Mesh,
+    pub index: MeshIndex,
+    pub winding: Winding,
+    pub harmonics: Harmonics,
+    pub tangents: Tangents,
+    idle_searches: Mutex<Vec<HStar>>,
+}
+
+impl Region {
+    pub fn new(space: &FreeSpace, id: RegionId, laps: &mut Laps) -> Result<Self> {
+        let mesh = mesh_region(space, id, laps)?;
+        let (harmonics, (index, winding, tangents)) = rayon::join(
+            || Harmonics::new(&mesh, Weights::Geometric, BASIS_COLUMNS),
+            || {
+                let (winding, tangents) = (Winding::new(&mesh), Tangents::new(&mesh));
+                if mesh.vertex_count() <= EAGER_TANGENTS {
+                    tangents.fill(&mesh, &winding);
+                }
+                (MeshIndex::new(&mesh), winding, tangents)
+            },
+        );
+        let (harmonics, index) = (harmonics?, index?);
+        let idle_searches =
+            Mutex::new(vec![HStar::sized_for(mesh.vertex_count(), harmonics.width())]);
+        laps.lap("basis and tangents");
+        Ok(Self { mesh, index, winding, harmonics, tangents, idle_searches })
+    }
+
+    /// Lends `job` a search's memory, which queries share so as not to allocate it.
+    pub fn with_hstar<T>(&self, job: impl FnOnce(&mut HStar) -> T) -> T {
+        let idle = || self.idle_searches.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut hstar = idle().pop().unwrap_or_default();
+        let result = job(&mut hstar);
+        idle().push(hstar);
+        result
+    }
+}
+
+/// Simplified outlines can cross where an inflated obstacle is very thin. That is rare, and is
+/// met by simplifying less.
+fn mesh_region(space: &FreeSpace, id: RegionId, laps: &mut Laps) -> Result<Mesh> {
+    for coarseness in [1.0, 0.3, 0.0] {
+        let rings = space.outlines(id, coarseness)?;
+        laps.lap("outlines");
+        let mesh = mesh::triangulate(&rings);
+        laps.lap("triangulation");
+        if let Some(mesh) = mesh {
+            return Ok(mesh);
+        }
+    }
+    Err(Error::Internal("the outlines of the free space cross".into()))
+}

@@ -1,0 +1,43 @@
+//! The two ends of a query: from the reference's points onto the mesh ([`ends`], [`trace`]), and
+//! from the classes found to drivable routes ([`margin`], [`poses`], [`suite`]).
+
+pub mod ends;
+mod margin;
+mod poses;
+pub mod suite;
+pub mod trace;
+
+use serde::Serialize;
+
+use crate::geometry::Point;
+
+/// One way from the start to the goal. Every figure describes `points`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Route {
+    /// At least two points, at most `path_spacing` apart.
+    pub points: Vec<Point>,
+    /// In metres.
+    pub length: f64,
+    /// Δγ: how far its class is from the reference's. One obstacle on the other side is about 2.
+    pub projection_difference: f64,
+    /// `length + alpha * projection_difference`, and just `length` in the reference's class.
+    pub cost: f64,
+    /// Whether it winds round every obstacle as the reference does.
+    pub same_class: bool,
+    /// The range of alpha over which it is the cheapest route found, if there is one. It is
+    /// worked out only when `alternatives` is above 0.
+    pub alpha_range: Option<[f64; 2]>,
+    /// A point on each obstacle that it passes on the other side than the reference.
+    pub other_side: Vec<Point>,
+}
+
+impl Route {
+    /// The direction of travel at each point, in radians. It is 0 on a route of no length.
+    pub fn headings(&self) -> Vec<f64> {
+        let heading = |pair: &[Point]| (pair[1][1] - pair[0][1]).atan2(pair[1][0] - pair[0][0]);
+        let mut headings: Vec<f64> = self.points.windows(2).map(heading).collect();
+        headings.push(headings.last().copied().unwrap_or_default());
+        headings
+    }
+}

@@ -1,0 +1,170 @@
+//! A polyline → an edge path in the same class.
+//!
+//! Points that see each other are joined straight, and others by the shortest path. Points off
+//! the mesh are skipped, and the gap that they leave is bridged.
+
+use crate::clock::Deadline;
+use crate::error::{Error, Result};
+use crate::geometry::{QUANTUM, Vec2, nearest_on_segment, quantize};
+use crate::limits;
+use crate::mesh::index::nearest_wall;
+use crate::mesh::{EdgePath, Spot, funnel};
+use crate::prepared::{PreparedMap, Region};
+use crate::search::Effort;
+use crate::search::shortest::Tree;
+use crate::search::sightlines::Sightlines;
+use crate::space::SLACK;
+
+/// The route of the last plan, whose side of an obstacle is kept unless the other saves `gain`.
+#[derive(Clone, Copy)]
+pub struct Previous<'a> {
+    pub points: &'a [Vec2],
+    pub gain: f64,
+}
+
+pub struct Tracer<'a> {
+    map: &'a PreparedMap,
+    region: &'a Region,
+    deadline: Deadline<'a>,
+    tree: Option<Tree>,
+}
+
+pub struct Traced {
+    pub path: EdgePath,
+    /// How many points were blocked or unreachable.
+    pub dropped: usize,
+}
+
+impl<'a> Tracer<'a> {
+    pub fn new(map: &'a PreparedMap, region: &'a Region, deadline: Deadline<'a>) -> Self {
+        Self { map, region, deadline, tree: None }
+    }
+
+    /// Traces from one spot through the `inner` points to another.
+    pub fn trace(
+        &mut self,
+        [start, goal]: [Spot; 2],
+        inner: &[Vec2],
+        previous: Option<Previous>,
+    ) -> Result<Traced> {
+        let Region { mesh, index, .. } = self.region;
+        let (mut path, mut dropped) = (EdgePath::new(mesh.vertex_at(start)), 0);
+        // `path` ends at a corner of `at`'s triangle; the points from `gap` on are still to do.
+        let (mut at, mut gap) = (start, 0);
+        let mut line = EdgePath::new(path.source);
+        for (place, &point) in inner.iter().chain([&goal.point]).enumerate() {
+            if self.deadline.passed_at(place) {
+                return Err(Error::TimedOut);
+            }
+            limits::REFERENCE_STEPS.check(path.edges().len())?;
+            let is_on_map = self.map.grid.contains(point);
+            line.restart(path.end(mesh));
+            if gap == place
+                && is_on_map
+                && let Some(reached) = mesh.walk(at, quantize(point), &mut line)
+            {
+                path.extend(line.edges());
+                (at, gap) = (reached, place + 1);
+                continue;
+            }
+            let spot = if place == inner.len() {
+                Some(goal)
+            } else {
+                is_on_map.then(|| index.locate(mesh, point)).flatten()
+            };
+            let Some(spot) = spot else {
+                // A point with room that is not beside this mesh lies in another region.
+                let has_room = is_on_map && self.map.fits(point, point);
+                dropped += usize::from(!has_room || index.walls_near(point, SLACK).is_empty());
+                continue;
+            };
+            // Searches need a spot that is on no edge, and this one may be.
+            let from =
+                Some(at).filter(|&at| mesh.is_interior(at)).unwrap_or_else(|| self.inside(at));
+            path.step_to(mesh, mesh.vertex_at(from));
+            path.extend(self.bridge([from, spot], &inner[gap..place], previous)?.edges());
+            (at, gap) = (spot, place + 1);
+        }
+        path.step_to(mesh, mesh.vertex_at(goal));
+        Ok(Traced { path, dropped })
+    }
+
+    /// A spot of the same triangle that is on none of its edges, if it is large enough for one.
+    fn inside(&self, spot: Spot) -> Spot {
+        let centre = self.region.mesh.corners(spot.triangle).iter().sum::<Vec2>() / 3.0;
+        let toward = |share: f64| Spot { point: quantize(spot.point.lerp(&centre, share)), ..spot };
+        let mut nearer = [0.01, 0.1, 1.0].into_iter().map(toward);
+        nearer.find(|&spot| self.region.mesh.is_interior(spot)).unwrap_or(spot)
+    }
+
+    /// A path across the gap that the `skipped` points leave.
+    fn bridge(
+        &mut self,
+        ends: [Spot; 2],
+        skipped: &[Vec2],
+        previous: Option<Previous>,
+    ) -> Result<EdgePath> {
+        let stops: Vec<Spot> =
+            [ends[0]].into_iter().chain(self.beside(ends, skipped)).chain([ends[1]]).collect();
+        let mut path = EdgePath::new(self.region.mesh.vertex_at(ends[0]));
+        for leg in stops.windows(2) {
+            path.extend(self.shortest([leg[0], leg[1]])?.edges());
+        }
+        let Some(Previous { points, gain }) = previous else { return Ok(path) };
+
+        // The reference says little or nothing of the side here, so keep to the side in use.
+        let first = nearest_segment(points, ends[0].point);
+        let last = first + nearest_segment(&points[first..], ends[1].point);
+        let steady = self.trace(ends, points.get(first + 1..=last).unwrap_or_default(), None)?.path;
+        let length = |path| funnel::tighten(&self.region.mesh, ends[0], path, ends[1]).length;
+        Ok(if length(&steady) < length(&path) + gain { steady } else { path })
+    }
+
+    /// Points that pass too near an obstacle without touching it still show its side. Returns
+    /// spots on the mesh beside them, or none if they do touch.
+    fn beside(&self, ends: [Spot; 2], skipped: &[Vec2]) -> Vec<Spot> {
+        let Region { mesh, index, .. } = self.region;
+        let line = || [&ends[0].point].into_iter().chain(skipped).chain([&ends[1].point]);
+        let mut spots: Vec<Spot> = Vec::new();
+        if skipped.is_empty() || !line().zip(line().skip(1)).all(|(&a, &b)| self.map.sees(a, b)) {
+            return spots;
+        }
+        let mut last = ends[0].point;
+        for &point in skipped {
+            if (point - last).norm() >= self.map.radius / 2.0 {
+                last = point;
+                let walls = index.walls_near(point, self.map.radius + SLACK);
+                let foot = nearest_wall(&walls, point)
+                    .map(|(wall, foot)| foot + wall.normal() * 2.0 * QUANTUM);
+                spots.extend(
+                    foot.filter(|&foot| self.map.sees(point, foot))
+                        .and_then(|foot| index.locate(mesh, foot)),
+                );
+            }
+        }
+        spots
+    }
+
+    fn shortest(&mut self, ends: [Spot; 2]) -> Result<EdgePath> {
+        let Region { mesh, winding, tangents, .. } = self.region;
+        let mut straight = EdgePath::new(mesh.vertex_at(ends[0]));
+        if mesh.walk(ends[0], ends[1].point, &mut straight).is_some() {
+            straight.step_to(mesh, mesh.vertex_at(ends[1]));
+            return Ok(straight);
+        }
+        let lines = Sightlines::new(mesh, winding, tangents, ends);
+        let tree = self.tree.get_or_insert_with(|| lines.empty_tree());
+        match lines.shortest(tree, self.deadline, &mut Effort::default()) {
+            _ if self.deadline.passed() => Err(Error::TimedOut),
+            Some(path) => Ok(path),
+            None => Err(Error::Internal("two points of one region are not connected".into())),
+        }
+    }
+}
+
+fn nearest_segment(points: &[Vec2], to: Vec2) -> usize {
+    let distances = points
+        .windows(2)
+        .map(|pair| (nearest_on_segment(to, pair[0], pair[1]) - to).norm_squared());
+    distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
+}

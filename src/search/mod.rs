@@ -1,0 +1,77 @@
+//! Homology → search: finding the class that minimises length + alpha × Δγ (the paper's P2).
+//!
+//! [`hstar`] and [`rollout`] are the paper's, and run on the edges of any mesh. [`shortest`] and
+//! [`exact`] run on any [`Roadmap`]: those edges, or a map's any-angle [`sightlines`]. On maps,
+//! [`portfolio`] runs the chosen algorithm and ranks what it finds by taut length.
+
+pub mod candidates;
+pub mod exact;
+pub mod hstar;
+pub mod portfolio;
+mod projections;
+mod queue;
+pub mod rollout;
+mod shortcuts;
+pub mod shortest;
+pub mod sightlines;
+pub mod tangents;
+
+use crate::clock::Deadline;
+use crate::homology::harmonic::Harmonics;
+use crate::homology::winding::{ClassKey, Winding};
+use crate::mesh::{EdgePath, Mesh};
+
+/// One instance of P2. The reference's ends are the source and the target.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub mesh: &'a Mesh,
+    pub winding: &'a Winding,
+    pub harmonics: &'a Harmonics,
+    pub reference: &'a EdgePath,
+    pub alpha: f64,
+    pub deadline: Deadline<'a>,
+}
+
+/// P2's cost. The reference's class costs its length at any alpha, infinity included.
+pub fn cost(length: f64, difference: f64, alpha: f64) -> f64 {
+    if difference == 0.0 { length } else { length + alpha * difference }
+}
+
+/// The work that the searches did.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    pub visited: usize,
+    /// Whether one of them ran out of time or of states.
+    pub cut_short: bool,
+}
+
+pub type Node = u32;
+
+/// A step from one node of a roadmap to another.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub to: Node,
+    pub length: f64,
+    pub key: ClassKey,
+}
+
+/// A directed graph whose paths know their class.
+pub trait Roadmap {
+    fn for_each_link(&self, from: Node, visit: impl FnMut(Link));
+}
+
+/// The mesh's own edges, with vertices as nodes.
+pub struct Edges<'a>(pub &'a Mesh, pub &'a Winding);
+
+impl Roadmap for Edges<'_> {
+    fn for_each_link(&self, from: Node, mut visit: impl FnMut(Link)) {
+        let Self(mesh, winding) = self;
+        for &edge in mesh.fan(crate::mesh::VertexId(from)) {
+            visit(Link {
+                to: mesh.head(edge).0,
+                length: mesh.length(edge),
+                key: winding.edge_key(edge),
+            });
+        }
+    }
+}

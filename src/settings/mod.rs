@@ -1,0 +1,138 @@
+//! The one definition of every parameter, for the library, the command, the node and YAML.
+
+mod parameter;
+
+use crate::error::{Error, Result};
+use parameter::{Field, Range, parameters};
+pub use parameter::{Parameter, Value};
+
+parameters! {
+    /// How routes are planned. Start from `Settings::default()` and change its fields.
+    Settings {
+        /// The search: auto, hstar, rhstar, prhstar or exact.
+        algorithm: Algorithm = Algorithm::Auto;
+        /// Metres of path worth one unit of projection difference. 0 gives the shortest path,
+        /// and infinity keeps every obstacle on the reference's side.
+        alpha: f64 = 2.0, 0.0..=f64::INFINITY;
+        /// How much one step of prhstar may raise the projection difference.
+        epsilon: f64 = 1e-4, 0.0..=1000.0;
+        /// Up to this many more routes, each in a class of its own.
+        alternatives: u32 = 0, 0.0..=32.0;
+        /// Metres that a route always keeps from blocked cells and the map's edge.
+        robot_radius: f64 = 0.2, 0.0..=20.0;
+        /// Extra metres kept wherever there is room. 0 gives the taut path.
+        preferred_margin: f64 = 0.15, 0.0..=10.0;
+        /// Cells at or above this value are blocked.
+        occupied_threshold: u32 = 65, 1.0..=100.0;
+        /// Whether unknown cells are free.
+        allow_unknown: bool = false;
+        /// Metres that a start or goal too near an obstacle may be moved.
+        snap_tolerance: f64 = 0.25, 0.0..=5.0;
+        /// The largest distance between poses, in metres.
+        path_spacing: f64 = 0.05, 0.001..=f64::INFINITY;
+        /// Seconds after which the search returns its best so far.
+        time_budget: f64 = 1.0, 0.0..=3600.0;
+        /// Metres of cost that a replan must save to leave the previous route's side.
+        switch_gain: f64 = 0.5, 0.0..=1000.0;
+    }
+}
+
+parameters! {
+    /// The parameters that only `hstar_node` uses.
+    NodeSettings {
+        /// A map_server YAML file to load and publish on the map topic. Empty for none.
+        map_file: String = String::new();
+        /// A reference file to plan along until another reference arrives. Empty for none.
+        reference_file: String = String::new();
+        /// The frame of map_file and reference_file.
+        map_frame: String = "map".into();
+        /// Subscribe to the map as volatile, for a publisher that does not latch it.
+        map_volatile: bool = false;
+        /// Plan from the robot's pose, along the part of the reference that lies ahead of it.
+        start_from_robot: bool = false;
+        /// The robot's TF frame.
+        robot_frame: String = "base_link".into();
+        /// Plans a second under start_from_robot. 0 plans only when an input changes.
+        replan_rate: f64 = 2.0, 0.0..=100.0;
+        /// Seconds after which the robot's pose is too old to plan from.
+        max_pose_age: f64 = 2.0, 0.0..=f64::INFINITY;
+        /// Seconds for which the result of an action can be fetched.
+        result_lifetime: f64 = 10.0, 0.1..=3600.0;
+        /// Add the triangle mesh to the markers.
+        show_mesh: bool = false;
+        /// Add the outlines of the free space to the markers.
+        show_outlines: bool = false;
+        /// Take the time from /clock.
+        use_sim_time: bool = false;
+    }
+}
+
+/// Everything that a parameter file can set.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Config {
+    /// The planner's parameters.
+    pub planner: Settings,
+    /// The node's own parameters.
+    pub node: NodeSettings,
+}
+
+impl Config {
+    /// Every parameter, with its current value.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        [self.planner.parameters(), self.node.parameters()].concat()
+    }
+
+    /// Sets a parameter by name. A bad value is refused with its reason and the old one stays;
+    /// an unknown name is refused with the nearest right one.
+    pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {
+        let outcome = self.planner.set(name, value).or_else(|| self.node.set(name, value));
+        outcome.unwrap_or_else(|| {
+            let likeness = |known: &&str| (1e6 * strsim::jaro_winkler(name, known)) as u32;
+            let nearest = self.parameters().iter().map(|p| p.name).max_by_key(likeness);
+            Err(Error::InvalidParameter(format!(
+                "there is no parameter '{name}'; did you mean '{}'?",
+                nearest.unwrap_or_default()
+            )))
+        })
+    }
+}
+
+/// The search that chooses a route's class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The best of several fast searches, H* among them.
+    Auto,
+    /// The paper's H*.
+    HStar,
+    /// H* with fortified rollout.
+    RHStar,
+    /// H* with fortified, pruned rollout.
+    PRHStar,
+    /// A* over places and winding numbers: optimal, but exponential in the number of obstacles.
+    Exact,
+}
+
+impl Algorithm {
+    const NAMES: [(Self, &str); 5] = [
+        (Self::Auto, "auto"),
+        (Self::HStar, "hstar"),
+        (Self::RHStar, "rhstar"),
+        (Self::PRHStar, "prhstar"),
+        (Self::Exact, "exact"),
+    ];
+}
+
+impl Field for Algorithm {
+    fn read(value: &Value, _: Range) -> std::result::Result<Self, String> {
+        let text = value.to_string();
+        let known = Self::NAMES.iter().find(|(_, name)| name.eq_ignore_ascii_case(&text));
+        known
+            .map(|(algorithm, _)| *algorithm)
+            .ok_or_else(|| format!("one of {}", Self::NAMES.map(|(_, name)| name).join(", ")))
+    }
+    fn value(&self) -> Value {
+        Value::Text(Self::NAMES[*self as usize].1.into())
+    }
+}

@@ -1,0 +1,111 @@
+//! The nodes of a square lattice that have room for the robot, grouped into connected regions.
+
+use petgraph::unionfind::UnionFind;
+
+use super::runs::{Interval, Runs};
+use crate::error::Result;
+use crate::geometry::Vec2;
+use crate::limits;
+use crate::rows::Rows;
+
+/// The distance between nodes, in metres: a whole number of quanta.
+pub const STEP: f64 = 3.0 / 64.0;
+
+/// A connected part of the free space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RegionId(pub u32);
+
+/// Consecutive free nodes of one row.
+#[derive(Clone, Copy)]
+pub struct Span {
+    pub first: i32,
+    pub last: i32,
+    /// How far the room goes on before `first` and after `last`.
+    pub overhang: [f32; 2],
+    pub region: RegionId,
+}
+
+pub struct Lattice {
+    /// The first and last rows are empty, so every span has a row above and below it.
+    pub rows: Rows<Span>,
+    pub region_sizes: Vec<u64>,
+}
+
+impl Lattice {
+    pub fn new(runs: &Runs, radius: f64) -> Result<Self> {
+        let count = (runs.height() / STEP) as usize + 2;
+        let rows = Rows::in_parallel(count, &limits::STRETCHES, |scratch, row, spans| {
+            runs.clear_along(row as f64 * STEP, radius, scratch);
+            push_spans(&scratch[0], spans);
+        })?;
+        let mut lattice = Self { rows, region_sizes: Vec::new() };
+        lattice.label_regions();
+        Ok(lattice)
+    }
+
+    /// Nodes that touch only diagonally are not connected, so regions never pinch.
+    fn label_regions(&mut self) {
+        let spans = &self.rows.items;
+        let mut sets = UnionFind::<u32>::new(spans.len());
+        for row in 1..self.rows.len() {
+            let (mut below, mut above) = (self.rows.range(row - 1), self.rows.range(row));
+            while !below.is_empty() && !above.is_empty() {
+                let (a, b) = (spans[below.start], spans[above.start]);
+                if a.first <= b.last && b.first <= a.last {
+                    sets.union(below.start as u32, above.start as u32);
+                }
+                if a.last < b.last {
+                    below.next()
+                } else {
+                    above.next()
+                };
+            }
+        }
+        let mut regions = vec![None; spans.len()];
+        for (span, root) in self.rows.items.iter_mut().zip(sets.into_labeling()) {
+            span.region = *regions[root as usize].get_or_insert_with(|| {
+                self.region_sizes.push(0);
+                RegionId(self.region_sizes.len() as u32 - 1)
+            });
+            self.region_sizes[span.region.0 as usize] += (span.last - span.first + 1) as u64;
+        }
+    }
+
+    pub fn nodes_in_square(&self, centre: Vec2, half: f64) -> Vec<(Vec2, RegionId)> {
+        let range = |x: f64| (((x - half) / STEP).ceil() as i32, ((x + half) / STEP) as i32);
+        let ((left, right), (bottom, top)) = (range(centre.x), range(centre.y));
+        let mut nodes = Vec::new();
+        for row in bottom.max(0)..=top.min(self.rows.len() as i32 - 1) {
+            for span in self.rows.row(row as usize) {
+                for column in span.first.max(left)..=span.last.min(right) {
+                    nodes.push((node(column, row as usize), span.region));
+                }
+            }
+        }
+        nodes
+    }
+}
+
+pub fn node(column: i32, row: usize) -> Vec2 {
+    Vec2::new(f64::from(column), row as f64) * STEP
+}
+
+fn push_spans(clear: &[Interval], spans: &mut Vec<Span>) {
+    let earlier_rows = spans.len();
+    for &[left, right] in clear {
+        let (before, last) = ((left / STEP) as i32, (right / STEP) as i32);
+        let first = before + i32::from(f64::from(before) * STEP < left);
+        if first > last {
+            continue;
+        }
+        let overhang = [f64::from(first) * STEP - left, right - f64::from(last) * STEP];
+        let overhang = overhang.map(|metres| metres as f32);
+        match spans[earlier_rows..].last_mut() {
+            // What lies between two free nodes is the shallow cap of an inflated corner.
+            Some(span) if span.last + 1 >= first => {
+                (span.last, span.overhang[1]) = (last, overhang[1])
+            }
+            _ => spans.push(Span { first, last, overhang, region: RegionId(0) }),
+        }
+    }
+}

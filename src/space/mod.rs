@@ -1,0 +1,82 @@
+//! Grid → free space: the polygons within which the robot's centre may move.
+//!
+//! The grid is cut to [`runs`] of free cells. A [`lattice`] of fixed spacing, whatever the map's
+//! resolution, marks the nodes that have room for the robot and groups them into regions. A
+//! region's [`contour`] is traced exactly between the nodes, and then [`simplify`]d.
+//!
+//! The contour lies [`OFFSET`] beyond the robot's radius. Simplifying only ever moves it back
+//! towards the obstacles, and by less than that. So it never closes a gap, and every point of a
+//! polygon keeps the radius.
+
+mod contour;
+mod lattice;
+mod runs;
+mod simplify;
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::geometry::{QUANTUM, Vec2};
+use crate::limits;
+pub use lattice::RegionId;
+use lattice::{Lattice, STEP};
+pub use runs::Runs;
+
+/// A gap that a disc of the robot's radius plus this can pass is always open.
+pub const SLACK: f64 = 0.075;
+
+/// A curve with [`SLACK`] to spare passes within half a lattice diagonal of a chain of nodes,
+/// which therefore have this much to spare.
+const OFFSET: f64 = SLACK - STEP * FRAC_1_SQRT_2 - QUANTUM;
+
+/// A closed outline with the free space on its left.
+pub type Ring = Vec<Vec2>;
+
+pub struct FreeSpace {
+    pub runs: Runs,
+    lattice: Lattice,
+    radius: f64,
+}
+
+impl FreeSpace {
+    pub fn new(runs: Runs, radius: f64) -> Result<Self> {
+        let lattice = Lattice::new(&runs, radius + OFFSET)?;
+        Ok(Self { runs, lattice, radius })
+    }
+
+    pub fn largest_region(&self) -> Option<RegionId> {
+        let sizes = &self.lattice.region_sizes;
+        (0..sizes.len()).max_by_key(|&region| sizes[region]).map(|region| RegionId(region as u32))
+    }
+
+    /// The lattice nodes within `reach` of `point`, nearest first. Each is inside its region.
+    pub fn nodes_near(&self, point: Vec2, reach: f64) -> Vec<(Vec2, RegionId)> {
+        let mut nodes = self.lattice.nodes_in_square(point, reach);
+        let distance = |node: &(Vec2, RegionId)| (node.0 - point).norm_squared();
+        nodes.retain(|node| distance(node) <= reach * reach);
+        nodes.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        nodes
+    }
+
+    /// A region's outlines, the outer one first. `coarseness`, from 0 to 1, is the share of the
+    /// safe tolerance that simplification uses; at 0 the rings cannot cross.
+    pub fn outlines(&self, region: RegionId, coarseness: f64) -> Result<Vec<Ring>> {
+        // Contour points have `offset` of clearance and lie a lattice diagonal apart at most, so
+        // the chords between them have `least`. The quanta cover all rounding.
+        let offset = self.radius + OFFSET;
+        let least = (offset * offset - STEP * STEP / 2.0).sqrt();
+        let tolerance = coarseness * (least - self.radius - 6.0 * QUANTUM);
+
+        let rings: Vec<Ring> = contour::link(&self.lattice, region)?
+            .par_iter()
+            .map(|links| {
+                let contour = contour::place(links, &self.lattice, &self.runs, offset);
+                simplify::simplify(&contour, tolerance)
+            })
+            .collect();
+        limits::VERTICES.check(rings.iter().map(Vec::len).sum())?;
+        Ok(rings)
+    }
+}
