@@ -1,0 +1,64 @@
+//! The command line. Parameter flags come from the library's definition of the parameters.
+
+use std::path::PathBuf;
+
+use clap::{Arg, Args, Command, FromArgMatches};
+use hstar::{Parameter, Settings, Value};
+
+/// A single plan has no previous route to switch from.
+const NOT_FLAGS: [&str; 1] = ["switch_gain"];
+
+#[derive(Args)]
+pub struct PlanArguments {
+    /// A map_server YAML file.
+    #[arg(long, value_name = "MAP.yaml")]
+    pub map: PathBuf,
+    /// The reference from start to goal, as CSV, YAML or JSON.
+    #[arg(long, value_name = "ROUTE")]
+    pub reference: PathBuf,
+    /// A ROS 2 parameter file. Flags override it.
+    #[arg(long, value_name = "FILE.yaml")]
+    pub params: Option<PathBuf>,
+    /// Print JSON in place of the table.
+    #[arg(long)]
+    pub json: bool,
+    /// Save the answer: as JSON or YAML if the name ends so, and otherwise as CSV.
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Draw the map, the reference and the routes.
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    #[arg(skip)]
+    pub overrides: Vec<(&'static str, Value)>,
+}
+
+pub fn parse() -> PlanArguments {
+    let mut parameters = Settings::default().parameters();
+    parameters.retain(|parameter| !NOT_FLAGS.contains(&parameter.name));
+    let plan = PlanArguments::augment_args(Command::new("plan"))
+        .about("Plan a route on a map file")
+        .args_override_self(true)
+        .next_help_heading("Parameters")
+        .args(parameters.iter().map(flag));
+    let command =
+        clap::command!().subcommand(plan).subcommand_required(true).arg_required_else_help(true);
+
+    let (_, matches) = command.get_matches().remove_subcommand().expect("clap requires one");
+    let mut arguments =
+        PlanArguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let given =
+        |p: &Parameter| Some((p.name, Value::Text(matches.get_one::<String>(p.name)?.clone())));
+    arguments.overrides = parameters.iter().filter_map(given).collect();
+    arguments
+}
+
+fn flag(parameter: &Parameter) -> Arg {
+    let flag = Arg::new(parameter.name)
+        .long(parameter.name.replace('_', "-"))
+        .help(format!("{} [default: {}]", parameter.description, parameter.value));
+    match parameter.value {
+        Value::Bool(_) => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),
+        Value::Text(_) => flag.value_name("NAME"),
+        _ => flag.value_name("NUMBER").allow_negative_numbers(true),
+    }
+}

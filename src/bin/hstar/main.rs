@@ -1,0 +1,87 @@
+//! The `hstar` command: a thin shell round one [`Planner`].
+
+mod arguments;
+mod files;
+#[path = "../common/palette.rs"]
+mod palette;
+mod picture;
+mod report;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use arguments::PlanArguments;
+use files::Staged;
+use hstar::input::{self, Loaded};
+use hstar::{Config, Error, Planner, Result};
+
+fn main() -> ExitCode {
+    match plan(&arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell("error", &error);
+            ExitCode::from(exit_code(&error))
+        }
+    }
+}
+
+fn plan(arguments: &PlanArguments) -> Result<()> {
+    let mut config = Config::default();
+    if let Some(path) = &arguments.params {
+        config = accept(input::read_params(path, None, config)?);
+    }
+    for (name, value) in &arguments.overrides {
+        config.set(name, value)?;
+    }
+    let reference = accept(input::read_reference(&arguments.reference)?);
+    let grid = accept(input::read_map(&arguments.map)?);
+
+    let plan = Planner::new(&grid, &config.planner)?.plan(&reference)?;
+    plan.warnings().iter().for_each(|warning| tell("warning", warning));
+
+    // Both files are written in full before either takes its place.
+    let inputs = [Some(&arguments.map), Some(&arguments.reference), arguments.params.as_ref()];
+    let inputs: Vec<_> = inputs.into_iter().flatten().collect();
+    let mut staged = Vec::new();
+    if let Some(path) = &arguments.output {
+        staged.push(Staged::new(path, report::for_file(&plan, path), &inputs)?);
+    }
+    if let Some(path) = &arguments.svg {
+        let title = arguments.map.file_name().unwrap_or_default().to_string_lossy();
+        let title = format!("{title}, alpha = {}", config.planner.alpha);
+        staged.push(Staged::new(path, picture::draw(&grid, &reference, &plan, &title)?, &inputs)?);
+    }
+    staged.into_iter().try_for_each(Staged::commit)?;
+
+    let text = if arguments.json { report::json(&plan) } else { report::table(&plan) };
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(files::failed("standard output".as_ref(), error))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn accept<T>(loaded: Loaded<T>) -> T {
+    loaded.warnings.iter().for_each(|warning| tell("warning", warning));
+    loaded.value
+}
+
+fn tell(kind: &str, message: &dyn std::fmt::Display) {
+    // With standard error closed there is no one left to tell.
+    let _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+/// 1 if the input was sound but gave no route, and 2 if it was not.
+fn exit_code(error: &Error) -> u8 {
+    match error {
+        Error::StartOutsideMap
+        | Error::GoalOutsideMap
+        | Error::StartOccupied
+        | Error::GoalOccupied
+        | Error::Unreachable
+        | Error::TimedOut
+        | Error::Internal(_) => 1,
+        _ => 2,
+    }
+}

@@ -1,0 +1,239 @@
+//! An SVG of the map, the reference and the routes, with a legend.
+
+use std::io::Cursor;
+
+use base64::Engine;
+use hstar::{Error, Grid, Plan, Point, Result};
+use nalgebra::{Point2, Similarity2, Vector2};
+use svg::Document;
+use svg::node::element::{Circle, Group, Image, Polyline, Rectangle, Text};
+
+use crate::{palette, report};
+
+/// In pixels: the most that the map takes, the border, and a line of the legend.
+const ROOM: [f64; 2] = [900.0, 800.0];
+const BORDER: f64 = 14.0;
+const LINE: f64 = 22.0;
+
+/// The longest side of the embedded image, in its own pixels.
+const RASTER: usize = 2000;
+
+pub fn draw(grid: &Grid, reference: &[Point], plan: &Plan, title: &str) -> Result<String> {
+    let view = View::new(grid, plan);
+    let width = view.size.x.max(620.0) + 2.0 * BORDER;
+    let legend_top = view.size.y + BORDER + LINE;
+    let height = legend_top + LINE * (plan.routes.len() + 1) as f64 + BORDER;
+
+    let mut scene = Group::new().add(view.map(grid)?);
+    let pixels =
+        |points: &[Point]| points.iter().map(|&point| view.pixel(point)).collect::<Vec<_>>();
+    scene = scene.add(line(&pixels(reference), None));
+    for (index, route) in plan.routes.iter().enumerate().rev() {
+        scene = scene.add(line(&pixels(&route.points), Some(index)));
+    }
+    let answer = &plan.routes[0];
+    for &obstacle in &answer.other_side {
+        scene = scene.add(dot(view.pixel(obstacle), 4.0, "#e0203a"));
+    }
+    let ends =
+        [answer.points[0], answer.points[answer.points.len() - 1]].map(|end| view.pixel(end));
+    for (end, name, rise) in [(ends[0], "start", 22.0), (ends[1], "goal", -12.0)] {
+        let label = |halo| {
+            text(name, end + Vector2::y() * rise)
+                .set("text-anchor", "middle")
+                .set("stroke", halo)
+                .set("stroke-width", 3)
+        };
+        scene = scene.add(dot(end, 6.0, "#20242c")).add(label("white")).add(label("none"));
+    }
+
+    let document = Document::new()
+        .set("viewBox", (0, 0, width.ceil(), height.ceil()))
+        .set("width", width.ceil())
+        .set("height", height.ceil())
+        .set("font-family", "DejaVu Sans, Verdana, sans-serif")
+        .set("font-size", 13)
+        .add(Rectangle::new().set("width", "100%").set("height", "100%").set("fill", "white"))
+        .add(scene)
+        .add(legend(plan, title, legend_top))
+        .add(view.scale_bar(Point2::new(width - BORDER, legend_top)));
+    Ok(document.to_string() + "\n")
+}
+
+/// The part of the grid that is shown, and where it goes.
+struct View {
+    /// The first cell and the one after the last, by column and by row.
+    cells: [[usize; 2]; 2],
+    cells_to_map: Similarity2<f64>,
+    /// The map point at the picture's top left, and pixels to a metre.
+    corner: Point2<f64>,
+    scale: f64,
+    size: Vector2<f64>,
+}
+
+impl View {
+    /// Crops to the known cells and the routes.
+    fn new(grid: &Grid, plan: &Plan) -> Self {
+        let [x, y, yaw] = grid.origin();
+        let cells_to_map = Similarity2::new(Vector2::new(x, y), yaw, grid.resolution());
+        let known = grid.cells().chunks(grid.width()).enumerate().flat_map(|(y, row)| {
+            let ends =
+                [row.iter().position(|&cell| cell >= 0), row.iter().rposition(|&cell| cell >= 0)];
+            ends.into_iter().flatten().map(move |x| Point2::new(x as f64, y as f64))
+        });
+        let routes = plan.routes.iter().flat_map(|route| &route.points);
+        let [low, high] = bounds(
+            known.chain(routes.map(|&point| cells_to_map.inverse_transform_point(&point.into()))),
+        );
+        let cells = [(0, grid.width()), (1, grid.height())]
+            .map(|(axis, count)| [low[axis] as usize, count.min(high[axis] as usize + 1)]);
+
+        let corners = cells[0]
+            .into_iter()
+            .flat_map(|x| cells[1].map(|y| cells_to_map * Point2::new(x as f64, y as f64)));
+        let [low, high] = bounds(corners);
+        let scale = (ROOM[0] / (high.x - low.x)).min(ROOM[1] / (high.y - low.y));
+        Self {
+            cells,
+            cells_to_map,
+            corner: Point2::new(low.x, high.y),
+            scale,
+            size: (high - low) * scale,
+        }
+    }
+
+    fn pixel(&self, [x, y]: Point) -> Point2<f64> {
+        Point2::new(
+            BORDER + (x - self.corner.x) * self.scale,
+            BORDER + (self.corner.y - y) * self.scale,
+        )
+    }
+
+    fn map(&self, grid: &Grid) -> Result<Image> {
+        let [[left, right], [bottom, top]] = self.cells;
+        let step = (right - left).max(top - bottom).div_ceil(RASTER);
+        let [width, height] = [right - left, top - bottom].map(|cells| cells.div_ceil(step) as u32);
+        // A pixel shows the darkest of its cells, so that thin walls stay.
+        let mut raster = image::GrayImage::from_pixel(width, height, [255].into());
+        for (y, row) in
+            grid.cells().chunks(grid.width()).skip(bottom).take(top - bottom).enumerate()
+        {
+            for (x, &cell) in row[left..right].iter().enumerate() {
+                let pixel = &mut raster[((x / step) as u32, (y / step) as u32)].0[0];
+                *pixel = (*pixel).min(if cell < 0 { 222 } else { 252 - 2 * cell.min(100) as u8 });
+            }
+        }
+        let mut png = Cursor::new(Vec::new());
+        raster
+            .write_to(&mut png, image::ImageFormat::Png)
+            .map_err(|error| Error::Internal(error.to_string()))?;
+
+        let place = |x: usize, y: usize| {
+            self.pixel((self.cells_to_map * Point2::new(x as f64, y as f64)).into())
+        };
+        let origin = place(left, bottom);
+        let (across, up) =
+            (place(left + step, bottom) - origin, place(left, bottom + step) - origin);
+        let matrix =
+            [across.x, across.y, up.x, up.y, origin.x, origin.y].map(|value| format!("{value:.6}"));
+        Ok(Image::new()
+            .set("width", width)
+            .set("height", height)
+            .set("transform", format!("matrix({})", matrix.join(" ")))
+            .set(
+                "style",
+                if across.norm() > 2.0 {
+                    "image-rendering:optimizeSpeed;image-rendering:pixelated"
+                } else {
+                    ""
+                },
+            )
+            .set(
+                "href",
+                format!(
+                    "data:image/png;base64,{}",
+                    base64::prelude::BASE64_STANDARD.encode(png.into_inner())
+                ),
+            ))
+    }
+
+    fn scale_bar(&self, right: Point2<f64>) -> Group {
+        let metres = 10f64.powf((150.0 / self.scale).log10().floor());
+        let left = right - Vector2::new(metres * self.scale, 0.0);
+        let bar = Rectangle::new()
+            .set("x", left.x)
+            .set("y", left.y - 6.0)
+            .set("width", right.x - left.x)
+            .set("height", 3);
+        Group::new()
+            .add(bar)
+            .add(text(&format!("{metres} m"), left - Vector2::x() * 6.0).set("text-anchor", "end"))
+    }
+}
+
+fn bounds(points: impl Iterator<Item = Point2<f64>>) -> [Point2<f64>; 2] {
+    let none = [f64::INFINITY, f64::NEG_INFINITY].map(|far| Point2::new(far, far));
+    points.fold(none, |[low, high], point| [low.inf(&point), high.sup(&point)])
+}
+
+fn legend(plan: &Plan, title: &str, top: f64) -> Group {
+    let routes = plan.routes.iter().enumerate().map(|(index, route)| {
+        let range = route
+            .alpha_range
+            .map_or(String::new(), |_| format!(", best for alpha {}", report::alpha_range(route)));
+        let marked = if index == 0 && !route.same_class {
+            "; red dots are passed on the other side"
+        } else {
+            ""
+        };
+        (
+            Some(index),
+            format!(
+                "{}: {:.1} m, Δγ {:.2}{range}{marked}",
+                report::name(index),
+                route.length,
+                route.projection_difference
+            ),
+        )
+    });
+    let mut legend =
+        Group::new().add(text(title, Point2::new(BORDER, top)).set("font-weight", "bold"));
+    for (row, (route, label)) in [(None, "reference".into())].into_iter().chain(routes).enumerate()
+    {
+        let y = top + LINE * (row + 1) as f64;
+        let sample = [BORDER, BORDER + 32.0].map(|x| Point2::new(x, y - 4.0));
+        legend = legend.add(line(&sample, route)).add(text(&label, Point2::new(BORDER + 42.0, y)));
+    }
+    legend
+}
+
+/// The line of a route, or of the reference.
+fn line(points: &[Point2<f64>], route: Option<usize>) -> Polyline {
+    let mut shown = points.to_vec();
+    shown.dedup_by(|point, kept| (*point - *kept).norm() < 2.0);
+    let shown: Vec<String> =
+        shown.iter().chain(points.last()).map(|p| format!("{:.1},{:.1}", p.x, p.y)).collect();
+    let [r, g, b] = route.map_or(palette::REFERENCE, palette::route);
+    Polyline::new()
+        .set("points", shown.join(" "))
+        .set("fill", "none")
+        .set("stroke", format!("#{r:02x}{g:02x}{b:02x}"))
+        .set("stroke-width", if route == Some(0) { 4 } else { 2 })
+        .set("stroke-dasharray", if route.is_none() { "6 5" } else { "none" })
+        .set("stroke-linejoin", "round")
+}
+
+fn dot(at: Point2<f64>, radius: f64, colour: &str) -> Circle {
+    Circle::new()
+        .set("cx", at.x.round())
+        .set("cy", at.y.round())
+        .set("r", radius)
+        .set("fill", colour)
+        .set("stroke", "white")
+}
+
+/// The svg crate escapes markup. Control characters cannot be escaped in XML, so they go.
+fn text(content: &str, at: Point2<f64>) -> Text {
+    let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    Text::new(content.replace(is_forbidden, " ")).set("x", at.x.round()).set("y", at.y.round())
+}
