@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.16)
+project(hstar)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+set(message_packages
+  diagnostic_msgs geometry_msgs map_msgs nav_msgs rosgraph_msgs std_msgs tf2_msgs visualization_msgs)
+foreach(package IN LISTS message_packages)
+  find_package(${package} REQUIRED)
+endforeach()
+
+find_package(nav2_msgs QUIET)
+if(nav2_msgs_FOUND)
+  set(cargo_features nav2)
+  list(APPEND message_packages nav2_msgs ${nav2_msgs_RECURSIVE_DEPENDENCIES})
+else()
+  set(cargo_features node)
+  message(STATUS "nav2_msgs was not found: hstar_node will not serve the Nav2 actions")
+endif()
+
+find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
+if(NOT CARGO)
+  message(FATAL_ERROR "cargo was not found: install Rust 1.89 or later with rustup")
+endif()
+
+set(interfaces msg/Route.msg msg/RouteSet.msg srv/Plan.srv)
+rosidl_generate_interfaces(hstar ${interfaces} DEPENDENCIES geometry_msgs nav_msgs std_msgs)
+ament_export_dependencies(rosidl_default_runtime)
+
+# r2r binds only the packages in this filter, nested ones included. It caches the bindings under
+# the filter's text, so the hash of each interface is added to make an edit rebuild them.
+set(idl_filter hstar sensor_msgs service_msgs ${message_packages})
+foreach(interface IN LISTS interfaces)
+  file(MD5 "${PROJECT_SOURCE_DIR}/${interface}" hash)
+  list(APPEND idl_filter ${hash})
+endforeach()
+list(REMOVE_DUPLICATES idl_filter)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${interfaces})
+file(WRITE "${PROJECT_BINARY_DIR}/idl_filter.txt" "${idl_filter}")
+
+install(DIRECTORY config launch DESTINATION share/hstar PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY examples/warehouse DESTINATION share/hstar/examples)
+ament_package()
+
+# r2r reads our messages from the install space, so cargo runs last, as an install step.
+set(CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo keeps its build")
+configure_file(cmake/cargo_install.cmake.in cargo_install.cmake @ONLY)
+install(SCRIPT "${PROJECT_BINARY_DIR}/cargo_install.cmake")
