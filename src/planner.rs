@@ -25,6 +25,8 @@ const GRACE: f64 = 1.0;
 #[derive(Clone)]
 pub struct Planner {
     map: Arc<PreparedMap>,
+    /// The latest grid, which blocks the same cells as the one that `map` was prepared from.
+    grid: Grid,
     settings: Settings,
 }
 
@@ -40,7 +42,7 @@ impl Planner {
             settings.robot_radius,
             laps,
         )?;
-        Ok(Self { map: Arc::new(map), settings: settings.clone() })
+        Ok(Self { map: Arc::new(map), grid: grid.clone(), settings: settings.clone() })
     }
 
     /// Moves on to another grid or other settings, and returns whether that took a rebuild. It
@@ -50,7 +52,7 @@ impl Planner {
         let (laps, blocking, old) = (Laps::start(), Blocking::new(settings), &self.map);
         let is_alike = settings.robot_radius == old.radius && grid.aligns_with(&old.grid);
         let mut is_rebuilt = false;
-        if !(is_alike && blocking == old.blocking && grid.shares_cells_with(&old.grid)) {
+        if !(is_alike && blocking == Blocking::new(&self.settings) && grid.shares_cells_with(&self.grid)) {
             let runs = Runs::new(grid, blocking)?;
             is_rebuilt = !is_alike || runs != old.space.runs;
             if is_rebuilt {
@@ -58,7 +60,7 @@ impl Planner {
                     Arc::new(PreparedMap::new(grid, blocking, runs, settings.robot_radius, laps)?);
             }
         }
-        self.settings = settings.clone();
+        (self.grid, self.settings) = (grid.clone(), settings.clone());
         Ok(is_rebuilt)
     }
 

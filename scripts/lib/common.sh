@@ -36,19 +36,3 @@ make_venv() {
   "$2/bin/pip" install --quiet --requirement "$3" >&2 ||
     fail "pip could not install $3 for $name on $(uname -m); its reason is above"
 }
-
-# Runs a command where its ROS traffic cannot reach a robot: on loopback, in a domain of its
-# own, and in a network namespace of its own where the system permits one.
-isolated() {
-  local flags
-  local -x ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_DOMAIN_ID=$((60 + $$ % 40))
-  local -x ROS_STATIC_PEERS='' ROS_DISCOVERY_SERVER=''
-  for flags in -n -rn; do
-    if unshare "$flags" ip link set lo up 2>/dev/null; then
-      unshare "$flags" bash -c 'ip link set lo up && exec "$@"' - "$@"
-      return
-    fi
-  done
-  say "No network namespace is permitted here; ROS stays on loopback in domain $ROS_DOMAIN_ID"
-  "$@"
-}

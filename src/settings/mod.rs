@@ -56,6 +56,12 @@ parameters! {
         replan_rate: f64 = 2.0, 0.0..=100.0;
         /// Seconds after which the robot's pose is too old to plan from.
         max_pose_age: f64 = 2.0, 0.0..=f64::INFINITY;
+        /// Metres between a Nav2 goal and the reference's end within which the reference is followed.
+        goal_match_distance: f64 = 0.5, 0.0..=1000.0;
+        /// The planner_id values that the actions accept, besides an empty one. * accepts all.
+        planner_ids: String = "GridBased hstar".into();
+        /// The smoother_id values that smooth_path accepts, besides an empty one. * accepts all.
+        smoother_ids: String = "simple_smoother SmoothPath hstar".into();
         /// Seconds for which the result of an action can be fetched.
         result_lifetime: f64 = 10.0, 0.1..=3600.0;
         /// Add the triangle mesh to the markers.

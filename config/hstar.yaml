@@ -1,0 +1,43 @@
+# Every parameter of hstar, at its default but for `alternatives`. All can be changed while the
+# node runs. Lengths are in metres and times in seconds. `hstar plan --params` reads this file too.
+# use_sim_time is left to the launch file.
+/**/hstar:
+  ros__parameters:
+    # --- The robot ---
+    robot_radius: 0.2         # always kept from blocked cells and the map's edge
+    preferred_margin: 0.15    # extra distance kept wherever there is room; 0 gives the taut path
+    snap_tolerance: 0.25      # how far a start or goal too near an obstacle may be moved
+    path_spacing: 0.05        # largest distance between poses
+
+    # --- The route ---
+    alpha: 2.0                # 0: the shortest path. .inf: always the reference's sides.
+                              # One obstacle is passed on its other side to save about 2 x alpha.
+    alternatives: 3           # more routes to show; each says for which alpha it would win
+    switch_gain: 0.5          # cost that a replan must save to change sides
+    algorithm: auto           # auto, hstar, rhstar, prhstar or exact
+    epsilon: 0.0001           # prhstar's pruning slack
+    time_budget: 1.0          # after it, the best route so far is returned
+
+    # --- The map ---
+    occupied_threshold: 65    # cells at or above it are blocked; use 100 on a Nav2 costmap
+    allow_unknown: false      # whether unknown cells are free
+    map_volatile: false       # true if the map's publisher does not latch it
+    map_file: ""              # a map_server YAML file to load and publish, in place of a map server
+    reference_file: ""        # a reference to begin with
+    map_frame: map            # the frame of those two files
+
+    # --- Following the robot ---
+    start_from_robot: false   # plan from the robot's pose along what is left of the reference
+    robot_frame: base_link
+    replan_rate: 2.0          # plans a second under start_from_robot
+    max_pose_age: 2.0         # an older robot pose is an error
+
+    # --- Nav2 actions ---
+    goal_match_distance: 0.5  # a standing reference that ends this near the goal is followed
+    planner_ids: GridBased hstar
+    smoother_ids: simple_smoother SmoothPath hstar
+    result_lifetime: 10.0     # how long a result can be fetched
+
+    # --- RViz ---
+    show_mesh: false
+    show_outlines: false

@@ -1,0 +1,121 @@
+//! ROS messages ↔ the library's types.
+
+use std::time::Duration;
+
+use hstar::{Error, Grid, Plan, Point, Result, Route};
+use nalgebra::UnitQuaternion;
+use r2r::builtin_interfaces::msg::Time;
+use r2r::geometry_msgs::msg::{self as geometry, Pose, PoseStamped, Quaternion};
+use r2r::hstar::msg::{Route as RouteMessage, RouteSet};
+use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid, Path};
+use r2r::std_msgs::msg::Header;
+
+/// The most that a map's plane may tilt, in radians.
+const LEVEL: f64 = 0.01;
+
+pub fn time(stamp: &Time) -> Duration {
+    u64::try_from(stamp.sec).map_or(Duration::ZERO, |seconds| Duration::new(seconds, stamp.nanosec))
+}
+
+/// `None` if it is not finite. All zeros, which an unset field used to be, is the identity.
+pub fn rotation(&Quaternion { x, y, z, w }: &Quaternion) -> Option<UnitQuaternion<f64>> {
+    let quaternion = nalgebra::Quaternion::new(w, x, y, z);
+    let unit = UnitQuaternion::try_new(quaternion, 1e-9).unwrap_or_default();
+    quaternion.norm().is_finite().then_some(unit)
+}
+
+pub fn quaternion(rotation: UnitQuaternion<f64>) -> Quaternion {
+    Quaternion { x: rotation.i, y: rotation.j, z: rotation.k, w: rotation.w }
+}
+
+pub fn point([x, y]: Point) -> geometry::Point {
+    geometry::Point { x, y, z: 0.0 }
+}
+
+pub fn pose(at: Point, yaw: f64) -> Pose {
+    let (z, w) = (yaw / 2.0).sin_cos();
+    Pose { position: point(at), orientation: Quaternion { x: 0.0, y: 0.0, z, w } }
+}
+
+pub fn grid(OccupancyGrid { info, data, .. }: OccupancyGrid) -> Result<Grid> {
+    let invalid = |cause: &str| Error::InvalidMap(cause.into());
+    let rotation = rotation(&info.origin.orientation).ok_or_else(|| invalid("its orientation is not finite"))?;
+    if (rotation * nalgebra::Vector3::z()).z < LEVEL.cos() {
+        return Err(invalid("it is tilted; its origin may only be turned about z"));
+    }
+    let origin = [info.origin.position.x, info.origin.position.y, rotation.euler_angles().2];
+    Grid::new(info.width as usize, info.height as usize, f64::from(info.resolution), origin, data)
+}
+
+pub fn grid_message(grid: &Grid, header: Header) -> OccupancyGrid {
+    let [x, y, yaw] = grid.origin();
+    let info = MapMetaData {
+        map_load_time: header.stamp.clone(),
+        resolution: grid.resolution() as f32,
+        width: grid.width() as u32,
+        height: grid.height() as u32,
+        origin: pose([x, y], yaw),
+    };
+    OccupancyGrid { header, info, data: grid.cells().to_vec() }
+}
+
+/// Poses face along the route. The last keeps the goal's orientation, if there is one.
+pub fn path(route: &Route, header: &Header, goal: Option<&Quaternion>) -> Path {
+    let stamped = |(&at, yaw)| PoseStamped { header: header.clone(), pose: pose(at, yaw) };
+    let mut poses: Vec<PoseStamped> = route.points.iter().zip(route.headings()).map(stamped).collect();
+    if let Some(goal) = goal {
+        let first_turned = if route.length == 0.0 { 0 } else { poses.len() - 1 };
+        poses[first_turned..].iter_mut().for_each(|last| last.pose.orientation = goal.clone());
+    }
+    Path { header: header.clone(), poses }
+}
+
+pub fn route_set(plan: &Plan, header: Header, goal: Option<&Quaternion>) -> RouteSet {
+    let message = |route: &Route| {
+        let [alpha_min, alpha_max] = route.alpha_range.unwrap_or([f64::NAN; 2]);
+        RouteMessage {
+            path: path(route, &header, goal),
+            length: route.length,
+            projection_difference: route.projection_difference,
+            cost: route.cost,
+            same_class: route.same_class,
+            alpha_min,
+            alpha_max,
+            other_side: route.other_side.iter().copied().map(point).collect(),
+        }
+    };
+    let stats = &plan.stats;
+    RouteSet {
+        routes: plan.routes.iter().map(message).collect(),
+        header,
+        status: RouteSet::OK as u8,
+        message: plan.warnings().join("; "),
+        timed_out: stats.timed_out,
+        start_moved: stats.start_moved,
+        goal_moved: stats.goal_moved,
+        dropped_points: stats.dropped_points as u32,
+        holes: stats.holes as u32,
+        build_ms: stats.build_ms,
+        plan_ms: stats.plan_ms,
+    }
+}
+
+pub fn failure(error: &Error, header: Header) -> RouteSet {
+    let status = match error {
+        Error::NoMap => RouteSet::NO_MAP as u8,
+        Error::NoReference => RouteSet::NO_REFERENCE as u8,
+        Error::InvalidMap(_) => RouteSet::INVALID_MAP as u8,
+        Error::InvalidReference(_) => RouteSet::INVALID_REFERENCE as u8,
+        Error::Transform(_) => RouteSet::TF_ERROR as u8,
+        Error::StartOutsideMap => RouteSet::START_OUTSIDE_MAP as u8,
+        Error::GoalOutsideMap => RouteSet::GOAL_OUTSIDE_MAP as u8,
+        Error::StartOccupied => RouteSet::START_OCCUPIED as u8,
+        Error::GoalOccupied => RouteSet::GOAL_OCCUPIED as u8,
+        Error::Unreachable => RouteSet::UNREACHABLE as u8,
+        Error::TimedOut => RouteSet::TIMED_OUT as u8,
+        Error::TooLarge(_) => RouteSet::TOO_LARGE as u8,
+        Error::MapChanged => RouteSet::MAP_CHANGED as u8,
+        _ => RouteSet::INTERNAL_ERROR as u8,
+    };
+    RouteSet { header, status, message: error.to_string(), ..RouteSet::default() }
+}

@@ -1,0 +1,118 @@
+//! TF: bringing poses into the map's frame.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use hstar::{Error, Point, Result};
+use nalgebra::{Isometry3, Point3, Translation3};
+use r2r::geometry_msgs::msg::{PoseStamped, Quaternion, TransformStamped};
+use r2r::std_msgs::msg::Header;
+use transforms::geometry as tf;
+use transforms::time::{Stamp, Timestamp};
+use transforms::{Registry, Transform};
+
+use crate::convert;
+
+const HISTORY: Duration = Duration::from_secs(10);
+
+/// A reference in the map's frame.
+#[derive(Clone, Default)]
+pub struct Course {
+    pub points: Vec<Point>,
+    /// The orientation of its last pose.
+    pub goal: Option<Quaternion>,
+}
+
+pub struct Frames {
+    registry: Registry<Timestamp>,
+    /// The time of each moving frame's newest transform.
+    newest: HashMap<String, Duration>,
+}
+
+/// tf2 ignores a leading slash.
+pub fn plain(frame: &str) -> &str {
+    frame.trim_start_matches('/')
+}
+
+fn timestamp(time: Duration) -> Timestamp {
+    Timestamp::from_nanos(time.as_nanos() as u64)
+}
+
+impl Frames {
+    pub fn new() -> Self {
+        Self { registry: Registry::with_max_age(HISTORY), newest: HashMap::new() }
+    }
+
+    pub fn add(&mut self, message: &TransformStamped, is_static: bool) -> Result<()> {
+        let (parent, child) = (plain(&message.header.frame_id), plain(&message.child_frame_id));
+        let invalid = |cause: &dyn std::fmt::Display| Error::Transform(format!("'{parent}' to '{child}' is unusable: {cause}"));
+        let (time, shift) = (convert::time(&message.header.stamp), &message.transform.translation);
+        let turn = convert::rotation(&message.transform.rotation).ok_or_else(|| invalid(&"it is not finite"))?;
+        let transform = Transform::new(
+            parent,
+            child,
+            tf::Vector3::new(shift.x, shift.y, shift.z),
+            tf::Quaternion::from_wxyz(turn.w, turn.i, turn.j, turn.k),
+            if is_static { Stamp::Static } else { Stamp::At(timestamp(time)) },
+        )
+        .map_err(|error| invalid(&error))?;
+
+        // A frame starts afresh when time jumps back, as a restarted simulation makes it, and
+        // when it changes its parent or its kind.
+        let has_jumped = self.newest.insert(child.into(), time).is_some_and(|newest| time + Duration::from_secs(1) < newest);
+        if has_jumped || self.registry.add_transform(transform.clone()).is_err() {
+            self.registry.remove_frame(child);
+            self.registry.add_transform(transform).map_err(|error| invalid(&error))?;
+        }
+        Ok(())
+    }
+
+    /// The transform at `time`, or else the latest; and its time, unless it is static.
+    fn lookup(&self, target: &str, source: &str, time: Duration) -> Result<(Isometry3<f64>, Option<Duration>)> {
+        let missing = |error| Error::Transform(format!("from '{source}' to '{target}': {error}"));
+        let latest = self.registry.latest_common_time(target, source).map_err(missing)?.at();
+        let at = |time| self.registry.get_transform(target, source, time);
+        let exact = (!time.is_zero()).then(|| at(timestamp(time)).ok()).flatten();
+        let transform = exact.map_or_else(|| at(latest.unwrap_or(Timestamp::zero())), Ok).map_err(missing)?;
+
+        let (shift, turn) = (transform.translation(), transform.rotation());
+        let turn = convert::rotation(&Quaternion { x: turn.x, y: turn.y, z: turn.z, w: turn.w });
+        let isometry = Isometry3::from_parts(Translation3::new(shift.x, shift.y, shift.z), turn.unwrap_or_default());
+        Ok((isometry, latest.map(|time| Duration::from_nanos(time.as_nanos()))))
+    }
+
+    /// Where `frame` is, unless that is known only from before `oldest`. A stamp of zero has no age.
+    pub fn position(&self, target: &str, frame: &str, oldest: Duration) -> Result<Point> {
+        let (pose, time) = self.lookup(target, plain(frame), Duration::ZERO)?;
+        if time.is_some_and(|time| !time.is_zero() && time < oldest) {
+            return Err(Error::Transform(format!("the pose of '{frame}' is older than max_pose_age; is use_sim_time right?")));
+        }
+        Ok([pose.translation.x, pose.translation.y])
+    }
+
+    /// A pose with no frame of its own is in `header`'s, and with none there, in `target`.
+    pub fn course(&self, target: &str, header: &Header, poses: &[PoseStamped]) -> Result<Course> {
+        let mut points = Vec::with_capacity(poses.len());
+        let (mut frame, mut transform) = (target, Isometry3::identity());
+        for PoseStamped { header: own, pose } in poses {
+            let header = if own.frame_id.is_empty() || own.frame_id == header.frame_id { header } else { own };
+            let source = Some(plain(&header.frame_id)).filter(|source| !source.is_empty()).unwrap_or(target);
+            if source != frame {
+                (frame, transform) = (source, self.lookup(target, source, convert::time(&header.stamp))?.0);
+            }
+            let mut point = Point3::new(pose.position.x, pose.position.y, pose.position.z);
+            if frame != target {
+                point = transform * point;
+            }
+            if !(point.x.is_finite() && point.y.is_finite()) {
+                return Err(Error::InvalidReference(format!("pose {} is not finite", points.len() + 1)));
+            }
+            points.push([point.x, point.y]);
+        }
+        let turn = |last: &PoseStamped| {
+            let invalid = || Error::InvalidReference("the goal's orientation is not finite".into());
+            Ok(convert::quaternion(transform.rotation * convert::rotation(&last.pose.orientation).ok_or_else(invalid)?))
+        };
+        Ok(Course { points, goal: poses.last().map(turn).transpose()? })
+    }
+}

@@ -1,0 +1,194 @@
+//! The task behind the output topics: it plans whenever an input changes, on the newest of all.
+
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use hstar::{Error, Plan, Result, Settings};
+use r2r::hstar::msg::RouteSet;
+
+use crate::frames::Course;
+use crate::outputs::Outputs;
+use crate::progress::Progress;
+use crate::ros::lock;
+use crate::state::{Scene, State, off_thread};
+use crate::{convert, markers};
+
+/// How soon a missing transform is looked for again.
+const RETRY: Duration = Duration::from_millis(200);
+
+/// Simulated time can run at any speed, so it is polled.
+const SIM_POLL: Duration = Duration::from_millis(50);
+
+struct Replanner {
+    state: Arc<State>,
+    outputs: Outputs,
+    progress: Progress,
+    /// The settings of the route in use.
+    settings: Settings,
+    /// The scene and the course of the last plan, as far as there were any.
+    scene: Option<Scene>,
+    course: Option<Arc<Course>>,
+    /// What stands on the topics, or what is being waited for.
+    outcome: Result<Plan>,
+    /// The ROS time of the last plan.
+    planned_at: Duration,
+}
+
+pub async fn run(state: Arc<State>, outputs: Outputs) {
+    let replanner = Arc::new(Mutex::new(Replanner {
+        state: state.clone(),
+        outputs,
+        progress: Progress::default(),
+        settings: Settings::default(),
+        scene: None,
+        course: None,
+        outcome: Err(Error::NoReference),
+        planned_at: Duration::ZERO,
+    }));
+    loop {
+        let stepped = replanner.clone();
+        let pause = off_thread(move || Ok(lock(&stepped).step())).await;
+        let pause = pause.unwrap_or_else(|error| {
+            lock(&replanner).fail(error);
+            Duration::MAX
+        });
+        let _ = tokio::time::timeout(pause, state.changed.notified()).await;
+    }
+}
+
+impl Replanner {
+    /// Does what is due, and returns how long it may sleep if no input changes.
+    fn step(&mut self) -> Duration {
+        let (has_changed, fault) = {
+            let mut inputs = self.state.inputs();
+            (std::mem::take(&mut inputs.needs_plan), inputs.fault.take())
+        };
+        let is_due = has_changed || self.time_to_replan().is_zero() || matches!(self.outcome, Err(Error::Transform(_)));
+        if let Some(error) = fault {
+            self.fail(error);
+        } else if is_due {
+            self.planned_at = self.state.ros.now();
+            match self.plan() {
+                Ok((scene, plan)) => self.publish(&scene, plan),
+                Err(error @ (Error::NoMap | Error::NoReference)) if self.outcome.is_err() => self.wait(error),
+                // A retry that fails alike is no news.
+                Err(error) if !has_changed && self.outcome.as_ref().err() == Some(&error) => {}
+                Err(error) => self.fail(error),
+            }
+        }
+        self.draw();
+
+        let (pause, is_simulated) = (self.time_to_replan(), self.state.inputs().config.node.use_sim_time);
+        match self.outcome {
+            Err(Error::Transform(_)) => pause.min(RETRY),
+            _ if is_simulated && pause < Duration::MAX => pause.min(SIM_POLL),
+            _ => pause,
+        }
+    }
+
+    fn time_to_replan(&self) -> Duration {
+        let inputs = self.state.inputs();
+        let node = &inputs.config.node;
+        let is_periodic = node.start_from_robot && inputs.reference.is_some() && inputs.map.is_ok();
+        let Some(period) = Duration::try_from_secs_f64(node.replan_rate.recip()).ok().filter(|_| is_periodic) else {
+            return Duration::MAX;
+        };
+        // Time may have jumped back.
+        self.state.ros.now().checked_sub(self.planned_at).map_or(Duration::ZERO, |elapsed| period.saturating_sub(elapsed))
+    }
+
+    fn plan(&mut self) -> Result<(Scene, Plan)> {
+        (self.scene, self.course) = (None, None);
+        let scene = self.scene.insert(self.state.scene()?).clone();
+        self.progress.follow(self.course.insert(self.state.standing(&scene)?));
+        if self.settings != scene.config.planner {
+            // Someone who tunes wants to see what the new value gives.
+            self.settings = scene.config.planner.clone();
+            self.progress.forget_route();
+        }
+        let start = scene.config.node.start_from_robot.then(|| self.state.robot(&scene)).transpose()?;
+        let plan = self.progress.plan(&scene, start, None, None)?;
+        Ok((scene, plan))
+    }
+
+    fn publish(&mut self, scene: &Scene, mut plan: Plan) {
+        let (state, header) = (self.state.clone(), self.state.header(&scene.map.frame));
+        // No map can be stored between the check and the publication.
+        let inputs = state.inputs();
+        if !inputs.allows(scene, &plan.routes[0].points) {
+            // That map has asked for another plan. Until then, a path that is still clear stands.
+            let stands = self.outcome.as_ref().is_ok_and(|old| inputs.allows(scene, &old.routes[0].points));
+            drop(inputs);
+            if !stands {
+                self.fail(Error::MapChanged);
+            }
+            return;
+        }
+        plan.routes.retain(|route| inputs.allows(scene, &route.points));
+        let goal = self.course.as_ref().and_then(|course| course.goal.as_ref());
+        let routes = convert::route_set(&plan, header, goal);
+        state.ros.sent(self.outputs.publish(&routes));
+        drop(inputs);
+
+        if self.outcome.is_err() {
+            state.ros.log.progress(&format!("publishing a route of {:.2} m", plan.routes[0].length));
+        }
+        if !routes.message.is_empty() {
+            state.ros.log.throttled(&routes.message);
+        }
+        lock(&state.health).note_plan(&plan);
+        self.settle(Ok(plan));
+    }
+
+    fn fail(&mut self, error: Error) {
+        let routes: RouteSet = convert::failure(&error, self.state.header(&self.frame()));
+        self.state.ros.sent(self.outputs.publish(&routes));
+        self.state.ros.log.failure(&error);
+        lock(&self.state.health).note_error(&error);
+        self.settle(Err(error));
+    }
+
+    /// With no path standing, there is none to withdraw.
+    fn wait(&mut self, error: Error) {
+        if self.outcome.as_ref().err() != Some(&error) {
+            self.state.ros.log.info(&format!("{error} {}", self.advice(&error)));
+        }
+        self.settle(Err(error));
+    }
+
+    fn advice(&self, error: &Error) -> &'static str {
+        match error {
+            Error::NoReference => "on reference_path, or for a goal from RViz",
+            _ if self.state.inputs().config.node.map_volatile => "on map",
+            _ => "on map; if its publisher does not latch it, set map_volatile",
+        }
+    }
+
+    fn settle(&mut self, outcome: Result<Plan>) {
+        lock(&self.state.health).topics = outcome.as_ref().err().cloned();
+        self.outcome = outcome;
+        self.outputs.is_drawn = false;
+    }
+
+    fn frame(&self) -> String {
+        let inputs = self.state.inputs();
+        inputs.map.as_ref().map_or(&inputs.config.node.map_frame, |map| &map.frame).clone()
+    }
+
+    fn draw(&mut self) {
+        let clicks = self.state.inputs().sketch.clone();
+        if self.outputs.is_drawn && clicks.is_empty() {
+            return;
+        }
+        let header = self.state.header(&self.frame());
+        let sketch = lock(&self.state.frames).course(&header.frame_id, &Default::default(), &clicks);
+        let has_reference = self.state.inputs().reference.is_some();
+        let view = markers::View {
+            scene: self.scene.as_ref(),
+            reference: self.course.as_ref().filter(|_| has_reference).map_or(&[], |course| &course.points),
+            sketch: sketch.as_ref().map_or(&[], |sketch| &sketch.points),
+            routes: self.outcome.as_ref().map_or(&[], |plan| &plan.routes),
+        };
+        self.state.ros.sent(self.outputs.draw(&view.markers(&header)));
+    }
+}

@@ -1,0 +1,57 @@
+//! The ROS arguments on the command line. rcl has read and checked them, but r2r drops parameters
+//! under keys such as `/**/hstar`, and cannot tell what a topic was remapped to.
+
+use super::spin::Handle;
+
+pub enum Setting {
+    File(String),
+    Value { name: String, text: String },
+}
+
+/// Each option between `--ros-args` and `--`, with the word after it.
+fn options() -> Vec<(String, String)> {
+    let (mut words, mut is_ros) = (std::env::args().peekable(), false);
+    let mut options = Vec::new();
+    while let Some(word) = words.next() {
+        is_ros = word == "--ros-args" || (is_ros && word != "--");
+        if is_ros && let Some(next) = words.peek() {
+            options.push((word, next.clone()));
+        }
+    }
+    options
+}
+
+/// The two sides of `[node:]name:=value`, unless it is for another node.
+fn rule<'a>(text: &'a str, ros: &Handle) -> Option<(&'a str, &'a str)> {
+    let (name, value) = text.split_once(":=")?;
+    match name.split_once(':').filter(|(node, _)| *node != "rostopic") {
+        Some((node, name)) => (node == ros.name).then_some((name.trim_start_matches("rostopic://"), value)),
+        None => Some((name.trim_start_matches("rostopic://"), value)),
+    }
+}
+
+/// Parameter files and values, in the order in which they apply.
+pub fn settings(ros: &Handle) -> Vec<Setting> {
+    let setting = |(option, text): (String, String)| match option.as_str() {
+        "--params-file" => Some(Setting::File(text)),
+        "-p" | "--param" => rule(&text, ros).map(|(name, text)| Setting::Value {
+            name: name.into(),
+            text: text.trim_matches(['"', '\'']).into(),
+        }),
+        _ => None,
+    };
+    options().into_iter().filter_map(setting).collect()
+}
+
+/// The full name that `topic` is remapped to, if it is.
+pub fn remapping(topic: &str, ros: &Handle) -> Option<String> {
+    let full = |name: &str| match name.as_bytes().first() {
+        Some(b'/') => name.to_owned(),
+        Some(b'~') => format!("{}{}", ros.full_name, &name[1..]),
+        _ => format!("{}/{name}", ros.namespace.trim_end_matches('/')),
+    };
+    options().iter().filter(|(option, _)| option == "-r" || option == "--remap").find_map(|(_, text)| {
+        let (from, to) = rule(text, ros)?;
+        (full(from) == full(topic)).then(|| full(to))
+    })
+}

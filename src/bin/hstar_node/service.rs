@@ -1,0 +1,25 @@
+//! `~/plan`: one plan on the newest map, with no effect on the topics.
+
+use std::sync::Arc;
+
+use r2r::hstar::srv::Plan;
+
+use crate::convert;
+use crate::ros::spin::Wiring;
+use crate::state::State;
+
+pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
+    let state = state.clone();
+    wiring.serve::<Plan::Service>("~/plan", move |mut request| {
+        let (state, reference) = (state.clone(), std::mem::take(&mut request.message.reference));
+        tokio::spawn(async move {
+            let routes = state.request(move |state, scene| {
+                let course = state.course(scene, &reference.header, &reference.poses)?;
+                let plan = scene.planner.plan(&course.points)?;
+                Ok((convert::route_set(&plan, state.header(&scene.map.frame), course.goal.as_ref()), vec![plan]))
+            });
+            let result = routes.await.unwrap_or_else(|error| convert::failure(&error, state.header("")));
+            state.ros.sent(request.respond(Plan::Response { result }));
+        });
+    })
+}

@@ -1,0 +1,105 @@
+//! The input topics. Each callback checks a message and stores it.
+
+use std::sync::{Arc, OnceLock};
+
+use hstar::{Error, Result};
+use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
+use r2r::map_msgs::msg::OccupancyGridUpdate;
+use r2r::nav_msgs::msg::{OccupancyGrid, Path};
+use r2r::tf2_msgs::msg::TFMessage;
+
+use crate::ros::spin::Wiring;
+use crate::ros::{arguments, latched, lock, queued};
+use crate::state::{Inputs, Map, Reference, State};
+use crate::{convert, frames};
+
+const MOST_CLICKS: usize = 10_000;
+
+/// All but the map, whose subscription depends on a parameter.
+pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
+    let updates = match (arguments::remapping("map_updates", &state.ros), arguments::remapping("map", &state.ros)) {
+        (None, Some(map)) => map + "_updates",
+        _ => "map_updates".into(),
+    };
+    wiring.subscribe(&updates, queued(1000), with(state, |state, update| state.change(|inputs| patch_map(inputs, update))))?;
+    wiring.subscribe("reference_path", queued(1), with(state, |state, path| state.change(|inputs| set_reference(inputs, path, true))))?;
+    wiring.subscribe("clicked_point", queued(100), with(state, add_click))?;
+    wiring.subscribe("goal_pose", queued(10), with(state, |state, goal| state.change(|inputs| end_sketch(inputs, goal))))?;
+    wiring.subscribe("/tf", queued(100), with(state, |state, message| add_transforms(state, message, false)))?;
+    wiring.subscribe("/tf_static", latched(100), with(state, |state, message| add_transforms(state, message, true)))
+}
+
+pub fn subscribe_to_map(wiring: &mut Wiring, state: &Arc<State>, is_volatile: bool) -> r2r::Result<()> {
+    wiring.subscribe("map", if is_volatile { queued(1) } else { latched(1) }, with(state, set_map))
+}
+
+fn with<T>(state: &Arc<State>, callback: fn(&State, T)) -> impl FnMut(T) + use<T> {
+    let state = state.clone();
+    move |message| callback(&state, message)
+}
+
+/// A bad map replaces a good one: the world has changed, and it is not known how.
+pub fn set_map(state: &State, message: OccupancyGrid) {
+    let (frame, stamp) = (frames::plain(&message.header.frame_id).to_owned(), convert::time(&message.header.stamp));
+    let grid = convert::grid(message);
+    state.change(|inputs| {
+        let frame = if frame.is_empty() { inputs.config.node.map_frame.clone() } else { frame };
+        inputs.set_map(grid.map(|grid| Map { grid, frame, stamp }));
+        inputs.map.as_ref().map(drop).map_err(Error::clone)
+    });
+}
+
+fn patch_map(inputs: &mut Inputs, update: OccupancyGridUpdate) -> Result<()> {
+    let invalid = |cause: &str| Error::InvalidMap(format!("an update {cause}"));
+    let map = inputs.map.as_mut().map_err(|_| invalid("came before any usable map"))?;
+    if !["", &map.frame].contains(&frames::plain(&update.header.frame_id)) {
+        return Err(invalid(&format!("is in frame '{}', and the map in '{}'", update.header.frame_id, map.frame)));
+    }
+    // The two topics can overtake each other, and a newer map holds this update already.
+    let stamp = convert::time(&update.header.stamp);
+    if !stamp.is_zero() && stamp < map.stamp {
+        return Ok(());
+    }
+    let (Ok(x), Ok(y)) = (update.x.try_into(), update.y.try_into()) else {
+        return Err(invalid(&format!("at ({}, {}) reaches outside the map", update.x, update.y)));
+    };
+    map.grid.patch([x, y], [update.width as usize, update.height as usize], &update.data)?;
+    inputs.map_revision += 1;
+    Ok(())
+}
+
+/// An empty path clears the standing reference, and with it the published path.
+pub fn set_reference(inputs: &mut Inputs, path: Path, has_orientation: bool) -> Result<()> {
+    inputs.sketch.clear();
+    inputs.reference = (!path.poses.is_empty()).then(|| Arc::new(Reference { path, has_orientation, placed: OnceLock::new() }));
+    inputs.reference.as_ref().map(drop).ok_or(Error::NoReference)
+}
+
+fn add_click(state: &State, click: PointStamped) {
+    let mut inputs = state.inputs();
+    if inputs.sketch.len() >= MOST_CLICKS {
+        return state.ros.log.throttled("the sketch is full; end it with a goal");
+    }
+    inputs.sketch.push(PoseStamped { header: click.header, pose: Pose { position: click.point, ..Pose::default() } });
+    state.changed.notify_one();
+}
+
+/// With no clicks before it, a goal is reached from where the robot is.
+fn end_sketch(inputs: &mut Inputs, goal: PoseStamped) -> Result<()> {
+    let mut poses = std::mem::take(&mut inputs.sketch);
+    if poses.is_empty() && !inputs.config.node.start_from_robot {
+        poses.push(PoseStamped::default());
+        poses[0].header.frame_id.clone_from(&inputs.config.node.robot_frame);
+    }
+    poses.push(goal);
+    set_reference(inputs, Path { poses, ..Path::default() }, true)
+}
+
+fn add_transforms(state: &State, message: TFMessage, is_static: bool) {
+    let mut frames = lock(&state.frames);
+    for transform in &message.transforms {
+        if let Err(error) = frames.add(transform, is_static) {
+            state.ros.log.failure(&error);
+        }
+    }
+}

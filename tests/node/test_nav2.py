@@ -1,0 +1,169 @@
+"""The Nav2 actions, through rclpy's action client."""
+
+import math
+
+import numpy as np
+import pytest
+from action_msgs.msg import GoalStatus
+from builtin_interfaces.msg import Duration
+
+from driver import path, pose
+from world import ABOVE, BELOW, CRATE, GOAL, START, clearance, points, room, side, transform, yaws
+
+actions = pytest.importorskip("nav2_msgs.action")
+ToPose, Through, Smooth = actions.ComputePathToPose, actions.ComputePathThroughPoses, actions.SmoothPath
+
+WALLED = room(CRATE, (9, 0, 9.1, 8))
+PILLARS = room(*[(x, y, x + 0.1, y + 0.1) for x in range(1, 12) for y in np.arange(0.5, 8)])
+# Under `exact` at alpha = infinity, this runs until it is stopped or out of states.
+SERPENTINE = path([(0.5, 1), (11.5, 1), (11.5, 4), (0.5, 4), (0.5, 7), (11.5, 7)])
+SLOW = {"algorithm": "exact", "alpha": ".inf", "time_budget": 20}
+
+
+def to_pose(start=START, goal=GOAL, frame="map", **fields):
+    return ToPose.Goal(start=pose(start), goal=pose(goal, 1.0, frame), **{"use_start": True, **fields})
+
+
+def through(start=START, goal=GOAL, frame="map", via=((3, 7),), **fields):
+    goals = [pose(point, 1.0, frame) for point in (*via, goal)]
+    return Through.Goal(start=pose(start), goals=goals, **{"use_start": True, **fields})
+
+
+def line(node, client, goal):
+    ending = node.execute(client, goal)
+    assert (ending.status, ending.result.error_code) == (GoalStatus.STATUS_SUCCEEDED, 0), ending.result.error_msg
+    return points(ending.result.path)
+
+
+def code(node, client, goal):
+    ending = node.execute(client, goal)
+    assert ending.status == GoalStatus.STATUS_ABORTED and ending.result.error_msg
+    return ending.result.error_code
+
+
+def test_a_first_goal_gets_the_shortest_path_from_the_start_or_the_robot(node):
+    client = node.action("compute_path_to_pose", ToPose)
+    result = node.execute(client, to_pose(start=(1, 3), planner_id="GridBased")).result
+    assert side(points(result.path)) == "below"
+    assert yaws(result.path)[-1] == pytest.approx(1.0)
+    assert result.planning_time.nanosec > 0
+
+    transform(node, "map", "base_link", (2, 6))
+    node.spin(0.2)
+    assert np.allclose(line(node, client, to_pose(goal=(11, 5), use_start=False))[0], (2, 6))
+
+
+@pytest.mark.parametrize(("parameters", "sides"), [({}, 1), ({"alpha": 0}, 2)])
+def test_200_jittering_replans_flip_only_at_alpha_0(mapped, parameters, sides):
+    node, rng = mapped(**parameters), np.random.default_rng(1)
+    client = node.action("compute_path_to_pose", ToPose)
+    starts = START + rng.uniform(-0.1, 0.1, (200, 2))
+    assert len({side(line(node, client, to_pose(start))) for start in starts}) == sides
+
+
+def test_a_standing_reference_is_followed_until_it_is_cleared(node):
+    client = node.action("compute_path_to_pose", ToPose)
+    node.publish("reference_path", ABOVE)
+    node.routes()
+    taught = line(node, client, to_pose(start=(2, 3), goal=(11, 3.8)))
+    assert side(taught) == "above" and np.allclose(taught[[0, -1]], [(2, 3), (11, 3.8)])
+    assert side(line(node, client, to_pose(start=(2, 3), goal=(11, 2)))) == "below", "it ends elsewhere"
+    node.publish("reference_path", path([]))
+    node.routes()
+    assert side(line(node, client, to_pose(start=(2, 3), goal=(11, 3.8)))) == "below"
+
+
+def test_every_pose_is_visited_in_order_and_each_leg_holds_its_side(node):
+    client, rng = node.action("compute_path_through_poses", Through), np.random.default_rng(2)
+    via, sides = [(11, 4), (11, 7), (11, 1)], set()
+    for start in START + rng.uniform(-0.1, 0.1, (30, 2)):
+        visited = line(node, client, through(start, (1, 1), via=via))
+        places = [np.linalg.norm(visited - point, axis=1).argmin() for point in via]
+        assert np.allclose(visited[places], via) and places == sorted(places)
+        assert clearance(visited) >= 0.2
+        sides.add(side(visited[: places[0]]))
+    assert len(sides) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "goal"),
+    [("compute_path_to_pose", ToPose, to_pose), ("compute_path_through_poses", Through, through)],
+)
+def test_every_planning_error_code(start, mapped, name, kind, goal):
+    node, codes = mapped(WALLED), kind.Result
+    client = node.action(name, kind)
+    cases = [
+        (codes.UNKNOWN, goal(goal=(math.nan, 1))),
+        (codes.INVALID_PLANNER, goal(planner_id="nonsense")),
+        (codes.TF_ERROR, goal(frame="nowhere")),
+        (codes.TF_ERROR, goal(use_start=False)),
+        (codes.START_OUTSIDE_MAP, goal(start=(-1, 4))),
+        (codes.GOAL_OUTSIDE_MAP, goal(goal=(13, 4))),
+        (codes.START_OCCUPIED, goal(start=(6, 4))),
+        (codes.GOAL_OCCUPIED, goal(goal=(6, 4))),
+        (codes.NO_VALID_PATH, goal()),
+    ]
+    if kind is Through:
+        cases.append((codes.NO_VIAPOINTS_GIVEN, Through.Goal()))
+    assert [code(node, client, goal) for _, goal in cases] == [expected for expected, _ in cases]
+    unmapped = start()
+    assert code(unmapped, unmapped.action(name, kind), goal()) == codes.TIMEOUT
+
+
+def test_smoothing_keeps_the_given_side(node):
+    client = node.action("smooth_path", Smooth)
+    for given, expected in [(ABOVE, "above"), (BELOW, "below")]:
+        result = node.execute(client, Smooth.Goal(path=given, max_smoothing_duration=Duration(sec=20))).result
+        assert side(points(result.path)) == expected and result.was_completed
+        assert result.smoothing_duration.nanosec > 0
+
+
+def test_every_smoothing_error_code(start, mapped):
+    node, codes = mapped(WALLED), Smooth.Result
+    client, near = node.action("smooth_path", Smooth), path([START, (3, 7)])
+    cases = {
+        codes.INVALID_SMOOTHER: Smooth.Goal(path=near, smoother_id="nonsense"),
+        codes.TIMEOUT: Smooth.Goal(path=near, max_smoothing_duration=Duration(nanosec=1)),
+        codes.SMOOTHED_PATH_IN_COLLISION: Smooth.Goal(path=path([START, (6, 4)])),
+        codes.FAILED_TO_SMOOTH_PATH: Smooth.Goal(path=ABOVE),
+        codes.INVALID_PATH: Smooth.Goal(path=path([START])),
+    }
+    assert [code(node, client, goal) for goal in cases.values()] == list(cases)
+    unmapped = start()
+    assert code(unmapped, unmapped.action("smooth_path", Smooth), Smooth.Goal(path=near)) == codes.UNKNOWN
+
+
+def test_smoothing_returns_its_best_when_the_duration_is_short(mapped):
+    node = mapped(PILLARS, **SLOW)
+    goal = Smooth.Goal(path=SERPENTINE, max_smoothing_duration=Duration(sec=1))
+    result = node.execute(node.action("smooth_path", Smooth), goal).result
+    assert (result.error_code, result.was_completed) == (0, False) and result.path.poses
+
+
+def test_goals_are_accepted_behind_slow_ones_and_can_be_cancelled(mapped):
+    node = mapped(PILLARS, **SLOW)
+    client = node.action("smooth_path", Smooth)
+    handles = [node.result(client.send_goal_async(Smooth.Goal(path=SERPENTINE))) for _ in range(8)]
+    assert all(handle.accepted for handle in handles)
+    for handle in reversed(handles[4:]):
+        assert len(node.result(handle.cancel_goal_async()).goals_canceling) == 1
+        assert node.result(handle.get_result_async()).status == GoalStatus.STATUS_CANCELED
+    again = node.result(handles[-1].cancel_goal_async())
+    assert again.return_code == again.ERROR_GOAL_TERMINATED
+    assert len(line(node, client, Smooth.Goal(path=path([(0.5, 1), (0.5, 2)])))) > 2
+
+
+def test_several_clients_each_get_their_own_answers(node):
+    clients = [node.action("compute_path_to_pose", ToPose) for _ in range(3)]
+    # Each client hears every client's replies, and keeps only ten.
+    goals = [(11, y) for y in np.linspace(1, 7, 9)]
+    sent = [clients[index % 3].send_goal_async(to_pose(goal=goal)) for index, goal in enumerate(goals)]
+    endings = [node.result(node.result(future).get_result_async()) for future in sent]
+    assert np.allclose([points(ending.result.path)[-1] for ending in endings], goals)
+
+
+def test_old_results_expire(mapped):
+    node = mapped(result_lifetime=1)
+    handle = node.result(node.action("compute_path_to_pose", ToPose).send_goal_async(to_pose()))
+    assert node.result(handle.get_result_async()).status == GoalStatus.STATUS_SUCCEEDED
+    node.until(lambda: node.result(handle.get_result_async()).status == GoalStatus.STATUS_UNKNOWN)
