@@ -31,6 +31,7 @@ pub const REFERENCE_STEPS: Limit =
     Limit { most: 5_000_000, what: "mesh edges along the reference" };
 pub const POSES: Limit = Limit { most: 2_000_000, what: "poses in a route; raise path_spacing" };
 pub const TEXT_BYTES: Limit = Limit { most: 512 << 20, what: "bytes in a text file" };
+pub const IMAGE_BYTES: Limit = Limit { most: 1 << 30, what: "bytes in an image file" };
 pub const YAML_BYTES: Limit = Limit { most: 128 << 20, what: "bytes in a YAML file" };
 
 /// The states that an exact search may hold before it settles for its best so far.

@@ -52,7 +52,10 @@ impl Planner {
         let (laps, blocking, old) = (Laps::start(), Blocking::new(settings), &self.map);
         let is_alike = settings.robot_radius == old.radius && grid.aligns_with(&old.grid);
         let mut is_rebuilt = false;
-        if !(is_alike && blocking == Blocking::new(&self.settings) && grid.shares_cells_with(&self.grid)) {
+        if !(is_alike
+            && blocking == Blocking::new(&self.settings)
+            && grid.shares_cells_with(&self.grid))
+        {
             let runs = Runs::new(grid, blocking)?;
             is_rebuilt = !is_alike || runs != old.space.runs;
             if is_rebuilt {
@@ -143,14 +146,14 @@ impl Planner {
         Ok(region.harmonics.difference(&region.winding.between(first.edges(), second.edges())))
     }
 
-    /// The edges of the largest region's mesh, for display: all, or only those on its outlines.
+    /// The edges of the largest region's mesh, for display. With `outlines_only`, they are its
+    /// outlines, the outer one first, with the free space on their right.
     pub fn mesh_edges(&self, outlines_only: bool) -> Vec<[Point; 2]> {
         let region = self.map.space.largest_region().and_then(|id| self.map.region(id).ok());
         let Some(Region { mesh, .. }) = region.as_deref() else { return Vec::new() };
-        let shown = mesh
-            .edges()
-            .filter(|&edge| !outlines_only || mesh.is_wall(edge) || mesh.is_wall(edge.reversed()));
-        shown.map(|edge| mesh.ends(edge).map(|end| self.map.grid.to_map(end))).collect()
+        let edges: Vec<_> =
+            if outlines_only { mesh.rims().collect() } else { mesh.edges().collect() };
+        edges.into_iter().map(|edge| mesh.ends(edge).map(|end| self.map.grid.to_map(end))).collect()
     }
 
     fn place_ends(&self, points: &[Vec2]) -> Result<(Arc<Region>, [End; 2])> {

@@ -29,7 +29,7 @@ pub struct Loaded<T> {
 /// Reads a reference from a CSV, YAML or JSON file.
 pub fn read_reference(path: impl AsRef<Path>) -> Result<Loaded<Vec<Point>>> {
     let path = text::expand_home(path.as_ref());
-    parse_reference(&text::read_bytes(&path)?, &path)
+    parse_reference(&text::read_bytes(&path, &limits::TEXT_BYTES)?, &path)
 }
 
 /// As [`read_reference`], for bytes in memory. `path` hints at the format, and is named in errors.

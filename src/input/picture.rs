@@ -1,9 +1,9 @@
 //! A map's image as grey levels and transparency.
 
-use std::io::{Read, Seek, SeekFrom};
+use std::io::Cursor;
 use std::path::Path;
 
-use image::{DynamicImage, ImageFormat, ImageReader};
+use image::{ImageFormat, ImageReader};
 
 use crate::error::{Error, Result};
 use crate::limits;
@@ -18,24 +18,26 @@ pub struct Picture {
 impl Picture {
     pub fn read(path: &Path) -> Result<Self> {
         let failed = |cause: &dyn std::fmt::Display| Error::file(path, None, cause);
-        let open = || {
-            ImageReader::open(path)
-                .and_then(ImageReader::with_guessed_format)
-                .map_err(|e| failed(&e))
-        };
-        let size = path.metadata().map_err(|e| failed(&e))?.len();
-
-        // The header is checked before anything is allocated on its word.
-        let reader = open()?;
-        let most_pixels_a_byte = match reader.format() {
-            Some(ImageFormat::Pnm) => 8,
-            Some(ImageFormat::Jpeg) if !ends_like_jpeg(path) => {
+        let mut bytes = super::text::read_bytes(path, &limits::IMAGE_BYTES)?;
+        if matches!(bytes[..], [b'P', b'1'..=b'3', ..]) {
+            blank_comments(&mut bytes);
+        }
+        let (format, most_pixels_a_byte) = match image::guess_format(&bytes) {
+            // The decoder would fill the rest with grey and say nothing.
+            Ok(ImageFormat::Jpeg) if !has_jpeg_end(&bytes) => {
                 return Err(failed(&"the JPEG is cut short"));
             }
-            Some(ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Jpeg) => 10_000,
+            Ok(format @ ImageFormat::Pnm) => (format, 8),
+            Ok(format @ (ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Jpeg)) => {
+                (format, 10_000)
+            }
             _ => return Err(failed(&"this is not a PGM, PPM, PNG, BMP or JPEG image")),
         };
-        let (width, height) = reader.into_dimensions().map_err(|e| failed(&e))?;
+
+        // The header is checked before anything is allocated on its word.
+        let (open, size) =
+            (|| ImageReader::with_format(Cursor::new(&bytes), format), bytes.len() as u64);
+        let (width, height) = open().into_dimensions().map_err(|e| failed(&e))?;
         let pixels = u64::from(width) * u64::from(height);
         limits::CELLS.check(pixels as usize).map_err(|e| failed(&e))?;
         if pixels > size.saturating_mul(most_pixels_a_byte) {
@@ -44,14 +46,14 @@ impl Picture {
             )));
         }
 
-        let mut reader = open()?;
+        let mut reader = open();
         let mut allowance = image::Limits::default();
         allowance.max_alloc = Some(16 * pixels + (64 << 20));
         reader.limits(allowance);
         let image = reader.decode().map_err(|e| failed(&e))?;
         let channels = usize::from(image.color().channel_count());
         let samples = match channels {
-            1 => DynamicImage::into_luma8(image).into_raw(),
+            1 => image.into_luma8().into_raw(),
             2 => image.into_luma_alpha8().into_raw(),
             3 => image.into_rgb8().into_raw(),
             _ => image.into_rgba8().into_raw(),
@@ -75,13 +77,17 @@ impl Picture {
     }
 }
 
-/// The decoder fills a truncated JPEG with grey and says nothing, so look for its end marker.
-fn ends_like_jpeg(path: &Path) -> bool {
-    let mut tail = Vec::new();
-    let read = std::fs::File::open(path).and_then(|mut file| {
-        let size = file.metadata()?.len();
-        file.seek(SeekFrom::Start(size.saturating_sub(4096)))?;
-        file.read_to_end(&mut tail)
-    });
-    read.is_ok() && tail.windows(2).any(|pair| pair == [0xFF, 0xD9])
+/// The decoder takes comments only in the header of an ASCII image; Nav2 takes them anywhere.
+fn blank_comments(bytes: &mut [u8]) {
+    let mut is_comment = false;
+    for byte in bytes {
+        is_comment = *byte == b'#' || (is_comment && !matches!(*byte, b'\n' | b'\r'));
+        if is_comment {
+            *byte = b' ';
+        }
+    }
+}
+
+fn has_jpeg_end(bytes: &[u8]) -> bool {
+    bytes.windows(2).rev().take(4096).any(|pair| pair == [0xFF, 0xD9])
 }

@@ -142,9 +142,20 @@ fn check_titles(
     path: &Path,
     warnings: &mut Vec<String>,
 ) -> Result<()> {
-    for &(line, text) in preamble.iter().filter(|(_, text)| !is_comment(text)) {
-        let cells = layout.splitter.split(text);
-        if cells.iter().any(|cell| number(cell).is_some()) {
+    for &(line, text) in preamble {
+        let cells = layout.splitter.split(text.trim_start_matches(['#', ' ']));
+        if is_comment(text) {
+            let are_names = cells.iter().all(|cell| number(cell).is_none() && !cell.contains(' '));
+            if layout.has_header
+                || layout.splitter.delimiter == b' '
+                || !are_names
+                || cells.len() != layout.width
+            {
+                continue;
+            }
+        } else if !text.contains(char::is_alphabetic)
+            || cells.iter().any(|cell| number(cell).is_some())
+        {
             read_point(&cells, layout).map_err(|cause| Error::file(path, Some(line), cause))?;
         }
         if cells.len() == layout.width {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Result};
-use crate::limits::TEXT_BYTES;
+use crate::limits::{Limit, TEXT_BYTES};
 
 /// Replaces a leading `~`, which no shell has seen in a file or a parameter.
 pub fn expand_home(path: &Path) -> PathBuf {
@@ -17,20 +17,19 @@ pub fn expand_home(path: &Path) -> PathBuf {
     }
 }
 
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+pub fn read_bytes(path: &Path, limit: &Limit) -> Result<Vec<u8>> {
     let failed = |error: std::io::Error| Error::file(path, None, error);
-    let check =
-        |size: usize| TEXT_BYTES.check(size).map_err(|error| Error::file(path, None, error));
+    let check = |size: usize| limit.check(size).map_err(|error| Error::file(path, None, error));
     let file = File::open(path).map_err(failed)?;
     check(file.metadata().map_err(failed)?.len() as usize)?;
     let mut bytes = Vec::new();
-    file.take(TEXT_BYTES.most as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
+    file.take(limit.most as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
     check(bytes.len())?;
     Ok(bytes)
 }
 
 pub fn read(path: &Path) -> Result<String> {
-    decode(&read_bytes(path)?, path)
+    decode(&read_bytes(path, &TEXT_BYTES)?, path)
 }
 
 /// Text with `\n` line ends. All that we read from it is ASCII, which legacy code pages share, so

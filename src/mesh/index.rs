@@ -35,8 +35,7 @@ pub struct MeshIndex {
 
 impl MeshIndex {
     pub fn new(mesh: &Mesh) -> Result<Self> {
-        let rims = (0..=mesh.hole_count()).flat_map(|hole| mesh.rim(mesh.hole(hole)));
-        let walls: Vec<Wall> = rims.map(|edge| Wall(mesh.ends(edge.reversed()))).collect();
+        let walls: Vec<Wall> = mesh.rims().map(|edge| Wall(mesh.ends(edge.reversed()))).collect();
         Ok(Self {
             triangles: boxes(mesh.triangles().map(|triangle| mesh.corners(triangle)))?,
             wall_boxes: boxes(walls.iter().map(|wall| wall.0))?,

@@ -168,6 +168,11 @@ impl Mesh {
         })
     }
 
+    /// The edges round the outside, and then round each hole.
+    pub fn rims(&self) -> impl Iterator<Item = EdgeId> {
+        (0..=self.hole_count()).rev().flat_map(|hole| self.rim(self.hole(hole)))
+    }
+
     pub fn edge_between(&self, from: VertexId, to: VertexId) -> Option<EdgeId> {
         self.fan(from).iter().copied().find(|&edge| self.head(edge) == to)
     }

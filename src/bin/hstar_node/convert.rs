@@ -39,7 +39,8 @@ pub fn pose(at: Point, yaw: f64) -> Pose {
 
 pub fn grid(OccupancyGrid { info, data, .. }: OccupancyGrid) -> Result<Grid> {
     let invalid = |cause: &str| Error::InvalidMap(cause.into());
-    let rotation = rotation(&info.origin.orientation).ok_or_else(|| invalid("its orientation is not finite"))?;
+    let rotation = rotation(&info.origin.orientation)
+        .ok_or_else(|| invalid("its orientation is not finite"))?;
     if (rotation * nalgebra::Vector3::z()).z < LEVEL.cos() {
         return Err(invalid("it is tilted; its origin may only be turned about z"));
     }
@@ -62,7 +63,8 @@ pub fn grid_message(grid: &Grid, header: Header) -> OccupancyGrid {
 /// Poses face along the route. The last keeps the goal's orientation, if there is one.
 pub fn path(route: &Route, header: &Header, goal: Option<&Quaternion>) -> Path {
     let stamped = |(&at, yaw)| PoseStamped { header: header.clone(), pose: pose(at, yaw) };
-    let mut poses: Vec<PoseStamped> = route.points.iter().zip(route.headings()).map(stamped).collect();
+    let mut poses: Vec<PoseStamped> =
+        route.points.iter().zip(route.headings()).map(stamped).collect();
     if let Some(goal) = goal {
         let first_turned = if route.length == 0.0 { 0 } else { poses.len() - 1 };
         poses[first_turned..].iter_mut().for_each(|last| last.pose.orientation = goal.clone());

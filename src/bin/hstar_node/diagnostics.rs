@@ -12,12 +12,15 @@ use crate::ros::{lock, queued};
 use crate::state::State;
 
 pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
-    let (publisher, state) = (wiring.node.create_publisher("/diagnostics", queued(10))?, state.clone());
+    let (publisher, state) =
+        (wiring.node.create_publisher("/diagnostics", queued(10))?, state.clone());
     tokio::spawn(async move {
         loop {
             tokio::time::sleep(Duration::from_secs(1)).await;
             let status = vec![status(&state.ros.full_name, &lock(&state.health))];
-            state.ros.sent(publisher.publish(&DiagnosticArray { header: state.header(""), status }));
+            state
+                .ros
+                .sent(publisher.publish(&DiagnosticArray { header: state.header(""), status }));
         }
     });
     Ok(())
@@ -52,6 +55,9 @@ fn status(node: &str, health: &Health) -> DiagnosticStatus {
         name: format!("{}: planner", node.trim_start_matches('/')),
         message: health.topics.as_ref().map_or(state.to_owned(), Error::to_string),
         hardware_id: "none".into(),
-        values: values.into_iter().map(|(key, value)| KeyValue { key: key.into(), value }).collect(),
+        values: values
+            .into_iter()
+            .map(|(key, value)| KeyValue { key: key.into(), value })
+            .collect(),
     }
 }

@@ -45,9 +45,12 @@ impl Frames {
 
     pub fn add(&mut self, message: &TransformStamped, is_static: bool) -> Result<()> {
         let (parent, child) = (plain(&message.header.frame_id), plain(&message.child_frame_id));
-        let invalid = |cause: &dyn std::fmt::Display| Error::Transform(format!("'{parent}' to '{child}' is unusable: {cause}"));
+        let invalid = |cause: &dyn std::fmt::Display| {
+            Error::Transform(format!("'{parent}' to '{child}' is unusable: {cause}"))
+        };
         let (time, shift) = (convert::time(&message.header.stamp), &message.transform.translation);
-        let turn = convert::rotation(&message.transform.rotation).ok_or_else(|| invalid(&"it is not finite"))?;
+        let turn = convert::rotation(&message.transform.rotation)
+            .ok_or_else(|| invalid(&"it is not finite"))?;
         let transform = Transform::new(
             parent,
             child,
@@ -59,7 +62,10 @@ impl Frames {
 
         // A frame starts afresh when time jumps back, as a restarted simulation makes it, and
         // when it changes its parent or its kind.
-        let has_jumped = self.newest.insert(child.into(), time).is_some_and(|newest| time + Duration::from_secs(1) < newest);
+        let has_jumped = self
+            .newest
+            .insert(child.into(), time)
+            .is_some_and(|newest| time + Duration::from_secs(1) < newest);
         if has_jumped || self.registry.add_transform(transform.clone()).is_err() {
             self.registry.remove_frame(child);
             self.registry.add_transform(transform).map_err(|error| invalid(&error))?;
@@ -68,16 +74,25 @@ impl Frames {
     }
 
     /// The transform at `time`, or else the latest; and its time, unless it is static.
-    fn lookup(&self, target: &str, source: &str, time: Duration) -> Result<(Isometry3<f64>, Option<Duration>)> {
+    fn lookup(
+        &self,
+        target: &str,
+        source: &str,
+        time: Duration,
+    ) -> Result<(Isometry3<f64>, Option<Duration>)> {
         let missing = |error| Error::Transform(format!("from '{source}' to '{target}': {error}"));
         let latest = self.registry.latest_common_time(target, source).map_err(missing)?.at();
         let at = |time| self.registry.get_transform(target, source, time);
         let exact = (!time.is_zero()).then(|| at(timestamp(time)).ok()).flatten();
-        let transform = exact.map_or_else(|| at(latest.unwrap_or(Timestamp::zero())), Ok).map_err(missing)?;
+        let transform =
+            exact.map_or_else(|| at(latest.unwrap_or(Timestamp::zero())), Ok).map_err(missing)?;
 
         let (shift, turn) = (transform.translation(), transform.rotation());
         let turn = convert::rotation(&Quaternion { x: turn.x, y: turn.y, z: turn.z, w: turn.w });
-        let isometry = Isometry3::from_parts(Translation3::new(shift.x, shift.y, shift.z), turn.unwrap_or_default());
+        let isometry = Isometry3::from_parts(
+            Translation3::new(shift.x, shift.y, shift.z),
+            turn.unwrap_or_default(),
+        );
         Ok((isometry, latest.map(|time| Duration::from_nanos(time.as_nanos()))))
     }
 
@@ -85,7 +100,9 @@ impl Frames {
     pub fn position(&self, target: &str, frame: &str, oldest: Duration) -> Result<Point> {
         let (pose, time) = self.lookup(target, plain(frame), Duration::ZERO)?;
         if time.is_some_and(|time| !time.is_zero() && time < oldest) {
-            return Err(Error::Transform(format!("the pose of '{frame}' is older than max_pose_age; is use_sim_time right?")));
+            return Err(Error::Transform(format!(
+                "the pose of '{frame}' is older than max_pose_age; is use_sim_time right?"
+            )));
         }
         Ok([pose.translation.x, pose.translation.y])
     }
@@ -95,23 +112,35 @@ impl Frames {
         let mut points = Vec::with_capacity(poses.len());
         let (mut frame, mut transform) = (target, Isometry3::identity());
         for PoseStamped { header: own, pose } in poses {
-            let header = if own.frame_id.is_empty() || own.frame_id == header.frame_id { header } else { own };
-            let source = Some(plain(&header.frame_id)).filter(|source| !source.is_empty()).unwrap_or(target);
+            let header = if own.frame_id.is_empty() || own.frame_id == header.frame_id {
+                header
+            } else {
+                own
+            };
+            let source =
+                Some(plain(&header.frame_id)).filter(|source| !source.is_empty()).unwrap_or(target);
             if source != frame {
-                (frame, transform) = (source, self.lookup(target, source, convert::time(&header.stamp))?.0);
+                (frame, transform) =
+                    (source, self.lookup(target, source, convert::time(&header.stamp))?.0);
             }
             let mut point = Point3::new(pose.position.x, pose.position.y, pose.position.z);
             if frame != target {
                 point = transform * point;
             }
             if !(point.x.is_finite() && point.y.is_finite()) {
-                return Err(Error::InvalidReference(format!("pose {} is not finite", points.len() + 1)));
+                return Err(Error::InvalidReference(format!(
+                    "pose {} is not finite",
+                    points.len() + 1
+                )));
             }
             points.push([point.x, point.y]);
         }
         let turn = |last: &PoseStamped| {
             let invalid = || Error::InvalidReference("the goal's orientation is not finite".into());
-            Ok(convert::quaternion(transform.rotation * convert::rotation(&last.pose.orientation).ok_or_else(invalid)?))
+            Ok(convert::quaternion(
+                transform.rotation
+                    * convert::rotation(&last.pose.orientation).ok_or_else(invalid)?,
+            ))
         };
         Ok(Course { points, goal: poses.last().map(turn).transpose()? })
     }

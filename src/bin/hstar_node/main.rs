@@ -48,7 +48,8 @@ fn main() -> ExitCode {
 
 async fn run() -> Result<(), Box<dyn std::error::Error>> {
     // r2r installs no handlers, and `ros2 launch` reports a death by signal as a crash.
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let (mut interrupt, mut terminate) =
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
 
     let mut wiring = Wiring::new("hstar")?;
     let state = Arc::new(State::new(wiring.handle()));

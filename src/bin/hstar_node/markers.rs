@@ -23,9 +23,18 @@ impl View<'_> {
     pub fn markers(&self, header: &Header) -> MarkerArray {
         let mut canvas = Canvas { header, markers: Vec::new() };
         if let Some(Scene { planner, config, .. }) = self.scene {
-            let layers = [(config.node.show_mesh, "mesh", false, 0.01), (config.node.show_outlines, "outlines", true, 0.03)];
+            let layers = [
+                (config.node.show_mesh, "mesh", false, 0.01),
+                (config.node.show_outlines, "outlines", true, 0.03),
+            ];
             for (_, name, outlines_only, width) in layers.into_iter().filter(|layer| layer.0) {
-                canvas.add(name, Marker::LINE_LIST as i32, planner.mesh_edges(outlines_only).as_flattened(), width, [90, 140, 170]);
+                canvas.add(
+                    name,
+                    Marker::LINE_LIST as i32,
+                    planner.mesh_edges(outlines_only).as_flattened(),
+                    width,
+                    [90, 140, 170],
+                );
             }
         }
         canvas.line("reference", self.reference, 0.04, palette::REFERENCE);
@@ -36,13 +45,27 @@ impl View<'_> {
             canvas.line(name, &route.points, width, palette::route(index));
             // Routes share stretches, so their labels are spread along them.
             let at = route.points[route.points.len() * (index + 1) / (self.routes.len() + 1)];
-            canvas.label(at, format!("{:.1} m, Δγ {:.2}", route.length, route.projection_difference), palette::route(index));
+            canvas.label(
+                at,
+                format!("{:.1} m, Δγ {:.2}", route.length, route.projection_difference),
+                palette::route(index),
+            );
         }
         if let Some(answer) = self.routes.first() {
-            canvas.add("other_side", Marker::SPHERE_LIST as i32, &answer.other_side, 0.35, [224, 32, 58]);
+            canvas.add(
+                "other_side",
+                Marker::SPHERE_LIST as i32,
+                &answer.other_side,
+                0.35,
+                [224, 32, 58],
+            );
         }
 
-        let clear = Marker { header: header.clone(), action: Marker::DELETEALL as i32, ..Marker::default() };
+        let clear = Marker {
+            header: header.clone(),
+            action: Marker::DELETEALL as i32,
+            ..Marker::default()
+        };
         MarkerArray { markers: [clear].into_iter().chain(canvas.markers).collect() }
     }
 }
@@ -74,12 +97,17 @@ impl Canvas<'_> {
         if !points.is_empty() {
             let depth = if kind == Marker::SPHERE_LIST as i32 { size } else { 0.0 };
             let marker = self.marker(name, kind, Vector3 { x: size, y: depth, z: depth }, colour);
-            self.markers.push(Marker { points: points.iter().copied().map(convert::point).collect(), ..marker });
+            self.markers.push(Marker {
+                points: points.iter().copied().map(convert::point).collect(),
+                ..marker
+            });
         }
     }
 
     fn line(&mut self, name: &str, points: &[Point], width: f64, colour: [u8; 3]) {
-        if let [before @ .., last] = points && !before.is_empty() {
+        if let [before @ .., last] = points
+            && !before.is_empty()
+        {
             let mut thinned = before.to_vec();
             thinned.dedup_by(|point, kept| distance(*point, *kept) < LINE_SPACING);
             thinned.push(*last);

@@ -32,8 +32,13 @@ impl Progress {
     /// Starts afresh on a new reference. If only its start is new, the route in use still counts.
     pub fn follow(&mut self, course: &Arc<Course>) {
         if !Arc::ptr_eq(&self.course, course) {
-            let is_alike = course.points.len() > 1 && self.course.points.ends_with(&course.points[1..]);
-            *self = Self { course: course.clone(), segment: 0, route: self.route.take().filter(|_| is_alike) };
+            let is_alike =
+                course.points.len() > 1 && self.course.points.ends_with(&course.points[1..]);
+            *self = Self {
+                course: course.clone(),
+                segment: 0,
+                route: self.route.take().filter(|_| is_alike),
+            };
         }
     }
 
@@ -42,7 +47,13 @@ impl Progress {
     }
 
     /// Plans from `start`, or else from the reference's first point, to its last or to `goal`.
-    pub fn plan(&mut self, scene: &Scene, start: Option<Point>, goal: Option<Point>, cancel: Option<&AtomicBool>) -> Result<Plan> {
+    pub fn plan(
+        &mut self,
+        scene: &Scene,
+        start: Option<Point>,
+        goal: Option<Point>,
+        cancel: Option<&AtomicBool>,
+    ) -> Result<Plan> {
         let from = start.unwrap_or(self.course.points[0]);
         let previous = self.route.as_deref().map(|route| rest_of_route(scene, route, from));
         let mut reference = match start {
@@ -63,21 +74,31 @@ impl Progress {
         let distances = distances(points, robot);
         self.segment = self.segment.min(distances.len().saturating_sub(1));
         let (behind, ahead) = distances.split_at(self.segment);
-        let is_off_route = self.route.as_deref().is_none_or(|route| least(&self::distances(route, robot)) > JOIN_SLACK);
+        let is_off_route = self
+            .route
+            .as_deref()
+            .is_none_or(|route| least(&self::distances(route, robot)) > JOIN_SLACK);
         if is_off_route && least(behind) + JOIN_SLACK < least(ahead) {
             // The robot was carried back, or relocalised.
             self.segment = join(&distances, JOIN_SLACK);
             return rest(scene, points, self.segment, robot);
         }
 
-        let (nearest, crept) = (self.segment + join(ahead, JOIN_SLACK), self.segment + descend(ahead));
+        let (nearest, crept) =
+            (self.segment + join(ahead, JOIN_SLACK), self.segment + descend(ahead));
         let disagreement = |route, segment| {
-            scene.planner.projection_difference(&rest(scene, points, segment, robot), route).unwrap_or(f64::INFINITY)
+            scene
+                .planner
+                .projection_difference(&rest(scene, points, segment, robot), route)
+                .unwrap_or(f64::INFINITY)
         };
         self.segment = match route {
             Some(route) if nearest > self.segment => {
                 let now = disagreement(route, self.segment) + 1e-6;
-                [nearest, crept].into_iter().find(|&segment| disagreement(route, segment) <= now).unwrap_or(self.segment)
+                [nearest, crept]
+                    .into_iter()
+                    .find(|&segment| disagreement(route, segment) <= now)
+                    .unwrap_or(self.segment)
             }
             _ => nearest,
         };
@@ -94,7 +115,8 @@ pub fn rest_of_route(scene: &Scene, route: &[Point], robot: Point) -> Vec<Point>
 fn rest(scene: &Scene, points: &[Point], segment: usize, robot: Point) -> Vec<Point> {
     let Some(&next) = points.get(segment + 1) else { return [&[robot], points].concat() };
     // A segment between sparse waypoints may cross walls, and is then no guide.
-    let (foot, mut sight) = (nearest_on(points[segment], next, robot), scene.config.planner.clone());
+    let (foot, mut sight) =
+        (nearest_on(points[segment], next, robot), scene.config.planner.clone());
     sight.robot_radius = 0.0;
     let foot = scene.map.grid.is_clear(&[robot, foot, next], &sight).then_some(foot);
     [&[robot], foot.as_slice(), &points[segment + 1..]].concat()

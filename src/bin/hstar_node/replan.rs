@@ -63,14 +63,18 @@ impl Replanner {
             let mut inputs = self.state.inputs();
             (std::mem::take(&mut inputs.needs_plan), inputs.fault.take())
         };
-        let is_due = has_changed || self.time_to_replan().is_zero() || matches!(self.outcome, Err(Error::Transform(_)));
+        let is_due = has_changed
+            || self.time_to_replan().is_zero()
+            || matches!(self.outcome, Err(Error::Transform(_)));
         if let Some(error) = fault {
             self.fail(error);
         } else if is_due {
             self.planned_at = self.state.ros.now();
             match self.plan() {
                 Ok((scene, plan)) => self.publish(&scene, plan),
-                Err(error @ (Error::NoMap | Error::NoReference)) if self.outcome.is_err() => self.wait(error),
+                Err(error @ (Error::NoMap | Error::NoReference)) if self.outcome.is_err() => {
+                    self.wait(error)
+                }
                 // A retry that fails alike is no news.
                 Err(error) if !has_changed && self.outcome.as_ref().err() == Some(&error) => {}
                 Err(error) => self.fail(error),
@@ -78,7 +82,8 @@ impl Replanner {
         }
         self.draw();
 
-        let (pause, is_simulated) = (self.time_to_replan(), self.state.inputs().config.node.use_sim_time);
+        let (pause, is_simulated) =
+            (self.time_to_replan(), self.state.inputs().config.node.use_sim_time);
         match self.outcome {
             Err(Error::Transform(_)) => pause.min(RETRY),
             _ if is_simulated && pause < Duration::MAX => pause.min(SIM_POLL),
@@ -90,11 +95,17 @@ impl Replanner {
         let inputs = self.state.inputs();
         let node = &inputs.config.node;
         let is_periodic = node.start_from_robot && inputs.reference.is_some() && inputs.map.is_ok();
-        let Some(period) = Duration::try_from_secs_f64(node.replan_rate.recip()).ok().filter(|_| is_periodic) else {
+        let Some(period) =
+            Duration::try_from_secs_f64(node.replan_rate.recip()).ok().filter(|_| is_periodic)
+        else {
             return Duration::MAX;
         };
         // Time may have jumped back.
-        self.state.ros.now().checked_sub(self.planned_at).map_or(Duration::ZERO, |elapsed| period.saturating_sub(elapsed))
+        self.state
+            .ros
+            .now()
+            .checked_sub(self.planned_at)
+            .map_or(Duration::ZERO, |elapsed| period.saturating_sub(elapsed))
     }
 
     fn plan(&mut self) -> Result<(Scene, Plan)> {
@@ -106,7 +117,8 @@ impl Replanner {
             self.settings = scene.config.planner.clone();
             self.progress.forget_route();
         }
-        let start = scene.config.node.start_from_robot.then(|| self.state.robot(&scene)).transpose()?;
+        let start =
+            scene.config.node.start_from_robot.then(|| self.state.robot(&scene)).transpose()?;
         let plan = self.progress.plan(&scene, start, None, None)?;
         Ok((scene, plan))
     }
@@ -117,7 +129,8 @@ impl Replanner {
         let inputs = state.inputs();
         if !inputs.allows(scene, &plan.routes[0].points) {
             // That map has asked for another plan. Until then, a path that is still clear stands.
-            let stands = self.outcome.as_ref().is_ok_and(|old| inputs.allows(scene, &old.routes[0].points));
+            let stands =
+                self.outcome.as_ref().is_ok_and(|old| inputs.allows(scene, &old.routes[0].points));
             drop(inputs);
             if !stands {
                 self.fail(Error::MapChanged);
@@ -131,7 +144,10 @@ impl Replanner {
         drop(inputs);
 
         if self.outcome.is_err() {
-            state.ros.log.progress(&format!("publishing a route of {:.2} m", plan.routes[0].length));
+            state
+                .ros
+                .log
+                .progress(&format!("publishing a route of {:.2} m", plan.routes[0].length));
         }
         if !routes.message.is_empty() {
             state.ros.log.throttled(&routes.message);
@@ -181,11 +197,16 @@ impl Replanner {
             return;
         }
         let header = self.state.header(&self.frame());
-        let sketch = lock(&self.state.frames).course(&header.frame_id, &Default::default(), &clicks);
+        let sketch =
+            lock(&self.state.frames).course(&header.frame_id, &Default::default(), &clicks);
         let has_reference = self.state.inputs().reference.is_some();
         let view = markers::View {
             scene: self.scene.as_ref(),
-            reference: self.course.as_ref().filter(|_| has_reference).map_or(&[], |course| &course.points),
+            reference: self
+                .course
+                .as_ref()
+                .filter(|_| has_reference)
+                .map_or(&[], |course| &course.points),
             sketch: sketch.as_ref().map_or(&[], |sketch| &sketch.points),
             routes: self.outcome.as_ref().map_or(&[], |plan| &plan.routes),
         };

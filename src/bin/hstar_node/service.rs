@@ -16,9 +16,13 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
             let routes = state.request(move |state, scene| {
                 let course = state.course(scene, &reference.header, &reference.poses)?;
                 let plan = scene.planner.plan(&course.points)?;
-                Ok((convert::route_set(&plan, state.header(&scene.map.frame), course.goal.as_ref()), vec![plan]))
+                Ok((
+                    convert::route_set(&plan, state.header(&scene.map.frame), course.goal.as_ref()),
+                    vec![plan],
+                ))
             });
-            let result = routes.await.unwrap_or_else(|error| convert::failure(&error, state.header("")));
+            let result =
+                routes.await.unwrap_or_else(|error| convert::failure(&error, state.header("")));
             state.ros.sent(request.respond(Plan::Response { result }));
         });
     })

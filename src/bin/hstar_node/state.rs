@@ -9,8 +9,8 @@ use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 use tokio::sync::{Notify, Semaphore};
 
-use crate::health::Health;
 use crate::frames::{Course, Frames};
+use crate::health::Health;
 use crate::ros::lock;
 use crate::ros::spin::Handle;
 
@@ -124,7 +124,8 @@ impl State {
         if cache.tried != wanted {
             let is_rebuilt = match &mut cache.planner {
                 Some(planner) => planner.update(&map.grid, &config.planner),
-                None => Planner::new(&map.grid, &config.planner).map(|planner| cache.planner.replace(planner).is_none()),
+                None => Planner::new(&map.grid, &config.planner)
+                    .map(|planner| cache.planner.replace(planner).is_none()),
             };
             lock(&self.health).builds += u64::from(is_rebuilt == Ok(true));
             (cache.tried, cache.failure) = (wanted, is_rebuilt.err());
@@ -140,7 +141,11 @@ impl State {
     pub fn robot(&self, scene: &Scene) -> Result<Point> {
         let node = &scene.config.node;
         let age = Duration::try_from_secs_f64(node.max_pose_age).unwrap_or(Duration::MAX);
-        lock(&self.frames).position(&scene.map.frame, &node.robot_frame, self.ros.now().saturating_sub(age))
+        lock(&self.frames).position(
+            &scene.map.frame,
+            &node.robot_frame,
+            self.ros.now().saturating_sub(age),
+        )
     }
 
     pub fn course(&self, scene: &Scene, header: &Header, poses: &[PoseStamped]) -> Result<Course> {
@@ -150,7 +155,9 @@ impl State {
     /// The standing reference in the map's frame. It is the same `Arc` for as long as it stands.
     pub fn standing(&self, scene: &Scene) -> Result<Arc<Course>> {
         let reference = self.inputs().reference.clone().ok_or(Error::NoReference)?;
-        if let Some((_, course)) = reference.placed.get().filter(|(frame, _)| *frame == scene.map.frame) {
+        if let Some((_, course)) =
+            reference.placed.get().filter(|(frame, _)| *frame == scene.map.frame)
+        {
             return Ok(course.clone());
         }
         let mut course = self.course(scene, &reference.path.header, &reference.path.poses)?;
@@ -172,7 +179,11 @@ impl State {
                 let scene = state.scene()?;
                 let (answer, plans) = job(&state, &scene)?;
                 let inputs = state.inputs();
-                if plans.iter().flat_map(|plan| &plan.routes).all(|route| inputs.allows(&scene, &route.points)) {
+                if plans
+                    .iter()
+                    .flat_map(|plan| &plan.routes)
+                    .all(|route| inputs.allows(&scene, &route.points))
+                {
                     plans.iter().for_each(|plan| lock(&state.health).note_plan(plan));
                     return Ok(answer);
                 }
@@ -205,14 +216,22 @@ impl Inputs {
 
     /// Whether a route that was planned in `scene` is clear of the newest map.
     pub fn allows(&self, scene: &Scene, route: &[Point]) -> bool {
-        let is_same = self.map_revision == scene.map_revision && self.config.planner == scene.config.planner;
-        is_same || self.map.as_ref().is_ok_and(|map| map.frame == scene.map.frame && map.grid.is_clear(route, &self.config.planner))
+        let is_same =
+            self.map_revision == scene.map_revision && self.config.planner == scene.config.planner;
+        is_same
+            || self.map.as_ref().is_ok_and(|map| {
+                map.frame == scene.map.frame && map.grid.is_clear(route, &self.config.planner)
+            })
     }
 }
 
 /// Runs `job` where it may block. If it panics, it fails and the node lives.
-pub async fn off_thread<T: Send + 'static>(job: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(job).await.unwrap_or_else(|panic| Err(Error::Internal(panic.to_string())))
+pub async fn off_thread<T: Send + 'static>(
+    job: impl FnOnce() -> Result<T> + Send + 'static,
+) -> Result<T> {
+    tokio::task::spawn_blocking(job)
+        .await
+        .unwrap_or_else(|panic| Err(Error::Internal(panic.to_string())))
 }
 
 #[cfg(test)]

@@ -17,19 +17,46 @@ const MOST_CLICKS: usize = 10_000;
 
 /// All but the map, whose subscription depends on a parameter.
 pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
-    let updates = match (arguments::remapping("map_updates", &state.ros), arguments::remapping("map", &state.ros)) {
+    let updates = match (
+        arguments::remapping("map_updates", &state.ros),
+        arguments::remapping("map", &state.ros),
+    ) {
         (None, Some(map)) => map + "_updates",
         _ => "map_updates".into(),
     };
-    wiring.subscribe(&updates, queued(1000), with(state, |state, update| state.change(|inputs| patch_map(inputs, update))))?;
-    wiring.subscribe("reference_path", queued(1), with(state, |state, path| state.change(|inputs| set_reference(inputs, path, true))))?;
+    wiring.subscribe(
+        &updates,
+        queued(1000),
+        with(state, |state, update| state.change(|inputs| patch_map(inputs, update))),
+    )?;
+    wiring.subscribe(
+        "reference_path",
+        queued(1),
+        with(state, |state, path| state.change(|inputs| set_reference(inputs, path, true))),
+    )?;
     wiring.subscribe("clicked_point", queued(100), with(state, add_click))?;
-    wiring.subscribe("goal_pose", queued(10), with(state, |state, goal| state.change(|inputs| end_sketch(inputs, goal))))?;
-    wiring.subscribe("/tf", queued(100), with(state, |state, message| add_transforms(state, message, false)))?;
-    wiring.subscribe("/tf_static", latched(100), with(state, |state, message| add_transforms(state, message, true)))
+    wiring.subscribe(
+        "goal_pose",
+        queued(10),
+        with(state, |state, goal| state.change(|inputs| end_sketch(inputs, goal))),
+    )?;
+    wiring.subscribe(
+        "/tf",
+        queued(100),
+        with(state, |state, message| add_transforms(state, message, false)),
+    )?;
+    wiring.subscribe(
+        "/tf_static",
+        latched(100),
+        with(state, |state, message| add_transforms(state, message, true)),
+    )
 }
 
-pub fn subscribe_to_map(wiring: &mut Wiring, state: &Arc<State>, is_volatile: bool) -> r2r::Result<()> {
+pub fn subscribe_to_map(
+    wiring: &mut Wiring,
+    state: &Arc<State>,
+    is_volatile: bool,
+) -> r2r::Result<()> {
     wiring.subscribe("map", if is_volatile { queued(1) } else { latched(1) }, with(state, set_map))
 }
 
@@ -40,7 +67,8 @@ fn with<T>(state: &Arc<State>, callback: fn(&State, T)) -> impl FnMut(T) + use<T
 
 /// A bad map replaces a good one: the world has changed, and it is not known how.
 pub fn set_map(state: &State, message: OccupancyGrid) {
-    let (frame, stamp) = (frames::plain(&message.header.frame_id).to_owned(), convert::time(&message.header.stamp));
+    let (frame, stamp) =
+        (frames::plain(&message.header.frame_id).to_owned(), convert::time(&message.header.stamp));
     let grid = convert::grid(message);
     state.change(|inputs| {
         let frame = if frame.is_empty() { inputs.config.node.map_frame.clone() } else { frame };
@@ -53,7 +81,10 @@ fn patch_map(inputs: &mut Inputs, update: OccupancyGridUpdate) -> Result<()> {
     let invalid = |cause: &str| Error::InvalidMap(format!("an update {cause}"));
     let map = inputs.map.as_mut().map_err(|_| invalid("came before any usable map"))?;
     if !["", &map.frame].contains(&frames::plain(&update.header.frame_id)) {
-        return Err(invalid(&format!("is in frame '{}', and the map in '{}'", update.header.frame_id, map.frame)));
+        return Err(invalid(&format!(
+            "is in frame '{}', and the map in '{}'",
+            update.header.frame_id, map.frame
+        )));
     }
     // The two topics can overtake each other, and a newer map holds this update already.
     let stamp = convert::time(&update.header.stamp);
@@ -71,7 +102,8 @@ fn patch_map(inputs: &mut Inputs, update: OccupancyGridUpdate) -> Result<()> {
 /// An empty path clears the standing reference, and with it the published path.
 pub fn set_reference(inputs: &mut Inputs, path: Path, has_orientation: bool) -> Result<()> {
     inputs.sketch.clear();
-    inputs.reference = (!path.poses.is_empty()).then(|| Arc::new(Reference { path, has_orientation, placed: OnceLock::new() }));
+    inputs.reference = (!path.poses.is_empty())
+        .then(|| Arc::new(Reference { path, has_orientation, placed: OnceLock::new() }));
     inputs.reference.as_ref().map(drop).ok_or(Error::NoReference)
 }
 
@@ -80,7 +112,10 @@ fn add_click(state: &State, click: PointStamped) {
     if inputs.sketch.len() >= MOST_CLICKS {
         return state.ros.log.throttled("the sketch is full; end it with a goal");
     }
-    inputs.sketch.push(PoseStamped { header: click.header, pose: Pose { position: click.point, ..Pose::default() } });
+    inputs.sketch.push(PoseStamped {
+        header: click.header,
+        pose: Pose { position: click.point, ..Pose::default() },
+    });
     state.changed.notify_one();
 }
 

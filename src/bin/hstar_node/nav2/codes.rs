@@ -33,9 +33,14 @@ pub fn smoothing(error: &Error) -> u16 {
     match error {
         Error::InvalidParameter(_) => Codes::INVALID_SMOOTHER as u16,
         Error::TimedOut => Codes::TIMEOUT as u16,
-        Error::StartOccupied | Error::GoalOccupied | Error::MapChanged => Codes::SMOOTHED_PATH_IN_COLLISION as u16,
+        Error::StartOccupied | Error::GoalOccupied | Error::MapChanged => {
+            Codes::SMOOTHED_PATH_IN_COLLISION as u16
+        }
         Error::Unreachable => Codes::FAILED_TO_SMOOTH_PATH as u16,
-        Error::InvalidReference(_) | Error::Transform(_) | Error::StartOutsideMap | Error::GoalOutsideMap => Codes::INVALID_PATH as u16,
+        Error::InvalidReference(_)
+        | Error::Transform(_)
+        | Error::StartOutsideMap
+        | Error::GoalOutsideMap => Codes::INVALID_PATH as u16,
         _ => Codes::UNKNOWN as u16,
     }
 }

@@ -49,7 +49,8 @@ impl Computer {
             return Err(Error::NoReference);
         }
         let this = self.clone();
-        let job = move |_: &State, scene: &Scene| this.plan(&scene.answer_only(f64::INFINITY)?, &request);
+        let job =
+            move |_: &State, scene: &Scene| this.plan(&scene.answer_only(f64::INFINITY)?, &request);
         let (path, memory) = self.state.request(job).await?;
         *lock(&self.memory) = memory;
         Ok(path)
@@ -70,8 +71,12 @@ impl Computer {
                 return Err(Error::TimedOut);
             }
             // Nav2 drops the goals that it has passed, so the legs are matched from the end.
-            let old = (old_legs.len() + index).checked_sub(goals.points.len()).map(|place| &old_legs[place]);
-            let old = old.filter(|(old_goal, _)| distance(*old_goal, goal) <= SAME_GOAL).map(|(_, route)| &route[..]);
+            let old = (old_legs.len() + index)
+                .checked_sub(goals.points.len())
+                .map(|place| &old_legs[place]);
+            let old = old
+                .filter(|(old_goal, _)| distance(*old_goal, goal) <= SAME_GOAL)
+                .map(|(_, route)| &route[..]);
             let plan = if self.joins_reference(scene, goal, &mut progress) {
                 progress.plan(scene, Some(start), Some(goal), Some(&request.cancel))?
             } else {
@@ -97,7 +102,8 @@ impl Computer {
     fn joins_reference(&self, scene: &Scene, goal: Point, progress: &mut Progress) -> bool {
         let is_near = |end: &Point| distance(*end, goal) <= scene.config.node.goal_match_distance;
         let course = self.follows_reference.then(|| self.state.standing(scene).ok()).flatten();
-        let course = course.filter(|course| course.points.len() > 1 && course.points.last().is_some_and(is_near));
+        let course = course
+            .filter(|course| course.points.len() > 1 && course.points.last().is_some_and(is_near));
         match &course {
             Some(course) => progress.follow(course),
             None => *progress = Progress::default(),
@@ -107,7 +113,13 @@ impl Computer {
 }
 
 /// With the previous answer as the reference, or else by the shortest path.
-fn steady_leg(scene: &Scene, start: Point, goal: Point, previous: Option<&[Point]>, cancel: &AtomicBool) -> Result<Plan> {
+fn steady_leg(
+    scene: &Scene,
+    start: Point,
+    goal: Point,
+    previous: Option<&[Point]>,
+    cancel: &AtomicBool,
+) -> Result<Plan> {
     let mut reference = previous.map_or(vec![start], |route| rest_of_route(scene, route, start));
     reference.push(goal);
     let mut query = Query::new(&reference);

@@ -18,28 +18,56 @@ use compute::{Computer, Request};
 
 pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     let computer = Arc::new(Computer::new(state, true));
-    action::serve::<ComputePathToPose::Action, _>(wiring, "~/compute_path_to_pose", move |goal, cancel| {
-        let (computer, began) = (computer.clone(), Instant::now());
-        let request = Request { start: goal.use_start.then_some(goal.start), goals: vec![goal.goal], planner_id: goal.planner_id, cancel };
-        async move {
-            let outcome = computer.compute(request).await;
-            let (error_code, error_msg) = report(&outcome, codes::to_pose);
-            let result = ComputePathToPose::Result { path: outcome.unwrap_or_default(), planning_time: since(began), error_code, error_msg };
-            ending(&computer.state, error_code, result)
-        }
-    })?;
+    action::serve::<ComputePathToPose::Action, _>(
+        wiring,
+        "~/compute_path_to_pose",
+        move |goal, cancel| {
+            let (computer, began) = (computer.clone(), Instant::now());
+            let request = Request {
+                start: goal.use_start.then_some(goal.start),
+                goals: vec![goal.goal],
+                planner_id: goal.planner_id,
+                cancel,
+            };
+            async move {
+                let outcome = computer.compute(request).await;
+                let (error_code, error_msg) = report(&outcome, codes::to_pose);
+                let result = ComputePathToPose::Result {
+                    path: outcome.unwrap_or_default(),
+                    planning_time: since(began),
+                    error_code,
+                    error_msg,
+                };
+                ending(&computer.state, error_code, result)
+            }
+        },
+    )?;
 
     let computer = Arc::new(Computer::new(state, false));
-    action::serve::<ComputePathThroughPoses::Action, _>(wiring, "~/compute_path_through_poses", move |goal, cancel| {
-        let (computer, began) = (computer.clone(), Instant::now());
-        let request = Request { start: goal.use_start.then_some(goal.start), goals: goal.goals, planner_id: goal.planner_id, cancel };
-        async move {
-            let outcome = computer.compute(request).await;
-            let (error_code, error_msg) = report(&outcome, codes::through_poses);
-            let result = ComputePathThroughPoses::Result { path: outcome.unwrap_or_default(), planning_time: since(began), error_code, error_msg };
-            ending(&computer.state, error_code, result)
-        }
-    })?;
+    action::serve::<ComputePathThroughPoses::Action, _>(
+        wiring,
+        "~/compute_path_through_poses",
+        move |goal, cancel| {
+            let (computer, began) = (computer.clone(), Instant::now());
+            let request = Request {
+                start: goal.use_start.then_some(goal.start),
+                goals: goal.goals,
+                planner_id: goal.planner_id,
+                cancel,
+            };
+            async move {
+                let outcome = computer.compute(request).await;
+                let (error_code, error_msg) = report(&outcome, codes::through_poses);
+                let result = ComputePathThroughPoses::Result {
+                    path: outcome.unwrap_or_default(),
+                    planning_time: since(began),
+                    error_code,
+                    error_msg,
+                };
+                ending(&computer.state, error_code, result)
+            }
+        },
+    )?;
 
     let state = state.clone();
     action::serve::<SmoothPath::Action, _>(wiring, "~/smooth_path", move |goal, cancel| {
@@ -48,7 +76,13 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
             let outcome = smooth::smooth(&state, goal, began, cancel).await;
             let (error_code, error_msg) = report(&outcome, codes::smoothing);
             let (path, was_completed) = outcome.unwrap_or_default();
-            let result = SmoothPath::Result { path, smoothing_duration: since(began), was_completed, error_code, error_msg };
+            let result = SmoothPath::Result {
+                path,
+                smoothing_duration: since(began),
+                was_completed,
+                error_code,
+                error_msg,
+            };
             ending(&state, error_code, result)
         }
     })
@@ -69,12 +103,18 @@ fn since(began: Instant) -> DurationMessage {
 }
 
 /// Refuses a planner or smoother id that is not in the `parameter` that lists them.
-fn check_id(state: &State, id: &str, parameter: &str, list: fn(&NodeSettings) -> &String) -> Result<()> {
+fn check_id(
+    state: &State,
+    id: &str,
+    parameter: &str,
+    list: fn(&NodeSettings) -> &String,
+) -> Result<()> {
     let known = list(&state.inputs().config.node).clone();
     if id.is_empty() || known.split([' ', ',']).any(|known| known == id || known == "*") {
         return Ok(());
     }
-    let error = Error::InvalidParameter(format!("the id '{id}' is not in {parameter}, which is '{known}'"));
+    let error =
+        Error::InvalidParameter(format!("the id '{id}' is not in {parameter}, which is '{known}'"));
     state.ros.log.failure(&error);
     Err(error)
 }

@@ -15,7 +15,12 @@ use crate::state::State;
 const SEARCH_SHARE: f64 = 0.5;
 
 /// The path, and whether the search finished. A limit of zero is none.
-pub async fn smooth(state: &Arc<State>, goal: SmoothPath::Goal, began: Instant, cancel: Arc<AtomicBool>) -> Result<(Path, bool)> {
+pub async fn smooth(
+    state: &Arc<State>,
+    goal: SmoothPath::Goal,
+    began: Instant,
+    cancel: Arc<AtomicBool>,
+) -> Result<(Path, bool)> {
     super::check_id(state, &goal.smoother_id, "smoother_ids", |node| &node.smoother_ids)?;
     let limit = &goal.max_smoothing_duration;
     let limit = Duration::new(limit.sec.max(0) as u64, limit.nanosec);
@@ -23,11 +28,13 @@ pub async fn smooth(state: &Arc<State>, goal: SmoothPath::Goal, began: Instant, 
 
     let smoothed = state.request(move |state, scene| {
         let course = state.course(scene, &goal.path.header, &goal.path.poses)?;
-        let scene = scene.answer_only(SEARCH_SHARE * limit.saturating_sub(began.elapsed()).as_secs_f64())?;
+        let scene = scene
+            .answer_only(SEARCH_SHARE * limit.saturating_sub(began.elapsed()).as_secs_f64())?;
         let mut query = Query::new(&course.points);
         query.cancel = Some(&cancel);
         let plan = scene.planner.answer(query)?;
-        let path = convert::path(&plan.routes[0], &state.header(&scene.map.frame), course.goal.as_ref());
+        let path =
+            convert::path(&plan.routes[0], &state.header(&scene.map.frame), course.goal.as_ref());
         Ok(((path, !plan.stats.timed_out), vec![plan]))
     });
     // The goal's end sets `cancel`, which stops the work.

@@ -18,7 +18,10 @@ use crate::{convert, subscriptions};
 
 /// Reads the parameters and serves them. A bad value stops the node from starting: to run with
 /// the default in its place, a default `robot_radius` say, would not be safe.
-pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> std::result::Result<(), Box<dyn std::error::Error>> {
+pub fn start(
+    wiring: &mut Wiring,
+    state: &Arc<State>,
+) -> std::result::Result<(), Box<dyn std::error::Error>> {
     let tuner = Tuner { state: state.clone(), map_publisher: Arc::default() };
     let config = from_arguments(&state.ros)?;
     subscriptions::subscribe_to_map(wiring, state, config.node.map_volatile)?;
@@ -31,9 +34,13 @@ fn from_arguments(ros: &Handle) -> Result<Config> {
     let mut config = Config::default();
     for setting in arguments::settings(ros) {
         match setting {
-            Setting::File(path) => config = accept(ros, input::read_params(path, Some(&ros.full_name), config)?),
+            Setting::File(path) => {
+                config = accept(ros, input::read_params(path, Some(&ros.full_name), config)?)
+            }
             Setting::Value { name, text } => match config.set(&name, &Value::Text(text)) {
-                Err(error) if config.parameters().iter().all(|known| known.name != name) => ros.log.warn(&error.to_string()),
+                Err(error) if config.parameters().iter().all(|known| known.name != name) => {
+                    ros.log.warn(&error.to_string())
+                }
                 outcome => outcome?,
             },
         }
@@ -55,14 +62,22 @@ struct Tuner {
 impl Tuner {
     /// Puts `config` into effect, whole or not at all. It blocks while files are read.
     fn apply(&self, config: Config) -> Result<()> {
-        let (state, old, new) = (&self.state, self.state.inputs().config.node.clone(), &config.node);
-        let is_new = |file: fn(&NodeSettings) -> &String| !file(new).is_empty() && (file(new), &new.map_frame) != (file(&old), &old.map_frame);
-        let map = is_new(|node| &node.map_file).then(|| input::read_map(&new.map_file)).transpose()?;
-        let reference = is_new(|node| &node.reference_file).then(|| input::read_reference(&new.reference_file)).transpose()?;
+        let (state, old, new) =
+            (&self.state, self.state.inputs().config.node.clone(), &config.node);
+        let is_new = |file: fn(&NodeSettings) -> &String| {
+            !file(new).is_empty() && (file(new), &new.map_frame) != (file(&old), &old.map_frame)
+        };
+        let map =
+            is_new(|node| &node.map_file).then(|| input::read_map(&new.map_file)).transpose()?;
+        let reference = is_new(|node| &node.reference_file)
+            .then(|| input::read_reference(&new.reference_file))
+            .transpose()?;
 
         if new.map_volatile != old.map_volatile {
             let (owner, is_volatile) = (state.clone(), new.map_volatile);
-            state.ros.rewire(move |wiring| subscriptions::subscribe_to_map(wiring, &owner, is_volatile));
+            state
+                .ros
+                .rewire(move |wiring| subscriptions::subscribe_to_map(wiring, &owner, is_volatile));
         }
         if new.use_sim_time != old.use_sim_time {
             let is_simulated = new.use_sim_time;

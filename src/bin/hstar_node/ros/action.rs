@@ -56,20 +56,29 @@ where
     // Clients wait for this topic, though none of our actions has feedback.
     wiring.node.create_publisher::<A::FeedbackMessage>(&part("feedback"), queued(10))?;
     let status = wiring.node.create_publisher(&part("status"), latched(1))?;
-    let server = Server::<A> { ros: wiring.handle(), status, active: Vec::new(), ended: HashMap::new() };
+    let server =
+        Server::<A> { ros: wiring.handle(), status, active: Vec::new(), ended: HashMap::new() };
     let shared = Arc::new(Mutex::new(server));
 
     let server = shared.clone();
-    wiring.serve::<A::GetResult>(&part("get_result"), move |request| lock(&server).get_result(request))?;
+    wiring.serve::<A::GetResult>(&part("get_result"), move |request| {
+        lock(&server).get_result(request)
+    })?;
     let server = shared.clone();
-    wiring.serve::<CancelGoal::Service>(&part("cancel_goal"), move |request| lock(&server).cancel(request))?;
+    wiring.serve::<CancelGoal::Service>(&part("cancel_goal"), move |request| {
+        lock(&server).cancel(request)
+    })?;
     wiring.serve::<A::SendGoal>(&part("send_goal"), move |request| {
         let (id, goal) = A::destructure_goal_request_msg(request.message.clone());
         let Some(cancel) = lock(&shared).accept(&id, request) else { return };
         let (work, server) = (execute(goal, cancel), shared.clone());
         tokio::spawn(async move {
             let Ending { succeeded, result, lifetime } = work.await;
-            let status = if succeeded { GoalStatus::STATUS_SUCCEEDED as i8 } else { GoalStatus::STATUS_ABORTED as i8 };
+            let status = if succeeded {
+                GoalStatus::STATUS_SUCCEEDED as i8
+            } else {
+                GoalStatus::STATUS_ABORTED as i8
+            };
             lock(&server).end(&id.uuid, status, result);
             tokio::time::sleep(lifetime).await;
             lock(&server).ended.remove(&id.uuid);
@@ -82,12 +91,17 @@ impl<A: WrappedActionTypeSupport + 'static> Server<A> {
         self.active.iter().position(|goal| goal.info.goal_id.uuid == id)
     }
 
-    fn accept(&mut self, id: &r2r::unique_identifier_msgs::msg::UUID, request: ServiceRequest<A::SendGoal>) -> Option<Arc<AtomicBool>> {
+    fn accept(
+        &mut self,
+        id: &r2r::unique_identifier_msgs::msg::UUID,
+        request: ServiceRequest<A::SendGoal>,
+    ) -> Option<Arc<AtomicBool>> {
         let is_new = self.find(&id.uuid).is_none() && !self.ended.contains_key(&id.uuid);
         let (is_accepted, stamp) = (is_new && self.active.len() < MOST_ACTIVE, self.ros.stamp());
         self.ros.sent(request.respond(A::make_goal_response_msg(is_accepted, stamp.clone())));
         is_accepted.then(|| {
-            let (info, cancel) = (GoalInfo { goal_id: id.clone(), stamp }, Arc::<AtomicBool>::default());
+            let (info, cancel) =
+                (GoalInfo { goal_id: id.clone(), stamp }, Arc::<AtomicBool>::default());
             self.active.push(Active { info, cancel: cancel.clone(), waiting: Vec::new() });
             self.publish_status(None);
             cancel
@@ -107,19 +121,28 @@ impl<A: WrappedActionTypeSupport + 'static> Server<A> {
     /// A request names one goal, all goals up to a time, both, or with neither all goals.
     fn cancel(&mut self, request: ServiceRequest<CancelGoal::Service>) {
         let GoalInfo { goal_id, stamp } = &request.message.goal_info;
-        let (has_id, until) = (goal_id.uuid.iter().any(|&byte| byte != 0), (stamp.sec, stamp.nanosec));
+        let (has_id, until) =
+            (goal_id.uuid.iter().any(|&byte| byte != 0), (stamp.sec, stamp.nanosec));
         let is_meant = |info: &&GoalInfo| match until {
             (0, 0) => !has_id || info.goal_id == *goal_id,
             _ => info.goal_id == *goal_id || (info.stamp.sec, info.stamp.nanosec) <= until,
         };
-        let goals: Vec<GoalInfo> = self.active.iter().map(|goal| &goal.info).filter(is_meant).cloned().collect();
+        let goals: Vec<GoalInfo> =
+            self.active.iter().map(|goal| &goal.info).filter(is_meant).cloned().collect();
         let code = match (goals.is_empty(), has_id) {
             (false, _) => CancelGoal::Response::ERROR_NONE as i8,
             (true, false) => CancelGoal::Response::ERROR_REJECTED as i8,
-            _ if self.ended.contains_key(&goal_id.uuid) => CancelGoal::Response::ERROR_GOAL_TERMINATED as i8,
+            _ if self.ended.contains_key(&goal_id.uuid) => {
+                CancelGoal::Response::ERROR_GOAL_TERMINATED as i8
+            }
             _ => CancelGoal::Response::ERROR_UNKNOWN_GOAL_ID as i8,
         };
-        self.ros.sent(request.respond(CancelGoal::Response { return_code: code, goals_canceling: goals.clone() }));
+        self.ros.sent(
+            request.respond(CancelGoal::Response {
+                return_code: code,
+                goals_canceling: goals.clone(),
+            }),
+        );
         for info in goals {
             self.end(&info.goal_id.uuid, GoalStatus::STATUS_CANCELED as i8, A::Result::default());
         }
@@ -138,7 +161,10 @@ impl<A: WrappedActionTypeSupport + 'static> Server<A> {
 
     /// An ended goal is listed once, which keeps the message small under a stream of goals.
     fn publish_status(&self, ended: Option<GoalStatus>) {
-        let executing = |goal: &Active<A>| GoalStatus { goal_info: goal.info.clone(), status: GoalStatus::STATUS_EXECUTING as i8 };
+        let executing = |goal: &Active<A>| GoalStatus {
+            goal_info: goal.info.clone(),
+            status: GoalStatus::STATUS_EXECUTING as i8,
+        };
         let status_list = self.active.iter().map(executing).chain(ended).collect();
         self.ros.sent(self.status.publish(&GoalStatusArray { status_list }));
     }

@@ -25,7 +25,9 @@ fn options() -> Vec<(String, String)> {
 fn rule<'a>(text: &'a str, ros: &Handle) -> Option<(&'a str, &'a str)> {
     let (name, value) = text.split_once(":=")?;
     match name.split_once(':').filter(|(node, _)| *node != "rostopic") {
-        Some((node, name)) => (node == ros.name).then_some((name.trim_start_matches("rostopic://"), value)),
+        Some((node, name)) => {
+            (node == ros.name).then_some((name.trim_start_matches("rostopic://"), value))
+        }
         None => Some((name.trim_start_matches("rostopic://"), value)),
     }
 }
@@ -50,8 +52,10 @@ pub fn remapping(topic: &str, ros: &Handle) -> Option<String> {
         Some(b'~') => format!("{}{}", ros.full_name, &name[1..]),
         _ => format!("{}/{name}", ros.namespace.trim_end_matches('/')),
     };
-    options().iter().filter(|(option, _)| option == "-r" || option == "--remap").find_map(|(_, text)| {
-        let (from, to) = rule(text, ros)?;
-        (full(from) == full(topic)).then(|| full(to))
-    })
+    options().iter().filter(|(option, _)| option == "-r" || option == "--remap").find_map(
+        |(_, text)| {
+            let (from, to) = rule(text, ros)?;
+            (full(from) == full(topic)).then(|| full(to))
+        },
+    )
 }

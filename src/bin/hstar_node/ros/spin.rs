@@ -87,7 +87,12 @@ impl Wiring {
         Ok(())
     }
 
-    fn attach<T>(&mut self, name: &str, mut stream: impl Stream<Item = T> + Unpin + Send + 'static, mut callback: impl FnMut(T) + Send + 'static) {
+    fn attach<T>(
+        &mut self,
+        name: &str,
+        mut stream: impl Stream<Item = T> + Unpin + Send + 'static,
+        mut callback: impl FnMut(T) + Send + 'static,
+    ) {
         let drain = move || {
             while let Some(Some(item)) = stream.next().now_or_never() {
                 callback(item);

@@ -1,0 +1,44 @@
+//! Time and memory from a hall of 500 pillars to one of 5,000.
+
+mod support;
+
+use hstar::Algorithm::{Auto, HStar};
+use hstar::{Planner, Settings};
+
+fn main() {
+    println!(
+        "| pillars | algorithm | build ms | first plan ms | both | peak MB so far |\n|---|---|---|---|---|---|"
+    );
+    for (columns, rows) in [(25, 20), (80, 63)] {
+        let grid = support::maps::hall(columns, rows);
+        // An S through the whole hall, along its aisles.
+        let (right, middle, top) =
+            (2.0 * (columns - 1) as f64, 2.0 * (rows / 2) as f64, 2.0 * (rows - 1) as f64);
+        let reference =
+            [[2.0, 2.0], [right, 2.0], [right, middle], [2.0, middle], [2.0, top], [right, top]];
+        for algorithm in [HStar, Auto] {
+            let mut settings = Settings::default();
+            settings.algorithm = algorithm;
+            let mut runs = [(); 7]
+                .map(|()| Planner::new(&grid, &settings).unwrap().plan(&reference).unwrap().stats);
+            runs.sort_by(|a, b| (a.build_ms + a.plan_ms).total_cmp(&(b.build_ms + b.plan_ms)));
+            let (stats, total) = (&runs[3], runs[3].build_ms + runs[3].plan_ms);
+            let mark = if stats.timed_out { " (out of time)" } else { "" };
+            println!(
+                "| {} | {algorithm:?} | {:.1} | {:.1}{mark} | {total:.1} | {} |",
+                stats.holes,
+                stats.build_ms,
+                stats.plan_ms,
+                peak_megabytes()
+            );
+        }
+    }
+}
+
+fn peak_megabytes() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok()
+    });
+    kilobytes.map_or("unknown".into(), |kilobytes| (kilobytes / 1024).to_string())
+}

@@ -1,0 +1,121 @@
+//! `hstar plan`, run as a user runs it.
+
+use std::fs;
+use std::process::Command;
+
+use hstar::input::read_reference;
+use serde_json::Value;
+
+use crate::{Folder, project_file};
+
+struct Outcome {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+/// Plans on the example from within `folder`, which is also the home. Later flags override.
+fn run(folder: &Folder, flags: &[&str]) -> Outcome {
+    let output = Command::new(env!("CARGO_BIN_EXE_hstar"))
+        .current_dir(folder.path(""))
+        .env("HOME", folder.path(""))
+        .args(["plan", "--time-budget", "600", "--map"])
+        .arg(project_file("examples/warehouse/map.yaml"))
+        .arg("--reference")
+        .arg(project_file("examples/warehouse/reference.csv"))
+        .args(flags)
+        .output()
+        .unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome { code: output.status.code().unwrap(), stdout, stderr }
+}
+
+fn json(folder: &Folder, flags: &[&str]) -> Value {
+    serde_json::from_str(&run(folder, &[flags, &["--json"]].concat()).stdout).unwrap()
+}
+
+#[test]
+fn the_json_has_its_documented_fields() {
+    let plan = json(&Folder::new(), &["--alpha", "inf", "--alternatives", "1"]);
+    let keys =
+        |object: &Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
+    assert_eq!(
+        keys(&plan["routes"][0]),
+        "alpha_range cost length other_side points projection_difference same_class"
+    );
+    assert_eq!(
+        keys(&plan["stats"]),
+        "build_ms dropped_points goal_moved holes plan_ms start_moved timed_out vertices visited"
+    );
+    assert_eq!(plan["routes"][0]["cost"], plan["routes"][0]["length"]);
+    assert_eq!(plan["routes"][1]["cost"], Value::Null);
+}
+
+#[test]
+fn flags_override_the_parameter_file() {
+    let folder = Folder::new();
+    folder.write(
+        "p.yaml",
+        "/**/hstar: {ros__parameters: {alpha: .inf, alternatives: 2, replan_rate: 5}}",
+    );
+    let table = run(&folder, &["--params", "~/p.yaml", "--alternatives", "1"]);
+    assert!(
+        table.stdout.contains("alt 1")
+            && !table.stdout.contains("alt 2")
+            && table.stderr.is_empty()
+    );
+    assert!(table.stdout.lines().nth(1).unwrap().ends_with("to inf"));
+}
+
+#[test]
+fn every_output_reads_back_as_the_answer() {
+    let folder = Folder::new();
+    for name in ["route.csv", "route.json", "route.yaml", "route"] {
+        let plan = json(&folder, &["--output", name]);
+        let saved = read_reference(folder.path(name)).unwrap().value;
+        assert_eq!(serde_json::to_value(saved).unwrap(), plan["routes"][0]["points"], "{name}");
+    }
+}
+
+#[test]
+fn exit_codes_tell_no_route_from_bad_input() {
+    let folder = Folder::new();
+    folder.write("blocked.csv", "1.5,1.5\n7,4\n");
+    folder.write("broken.csv", "1.5,1.5\n7,?\n");
+    for (flags, code, cause) in [
+        (["--reference", "blocked.csv"], 1, "goal is occupied"),
+        (["--reference", "broken.csv"], 2, "broken.csv, line 2"),
+        (["--map", "missing.yaml"], 2, "missing.yaml"),
+        (["--robot-radius", "-1"], 2, "robot_radius must be"),
+        (["--algorithm", "rrt"], 2, "one of auto"),
+    ] {
+        let outcome = run(&folder, &flags);
+        assert_eq!((outcome.code, outcome.stdout.as_str()), (code, ""));
+        assert!(outcome.stderr.contains(cause), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn a_failed_run_leaves_files_as_they_were() {
+    let folder = Folder::new();
+    let old = folder.write("old.csv", "1.5,1.5\n3,1.5\n");
+    assert_eq!(run(&folder, &["--output", "old.csv", "--svg", "no/such/folder.svg"]).code, 2);
+    assert_eq!(run(&folder, &["--output", "old.csv", "--reference", "old.csv"]).code, 2);
+    assert_eq!(fs::read_to_string(old).unwrap(), "1.5,1.5\n3,1.5\n");
+    assert_eq!(folder.path("").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn the_picture_has_every_route_and_keeps_names_as_text() {
+    let folder = Folder::new();
+    fs::copy(project_file("examples/warehouse/map.png"), folder.path("map.png")).unwrap();
+    fs::copy(project_file("examples/warehouse/map.yaml"), folder.path("<b>&\u{1}.yaml")).unwrap();
+    assert_eq!(
+        run(&folder, &["--map", "<b>&\u{1}.yaml", "--alternatives", "3", "--svg", "a.svg"]).code,
+        0
+    );
+    let picture = fs::read_to_string(folder.path("a.svg")).unwrap();
+    assert!(picture.contains("&lt;b&gt;&amp; .yaml") && !picture.contains("<b>"));
+    assert_eq!(picture.matches("<polyline").count(), 2 * 5, "five lines, each also in the legend");
+}

@@ -1,0 +1,81 @@
+//! Slow, plain geometry on a grid that shares nothing with the planner.
+
+use std::f64::consts::TAU;
+
+use hstar::{Grid, Point};
+use nalgebra::{Point2, Similarity2, Vector2};
+
+fn cells_to_map(grid: &Grid) -> Similarity2<f64> {
+    let [x, y, yaw] = grid.origin();
+    Similarity2::new(Vector2::new(x, y), yaw, grid.resolution())
+}
+
+/// The map point at a position counted in cells.
+pub fn at_cell(grid: &Grid, x: f64, y: f64) -> Point {
+    (cells_to_map(grid) * Point2::new(x, y)).into()
+}
+
+pub fn distance(a: Point, b: Point) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+pub fn length(points: &[Point]) -> f64 {
+    points.windows(2).map(|pair| distance(pair[0], pair[1])).sum()
+}
+
+/// The largest change of heading at one point, in degrees.
+pub fn sharpest_turn(points: &[Point]) -> f64 {
+    let steps: Vec<_> =
+        points.windows(2).map(|pair| Vector2::from(pair[1]) - Vector2::from(pair[0])).collect();
+    steps.windows(2).map(|pair| pair[0].angle(&pair[1]).to_degrees()).fold(0.0, f64::max)
+}
+
+/// The least distance from the line, sampled every centimetre, to a blocked cell or the map's
+/// edge; or `most`, if that is less.
+pub fn clearance(grid: &Grid, line: &[Point], most: f64) -> f64 {
+    let (to_map, reach) = (cells_to_map(grid), (most / grid.resolution()).ceil() as i64 + 1);
+    let is_free = |x: i64, y: i64| {
+        let is_inside =
+            (0..grid.width() as i64).contains(&x) && (0..grid.height() as i64).contains(&y);
+        is_inside && grid.cells()[y as usize * grid.width() + x as usize] == 0
+    };
+    let mut least = most / grid.resolution();
+    for pair in line.windows(2) {
+        let [a, b] = [pair[0], pair[1]].map(|point| to_map.inverse_transform_point(&point.into()));
+        let steps = (distance(pair[0], pair[1]) / 0.01).ceil().max(1.0);
+        for at in (0..=steps as usize).map(|step| a.lerp(&b, step as f64 / steps)) {
+            for y in at.y as i64 - reach..=at.y as i64 + reach {
+                for x in (at.x as i64 - reach..=at.x as i64 + reach).filter(|&x| !is_free(x, y)) {
+                    let gap = |at: f64, cell: i64| ((at - cell as f64 - 0.5).abs() - 0.5).max(0.0);
+                    least = least.min(gap(at.x, x).hypot(gap(at.y, y)));
+                }
+            }
+        }
+    }
+    least * grid.resolution()
+}
+
+/// How often `first`, followed by `second` backwards, winds round `centre`.
+pub fn winding(first: &[Point], second: &[Point], centre: Point) -> i32 {
+    let ring = first.iter().chain(second.iter().rev()).chain(&first[..1]);
+    let rays: Vec<_> = ring.map(|&point| Vector2::from(point) - Vector2::from(centre)).collect();
+    let angle: f64 =
+        rays.windows(2).map(|pair| pair[0].perp(&pair[1]).atan2(pair[0].dot(&pair[1]))).sum();
+    (angle / TAU).round() as i32
+}
+
+/// Whether two lines that touch no blocked cell wind alike round all of them.
+pub fn are_homologous(grid: &Grid, first: &[Point], second: &[Point]) -> bool {
+    let (width, cells) = (grid.width(), grid.cells());
+    // A blocked cell winds like a blocked neighbour, so one for each patch is enough.
+    let is_first = |&cell: &usize| {
+        cells[cell] != 0
+            && cell % width > 0
+            && cell >= width
+            && cells[cell - 1] == 0
+            && cells[cell - width] == 0
+    };
+    let centre =
+        |cell: usize| at_cell(grid, (cell % width) as f64 + 0.5, (cell / width) as f64 + 0.5);
+    (0..cells.len()).filter(is_first).all(|cell| winding(first, second, centre(cell)) == 0)
+}
