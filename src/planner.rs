@@ -88,11 +88,13 @@ impl Planner {
         let traced = tracer.trace(spots, inner(&reference), steady)?;
         laps.lap("reference");
 
-        let Region { mesh, winding, harmonics, tangents, .. } = &*region;
+        let Region { mesh, winding, harmonics, tangents, pockets, .. } = &*region;
+        let open = &pockets.open_to(mesh, spots);
         let problem = Problem {
             mesh,
             winding,
             harmonics,
+            open,
             reference: &traced.path,
             alpha: settings.alpha,
             deadline,

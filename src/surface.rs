@@ -9,6 +9,7 @@ use crate::homology::harmonic::{Harmonics, Weights};
 use crate::homology::vector;
 use crate::homology::winding::Winding;
 use crate::limits::EXACT_STATES;
+use crate::mesh::pockets::Open;
 use crate::mesh::{EdgePath, Mesh, VertexId};
 use crate::search::exact::Exact;
 use crate::search::hstar::HStar;
@@ -36,6 +37,7 @@ pub struct Surface {
     mesh: Mesh,
     winding: Winding,
     harmonics: Harmonics,
+    open: Open,
 }
 
 /// A path along the edges of a [`Surface`].
@@ -60,7 +62,7 @@ impl Surface {
     pub fn new(points: &[Point], triangles: &[[usize; 3]]) -> Result<Self> {
         let mesh = Mesh::new(points.iter().map(|&point| Vec2::from(point)).collect(), triangles)?;
         let harmonics = Harmonics::new(&mesh, Weights::Unit, usize::MAX)?;
-        Ok(Self { winding: Winding::new(&mesh), harmonics, mesh })
+        Ok(Self { winding: Winding::new(&mesh), open: Open::everything(&mesh), harmonics, mesh })
     }
 
     /// The number of holes, which is the size of the basis.
@@ -77,13 +79,14 @@ impl Surface {
     /// uses `algorithm`, `alpha`, `epsilon` and `time_budget`; `auto` means `exact` here.
     pub fn plan(&self, reference: &[usize], settings: &Settings) -> Result<SurfaceRoute> {
         settings.validate()?;
-        let Self { mesh, winding, harmonics } = self;
+        let Self { mesh, winding, harmonics, open } = self;
         let deadline = Deadline::new(Instant::now(), settings.time_budget, None);
         let reference = self.path_through(reference)?;
         let problem = Problem {
             mesh,
             winding,
             harmonics,
+            open,
             reference: &reference,
             alpha: settings.alpha,
             deadline,

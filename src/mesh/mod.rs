@@ -7,6 +7,7 @@ mod build;
 pub mod funnel;
 pub mod index;
 mod path;
+pub mod pockets;
 mod triangulate;
 mod walk;
 

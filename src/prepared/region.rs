@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::homology::harmonic::{Harmonics, Weights};
 use crate::homology::winding::Winding;
 use crate::mesh::index::MeshIndex;
+use crate::mesh::pockets::Pockets;
 use crate::mesh::{self, Mesh};
 use crate::search::hstar::HStar;
 use crate::search::tangents::Tangents;
@@ -22,6 +23,7 @@ const EAGER_TANGENTS: usize = 25_000;
 pub struct Region {
     pub mesh: Mesh,
     pub index: MeshIndex,
+    pub pockets: Pockets,
     pub winding: Winding,
     pub harmonics: Harmonics,
     pub tangents: Tangents,
@@ -31,21 +33,22 @@ pub struct Region {
 impl Region {
     pub fn new(space: &FreeSpace, id: RegionId, laps: &mut Laps) -> Result<Self> {
         let mesh = mesh_region(space, id, laps)?;
-        let (harmonics, (index, winding, tangents)) = rayon::join(
+        let (harmonics, (index, pockets, winding, tangents)) = rayon::join(
             || Harmonics::new(&mesh, Weights::Geometric, BASIS_COLUMNS),
             || {
-                let (winding, tangents) = (Winding::new(&mesh), Tangents::new(&mesh));
+                let (pockets, winding, tangents) =
+                    (Pockets::new(&mesh), Winding::new(&mesh), Tangents::new(&mesh));
                 if mesh.vertex_count() <= EAGER_TANGENTS {
-                    tangents.fill(&mesh, &winding);
+                    tangents.fill(&mesh, &winding, pockets.core());
                 }
-                (MeshIndex::new(&mesh), winding, tangents)
+                (MeshIndex::new(&mesh), pockets, winding, tangents)
             },
         );
         let (harmonics, index) = (harmonics?, index?);
         let idle_searches =
             Mutex::new(vec![HStar::sized_for(mesh.vertex_count(), harmonics.width())]);
         laps.lap("basis and tangents");
-        Ok(Self { mesh, index, winding, harmonics, tangents, idle_searches })
+        Ok(Self { mesh, index, pockets, winding, harmonics, tangents, idle_searches })
     }
 
     /// Lends `job` a search's memory, which queries share so as not to allocate it.

@@ -146,13 +146,14 @@ impl<'a> Tracer<'a> {
     }
 
     fn shortest(&mut self, ends: [Spot; 2]) -> Result<EdgePath> {
-        let Region { mesh, winding, tangents, .. } = self.region;
+        let Region { mesh, winding, tangents, pockets, .. } = self.region;
         let mut straight = EdgePath::new(mesh.vertex_at(ends[0]));
         if mesh.walk(ends[0], ends[1].point, &mut straight).is_some() {
             straight.step_to(mesh, mesh.vertex_at(ends[1]));
             return Ok(straight);
         }
-        let lines = Sightlines::new(mesh, winding, tangents, ends);
+        let open = pockets.open_to(mesh, ends);
+        let lines = Sightlines::new(mesh, winding, tangents, &open, ends);
         let tree = self.tree.get_or_insert_with(|| lines.empty_tree());
         match lines.shortest(tree, self.deadline, &mut Effort::default()) {
             _ if self.deadline.passed() => Err(Error::TimedOut),

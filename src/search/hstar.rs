@@ -32,6 +32,8 @@ pub struct Found {
 #[derive(Default)]
 pub struct HStar {
     labels: Vec<Label>,
+    /// The vertices whose labels the next run has to clear.
+    seen: Vec<VertexId>,
     /// γ(τ) − γ̄ of each visited vertex, in the order of visits.
     residuals: Vec<Block>,
     queue: Queue,
@@ -41,7 +43,7 @@ impl HStar {
     /// Touches the memory for a mesh now, so that the first query does not wait for it.
     pub fn sized_for(vertices: usize, width: usize) -> Self {
         let residuals = vec![[1.0; vector::LANES]; vertices * width];
-        Self { labels: vec![UNSEEN; vertices], residuals, queue: Queue::default() }
+        Self { labels: vec![UNSEEN; vertices], residuals, ..Self::default() }
     }
 
     pub fn solve(&mut self, problem: &Problem, effort: &mut Effort) -> Option<EdgePath> {
@@ -73,10 +75,11 @@ impl HStar {
         residual: &[Block],
         effort: &mut Effort,
     ) -> Option<Found> {
-        let Problem { mesh, harmonics, .. } = *problem;
+        let Problem { mesh, harmonics, open, .. } = *problem;
         let (alpha, target) = (problem.alpha.min(LARGEST_ALPHA), problem.reference.end(mesh));
         let width = harmonics.width();
-        self.labels.clear();
+        self.seen.drain(..).for_each(|vertex| self.labels[vertex.index()] = UNSEEN);
+        self.seen.push(from);
         self.labels.resize(mesh.vertex_count(), UNSEEN);
         self.residuals.clear();
         self.residuals.extend_from_slice(residual);
@@ -110,10 +113,13 @@ impl HStar {
             for &edge in mesh.fan(vertex) {
                 let (head, length) = (mesh.head(edge), label.length + mesh.length(edge));
                 let neighbour = &mut self.labels[head.index()];
-                if length < neighbour.cost {
+                if open.holds(head) && length < neighbour.cost {
                     let (sign, row) = harmonics.of_edge(edge);
                     let cost = length + alpha * vector::norm_of_sum(residual, sign, row);
                     if cost < neighbour.cost {
+                        if neighbour.cost.is_infinite() {
+                            self.seen.push(head);
+                        }
                         *neighbour = Label { cost, length, arrival: edge, previous: visits as u32 };
                         self.queue.push(cost, head.0);
                     }

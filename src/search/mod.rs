@@ -19,7 +19,8 @@ pub mod tangents;
 use crate::clock::Deadline;
 use crate::homology::harmonic::Harmonics;
 use crate::homology::winding::{ClassKey, Winding};
-use crate::mesh::{EdgePath, Mesh};
+use crate::mesh::pockets::Open;
+use crate::mesh::{EdgePath, Mesh, VertexId};
 
 /// One instance of P2. The reference's ends are the source and the target.
 #[derive(Clone, Copy)]
@@ -27,6 +28,7 @@ pub struct Problem<'a> {
     pub mesh: &'a Mesh,
     pub winding: &'a Winding,
     pub harmonics: &'a Harmonics,
+    pub open: &'a Open,
     pub reference: &'a EdgePath,
     pub alpha: f64,
     pub deadline: Deadline<'a>,
@@ -66,7 +68,7 @@ pub struct Edges<'a>(pub &'a Mesh, pub &'a Winding);
 impl Roadmap for Edges<'_> {
     fn for_each_link(&self, from: Node, mut visit: impl FnMut(Link)) {
         let Self(mesh, winding) = self;
-        for &edge in mesh.fan(crate::mesh::VertexId(from)) {
+        for &edge in mesh.fan(VertexId(from)) {
             visit(Link {
                 to: mesh.head(edge).0,
                 length: mesh.length(edge),

@@ -47,7 +47,7 @@ pub fn search<'a>(
         outcome.chosen = Some(outcome.run_papers(&problem, hstar, settings));
     }
     if !is_papers || settings.alternatives > 0 {
-        let lines = Sightlines::new(problem.mesh, problem.winding, tangents, ends);
+        let lines = Sightlines::new(problem.mesh, problem.winding, tangents, problem.open, ends);
         let mut portfolio = Portfolio {
             problem: &problem,
             lines: &lines,

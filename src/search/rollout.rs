@@ -19,7 +19,7 @@ pub fn solve(
     epsilon: Option<f64>,
     effort: &mut Effort,
 ) -> Option<EdgePath> {
-    let Problem { mesh, harmonics, reference, .. } = *problem;
+    let Problem { mesh, harmonics, open, reference, .. } = *problem;
     let mut residual = harmonics.project(-1.0, reference.edges());
     let first = hstar.complete(problem, reference.source, &residual, effort)?;
     let (mut incumbent, mut least) = (first.edges, first.cost);
@@ -30,8 +30,11 @@ pub fn solve(
     while fixed < incumbent.len() && !effort.cut_short {
         let back = fixed.checked_sub(1).map(|last| incumbent[last].reversed());
         let fan = mesh.fan(mesh.tail(incumbent[fixed]));
-        let mut steps: Vec<EdgeId> =
-            fan.iter().copied().filter(|&edge| Some(edge) != back).collect();
+        let mut steps: Vec<EdgeId> = fan
+            .iter()
+            .copied()
+            .filter(|&edge| Some(edge) != back && open.holds(mesh.head(edge)))
+            .collect();
         if let Some(epsilon) = epsilon {
             prune(&mut steps, problem, &residual, epsilon);
         }

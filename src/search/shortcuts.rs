@@ -8,11 +8,10 @@
 use super::projections::Projections;
 use super::shortest::{Tree, Until};
 use super::sightlines::Sightlines;
-use super::tangents::node;
+use super::tangents::{node, vertex};
 use super::{Effort, Node, Problem};
 use crate::homology::vector::{self, Block};
 use crate::homology::winding::ClassKey;
-use crate::mesh::VertexId;
 use crate::mesh::funnel::Taut;
 
 const ANCHORS: usize = 24;
@@ -143,7 +142,7 @@ impl Shortcuts<'_, '_> {
     fn anchors(&self, spine: &Spine) -> Vec<usize> {
         let (mesh, last) = (self.problem.mesh, spine.nodes.len() - 1);
         let follows_wall = |place: usize| {
-            let [before, here] = [place - 1, place].map(|place| VertexId(spine.nodes[place] / 2));
+            let [before, here] = [place - 1, place].map(|place| vertex(spine.nodes[place]));
             let edge = (place > 1).then(|| mesh.edge_between(before, here)).flatten();
             edge.is_some_and(|edge| mesh.is_wall(edge) || mesh.is_wall(edge.reversed()))
         };

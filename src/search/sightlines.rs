@@ -3,11 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::shortest::{Tree, Until};
-use super::tangents::{Tangents, reversed};
+use super::tangents::{Tangents, reversed, vertex};
 use super::{Effort, Link, Node, Roadmap};
 use crate::clock::Deadline;
 use crate::geometry::Vec2;
 use crate::homology::winding::Winding;
+use crate::mesh::pockets::Open;
 use crate::mesh::{EdgePath, Mesh, Spot, VertexId};
 
 /// After the corners' nodes come four more: leaving the start, reaching it, leaving the goal and
@@ -16,6 +17,7 @@ pub struct Sightlines<'a> {
     mesh: &'a Mesh,
     winding: &'a Winding,
     tangents: &'a Tangents,
+    open: &'a Open,
     pub ends: [Spot; 2],
     /// The links from the start, and from the goal.
     departures: [Vec<Link>; 2],
@@ -28,11 +30,12 @@ impl<'a> Sightlines<'a> {
         mesh: &'a Mesh,
         winding: &'a Winding,
         tangents: &'a Tangents,
+        open: &'a Open,
         ends: [Spot; 2],
     ) -> Self {
         let departures = ends.map(|end| tangents.links_from(mesh, winding, end));
         let mut this =
-            Self { mesh, winding, tangents, ends, departures, arrivals: Default::default() };
+            Self { mesh, winding, tangents, open, ends, departures, arrivals: Default::default() };
         let mut direct = EdgePath::new(mesh.vertex_at(ends[0]));
         let reached = mesh.walk(ends[0], ends[1].point, &mut direct);
         for (end, to) in [reversed(this.start()), this.goal()].into_iter().enumerate() {
@@ -68,11 +71,11 @@ impl<'a> Sightlines<'a> {
     }
 
     pub fn point(&self, node: Node) -> Vec2 {
-        self.end(node).map_or_else(|| self.mesh.point(VertexId(node / 2)), |end| end.point)
+        self.end(node).map_or_else(|| self.mesh.point(vertex(node)), |end| end.point)
     }
 
     fn vertex(&self, node: Node) -> VertexId {
-        self.end(node).map_or(VertexId(node / 2), |end| self.mesh.vertex_at(end))
+        self.end(node).map_or(vertex(node), |end| self.mesh.vertex_at(end))
     }
 
     /// The edge path homotopic to a chain of nodes, each in sight of the next.
@@ -122,7 +125,8 @@ impl Roadmap for Sightlines<'_> {
             Some(extra @ (0 | 2)) => &self.departures[extra as usize / 2],
             Some(_) => return,
         };
+        let is_open = |link: &&Link| link.to >= self.start() || self.open.holds(vertex(link.to));
         let arrivals = self.arrivals.iter().filter_map(|arrivals| arrivals.get(&from));
-        links.iter().chain(arrivals).for_each(|&link| visit(link));
+        links.iter().filter(is_open).chain(arrivals).for_each(|&link| visit(link));
     }
 }

@@ -12,10 +12,15 @@ use super::{Link, Node};
 use crate::geometry::{Vec2, left_of};
 use crate::homology::winding::{ClassKey, Winding};
 use crate::mesh::funnel::Side;
+use crate::mesh::pockets::Open;
 use crate::mesh::{EdgeId, Mesh, Spot, VertexId};
 
 pub fn node(vertex: VertexId, side: Side) -> Node {
     2 * vertex.0 + side as u32
+}
+
+pub fn vertex(node: Node) -> VertexId {
+    VertexId(node / 2)
 }
 
 /// The same corner, for a path that runs the other way.
@@ -64,16 +69,18 @@ impl Tangents {
         self.links.len()
     }
 
-    /// Finds every node's links now, so that no query has to.
-    pub fn fill(&self, mesh: &Mesh, winding: &Winding) {
+    /// Finds the links of the `open` vertices now, so that no query has to.
+    pub fn fill(&self, mesh: &Mesh, winding: &Winding, open: &Open) {
         (0..self.links.len() as Node).into_par_iter().with_min_len(128).for_each(|node| {
-            self.links(mesh, winding, node);
+            if open.holds(vertex(node)) {
+                self.links(mesh, winding, node);
+            }
         });
     }
 
     pub fn links(&self, mesh: &Mesh, winding: &Winding, node: Node) -> &[Link] {
         self.links[node as usize].get_or_init(|| {
-            let vertex = VertexId(node / 2);
+            let vertex = vertex(node);
             let Cone { right, left } = self.cones[vertex.index()];
             let cone = if node % 2 == Side::Right as u32 {
                 Cone { right, left }

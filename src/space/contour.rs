@@ -98,11 +98,27 @@ fn follow(lattice: &Lattice, end: End) -> (i32, End) {
     (reach - column, End { span: (ahead.start + found) as u32, row: end.row_ahead(), heading })
 }
 
-/// The points where a contour crosses the lattice's lines, each `offset` from the obstacles.
-pub fn place(links: &[Link], lattice: &Lattice, runs: &Runs, offset: f64) -> Vec<Vec2> {
-    // Points stay off the nodes, so that no two contours touch.
+/// Where a contour crosses the line from a free node to a blocked one.
+pub struct Crossing {
+    pub point: Vec2,
+    /// A point towards the free node, which simplification must leave in the free space.
+    pub guard: Vec2,
+}
+
+/// A contour's crossings, each `offset` from the obstacles, with guards at most `give` from them.
+pub fn place(
+    links: &[Link],
+    lattice: &Lattice,
+    runs: &Runs,
+    offset: f64,
+    give: f64,
+) -> Vec<Crossing> {
+    // Both stay off the nodes, so that no two contours touch.
+    const HAIR: f64 = 3.0 * QUANTUM;
     let crossing = |node: Vec2, direction: Vec2, distance: f64| {
-        quantize(node + direction * distance.clamp(3.0 * QUANTUM, STEP - 3.0 * QUANTUM))
+        let distance = distance.clamp(HAIR, STEP - HAIR);
+        let at = |distance| quantize(node + direction * distance);
+        Crossing { point: at(distance), guard: at((distance - give).max(HAIR)) }
     };
     let mut points = Vec::new();
     for &Link { end, sideways } in links {

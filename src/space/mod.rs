@@ -4,9 +4,9 @@
 //! resolution, marks the nodes that have room for the robot and groups them into regions. A
 //! region's [`contour`] is traced exactly between the nodes, and then [`simplify`]d.
 //!
-//! The contour lies [`OFFSET`] beyond the robot's radius. Simplifying only ever moves it back
-//! towards the obstacles, and by less than that. So it never closes a gap, and every point of a
-//! polygon keeps the radius.
+//! The contour lies [`OFFSET`] beyond the robot's radius. Simplifying moves it towards the obstacles
+//! by less than that, so every point of a polygon keeps the radius; and never past a free node, so
+//! no gap closes.
 
 mod contour;
 mod lattice;
@@ -69,10 +69,12 @@ impl FreeSpace {
         let least = (offset * offset - STEP * STEP / 2.0).sqrt();
         let tolerance = coarseness * (least - self.radius - 6.0 * QUANTUM);
 
+        let give = coarseness * (SLACK - OFFSET - QUANTUM);
+
         let rings: Vec<Ring> = contour::link(&self.lattice, region)?
             .par_iter()
             .map(|links| {
-                let contour = contour::place(links, &self.lattice, &self.runs, offset);
+                let contour = contour::place(links, &self.lattice, &self.runs, offset, give);
                 simplify::simplify(&contour, tolerance)
             })
             .collect();
