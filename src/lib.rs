@@ -8,6 +8,7 @@ mod geometry;
 mod limits;
 mod rows;
 mod settings;
+mod simd;
 
 mod grid;
 

@@ -18,6 +18,7 @@ use super::vector::{self, Block, LANES};
 use crate::error::{Error, Result};
 use crate::geometry::turn;
 use crate::mesh::{EdgeId, FaceId, Mesh};
+use crate::simd;
 
 /// Potentials of one face, for [`LANES`] chains at once.
 type Potentials = [f64; LANES];
@@ -162,7 +163,7 @@ impl Network {
     /// The triangles' potentials, in the factor's order, given the holes'.
     fn settle(&self, holes: &[Potentials]) -> Vec<Potentials> {
         let mut triangles = vec![Potentials::default(); self.factor.size()];
-        pulp::Arch::new().dispatch(
+        simd::dispatch(
             #[inline(always)]
             || {
                 for contact in &self.contacts {

@@ -8,8 +8,8 @@ pub type Block = [f32; LANES];
 /// `sum += scale * term`
 #[inline(always)]
 pub fn add(sum: &mut [Block], scale: f32, term: &[Block]) {
-    for (sum, term) in sum.iter_mut().zip(term) {
-        *sum = std::array::from_fn(|lane| sum[lane] + scale * term[lane]);
+    for (sum, term) in sum.as_flattened_mut().iter_mut().zip(term.as_flattened()) {
+        *sum += scale * term;
     }
 }
 
@@ -18,10 +18,14 @@ pub fn add(sum: &mut [Block], scale: f32, term: &[Block]) {
 pub fn norm_of_sum(a: &[Block], scale: f32, b: &[Block]) -> f64 {
     let mut squares = [0.0; LANES];
     for (a, b) in a.iter().zip(b) {
-        squares = std::array::from_fn(|lane| squares[lane] + (a[lane] + scale * b[lane]).powi(2));
+        for lane in 0..LANES {
+            let sum = a[lane] + scale * b[lane];
+            squares[lane] += sum * sum;
+        }
     }
-    let half: [f32; 4] = std::array::from_fn(|lane| squares[lane] + squares[lane + 4]);
-    f64::from(((half[0] + half[2]) + (half[1] + half[3])).sqrt())
+    // Seeing the sum, the compiler would shuffle the lanes of the loop to suit it.
+    let [a, b, c, d, e, f, g, h] = std::hint::black_box(squares);
+    f64::from((((a + b) + (c + d)) + ((e + f) + (g + h))).sqrt())
 }
 
 pub fn norm(a: &[Block]) -> f64 {

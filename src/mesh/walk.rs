@@ -54,7 +54,11 @@ impl Mesh {
 
     /// Whether `spot` is inside its triangle and on none of its sides.
     pub fn is_interior(&self, spot: Spot) -> bool {
-        let [a, b, c] = self.corners(spot.triangle);
-        [(a, b), (b, c), (c, a)].iter().all(|&(from, to)| turn(from, to, spot.point) > 0.0)
+        surround(self.corners(spot.triangle), spot.point)
     }
+}
+
+/// Whether `point` is strictly inside an anticlockwise triangle.
+pub fn surround([a, b, c]: [Vec2; 3], point: Vec2) -> bool {
+    turn(a, b, point).min(turn(b, c, point)).min(turn(c, a, point)) > 0.0
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{QUANTUM, Vec2, nearest_on_segment, quantize};
 use crate::limits;
 use crate::mesh::index::nearest_wall;
-use crate::mesh::{EdgePath, Spot, funnel};
+use crate::mesh::{EdgePath, Spot, funnel, surround};
 use crate::prepared::{PreparedMap, Region};
 use crate::search::Effort;
 use crate::search::shortest::Tree;
@@ -50,10 +50,16 @@ impl<'a> Tracer<'a> {
         let Region { mesh, index, .. } = self.region;
         let (mut path, mut dropped) = (EdgePath::new(mesh.vertex_at(start)), 0);
         // `path` ends at a corner of `at`'s triangle; the points from `gap` on are still to do.
-        let (mut at, mut gap) = (start, 0);
-        let mut line = EdgePath::new(path.source);
+        let (mut at, mut gap, mut steps) = (start, 0, 0);
+        let (mut line, mut corners) = (EdgePath::new(path.source), mesh.corners(at.triangle));
         for (place, &point) in inner.iter().chain([&goal.point]).enumerate() {
-            if self.deadline.passed_at(place) {
+            // Most points of a dense reference are in the triangle of the one before.
+            if gap == place && surround(corners, quantize(point)) {
+                (at.point, gap) = (quantize(point), place + 1);
+                continue;
+            }
+            steps += 1;
+            if self.deadline.passed_at(steps) {
                 return Err(Error::TimedOut);
             }
             limits::REFERENCE_STEPS.check(path.edges().len())?;
@@ -64,7 +70,7 @@ impl<'a> Tracer<'a> {
                 && let Some(reached) = mesh.walk(at, quantize(point), &mut line)
             {
                 path.extend(line.edges());
-                (at, gap) = (reached, place + 1);
+                (at, gap, corners) = (reached, place + 1, mesh.corners(reached.triangle));
                 continue;
             }
             let spot = if place == inner.len() {
@@ -83,7 +89,7 @@ impl<'a> Tracer<'a> {
                 Some(at).filter(|&at| mesh.is_interior(at)).unwrap_or_else(|| self.inside(at));
             path.step_to(mesh, mesh.vertex_at(from));
             path.extend(self.bridge([from, spot], &inner[gap..place], previous)?.edges());
-            (at, gap) = (spot, place + 1);
+            (at, gap, corners) = (spot, place + 1, mesh.corners(spot.triangle));
         }
         path.step_to(mesh, mesh.vertex_at(goal));
         Ok(Traced { path, dropped })

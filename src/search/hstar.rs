@@ -5,6 +5,7 @@ use super::queue::Queue;
 use super::{Effort, Problem};
 use crate::homology::vector::{self, Block};
 use crate::mesh::{EdgeId, EdgePath, VertexId};
+use crate::simd;
 
 /// Stands in for infinity: large enough for Δγ to rule, small enough for length to break ties.
 pub const LARGEST_ALPHA: f64 = 1e4;
@@ -61,7 +62,7 @@ impl HStar {
         residual: &[Block],
         effort: &mut Effort,
     ) -> Option<Found> {
-        pulp::Arch::new().dispatch(
+        simd::dispatch(
             #[inline(always)]
             || self.search(problem, from, residual, effort),
         )

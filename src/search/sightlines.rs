@@ -125,8 +125,14 @@ impl Roadmap for Sightlines<'_> {
             Some(extra @ (0 | 2)) => &self.departures[extra as usize / 2],
             Some(_) => return,
         };
-        let is_open = |link: &&Link| link.to >= self.start() || self.open.holds(vertex(link.to));
-        let arrivals = self.arrivals.iter().filter_map(|arrivals| arrivals.get(&from));
-        links.iter().filter(is_open).chain(arrivals).for_each(|&link| visit(link));
+        for &link in links {
+            if link.to >= self.start() || self.open.holds(vertex(link.to)) {
+                visit(link);
+            }
+        }
+        self.arrivals
+            .iter()
+            .filter_map(|arrivals| arrivals.get(&from))
+            .for_each(|&link| visit(link));
     }
 }

@@ -5,6 +5,7 @@ use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
 use crate::limits;
 use crate::rows::Rows;
+use crate::simd;
 
 /// Columns `start..end` of one row are free.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,9 +25,8 @@ pub struct Runs {
 
 impl Runs {
     pub fn new(grid: &Grid, blocking: Blocking) -> Result<Self> {
-        let simd = pulp::Arch::new();
         let rows = Rows::in_parallel(grid.height(), &limits::STRETCHES, |(): &mut (), y, runs| {
-            simd.dispatch(
+            simd::dispatch(
                 #[inline(always)]
                 || encode(grid.row(y), blocking, runs),
             );
