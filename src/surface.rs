@@ -11,10 +11,10 @@ use crate::homology::winding::Winding;
 use crate::limits::EXACT_STATES;
 use crate::mesh::pockets::Open;
 use crate::mesh::{EdgePath, Mesh, VertexId};
+use crate::search::edges::Edges;
 use crate::search::exact::Exact;
 use crate::search::hstar::HStar;
-use crate::search::shortest::{Tree, Until};
-use crate::search::{Edges, Effort, Node, Problem, cost, rollout};
+use crate::search::{Effort, Problem, cost, rollout};
 use crate::settings::{Algorithm, Settings};
 
 /// A triangulated disc with holes, with the paper's harmonic basis: full, and of unit weights.
@@ -121,20 +121,20 @@ impl Surface {
     fn search_exactly(&self, problem: &Problem, effort: &mut Effort) -> Option<EdgePath> {
         let Problem { mesh, reference, alpha, deadline, .. } = *problem;
         let (start, goal) = (reference.source.0, reference.end(mesh).0);
-        let to_goal = self.tree_from(goal, None);
+        let edges = self.edges();
+        let to_goal = edges.tree(VertexId(goal), None);
         let (own, offset) =
             (self.winding.key(reference.edges()), self.harmonics.project(-1.0, reference.edges()));
         let (mut best, mut least) = (None, reference.length(mesh));
 
         let exact = Exact { start, goal, bound: least, most_states: EXACT_STATES, deadline };
-        let edges = Edges(mesh, &self.winding);
         let is_proven = exact.run(
             &edges,
             |node| to_goal.branch(node).length,
             effort,
             |arrival| {
                 if arrival.key == own || alpha.is_finite() {
-                    let (path, mut residual) = (self.along(&arrival.nodes()), offset.clone());
+                    let (path, mut residual) = (edges.edge_path(&arrival.nodes()), offset.clone());
                     self.harmonics.add_path(&mut residual, 1.0, path.edges());
                     let difference = if arrival.key == own { 0.0 } else { vector::norm(&residual) };
                     let cost = cost(arrival.length, difference, alpha);
@@ -149,18 +149,8 @@ impl Surface {
         best
     }
 
-    fn tree_from(&self, root: Node, target: Option<Node>) -> Tree {
-        let mut tree = Tree::new(self.mesh.vertex_count());
-        let until = Until { target, bound: f64::INFINITY, deadline: Deadline::never() };
-        tree.plant(root);
-        tree.grow(&Edges(&self.mesh, &self.winding), |_| 0.0, until, &mut Effort::default());
-        tree
-    }
-
-    fn along(&self, nodes: &[Node]) -> EdgePath {
-        let mut path = EdgePath::new(VertexId(nodes[0]));
-        nodes.iter().for_each(|&node| path.step_to(&self.mesh, VertexId(node)));
-        path
+    fn edges(&self) -> Edges<'_> {
+        Edges { mesh: &self.mesh, winding: &self.winding }
     }
 
     fn path_through(&self, key_points: &[usize]) -> Result<EdgePath> {
@@ -173,13 +163,11 @@ impl Surface {
         let first = key_points.first().ok_or(Error::InvalidReference("it has no points".into()))?;
         let mut path = EdgePath::new(VertexId(*first as u32));
         for pair in key_points.windows(2) {
-            let (from, to) = (pair[0] as Node, pair[1] as Node);
-            match self.mesh.edge_between(VertexId(from), VertexId(to)) {
+            let [from, to] = [pair[0], pair[1]].map(|point| VertexId(point as u32));
+            match self.mesh.edge_between(from, to) {
                 Some(edge) => path.push(edge),
                 None => {
-                    let nodes =
-                        self.tree_from(from, Some(to)).path_to(to).ok_or(Error::Unreachable)?;
-                    path.extend(self.along(&nodes).edges());
+                    path.extend(self.edges().shortest(from, to).ok_or(Error::Unreachable)?.edges())
                 }
             }
         }

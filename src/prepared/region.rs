@@ -16,10 +16,6 @@ use crate::space::{FreeSpace, RegionId};
 /// With more holes than this, the searches are guided by a random projection of the basis.
 const BASIS_COLUMNS: usize = 64;
 
-/// On larger meshes the tangents are left to be found as queries need them: in a wide, open hall
-/// their number grows faster than the map.
-const EAGER_TANGENTS: usize = 25_000;
-
 pub struct Region {
     pub mesh: Mesh,
     pub index: MeshIndex,
@@ -38,9 +34,7 @@ impl Region {
             || {
                 let (pockets, winding, tangents) =
                     (Pockets::new(&mesh), Winding::new(&mesh), Tangents::new(&mesh));
-                if mesh.vertex_count() <= EAGER_TANGENTS {
-                    tangents.fill(&mesh, &winding, pockets.core());
-                }
+                tangents.fill(&mesh, &winding, pockets.core());
                 (MeshIndex::new(&mesh), pockets, winding, tangents)
             },
         );

@@ -11,6 +11,7 @@ use crate::mesh::index::nearest_wall;
 use crate::mesh::{EdgePath, Spot, funnel, surround};
 use crate::prepared::{PreparedMap, Region};
 use crate::search::Effort;
+use crate::search::edges::Edges;
 use crate::search::shortest::Tree;
 use crate::search::sightlines::Sightlines;
 use crate::space::SLACK;
@@ -164,7 +165,10 @@ impl<'a> Tracer<'a> {
         match lines.shortest(tree, self.deadline, &mut Effort::default()) {
             _ if self.deadline.passed() => Err(Error::TimedOut),
             Some(path) => Ok(path),
-            None => Err(Error::Internal("two points of one region are not connected".into())),
+            // The tangents of a huge mesh are thinned, and its edges are not.
+            None => Edges { mesh, winding }
+                .shortest(straight.source, mesh.vertex_at(ends[1]))
+                .ok_or(Error::Unreachable),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! Homology → search: finding the class that minimises length + alpha × Δγ (the paper's P2).
 //!
 //! [`hstar`] and [`rollout`] are the paper's, and run on the edges of any mesh. [`shortest`] and
-//! [`exact`] run on any [`Roadmap`]: those edges, or a map's any-angle [`sightlines`]. On maps,
+//! [`exact`] run on any [`Roadmap`]: those [`edges`], or a map's any-angle [`sightlines`]. On maps,
 //! [`portfolio`] runs the chosen algorithm and ranks what it finds by taut length.
 
 pub mod candidates;
+pub mod edges;
 pub mod exact;
 pub mod hstar;
 pub mod portfolio;
@@ -20,7 +21,7 @@ use crate::clock::Deadline;
 use crate::homology::harmonic::Harmonics;
 use crate::homology::winding::{ClassKey, Winding};
 use crate::mesh::pockets::Open;
-use crate::mesh::{EdgePath, Mesh, VertexId};
+use crate::mesh::{EdgePath, Mesh};
 
 /// One instance of P2. The reference's ends are the source and the target.
 #[derive(Clone, Copy)]
@@ -60,20 +61,4 @@ pub struct Link {
 /// A directed graph whose paths know their class.
 pub trait Roadmap {
     fn for_each_link(&self, from: Node, visit: impl FnMut(Link));
-}
-
-/// The mesh's own edges, with vertices as nodes.
-pub struct Edges<'a>(pub &'a Mesh, pub &'a Winding);
-
-impl Roadmap for Edges<'_> {
-    fn for_each_link(&self, from: Node, mut visit: impl FnMut(Link)) {
-        let Self(mesh, winding) = self;
-        for &edge in mesh.fan(VertexId(from)) {
-            visit(Link {
-                to: mesh.head(edge).0,
-                length: mesh.length(edge),
-                key: winding.edge_key(edge),
-            });
-        }
-    }
 }

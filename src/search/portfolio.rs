@@ -99,10 +99,9 @@ impl Portfolio<'_, '_, '_> {
         if effort.cut_short {
             return;
         }
-        let Some(shortest) = self.lines.shortest(&mut self.to_goal, deadline, effort) else {
-            return;
-        };
-        let is_optimal = candidates.add(&shortest) == 0 || self.problem.alpha == 0.0;
+        let shortest = self.lines.shortest(&mut self.to_goal, deadline, effort);
+        let is_optimal =
+            shortest.is_some_and(|path| candidates.add(&path) == 0 || self.problem.alpha == 0.0);
         if !is_optimal && let Some(path) = hstar.solve(self.problem, effort) {
             candidates.add(&path);
         }

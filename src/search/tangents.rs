@@ -41,7 +41,15 @@ impl Cone {
     }
 }
 
+/// In a hall of aligned pillars a corner sees down whole aisles, and the links outgrow the map.
+/// So on meshes with more vertices than this, a view ends once it has grazed [`FAR_SIGHT`] corners.
+/// A path can go on by way of those, at almost no cost, and is pulled taut afterwards.
+const HUGE_MESH: usize = 25_000;
+const FAR_SIGHT: u32 = 8;
+
 pub struct Tangents {
+    /// The corners that one line of sight may graze.
+    sight: u32,
     /// For each vertex, the directions of a path that has it on the right; empty in a recess.
     cones: Vec<Cone>,
     links: Vec<OnceLock<Box<[Link]>>>,
@@ -60,6 +68,7 @@ impl Tangents {
             Cone { right: right - left_of(right) * 1e-9, left: left + left_of(left) * 1e-9 }
         };
         Self {
+            sight: if mesh.vertex_count() > HUGE_MESH { FAR_SIGHT } else { u32::MAX },
             cones: (0..mesh.vertex_count() as u32).map(VertexId).map(cone).collect(),
             links: vec![OnceLock::new(); 2 * mesh.vertex_count()],
         }
@@ -130,13 +139,32 @@ struct View<'a> {
     winding: &'a Winding,
     eye: Vec2,
     links: Vec<Link>,
-    /// Sides still to be looked through, each with the key of the path to its tail.
-    windows: Vec<(EdgeId, ClassKey, Cone)>,
+    sight: u32,
+    /// Those still to be looked through.
+    windows: Vec<Window>,
+}
+
+#[derive(Clone, Copy)]
+struct Window {
+    side: EdgeId,
+    /// The key of the path to the side's tail.
+    key: ClassKey,
+    cone: Cone,
+    /// How many more corners the view may graze.
+    sight: u32,
 }
 
 impl<'a> View<'a> {
     fn new(tangents: &'a Tangents, mesh: &'a Mesh, winding: &'a Winding, eye: Vec2) -> Self {
-        Self { cones: &tangents.cones, mesh, winding, eye, links: Vec::new(), windows: Vec::new() }
+        Self {
+            cones: &tangents.cones,
+            mesh,
+            winding,
+            eye,
+            links: Vec::new(),
+            sight: tangents.sight,
+            windows: Vec::new(),
+        }
     }
 
     fn towards(&self, vertex: VertexId) -> Vec2 {
@@ -154,24 +182,29 @@ impl<'a> View<'a> {
     }
 
     fn look(&mut self, side: EdgeId, key: ClassKey, cone: Cone) {
-        let mut current = Some((side, key, cone));
-        while let Some((side, key, cone)) = current.take().or_else(|| self.windows.pop()) {
-            if self.mesh.is_wall(side) {
+        let mut current = Some(Window { side, key, cone, sight: self.sight });
+        while let Some(window) = current.take().or_else(|| self.windows.pop()) {
+            let Window { side, key, cone, sight } = window;
+            if self.mesh.is_wall(side) || sight == 0 {
                 continue;
             }
             let right_side = self.mesh.next(side.reversed());
             let (left_side, apex) = (self.mesh.next(right_side), self.mesh.head(right_side));
             let (line, apex_key) = (self.towards(apex), key + self.winding.edge_key(right_side));
+            let right = Window { side: right_side, ..window };
+            let left = Window { side: left_side, key: apex_key, ..window };
             current = Some(if cone.right.perp(&line) <= 0.0 {
-                (left_side, apex_key, cone)
+                left
             } else if line.perp(&cone.left) <= 0.0 {
-                (right_side, key, cone)
+                right
             } else {
+                let known = self.links.len();
                 self.see(apex, apex_key);
+                let sight = sight - u32::from(self.links.len() > known);
                 if !self.mesh.is_wall(left_side) {
-                    self.windows.push((left_side, apex_key, Cone { right: line, ..cone }));
+                    self.windows.push(Window { cone: Cone { right: line, ..cone }, sight, ..left });
                 }
-                (right_side, key, Cone { left: line, ..cone })
+                Window { cone: Cone { left: line, ..cone }, sight, ..right }
             });
         }
     }
