@@ -18,7 +18,9 @@ pub struct End {
     pub point: Vec2,
     /// How far that is from where the reference does.
     pub moved: f64,
-    /// Where the search begins or ends.
+    /// Where it meets the mesh: at `point`, or at the end of a clear stub.
+    pub landing: Vec2,
+    /// The landing as the searches need it.
     pub spot: Spot,
 }
 
@@ -48,10 +50,11 @@ pub fn place(
 
     let region = map.region(from.region)?;
     let end = |entry: Entry, wanted: Vec2| {
-        let locate = |point| region.index.locate(&region.mesh, point);
-        let spot = locate(entry.point).or_else(|| locate(entry.node));
-        let spot = spot.ok_or_else(|| Error::Internal("a lattice node is off the mesh".into()))?;
-        Ok(End { point: entry.point, moved: (entry.point - wanted).norm(), spot })
+        let locate = |point| Some((point, region.index.locate(&region.mesh, point)?));
+        let found = locate(entry.point).or_else(|| locate(entry.node));
+        let (landing, spot) =
+            found.ok_or_else(|| Error::Internal("a lattice node is off the mesh".into()))?;
+        Ok(End { point: entry.point, moved: (entry.point - wanted).norm(), landing, spot })
     };
     let ends = [end(from, start)?, end(to, goal)?];
     Ok((region, ends))

@@ -36,10 +36,15 @@ impl Shaper<'_> {
         if self.ends[0].point == self.ends[1].point && points.len() == 2 {
             return vec![self.ends[0].point; 2];
         }
+        // The spots are these but for a rounding, for which the mesh has room and a stub has none.
+        let last = points.len() - 1;
+        (points[0], points[last]) = (self.ends[0].landing, self.ends[1].landing);
         for end in self.ends {
             self.join(end.point, &mut points);
             points.reverse();
         }
+        points.dedup();
+        points.resize(points.len().max(2), self.ends[1].point);
         points
     }
 
@@ -56,11 +61,10 @@ impl Shaper<'_> {
         }
     }
 
-    /// Makes `points` begin at `end`, which is its first point but for rounding, or a stub away.
+    /// Makes `points` begin at `end`, which may be a stub away from its first point.
     fn join(&self, end: Vec2, points: &mut Vec<Vec2>) {
         let (spot, stub) = (points[0], (points[0] - end).norm());
-        if stub <= 2.0 * QUANTUM {
-            points[0] = end;
+        if stub == 0.0 {
             return;
         }
         // Merge at a shallow angle if that is clear. No obstacle fits between the two ways as

@@ -124,6 +124,14 @@ fn a_gap_with_the_slack_is_open_at_any_resolution_and_one_without_room_is_shut()
 }
 
 #[test]
+fn ends_among_specks_are_joined_without_grazing_one() {
+    let grid = drawn(37, 37, 0.02, |x, y| x % 6 == 0 && y % 6 == 0);
+    let tiny = settings(|s| (s.robot_radius, s.preferred_margin) = (0.01, 0.0));
+    let planner = Planner::new(&grid, &tiny).unwrap();
+    assert!(checked_plan(&planner, &grid, &[[0.36, 0.59], [0.38, 0.27]], &tiny).is_some());
+}
+
+#[test]
 fn cells_that_touch_at_a_corner_leave_no_gap() {
     let outcome = plan(
         &drawn(10, 10, 1.0, |x, y| x == y),
