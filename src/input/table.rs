@@ -16,6 +16,9 @@ const DELIMITERS: [u8; 5] = *b";\t|, ";
 /// The lines that may come before the header or the first point.
 const LONGEST_PREAMBLE: usize = 1000;
 
+/// The lines that one quoted cell may run over.
+const LONGEST_CELL: usize = 20;
+
 /// Words that may stand beside `x` or `y` in a column's name.
 const QUALIFIERS: [&str; 13] = [
     "m",
@@ -47,7 +50,7 @@ struct Layout {
 
 pub fn parse(text: &str, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Point>> {
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
-    let lines = || (1..).zip(text.lines()).filter(|(_, line)| !is_blank(line));
+    let lines = || rows(text).filter(|(_, line)| !is_blank(line));
     let Some(mut layout) = find_layout(lines(), path, warnings)? else { return Ok(Vec::new()) };
 
     let (mut points, mut doubts) = (Vec::new(), Doubts::default());
@@ -65,8 +68,33 @@ pub fn parse(text: &str, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<
         .map_or(Ok(points), |(line, cause)| Err(Error::file(path, Some(line), cause)))
 }
 
+/// The lines of `text`, joined where a quoted cell runs over several.
+fn rows(text: &str) -> impl Iterator<Item = Line<'_>> {
+    let has_odd_quotes = |line: &str| line.matches('"').count() % 2 == 1;
+    let (mut rest, mut number) = (text, 1);
+    std::iter::from_fn(move || {
+        let mut lines = rest.split_inclusive('\n');
+        let first = lines.next()?;
+        let before_quote = first.rsplit_once('"').map_or("", |(before, _)| before);
+        let opens_cell = before_quote.is_empty() || before_quote.ends_with([',', ';', '\t']);
+        let is_open = has_odd_quotes(first) && opens_cell && !is_comment(first);
+        let more = is_open.then(|| lines.take(LONGEST_CELL).position(has_odd_quotes)).flatten();
+        let count = more.map_or(1, |more| more + 2);
+        let row;
+        (row, rest) = rest.split_at(rest.split_inclusive('\n').take(count).map(str::len).sum());
+        number += count;
+        Some((number - count, row.trim_end_matches('\n')))
+    })
+}
+
+/// A spreadsheet's error, such as `#DIV/0!` or `#N/A`, begins a broken row and not a comment.
 fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with('#')
+    let Some(rest) = line.trim_start().strip_prefix('#') else { return false };
+    let mut cells = rest.split([',', ';', '\t']);
+    let (first, second) = (cells.next().unwrap_or(""), cells.next().unwrap_or(""));
+    let is_error = first.starts_with(|c: char| c.is_uppercase() || c == '#')
+        && !first.contains(|c: char| c.is_lowercase() || c == ' ');
+    !(is_error && (number(second).is_some() || second.starts_with('#')))
 }
 
 fn find_layout<'a>(
@@ -225,6 +253,8 @@ struct Doubts {
     has_decimal_point: bool,
     /// A line with a number such as 1,234.
     grouped: Option<usize>,
+    /// The latest line, if it is labelled as a sum.
+    total: Option<usize>,
     whole_rows: usize,
     counted_rows: [usize; 2],
 }
@@ -237,6 +267,8 @@ impl Doubts {
                 self.grouped.get_or_insert(line);
             }
         }
+        let is_sum = ["total", "sum"].iter().any(|label| cells[0].eq_ignore_ascii_case(label));
+        self.total = is_sum.then_some(line);
         self.whole_rows += usize::from(cells.iter().all(|cell| cell.parse::<i64>().is_ok()));
         for (first, count) in self.counted_rows.iter_mut().enumerate() {
             *count += usize::from(cells[0].parse() == Ok(first + index));
@@ -248,6 +280,12 @@ impl Doubts {
             return Some((
                 line,
                 "this comma could mark decimals or thousands; use decimal points throughout",
+            ));
+        }
+        if let Some(line) = self.total {
+            return Some((
+                line,
+                "this row looks like a total, and would become the goal; remove or rename it",
             ));
         }
         let cause = if layout.has_header {
