@@ -56,7 +56,7 @@ parameters! {
         replan_rate: f64 = 2.0, 0.0..=100.0;
         /// Seconds after which the robot's pose is too old to plan from.
         max_pose_age: f64 = 2.0, 0.0..=f64::INFINITY;
-        /// Metres between a Nav2 goal and the reference's end within which the reference is followed.
+        /// Metres from a Nav2 or RViz goal within which the reference must end to be followed.
         goal_match_distance: f64 = 0.5, 0.0..=1000.0;
         /// The planner_id values that the actions accept, besides an empty one. * accepts all.
         planner_ids: String = "GridBased hstar".into();

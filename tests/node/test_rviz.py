@@ -5,7 +5,7 @@ from geometry_msgs.msg import PointStamped
 from visualization_msgs.msg import Marker, MarkerArray
 
 from driver import path, pose
-from world import GOAL, START, answer, is_ok, set_parameter, side, transform
+from world import ABOVE, GOAL, START, answer, is_ok, set_parameter, side, transform
 
 
 def shown(node, condition):
@@ -38,6 +38,16 @@ def test_a_goal_alone_is_reached_from_the_robot(node):
     transform(node, "map", "base_link", (2, 2))
     node.publish("goal_pose", pose(GOAL))
     assert np.allclose(answer(node.routes(is_ok))[[0, -1]], [(2, 2), GOAL])
+
+
+def test_a_goal_alone_keeps_a_taught_route_that_ends_near_it(node):
+    transform(node, "map", "base_link", (2, 2))
+    node.publish("reference_path", ABOVE)
+    node.routes(is_ok)
+    for goal, start, expected in [((11, 3.8), START, "above"), ((11, 2), (2, 2), "below")]:
+        node.publish("goal_pose", pose(goal))
+        line = answer(node.routes())
+        assert side(line) == expected and np.allclose(line[[0, -1]], [start, goal])
 
 
 def test_markers_show_the_routes_and_follow_the_parameters(mapped):

@@ -19,6 +19,7 @@ mod progress;
 mod replan;
 mod ros;
 mod service;
+mod sketch;
 mod state;
 mod subscriptions;
 

@@ -214,6 +214,14 @@ impl Inputs {
         self.map_revision += 1;
     }
 
+    /// An empty path clears the standing reference, and with it the published path.
+    pub fn set_reference(&mut self, path: Path, has_orientation: bool) -> Result<()> {
+        self.sketch.clear();
+        self.reference = (!path.poses.is_empty())
+            .then(|| Arc::new(Reference { path, has_orientation, placed: OnceLock::new() }));
+        self.reference.as_ref().map(drop).ok_or(Error::NoReference)
+    }
+
     /// Whether a route that was planned in `scene` is clear of the newest map.
     pub fn allows(&self, scene: &Scene, route: &[Point]) -> bool {
         let is_same =

@@ -1,19 +1,16 @@
 //! The input topics. Each callback checks a message and stores it.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use hstar::{Error, Result};
-use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
 use r2r::map_msgs::msg::OccupancyGridUpdate;
-use r2r::nav_msgs::msg::{OccupancyGrid, Path};
+use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::tf2_msgs::msg::TFMessage;
 
 use crate::ros::spin::Wiring;
 use crate::ros::{arguments, latched, lock, queued};
-use crate::state::{Inputs, Map, Reference, State};
-use crate::{convert, frames};
-
-const MOST_CLICKS: usize = 10_000;
+use crate::state::{Inputs, Map, State};
+use crate::{convert, frames, sketch};
 
 /// All but the map, whose subscription depends on a parameter.
 pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
@@ -32,14 +29,10 @@ pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     wiring.subscribe(
         "reference_path",
         queued(1),
-        with(state, |state, path| state.change(|inputs| set_reference(inputs, path, true))),
+        with(state, |state, path| state.change(|inputs| inputs.set_reference(path, true))),
     )?;
-    wiring.subscribe("clicked_point", queued(100), with(state, add_click))?;
-    wiring.subscribe(
-        "goal_pose",
-        queued(10),
-        with(state, |state, goal| state.change(|inputs| end_sketch(inputs, goal))),
-    )?;
+    wiring.subscribe("clicked_point", queued(100), with(state, sketch::add_click))?;
+    wiring.subscribe("goal_pose", queued(10), with(state, sketch::add_goal))?;
     wiring.subscribe(
         "/tf",
         queued(100),
@@ -97,37 +90,6 @@ fn patch_map(inputs: &mut Inputs, update: OccupancyGridUpdate) -> Result<()> {
     map.grid.patch([x, y], [update.width as usize, update.height as usize], &update.data)?;
     inputs.map_revision += 1;
     Ok(())
-}
-
-/// An empty path clears the standing reference, and with it the published path.
-pub fn set_reference(inputs: &mut Inputs, path: Path, has_orientation: bool) -> Result<()> {
-    inputs.sketch.clear();
-    inputs.reference = (!path.poses.is_empty())
-        .then(|| Arc::new(Reference { path, has_orientation, placed: OnceLock::new() }));
-    inputs.reference.as_ref().map(drop).ok_or(Error::NoReference)
-}
-
-fn add_click(state: &State, click: PointStamped) {
-    let mut inputs = state.inputs();
-    if inputs.sketch.len() >= MOST_CLICKS {
-        return state.ros.log.throttled("the sketch is full; end it with a goal");
-    }
-    inputs.sketch.push(PoseStamped {
-        header: click.header,
-        pose: Pose { position: click.point, ..Pose::default() },
-    });
-    state.changed.notify_one();
-}
-
-/// With no clicks before it, a goal is reached from where the robot is.
-fn end_sketch(inputs: &mut Inputs, goal: PoseStamped) -> Result<()> {
-    let mut poses = std::mem::take(&mut inputs.sketch);
-    if poses.is_empty() && !inputs.config.node.start_from_robot {
-        poses.push(PoseStamped::default());
-        poses[0].header.frame_id.clone_from(&inputs.config.node.robot_frame);
-    }
-    poses.push(goal);
-    set_reference(inputs, Path { poses, ..Path::default() }, true)
 }
 
 fn add_transforms(state: &State, message: TFMessage, is_static: bool) {

@@ -89,7 +89,7 @@ impl Tuner {
             let Some(reference) = reference else { return Ok(()) };
             let stamped = |at| PoseStamped { header: header.clone(), pose: convert::pose(at, 0.0) };
             let poses = accept(&state.ros, reference).into_iter().map(stamped).collect();
-            subscriptions::set_reference(inputs, Path { header: header.clone(), poses }, false)
+            inputs.set_reference(Path { header: header.clone(), poses }, false)
         });
         if let Some(map) = map {
             // Unstamped, since the clock may be about to change and a file has no time.

@@ -1,0 +1,56 @@
+//! References made with RViz's own tools: Publish Point clicks, ended by a 2D Goal Pose.
+
+use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
+use r2r::nav_msgs::msg::Path;
+use r2r::std_msgs::msg::Header;
+
+use crate::convert;
+use crate::progress::distance;
+use crate::ros::lock;
+use crate::state::State;
+
+const MOST_CLICKS: usize = 10_000;
+
+pub fn add_click(state: &State, click: PointStamped) {
+    let mut inputs = state.inputs();
+    if inputs.sketch.len() >= MOST_CLICKS {
+        return state.ros.log.throttled("the sketch is full; end it with a goal");
+    }
+    inputs.sketch.push(PoseStamped {
+        header: click.header,
+        pose: Pose { position: click.point, ..Pose::default() },
+    });
+    state.changed.notify_one();
+}
+
+/// With no clicks before it, a goal is reached by a taught route that ends near it, and otherwise
+/// from where the robot is.
+pub fn add_goal(state: &State, goal: PoseStamped) {
+    let taught = taught_route_to(state, &goal);
+    state.change(|inputs| {
+        let mut poses = std::mem::take(&mut inputs.sketch);
+        if poses.is_empty() {
+            poses = taught.unwrap_or_default();
+        }
+        if poses.is_empty() && !inputs.config.node.start_from_robot {
+            poses.push(PoseStamped::default());
+            poses[0].header.frame_id.clone_from(&inputs.config.node.robot_frame);
+        }
+        poses.push(goal);
+        inputs.set_reference(Path { poses, ..Path::default() }, true)
+    });
+}
+
+/// The standing reference, if it is more than two ends and leads to `goal`. Nav2 takes its goals
+/// from the same topic, and sending the robot along a taught route must not erase that route.
+fn taught_route_to(state: &State, goal: &PoseStamped) -> Option<Vec<PoseStamped>> {
+    let reference = state.inputs().reference.clone()?;
+    let (frame, course) = reference.placed.get().filter(|(_, course)| course.points.len() > 2)?;
+    let goal = lock(&state.frames).course(frame, &goal.header, std::slice::from_ref(goal)).ok()?;
+    let gap = distance(*course.points.last()?, goal.points[0]);
+
+    let header = Header { frame_id: frame.clone(), ..Header::default() };
+    let stamped = |&at| PoseStamped { header: header.clone(), pose: convert::pose(at, 0.0) };
+    let is_near = gap <= state.inputs().config.node.goal_match_distance;
+    is_near.then(|| course.points.iter().map(stamped).collect())
+}
