@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034  # the scripts use root and cache
 # Paths and helpers that every script shares.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)

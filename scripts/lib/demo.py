@@ -4,8 +4,9 @@ import csv
 import sys
 from pathlib import Path
 
-from driver import Driver, path
 from hstar.msg import RouteSet
+
+from driver import Driver, path
 
 
 def main(root: Path) -> int:

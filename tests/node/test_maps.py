@@ -4,7 +4,20 @@ import numpy as np
 from hstar.msg import RouteSet
 
 from driver import grid, path
-from world import ABOVE, AHEAD, GOAL, START, answer, clearance, diagnostics, empty_room, is_ok, room, side, update
+from world import (
+    ABOVE,
+    AHEAD,
+    GOAL,
+    START,
+    answer,
+    clearance,
+    diagnostics,
+    empty_room,
+    is_ok,
+    room,
+    side,
+    update,
+)
 
 
 def test_updates_follow_the_remapped_map_topic(start):

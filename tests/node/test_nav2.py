@@ -31,7 +31,9 @@ def through(start=START, goal=GOAL, frame="map", via=((3, 7),), **fields):
 
 def line(node, client, goal):
     ending = node.execute(client, goal)
-    assert (ending.status, ending.result.error_code) == (GoalStatus.STATUS_SUCCEEDED, 0), ending.result.error_msg
+    assert (ending.status, ending.result.error_code) == (GoalStatus.STATUS_SUCCEEDED, 0), (
+        ending.result.error_msg
+    )
     return points(ending.result.path)
 
 

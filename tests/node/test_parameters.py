@@ -58,7 +58,9 @@ def test_a_bad_value_is_rejected_with_its_reason_and_the_old_one_stays(node):
         assert not result.successful and reason in result.reason
     both = [Parameter("alpha", value=5.0), Parameter("robot_radius", value=-1.0)]
     both = [parameter.to_parameter_msg() for parameter in both]
-    assert not node.call("set_parameters_atomically", SetParametersAtomically, parameters=both).result.successful
+    assert not node.call(
+        "set_parameters_atomically", SetParametersAtomically, parameters=both
+    ).result.successful
     assert get(node, "alpha", "alternatives", "algorithm", "map_file") == [2.0, 0, "auto", ""]
     assert side(answer(node.plan(ABOVE))) == "above"
 
