@@ -11,9 +11,11 @@ def generate_launch_description() -> LaunchDescription:
     parameters = PathJoinSubstitution([share, "config", "nav2.yaml"])
     return LaunchDescription(
         [
-            DeclareLaunchArgument("params_file", default_value=parameters),
-            DeclareLaunchArgument("map_topic", default_value="global_costmap/costmap"),
-            DeclareLaunchArgument("tf_topic", default_value="tf"),
+            DeclareLaunchArgument("params_file", default_value=parameters, description="The parameter file"),
+            DeclareLaunchArgument(
+                "map_topic", default_value="global_costmap/costmap", description="The costmap"
+            ),
+            DeclareLaunchArgument("tf_topic", default_value="tf", description="Namespaced, as in Nav2"),
             IncludeLaunchDescription(PathJoinSubstitution([share, "launch", "hstar.launch.py"])),
         ]
     )

@@ -105,6 +105,11 @@ def test_files_replace_the_map_server(start):
     assert node.until(lambda: maps)[0].info.width == 600
 
 
+def test_a_node_that_starts_with_a_map_names_the_topic_that_it_waits_on(start):
+    node = start("-r", "reference_path:=taught", map_file=EXAMPLE / "map.yaml")
+    assert node.until(lambda: f"waiting for a reference path on {node.namespace}/taught" in node.log())
+
+
 def test_a_volatile_map_is_read_when_asked_for(start):
     node = start()
     assert world.set_parameter(node, "map_volatile", True).successful

@@ -9,7 +9,7 @@ use r2r::hstar::msg::RouteSet;
 use crate::frames::Course;
 use crate::outputs::Outputs;
 use crate::progress::Progress;
-use crate::ros::lock;
+use crate::ros::{arguments, lock};
 use crate::state::{Scene, State, off_thread};
 use crate::{convert, markers};
 
@@ -166,18 +166,20 @@ impl Replanner {
 
     /// With no path standing, there is none to withdraw.
     fn wait(&mut self, error: Error) {
-        if self.outcome.as_ref().err() != Some(&error) {
+        let is_news = lock(&self.state.health).topics.as_ref() != Some(&error);
+        if is_news {
             self.state.ros.log.info(&format!("{error} {}", self.advice(&error)));
         }
         self.settle(Err(error));
     }
 
-    fn advice(&self, error: &Error) -> &'static str {
-        match error {
-            Error::NoReference => "on reference_path, or for a goal from RViz",
-            _ if self.state.inputs().config.node.map_volatile => "on map",
-            _ => "on map; if its publisher does not latch it, set map_volatile",
-        }
+    fn advice(&self, error: &Error) -> String {
+        let (topic, hint) = match error {
+            Error::NoReference => ("reference_path", ", or for a goal"),
+            _ if self.state.inputs().config.node.map_volatile => ("map", ""),
+            _ => ("map", "; if its publisher does not latch it, set map_volatile"),
+        };
+        format!("on {}{hint}", arguments::resolve(topic, &self.state.ros))
     }
 
     fn settle(&mut self, outcome: Result<Plan>) {

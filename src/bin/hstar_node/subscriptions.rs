@@ -14,12 +14,9 @@ use crate::{convert, frames, sketch};
 
 /// All but the map, whose subscription depends on a parameter.
 pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
-    let updates = match (
-        arguments::remapping("map_updates", &state.ros),
-        arguments::remapping("map", &state.ros),
-    ) {
-        (None, Some(map)) => map + "_updates",
-        _ => "map_updates".into(),
+    let updates = match arguments::remapping("map_updates", &state.ros) {
+        Some(_) => "map_updates".into(),
+        None => arguments::resolve("map", &state.ros) + "_updates",
     };
     wiring.subscribe(
         &updates,

@@ -45,17 +45,25 @@ pub fn settings(ros: &Handle) -> Vec<Setting> {
     options().into_iter().filter_map(setting).collect()
 }
 
+/// The full name of `topic`, after remapping.
+pub fn resolve(topic: &str, ros: &Handle) -> String {
+    remapping(topic, ros).unwrap_or_else(|| full_name(topic, ros))
+}
+
 /// The full name that `topic` is remapped to, if it is.
 pub fn remapping(topic: &str, ros: &Handle) -> Option<String> {
-    let full = |name: &str| match name.as_bytes().first() {
-        Some(b'/') => name.to_owned(),
-        Some(b'~') => format!("{}{}", ros.full_name, &name[1..]),
-        _ => format!("{}/{name}", ros.namespace.trim_end_matches('/')),
-    };
     options().iter().filter(|(option, _)| option == "-r" || option == "--remap").find_map(
         |(_, text)| {
             let (from, to) = rule(text, ros)?;
-            (full(from) == full(topic)).then(|| full(to))
+            (full_name(from, ros) == full_name(topic, ros)).then(|| full_name(to, ros))
         },
     )
+}
+
+fn full_name(name: &str, ros: &Handle) -> String {
+    match name.as_bytes().first() {
+        Some(b'/') => name.to_owned(),
+        Some(b'~') => format!("{}{}", ros.full_name, &name[1..]),
+        _ => format!("{}/{name}", ros.namespace.trim_end_matches('/')),
+    }
 }
