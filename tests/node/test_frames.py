@@ -20,6 +20,7 @@ from world import (
     is_ok,
     place_robot,
     room,
+    set_parameter,
     side,
     transform,
     update,
@@ -72,6 +73,17 @@ def test_stamps_and_poses_follow_simulated_time(mapped):
         node.publish("/clock", Clock(clock=Time(sec=seconds)))
         routes = node.routes(lambda routes, now=seconds: is_ok(routes) and routes.header.stamp.sec == now)
         assert np.allclose(answer(routes)[0], at)
+
+
+def test_the_system_clock_returns_when_simulated_time_is_turned_off(mapped):
+    node = mapped(use_sim_time=True)
+    node.publish("/clock", Clock(clock=Time(sec=7)))
+    node.until(lambda: node.plan(ABOVE).header.stamp.sec == 7)
+    assert set_parameter(node, "use_sim_time", False).successful
+    node.until(lambda: node.plan(ABOVE).header.stamp.sec > 10**9)
+    node.publish("/clock", Clock(clock=Time(sec=8)))
+    node.spin(0.2)
+    assert node.plan(ABOVE).header.stamp.sec > 10**9
 
 
 def test_a_route_that_crosses_itself_is_driven_whole(mapped):

@@ -69,7 +69,7 @@ impl Replanner {
         if let Some(error) = fault {
             self.fail(error);
         } else if is_due {
-            self.planned_at = self.state.ros.now();
+            self.planned_at = self.state.ros.clock.now();
             match self.plan() {
                 Ok((scene, plan)) => self.publish(&scene, plan),
                 Err(error @ (Error::NoMap | Error::NoReference)) if self.outcome.is_err() => {
@@ -103,6 +103,7 @@ impl Replanner {
         // Time may have jumped back.
         self.state
             .ros
+            .clock
             .now()
             .checked_sub(self.planned_at)
             .map_or(Duration::ZERO, |elapsed| period.saturating_sub(elapsed))

@@ -144,7 +144,7 @@ impl State {
         lock(&self.frames).position(
             &scene.map.frame,
             &node.robot_frame,
-            self.ros.now().saturating_sub(age),
+            self.ros.clock.now().saturating_sub(age),
         )
     }
 

@@ -1,10 +1,12 @@
 //! The input topics. Each callback checks a message and stores it.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use hstar::{Error, Result};
 use r2r::map_msgs::msg::OccupancyGridUpdate;
 use r2r::nav_msgs::msg::OccupancyGrid;
+use r2r::rosgraph_msgs::msg::Clock;
 use r2r::tf2_msgs::msg::TFMessage;
 
 use crate::ros::spin::Wiring;
@@ -12,7 +14,7 @@ use crate::ros::{arguments, latched, lock, queued};
 use crate::state::{Inputs, Map, State};
 use crate::{convert, frames, sketch};
 
-/// All but the map, whose subscription depends on a parameter.
+/// All but the map and the clock, whose subscriptions depend on parameters.
 pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     let updates = match arguments::remapping("map_updates", &state.ros) {
         Some(_) => "map_updates".into(),
@@ -48,6 +50,22 @@ pub fn subscribe_to_map(
     is_volatile: bool,
 ) -> r2r::Result<()> {
     wiring.subscribe("map", if is_volatile { queued(1) } else { latched(1) }, with(state, set_map))
+}
+
+/// Simulated time is zero until the first message on /clock.
+pub fn choose_clock(
+    wiring: &mut Wiring,
+    state: &Arc<State>,
+    is_simulated: bool,
+) -> r2r::Result<()> {
+    state.ros.clock.simulate(is_simulated.then_some(Duration::ZERO));
+    if !is_simulated {
+        wiring.detach("/clock");
+        return Ok(());
+    }
+    let tick =
+        |state: &State, tick: Clock| state.ros.clock.simulate(Some(convert::time(&tick.clock)));
+    wiring.subscribe("/clock", queued(1).best_effort(), with(state, tick))
 }
 
 fn with<T>(state: &Arc<State>, callback: fn(&State, T)) -> impl FnMut(T) + use<T> {

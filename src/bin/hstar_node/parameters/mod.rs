@@ -80,8 +80,10 @@ impl Tuner {
                 .rewire(move |wiring| subscriptions::subscribe_to_map(wiring, &owner, is_volatile));
         }
         if new.use_sim_time != old.use_sim_time {
-            let is_simulated = new.use_sim_time;
-            state.ros.rewire(move |wiring| use_sim_time(wiring, is_simulated));
+            let (owner, is_simulated) = (state.clone(), new.use_sim_time);
+            state
+                .ros
+                .rewire(move |wiring| subscriptions::choose_clock(wiring, &owner, is_simulated));
         }
         let header = state.header(&new.map_frame);
         state.change(|inputs| {
@@ -110,13 +112,4 @@ impl Tuner {
             publisher.iter().try_for_each(|publisher| publisher.publish(&map))
         });
     }
-}
-
-fn use_sim_time(wiring: &mut Wiring, is_simulated: bool) -> r2r::Result<()> {
-    let source = wiring.node.get_time_source();
-    if is_simulated {
-        return source.enable_sim_time(&mut wiring.node);
-    }
-    source.disable_sim_time();
-    Ok(())
 }

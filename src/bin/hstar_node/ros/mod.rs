@@ -3,6 +3,7 @@
 #[cfg(feature = "nav2")]
 pub mod action;
 pub mod arguments;
+pub mod clock;
 pub mod log;
 pub mod spin;
 

@@ -5,16 +5,17 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, mpsc};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use futures::{FutureExt, Stream, StreamExt};
 use r2r::builtin_interfaces::msg::Time;
-use r2r::{Clock, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
+use r2r::{QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
 
+use super::clock::Clock;
 use super::log::Log;
-use super::{lock, queued};
+use super::queued;
 
 /// The longest that a spin waits. Messages end it at once; a stop or a change has to wait.
 const SPIN: Duration = Duration::from_millis(100);
@@ -36,7 +37,7 @@ pub struct Handle {
     pub name: String,
     pub namespace: String,
     pub full_name: String,
-    clock: Arc<Mutex<Clock>>,
+    pub clock: Clock,
     changes: mpsc::Sender<Change>,
 }
 
@@ -55,7 +56,7 @@ impl Wiring {
             name: node.name()?,
             namespace: node.namespace()?,
             full_name: node.fully_qualified_name()?,
-            clock: node.get_ros_clock(),
+            clock: Clock::default(),
             changes: sender,
         };
         Ok(Self { node, callbacks: Vec::new(), changes, handle: Arc::new(handle) })
@@ -87,6 +88,11 @@ impl Wiring {
         Ok(())
     }
 
+    /// Stops listening to a topic or service.
+    pub fn detach(&mut self, name: &str) {
+        self.callbacks.retain(|(other, _)| other != name);
+    }
+
     fn attach<T>(
         &mut self,
         name: &str,
@@ -98,7 +104,7 @@ impl Wiring {
                 callback(item);
             }
         };
-        self.callbacks.retain(|(other, _)| other != name);
+        self.detach(name);
         self.callbacks.push((name.into(), Box::new(drain)));
     }
 
@@ -129,13 +135,8 @@ impl Wiring {
 }
 
 impl Handle {
-    /// ROS time: simulated under `use_sim_time`.
-    pub fn now(&self) -> Duration {
-        lock(&self.clock).get_now().unwrap_or_default()
-    }
-
     pub fn stamp(&self) -> Time {
-        Clock::to_builtin_time(&self.now())
+        r2r::Clock::to_builtin_time(&self.clock.now())
     }
 
     /// Runs `change` on the spin thread, which owns the node.
