@@ -69,15 +69,13 @@ fn measure(grid: &Grid, gap: &mut f64) -> ([f64; 8], Vec<Plan>) {
     let navmesh = navmesh(&Planner::new(grid, &taut).unwrap());
     let (mut rows, mut plans) = (Vec::new(), Vec::new());
     for reference in support::references(grid, REFERENCES) {
-        // A fresh planner for each reference, so that no query gains from an earlier one.
-        let mut planner = Planner::new(grid, &taut).unwrap();
         let ends = [reference[0], reference[reference.len() - 1]];
-        let mut plan = |algorithm, alpha, margin, reference: &[Point]| {
+        let plan = |algorithm, alpha, margin, reference: &[Point]| {
             let mut settings = taut.clone();
             (settings.algorithm, settings.alpha, settings.preferred_margin) =
                 (algorithm, alpha, margin);
-            planner.update(grid, &settings).unwrap();
-            planner.plan(reference).unwrap()
+            // A fresh planner, since one keeps the tangents that earlier queries found.
+            Planner::new(grid, &settings).unwrap().plan(reference).unwrap()
         };
         let ours = [(HStar, 0.0), (Auto, 0.0), (Auto, 0.15), (PRHStar, 0.0)]
             .map(|(algorithm, margin)| plan(algorithm, 2.0, margin, &reference));
