@@ -21,7 +21,8 @@ pub struct Panel {
 pub fn charts(file: &Path, x_label: &str, panels: &[Panel]) -> Outcome {
     let page = SVGBackend::new(file, (360 * panels.len() as u32, 320)).into_drawing_area();
     page.fill(&WHITE)?;
-    for (area, panel) in page.split_evenly((1, panels.len())).iter().zip(panels) {
+    let areas = page.split_evenly((1, panels.len()));
+    for (place, (area, panel)) in areas.iter().zip(panels).enumerate() {
         let most = |axis: usize| {
             panel.lines.iter().flat_map(|line| &line.1).map(|point| point[axis]).fold(0.0, f64::max)
         };
@@ -46,11 +47,9 @@ pub fn charts(file: &Path, x_label: &str, panels: &[Panel]) -> Outcome {
                 .label(*name)
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
         }
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::LowerLeft)
-            .background_style(WHITE.mix(0.8))
-            .draw()?;
+        if place == 0 {
+            chart.configure_series_labels().position(SeriesLabelPosition::LowerRight).draw()?;
+        }
     }
     Ok(page.present()?)
 }
