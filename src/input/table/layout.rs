@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
+
 use super::cells::{Line, Splitter, is_comment};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
@@ -47,6 +49,7 @@ pub fn find_layout<'a>(
 ) -> Result<Option<Layout>> {
     let mut splitters = DELIMITERS.map(Splitter::new);
     let mut preamble: Vec<Line> = Vec::new();
+    let mut headers_by_width = FxHashMap::default();
     for (line, text) in lines {
         for splitter in splitters.iter_mut().filter(|_| !is_comment(text)) {
             let cells = splitter.split(text);
@@ -70,7 +73,7 @@ pub fn find_layout<'a>(
                     }));
                 }
             } else if cells.iter().filter(|cell| number(cell).is_some()).count() >= 2 {
-                if let Some(columns) = commented_header(&preamble, cells.len()) {
+                if let Some(&columns) = headers_by_width.get(&cells.len()) {
                     (layout.columns, layout.has_header) = (columns, true);
                 } else if cells[..2].iter().any(|cell| number(cell).is_none()) {
                     continue;
@@ -81,6 +84,9 @@ pub fn find_layout<'a>(
         }
         if preamble.len() < LONGEST_PREAMBLE {
             preamble.push((line, text));
+            if is_comment(text) {
+                headers_by_width.extend(commented_headers(text, &mut splitters));
+            }
         } else if !is_comment(text) {
             break;
         }
@@ -95,14 +101,11 @@ pub fn find_layout<'a>(
     })
 }
 
-/// The columns named in the last comment that has as many names as a row has cells.
-fn commented_header(preamble: &[Line], width: usize) -> Option<[usize; 2]> {
-    let comments = preamble.iter().rev().filter(|(_, text)| is_comment(text));
-    let mut headers = comments.flat_map(|(_, text)| {
-        let names = text.rsplit(':').next().unwrap_or(text).trim_start_matches(['#', ' ', '\t']);
-        DELIMITERS.map(|delimiter| Splitter::new(delimiter).split(names))
-    });
-    headers.find_map(|names| named_columns(&names).ok()?.filter(|_| names.len() == width))
+/// Each way to read a comment as a header, the likeliest last: its width, and the columns of x and y.
+fn commented_headers(comment: &str, splitters: &mut [Splitter]) -> Vec<(usize, [usize; 2])> {
+    let names = comment.rsplit(':').next().unwrap_or(comment).trim_start_matches(['#', ' ', '\t']);
+    let readings = splitters.iter_mut().rev().map(|splitter| splitter.split(names));
+    readings.filter_map(|names| Some((names.len(), named_columns(&names).ok()??))).collect()
 }
 
 /// Above the points and with no header between, a line could be a broken row or a header in
