@@ -84,7 +84,7 @@ fn a_title_with_no_header_is_passed_over_with_a_warning() {
 #[test]
 fn the_last_fitting_header_among_many_comments_names_the_columns() {
     let comments = format!("# n,y,x\n# n,x,y\n# y,x\n{}", "# a note\n".repeat(500));
-    assert_reads("a.csv", &format!("{comments}a,1.5,-2.25\nb,3,4.5\n"));
+    assert_reads("a.csv", format!("{comments}a,1.5,-2.25\nb,3,4.5\n"));
     let headless = "# a note\n".repeat(500) + &"a,1,2\n".repeat(500);
     assert_says(parse("a.csv", headless), "line 501: expected a header");
 }
