@@ -37,6 +37,11 @@ pub fn pose(at: Point, yaw: f64) -> Pose {
     Pose { position: point(at), orientation: Quaternion { x: 0.0, y: 0.0, z, w } }
 }
 
+/// For points that have no heading.
+pub fn poses(points: &[Point], header: &Header) -> Vec<PoseStamped> {
+    points.iter().map(|&at| PoseStamped { header: header.clone(), pose: pose(at, 0.0) }).collect()
+}
+
 pub fn grid(OccupancyGrid { info, data, .. }: OccupancyGrid) -> Result<Grid> {
     let invalid = |cause: &str| Error::InvalidMap(cause.into());
     let rotation = rotation(&info.origin.orientation)

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use hstar::{Plan, Point, Query, Result};
+use hstar::{NodeSettings, Plan, Point, Query, Result};
 use nalgebra::Vector2;
 
 use crate::frames::Course;
@@ -130,6 +130,11 @@ fn nearest_on(a: Point, b: Point, point: Point) -> Point {
 
 pub fn distance(a: Point, b: Point) -> f64 {
     (Vector2::from(a) - Vector2::from(b)).norm()
+}
+
+/// Whether `course` ends near enough to `goal` to be followed there.
+pub fn leads_to(course: &Course, goal: Point, settings: &NodeSettings) -> bool {
+    course.points.last().is_some_and(|&end| distance(end, goal) <= settings.goal_match_distance)
 }
 
 /// From `point` to each segment.

@@ -5,7 +5,7 @@ use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 
 use crate::convert;
-use crate::progress::distance;
+use crate::progress::leads_to;
 use crate::ros::lock;
 use crate::state::State;
 
@@ -47,10 +47,7 @@ fn taught_route_to(state: &State, goal: &PoseStamped) -> Option<Vec<PoseStamped>
     let reference = state.inputs().reference.clone()?;
     let (frame, course) = reference.placed.get().filter(|(_, course)| course.points.len() > 2)?;
     let goal = lock(&state.frames).course(frame, &goal.header, std::slice::from_ref(goal)).ok()?;
-    let gap = distance(*course.points.last()?, goal.points[0]);
-
+    let is_near = leads_to(course, goal.points[0], &state.inputs().config.node);
     let header = Header { frame_id: frame.clone(), ..Header::default() };
-    let stamped = |&at| PoseStamped { header: header.clone(), pose: convert::pose(at, 0.0) };
-    let is_near = gap <= state.inputs().config.node.goal_match_distance;
-    is_near.then(|| course.points.iter().map(stamped).collect())
+    is_near.then(|| convert::poses(&course.points, &header))
 }

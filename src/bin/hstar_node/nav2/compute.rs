@@ -9,7 +9,7 @@ use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 
 use crate::convert;
-use crate::progress::{Progress, distance, rest_of_route};
+use crate::progress::{Progress, distance, leads_to, rest_of_route};
 use crate::ros::lock;
 use crate::state::{Scene, State};
 
@@ -100,10 +100,9 @@ impl Computer {
 
     /// Whether a standing reference ends near `goal`; `progress` then follows it.
     fn joins_reference(&self, scene: &Scene, goal: Point, progress: &mut Progress) -> bool {
-        let is_near = |end: &Point| distance(*end, goal) <= scene.config.node.goal_match_distance;
         let course = self.follows_reference.then(|| self.state.standing(scene).ok()).flatten();
         let course = course
-            .filter(|course| course.points.len() > 1 && course.points.last().is_some_and(is_near));
+            .filter(|course| course.points.len() > 1 && leads_to(course, goal, &scene.config.node));
         match &course {
             Some(course) => progress.follow(course),
             None => *progress = Progress::default(),

@@ -7,7 +7,6 @@ use std::sync::{Arc, Mutex};
 use hstar::input::{self, Loaded};
 use hstar::{Config, NodeSettings, Result, Value};
 use r2r::Publisher;
-use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg::{OccupancyGrid, Path};
 
 use crate::ros::arguments::{self, Setting};
@@ -89,8 +88,7 @@ impl Tuner {
         state.change(|inputs| {
             inputs.config = config;
             let Some(reference) = reference else { return Ok(()) };
-            let stamped = |at| PoseStamped { header: header.clone(), pose: convert::pose(at, 0.0) };
-            let poses = accept(&state.ros, reference).into_iter().map(stamped).collect();
+            let poses = convert::poses(&accept(&state.ros, reference), &header);
             inputs.set_reference(Path { header: header.clone(), poses }, false)
         });
         if let Some(map) = map {
