@@ -53,31 +53,26 @@ pub fn find_layout<'a>(
     for (line, text) in lines {
         for splitter in splitters.iter_mut().filter(|_| !is_comment(text)) {
             let cells = splitter.split(text);
-            let mut layout = Layout {
+            let layout = |header: Option<[usize; 2]>, first_row| Layout {
                 splitter: Splitter::new(splitter.delimiter),
-                columns: [0, 1],
+                columns: header.unwrap_or([0, 1]),
                 width: cells.len(),
-                has_header: false,
-                first_row: line,
+                has_header: header.is_some(),
+                first_row,
             };
             if let Some(columns) =
                 named_columns(&cells).map_err(|cause| Error::file(path, Some(line), cause))?
             {
                 // Prose can hold an x and a y, but a header is not just a title.
                 if splitter.delimiter != b' ' || !text.contains([',', ';']) {
-                    return Ok(Some(Layout {
-                        columns,
-                        has_header: true,
-                        first_row: line + 1,
-                        ..layout
-                    }));
+                    return Ok(Some(layout(Some(columns), line + 1)));
                 }
             } else if cells.iter().filter(|cell| number(cell).is_some()).count() >= 2 {
-                if let Some(&columns) = headers_by_width.get(&cells.len()) {
-                    (layout.columns, layout.has_header) = (columns, true);
-                } else if cells[..2].iter().any(|cell| number(cell).is_none()) {
+                let header = headers_by_width.get(&cells.len()).copied();
+                if header.is_none() && cells[..2].iter().any(|cell| number(cell).is_none()) {
                     continue;
                 }
+                let mut layout = layout(header, line);
                 check_titles(&preamble, &mut layout, path, warnings)?;
                 return Ok(Some(layout));
             }
