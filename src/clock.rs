@@ -30,23 +30,24 @@ impl<'a> Deadline<'a> {
 
 /// The time that each named stage of a job took.
 #[derive(Clone, Debug)]
-pub struct Laps {
+pub struct Stopwatch {
     last: Instant,
-    pub laps: Vec<(&'static str, Duration)>,
+    pub stages: Vec<(&'static str, Duration)>,
 }
 
-impl Laps {
+impl Stopwatch {
     pub fn start() -> Self {
-        Self { last: Instant::now(), laps: Vec::new() }
+        Self { last: Instant::now(), stages: Vec::new() }
     }
 
-    pub fn lap(&mut self, stage: &'static str) {
+    /// Notes that `stage` has just ended.
+    pub fn note(&mut self, stage: &'static str) {
         let now = Instant::now();
-        self.laps.push((stage, now - self.last));
+        self.stages.push((stage, now - self.last));
         self.last = now;
     }
 
     pub fn milliseconds(&self) -> f64 {
-        1e3 * self.laps.iter().map(|(_, time)| time.as_secs_f64()).sum::<f64>()
+        1e3 * self.stages.iter().map(|(_, time)| time.as_secs_f64()).sum::<f64>()
     }
 }

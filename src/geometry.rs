@@ -48,3 +48,7 @@ pub fn crosses_itself(points: &[Vec2]) -> bool {
         earlier.any(|t| t[0] == s[0] || (straddles(s, t) && straddles(t, s)))
     })
 }
+
+pub fn distance(a: Point, b: Point) -> f64 {
+    (Vec2::from(a) - Vec2::from(b)).norm()
+}

@@ -22,6 +22,8 @@ mod search;
 
 mod prepared;
 
+mod reference;
+
 mod route;
 
 mod plan;
@@ -29,11 +31,14 @@ mod plan;
 mod planner;
 mod surface;
 
+mod navigator;
+
 pub mod input;
 
 pub use error::{Error, Result};
 pub use geometry::Point;
 pub use grid::Grid;
+pub use navigator::{Navigator, Request};
 pub use plan::{Plan, Query, Stats};
 pub use planner::Planner;
 pub use route::Route;

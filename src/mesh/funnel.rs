@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::path::push_reduced;
-use super::{EdgeId, EdgePath, FaceId, Mesh, Spot, VertexId};
+use super::{EdgeId, EdgePath, FaceId, Location, Mesh, VertexId};
 use crate::geometry::{self, Vec2, turn};
 
 /// The side on which a path has an obstacle as it passes.
@@ -30,7 +30,7 @@ pub struct Taut {
 }
 
 /// Tightens `path`, which runs from a corner of `start`'s triangle to a corner of `goal`'s.
-pub fn tighten(mesh: &Mesh, start: Spot, path: &EdgePath, goal: Spot) -> Taut {
+pub fn tighten(mesh: &Mesh, start: Location, path: &EdgePath, goal: Location) -> Taut {
     let mut funnel = Funnel {
         chains: Default::default(),
         taut: Taut { points: vec![start.point], corners: Vec::new(), length: 0.0 },

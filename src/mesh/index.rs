@@ -2,7 +2,7 @@
 
 use static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
-use super::{FaceId, Mesh, Spot};
+use super::{FaceId, Location, Mesh};
 use crate::error::{Error, Result};
 use crate::geometry::{QUANTUM, Vec2, left_of, nearest_on_segment, quantize};
 
@@ -43,16 +43,17 @@ impl MeshIndex {
         })
     }
 
-    /// A spot strictly inside a triangle, within a quantum or two of `point`.
-    pub fn locate(&self, mesh: &Mesh, point: Vec2) -> Option<Spot> {
+    /// A location strictly inside a triangle, within a quantum or two of `point`.
+    pub fn locate(&self, mesh: &Mesh, point: Vec2) -> Option<Location> {
         const NUDGES: [[f64; 2]; 5] =
             [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
         let (low, high) = (point.add_scalar(-2.0 * QUANTUM), point.add_scalar(2.0 * QUANTUM));
         let near = self.triangles.query(low.x, low.y, high.x, high.y);
         NUDGES.iter().find_map(|&nudge| {
             let point = quantize(point) + Vec2::from(nudge) * QUANTUM;
-            let mut spots = near.iter().map(|&i| Spot { point, triangle: FaceId(i as u32) });
-            spots.find(|&spot| mesh.is_interior(spot))
+            let mut locations =
+                near.iter().map(|&i| Location { point, triangle: FaceId(i as u32) });
+            locations.find(|&location| mesh.is_interior(location))
         })
     }
 

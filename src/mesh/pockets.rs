@@ -1,7 +1,7 @@
 //! Dead ends. Most of a real map's mesh lies in them, and a path that enters one has to come back
 //! the same way. So the searches skip every dead end that holds neither the start nor the goal.
 
-use super::{FaceId, Mesh, Spot, VertexId};
+use super::{FaceId, Location, Mesh, VertexId};
 
 pub struct Pockets {
     /// For a triangle in a dead end, the next one on the way out.
@@ -49,7 +49,7 @@ impl Pockets {
     }
 
     /// The core, and the ways to it from both `ends`.
-    pub fn open_to(&self, mesh: &Mesh, ends: [Spot; 2]) -> Open {
+    pub fn open_to(&self, mesh: &Mesh, ends: [Location; 2]) -> Open {
         let mut open = self.core.clone();
         for end in ends {
             for triangle in

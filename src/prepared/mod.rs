@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use crate::clock::Laps;
+use crate::clock::Stopwatch;
 use crate::error::Result;
 use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
@@ -18,7 +18,7 @@ pub struct PreparedMap {
     pub blocking: Blocking,
     pub radius: f64,
     pub space: FreeSpace,
-    pub laps: Laps,
+    pub stopwatch: Stopwatch,
     regions: Mutex<FxHashMap<u32, Result<Arc<Region>>>>,
 }
 
@@ -29,16 +29,23 @@ impl PreparedMap {
         blocking: Blocking,
         runs: Runs,
         radius: f64,
-        mut laps: Laps,
+        mut stopwatch: Stopwatch,
     ) -> Result<Self> {
-        laps.lap("runs");
+        stopwatch.note("runs");
         let space = FreeSpace::new(runs, radius)?;
-        laps.lap("lattice");
+        stopwatch.note("lattice");
         let mut regions = FxHashMap::default();
         if let Some(id) = space.largest_region() {
-            regions.insert(id.0, Ok(Arc::new(Region::new(&space, id, &mut laps)?)));
+            regions.insert(id.0, Ok(Arc::new(Region::new(&space, id, &mut stopwatch)?)));
         }
-        Ok(Self { grid: grid.clone(), blocking, radius, space, laps, regions: Mutex::new(regions) })
+        Ok(Self {
+            grid: grid.clone(),
+            blocking,
+            radius,
+            space,
+            stopwatch,
+            regions: Mutex::new(regions),
+        })
     }
 
     pub fn region(&self, id: RegionId) -> Result<Arc<Region>> {
@@ -46,7 +53,7 @@ impl PreparedMap {
         let regions = || self.regions.lock().unwrap_or_else(PoisonError::into_inner);
         let known = regions().get(&id.0).cloned();
         known.unwrap_or_else(|| {
-            let region = Region::new(&self.space, id, &mut Laps::start()).map(Arc::new);
+            let region = Region::new(&self.space, id, &mut Stopwatch::start()).map(Arc::new);
             regions().entry(id.0).or_insert(region).clone()
         })
     }

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::clock::Laps;
+use crate::clock::Stopwatch;
 use crate::error::{Error, Result};
 use crate::homology::harmonic::{Harmonics, Weights};
 use crate::homology::winding::Winding;
@@ -27,8 +27,8 @@ pub struct Region {
 }
 
 impl Region {
-    pub fn new(space: &FreeSpace, id: RegionId, laps: &mut Laps) -> Result<Self> {
-        let mesh = mesh_region(space, id, laps)?;
+    pub fn new(space: &FreeSpace, id: RegionId, stopwatch: &mut Stopwatch) -> Result<Self> {
+        let mesh = mesh_region(space, id, stopwatch)?;
         let (harmonics, (index, pockets, winding, tangents)) = rayon::join(
             || Harmonics::new(&mesh, Weights::Geometric, BASIS_COLUMNS),
             || {
@@ -41,7 +41,7 @@ impl Region {
         let (harmonics, index) = (harmonics?, index?);
         let idle_searches =
             Mutex::new(vec![HStar::sized_for(mesh.vertex_count(), harmonics.width())]);
-        laps.lap("basis and tangents");
+        stopwatch.note("basis and tangents");
         Ok(Self { mesh, index, pockets, winding, harmonics, tangents, idle_searches })
     }
 
@@ -57,12 +57,12 @@ impl Region {
 
 /// Simplified outlines can cross where an inflated obstacle is very thin. That is rare, and is
 /// met by simplifying less.
-fn mesh_region(space: &FreeSpace, id: RegionId, laps: &mut Laps) -> Result<Mesh> {
+fn mesh_region(space: &FreeSpace, id: RegionId, stopwatch: &mut Stopwatch) -> Result<Mesh> {
     for coarseness in [1.0, 0.3, 0.0] {
         let rings = space.outlines(id, coarseness)?;
-        laps.lap("outlines");
+        stopwatch.note("outlines");
         let mesh = mesh::triangulate(&rings);
-        laps.lap("triangulation");
+        stopwatch.note("triangulation");
         if let Some(mesh) = mesh {
             return Ok(mesh);
         }

@@ -1,11 +1,9 @@
-//! The two ends of a query: from the reference's points onto the mesh ([`ends`], [`trace`]), and
-//! from the classes found to drivable routes ([`margin`], [`poses`], [`suite`]).
+//! The way out: from the classes found to drivable routes. The [`shaper`] makes one route of a
+//! class, and the [`selection`] chooses the answer and its alternatives among them.
 
-pub mod ends;
 mod margin;
-mod poses;
-pub mod suite;
-pub mod trace;
+pub mod selection;
+pub mod shaper;
 
 use serde::Serialize;
 

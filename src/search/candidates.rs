@@ -3,7 +3,7 @@
 use super::{Problem, cost};
 use crate::homology::winding::ClassKey;
 use crate::mesh::funnel::{self, Taut};
-use crate::mesh::{EdgePath, Spot};
+use crate::mesh::{EdgePath, Location};
 
 pub struct Candidate {
     pub taut: Taut,
@@ -22,13 +22,13 @@ impl Candidate {
 
 pub struct Candidates<'a> {
     problem: Problem<'a>,
-    ends: [Spot; 2],
+    ends: [Location; 2],
     /// One for each class, the reference's first.
     pub all: Vec<Candidate>,
 }
 
 impl<'a> Candidates<'a> {
-    pub fn new(problem: Problem<'a>, ends: [Spot; 2]) -> Self {
+    pub fn new(problem: Problem<'a>, ends: [Location; 2]) -> Self {
         let mut candidates = Self { problem, ends, all: Vec::new() };
         candidates.add(problem.reference);
         candidates

@@ -13,7 +13,7 @@ use super::{Effort, Node, Problem, rollout};
 use crate::geometry::crosses_itself;
 use crate::homology::vector;
 use crate::limits::EXACT_STATES;
-use crate::mesh::Spot;
+use crate::mesh::Location;
 use crate::settings::{Algorithm, Settings};
 
 /// The states of `auto`'s exact search. A count, and not a time, keeps the answer repeatable.
@@ -33,7 +33,7 @@ pub struct Outcome<'a> {
 pub fn search<'a>(
     problem: Problem<'a>,
     tangents: &Tangents,
-    ends: [Spot; 2],
+    ends: [Location; 2],
     hstar: &mut HStar,
     settings: &Settings,
 ) -> Outcome<'a> {

@@ -9,7 +9,7 @@ use crate::clock::Deadline;
 use crate::geometry::Vec2;
 use crate::homology::winding::Winding;
 use crate::mesh::pockets::Open;
-use crate::mesh::{EdgePath, Mesh, Spot, VertexId};
+use crate::mesh::{EdgePath, Location, Mesh, VertexId};
 
 /// After the corners' nodes come four more: leaving the start, reaching it, leaving the goal and
 /// reaching it. So [`reversed`] turns every path from the start into one from the goal.
@@ -18,7 +18,7 @@ pub struct Sightlines<'a> {
     winding: &'a Winding,
     tangents: &'a Tangents,
     open: &'a Open,
-    pub ends: [Spot; 2],
+    pub ends: [Location; 2],
     /// The links from the start, and from the goal.
     departures: [Vec<Link>; 2],
     /// The links from corners to the start, and to the goal.
@@ -31,7 +31,7 @@ impl<'a> Sightlines<'a> {
         winding: &'a Winding,
         tangents: &'a Tangents,
         open: &'a Open,
-        ends: [Spot; 2],
+        ends: [Location; 2],
     ) -> Self {
         let departures = ends.map(|end| tangents.links_from(mesh, winding, end));
         let mut this =
@@ -66,7 +66,7 @@ impl<'a> Sightlines<'a> {
     }
 
     /// Which of the two ends `node` is, if either.
-    fn end(&self, node: Node) -> Option<Spot> {
+    fn end(&self, node: Node) -> Option<Location> {
         node.checked_sub(self.start()).map(|extra| self.ends[extra as usize / 2])
     }
 
@@ -84,7 +84,7 @@ impl<'a> Sightlines<'a> {
         for pair in nodes.windows(2) {
             let to = self.point(pair[1]);
             let from =
-                self.end(pair[0]).or_else(|| self.mesh.spot_facing(self.vertex(pair[0]), to));
+                self.end(pair[0]).or_else(|| self.mesh.location_facing(self.vertex(pair[0]), to));
             from.and_then(|from| self.mesh.walk(from, to, &mut path))
                 .expect("a link is a clear line");
             path.step_to(self.mesh, self.vertex(pair[1]));

@@ -13,7 +13,7 @@ use crate::geometry::{Vec2, left_of};
 use crate::homology::winding::{ClassKey, Winding};
 use crate::mesh::funnel::Side;
 use crate::mesh::pockets::Open;
-use crate::mesh::{EdgeId, Mesh, Spot, VertexId};
+use crate::mesh::{EdgeId, Location, Mesh, VertexId};
 
 pub fn node(vertex: VertexId, side: Side) -> Node {
     2 * vertex.0 + side as u32
@@ -118,13 +118,13 @@ impl Tangents {
         })
     }
 
-    /// The links from `spot`, with keys counted from [`Mesh::vertex_at`].
-    pub fn links_from(&self, mesh: &Mesh, winding: &Winding, spot: Spot) -> Vec<Link> {
-        let mut view = View::new(self, mesh, winding, spot.point);
-        for side in mesh.sides(spot.triangle) {
-            let step = mesh.edge_between(mesh.vertex_at(spot), mesh.tail(side));
+    /// The links from `location`, with keys counted from [`Mesh::vertex_at`].
+    pub fn links_from(&self, mesh: &Mesh, winding: &Winding, location: Location) -> Vec<Link> {
+        let mut view = View::new(self, mesh, winding, location.point);
+        for side in mesh.sides(location.triangle) {
+            let step = mesh.edge_between(mesh.vertex_at(location), mesh.tail(side));
             let key = winding.key(step.as_slice());
-            let [right, left] = mesh.ends(side).map(|end| end - spot.point);
+            let [right, left] = mesh.ends(side).map(|end| end - location.point);
             view.see(mesh.tail(side), key);
             view.look(side, key, Cone { right, left });
         }

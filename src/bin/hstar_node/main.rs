@@ -1,27 +1,16 @@
-//! The ROS 2 node: a thin shell round one [`hstar::Planner`].
+//! The ROS 2 node: a thin shell round [`hstar::Planner`] and [`hstar::Navigator`].
 //!
-//! The spin thread only stores what arrives ([`subscriptions`], [`state`]). Tasks on tokio plan
-//! from the newest of it: one for the topics ([`replan`]), and one for each request ([`service`],
-//! `nav2`). [`ros`] holds what r2r lacks.
+//! The spin thread only stores the [`inputs`]. Tasks on tokio do the [`planning`], from the newest
+//! of them, and publish the [`outputs`]. [`ros`] holds what r2r lacks.
 
 mod convert;
-mod diagnostics;
-mod frames;
-mod health;
-mod markers;
-#[cfg(feature = "nav2")]
-mod nav2;
+mod inputs;
 mod outputs;
 #[path = "../common/palette.rs"]
 mod palette;
-mod parameters;
-mod progress;
-mod replan;
+mod planning;
 mod ros;
-mod service;
-mod sketch;
 mod state;
-mod subscriptions;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -54,17 +43,17 @@ async fn run() -> Result<(), Box<dyn std::error::Error>> {
 
     let mut wiring = Wiring::new("hstar")?;
     let state = Arc::new(State::new(wiring.handle()));
-    parameters::start(&mut wiring, &state)?;
-    subscriptions::subscribe(&mut wiring, &state)?;
+    inputs::parameters::start(&mut wiring, &state)?;
+    inputs::subscriptions::subscribe(&mut wiring, &state)?;
     let outputs = outputs::Outputs::new(&mut wiring)?;
-    service::serve(&mut wiring, &state)?;
-    diagnostics::start(&mut wiring, &state)?;
+    planning::service::serve(&mut wiring, &state)?;
+    outputs::diagnostics::start(&mut wiring, &state)?;
     #[cfg(feature = "nav2")]
-    nav2::serve(&mut wiring, &state)?;
+    planning::nav2::serve(&mut wiring, &state)?;
 
     let _spinner = wiring.spin();
     tokio::select! {
-        () = replan::run(state, outputs) => {}
+        () = planning::replan::run(state, outputs) => {}
         _ = interrupt.recv() => {}
         _ = terminate.recv() => {}
     }

@@ -1,11 +1,11 @@
 //! References made with RViz's own tools: Publish Point clicks, ended by a 2D Goal Pose.
 
+use hstar::Navigator;
 use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 
 use crate::convert;
-use crate::progress::leads_to;
 use crate::ros::lock;
 use crate::state::State;
 
@@ -45,9 +45,11 @@ pub fn add_goal(state: &State, goal: PoseStamped) {
 /// from the same topic, and sending the robot along a taught route must not erase that route.
 fn taught_route_to(state: &State, goal: &PoseStamped) -> Option<Vec<PoseStamped>> {
     let reference = state.inputs().reference.clone()?;
-    let (frame, course) = reference.placed.get().filter(|(_, course)| course.points.len() > 2)?;
-    let goal = lock(&state.frames).course(frame, &goal.header, std::slice::from_ref(goal)).ok()?;
-    let is_near = leads_to(course, goal.points[0], &state.inputs().config.node);
+    let (frame, placed) = reference.placed.get().filter(|(_, placed)| placed.points.len() > 2)?;
+    let goal = lock(&state.frames).place(frame, &goal.header, std::slice::from_ref(goal)).ok()?;
+    let mut navigator = Navigator::default();
+    navigator.goal_match_distance = state.inputs().config.node.goal_match_distance;
+    navigator.follow(placed.points.clone());
     let header = Header { frame_id: frame.clone(), ..Header::default() };
-    is_near.then(|| convert::poses(&course.points, &header))
+    navigator.leads_to(goal.points[0]).then(|| convert::poses(&placed.points, &header))
 }

@@ -4,7 +4,7 @@ use super::layout::Layout;
 
 /// Signs, gathered over all rows, that a table could be read in another way.
 #[derive(Default)]
-pub struct Doubts {
+pub struct Ambiguity {
     has_decimal_point: bool,
     /// A line with a number such as 1,234.
     grouped: Option<usize>,
@@ -14,7 +14,7 @@ pub struct Doubts {
     counted_rows: [usize; 2],
 }
 
-impl Doubts {
+impl Ambiguity {
     pub fn note(&mut self, line: usize, cells: &[String], layout: &Layout, index: usize) {
         for cell in layout.columns.map(|column| &cells[column]) {
             self.has_decimal_point |= cell.contains('.');

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::geometry::{QUANTUM, Vec2};
-use crate::mesh::Spot;
+use crate::mesh::Location;
 use crate::prepared::{PreparedMap, Region};
 use crate::space::{RegionId, SLACK};
 
@@ -21,7 +21,7 @@ pub struct End {
     /// Where it meets the mesh: at `point`, or at the end of a clear stub.
     pub landing: Vec2,
     /// The landing as the searches need it.
-    pub spot: Spot,
+    pub location: Location,
 }
 
 /// A way from an end into a region.
@@ -52,9 +52,9 @@ pub fn place(
     let end = |entry: Entry, wanted: Vec2| {
         let locate = |point| Some((point, region.index.locate(&region.mesh, point)?));
         let found = locate(entry.point).or_else(|| locate(entry.node));
-        let (landing, spot) =
+        let (landing, location) =
             found.ok_or_else(|| Error::Internal("a lattice node is off the mesh".into()))?;
-        Ok(End { point: entry.point, moved: (entry.point - wanted).norm(), landing, spot })
+        Ok(End { point: entry.point, moved: (entry.point - wanted).norm(), landing, location })
     };
     let ends = [end(from, start)?, end(to, goal)?];
     Ok((region, ends))

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use r2r::hstar::srv::Plan;
 
+use super::workers;
 use crate::convert;
 use crate::ros::spin::Wiring;
 use crate::state::State;
@@ -13,11 +14,15 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     wiring.serve::<Plan::Service>("~/plan", move |mut request| {
         let (state, reference) = (state.clone(), std::mem::take(&mut request.message.reference));
         tokio::spawn(async move {
-            let routes = state.request(move |state, scene| {
-                let course = state.course(scene, &reference.header, &reference.poses)?;
-                let plan = scene.planner.plan(&course.points)?;
+            let routes = workers::request(&state, move |state, snapshot| {
+                let placed = snapshot.place(state, &reference.header, &reference.poses)?;
+                let plan = snapshot.planner.plan(&placed.points)?;
                 Ok((
-                    convert::route_set(&plan, state.header(&scene.map.frame), course.goal.as_ref()),
+                    convert::route_set(
+                        &plan,
+                        state.header(&snapshot.map.frame),
+                        placed.goal.as_ref(),
+                    ),
                     vec![plan],
                 ))
             });

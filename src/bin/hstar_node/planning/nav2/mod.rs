@@ -14,7 +14,7 @@ use r2r::nav2_msgs::action::{ComputePathThroughPoses, ComputePathToPose, SmoothP
 use crate::ros::action::{self, Ending};
 use crate::ros::spin::Wiring;
 use crate::state::State;
-use compute::{Computer, Request};
+use compute::{Computer, Goal};
 
 pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     let computer = Arc::new(Computer::new(state, true));
@@ -23,9 +23,9 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
         "~/compute_path_to_pose",
         move |goal, cancel| {
             let (computer, began) = (computer.clone(), Instant::now());
-            let request = Request {
+            let request = Goal {
                 start: goal.use_start.then_some(goal.start),
-                goals: vec![goal.goal],
+                poses: vec![goal.goal],
                 planner_id: goal.planner_id,
                 cancel,
             };
@@ -49,9 +49,9 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
         "~/compute_path_through_poses",
         move |goal, cancel| {
             let (computer, began) = (computer.clone(), Instant::now());
-            let request = Request {
+            let request = Goal {
                 start: goal.use_start.then_some(goal.start),
-                goals: goal.goals,
+                poses: goal.goals,
                 planner_id: goal.planner_id,
                 cancel,
             };

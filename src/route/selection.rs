@@ -3,15 +3,14 @@
 use std::cell::OnceCell;
 
 use super::Route;
-pub use super::poses::Shaper;
-use super::poses::space_out;
+use super::shaper::{Shaper, space_out};
 use crate::error::Result;
 use crate::geometry::{self, Point, Vec2, crosses_itself, left_of};
 use crate::search::candidates::{Candidate, winning_ranges};
 use crate::search::cost;
 use crate::settings::Settings;
 
-pub struct Suite<'a> {
+pub struct Selection<'a> {
     shaper: Shaper<'a>,
     candidates: &'a [Candidate],
     settings: &'a Settings,
@@ -19,7 +18,7 @@ pub struct Suite<'a> {
     shapes: Vec<OnceCell<(Vec<Vec2>, f64)>>,
 }
 
-impl<'a> Suite<'a> {
+impl<'a> Selection<'a> {
     pub fn new(shaper: Shaper<'a>, candidates: &'a [Candidate], settings: &'a Settings) -> Self {
         Self { shaper, candidates, settings, shapes: vec![OnceCell::new(); candidates.len()] }
     }
@@ -79,7 +78,7 @@ impl<'a> Suite<'a> {
             self.shape(place);
         }
 
-        // The reference's class and the shortest path span the suite; then come the other
+        // The reference's class and the shortest path span the range; then come the other
         // winners, and then the rest, each by cost.
         let ranked = self.ranked();
         let other_winners = ranked.iter().filter(|place| winners.contains(place));

@@ -1,4 +1,8 @@
-//! The latched output topics.
+//! What the node publishes: the latched topics here, and the [`diagnostics`].
+
+pub mod diagnostics;
+pub mod health;
+pub mod markers;
 
 use r2r::Publisher;
 use r2r::hstar::msg::RouteSet;

@@ -5,15 +5,14 @@ use r2r::geometry_msgs::msg::Vector3;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
-use crate::progress::distance;
-use crate::state::Scene;
+use crate::planning::snapshot::Snapshot;
 use crate::{convert, palette};
 
 /// Metres between the points of a line, which are thinned to keep the message small.
 const LINE_SPACING: f64 = 0.1;
 
 pub struct View<'a> {
-    pub scene: Option<&'a Scene>,
+    pub snapshot: Option<&'a Snapshot>,
     pub reference: &'a [Point],
     pub sketch: &'a [Point],
     pub routes: &'a [Route],
@@ -22,7 +21,7 @@ pub struct View<'a> {
 impl View<'_> {
     pub fn markers(&self, header: &Header) -> MarkerArray {
         let mut canvas = Canvas { header, markers: Vec::new() };
-        if let Some(Scene { planner, config, .. }) = self.scene {
+        if let Some(Snapshot { planner, config, .. }) = self.snapshot {
             let layers = [
                 (config.node.show_mesh, "mesh", false, 0.01),
                 (config.node.show_outlines, "outlines", true, 0.03),
@@ -109,7 +108,9 @@ impl Canvas<'_> {
             && !before.is_empty()
         {
             let mut thinned = before.to_vec();
-            thinned.dedup_by(|point, kept| distance(*point, *kept) < LINE_SPACING);
+            thinned.dedup_by(|point, kept| {
+                (point[0] - kept[0]).hypot(point[1] - kept[1]) < LINE_SPACING
+            });
             thinned.push(*last);
             self.add(name, Marker::LINE_STRIP as i32, &thinned, width, colour);
         }

@@ -1,6 +1,7 @@
 //! TF: bringing poses into the map's frame.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use hstar::{Error, Point, Result};
@@ -15,10 +16,10 @@ use crate::convert;
 
 const HISTORY: Duration = Duration::from_secs(10);
 
-/// A reference in the map's frame.
+/// A path in the map's frame.
 #[derive(Clone, Default)]
-pub struct Course {
-    pub points: Vec<Point>,
+pub struct PlacedPath {
+    pub points: Arc<[Point]>,
     /// The orientation of its last pose.
     pub goal: Option<Quaternion>,
 }
@@ -108,7 +109,12 @@ impl Frames {
     }
 
     /// A pose with no frame of its own is in `header`'s, and with none there, in `target`.
-    pub fn course(&self, target: &str, header: &Header, poses: &[PoseStamped]) -> Result<Course> {
+    pub fn place(
+        &self,
+        target: &str,
+        header: &Header,
+        poses: &[PoseStamped],
+    ) -> Result<PlacedPath> {
         let mut points = Vec::with_capacity(poses.len());
         let (mut frame, mut transform) = (target, Isometry3::identity());
         for PoseStamped { header: own, pose } in poses {
@@ -142,6 +148,6 @@ impl Frames {
                     * convert::rotation(&last.pose.orientation).ok_or_else(invalid)?,
             ))
         };
-        Ok(Course { points, goal: poses.last().map(turn).transpose()? })
+        Ok(PlacedPath { points: points.into(), goal: poses.last().map(turn).transpose()? })
     }
 }

@@ -1,6 +1,5 @@
 //! A taut path → the points that are published: margin, rounded corners, exact ends and spacing.
 
-use super::ends::End;
 use super::margin::Band;
 use crate::clock::Deadline;
 use crate::error::Result;
@@ -8,6 +7,7 @@ use crate::geometry::{self, QUANTUM, Vec2, quantize};
 use crate::limits;
 use crate::mesh::EdgePath;
 use crate::prepared::{PreparedMap, Region};
+use crate::reference::ends::End;
 use crate::search::candidates::Candidate;
 
 /// Corners are cut until none turns more than this: cos 18°.
@@ -36,7 +36,7 @@ impl Shaper<'_> {
         if self.ends[0].point == self.ends[1].point && points.len() == 2 {
             return vec![self.ends[0].point; 2];
         }
-        // The spots are these but for a rounding, for which the mesh has room and a stub has none.
+        // The locations are these but for a rounding, for which the mesh has room and a stub has none.
         let last = points.len() - 1;
         (points[0], points[last]) = (self.ends[0].landing, self.ends[1].landing);
         for end in self.ends {
@@ -50,7 +50,7 @@ impl Shaper<'_> {
 
     /// Whether `points` stay on the mesh, and in the candidate's class.
     fn is_sound(&self, points: &[Vec2], candidate: &Candidate) -> bool {
-        let (mesh, [start, goal]) = (&self.region.mesh, self.ends.map(|end| end.spot));
+        let (mesh, [start, goal]) = (&self.region.mesh, self.ends.map(|end| end.location));
         let mut path = EdgePath::new(mesh.vertex_at(start));
         let reached = points.iter().try_fold(start, |at, &point| {
             self.map.grid.contains(point).then(|| mesh.walk(at, quantize(point), &mut path))?
@@ -63,7 +63,7 @@ impl Shaper<'_> {
 
     /// Makes `points` begin at `end`, which may be a stub away from its first point.
     fn join(&self, end: Vec2, points: &mut Vec<Vec2>) {
-        let (spot, stub) = (points[0], (points[0] - end).norm());
+        let (location, stub) = (points[0], (points[0] - end).norm());
         if stub == 0.0 {
             return;
         }
@@ -89,7 +89,7 @@ impl Shaper<'_> {
                 drop(points.splice(..=index, [end]))
             }
             Some((index, merge)) => drop(points.splice(..=index, [end, merge])),
-            None => drop(points.splice(..1, [end, spot])),
+            None => drop(points.splice(..1, [end, location])),
         }
     }
 }

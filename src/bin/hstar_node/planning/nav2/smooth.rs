@@ -9,6 +9,7 @@ use r2r::nav_msgs::msg::Path;
 use r2r::nav2_msgs::action::SmoothPath;
 
 use crate::convert;
+use crate::planning::workers;
 use crate::state::State;
 
 /// The share of the time left that goes to the search. The rest is for shaping its answer.
@@ -26,15 +27,18 @@ pub async fn smooth(
     let limit = Duration::new(limit.sec.max(0) as u64, limit.nanosec);
     let limit = if limit.is_zero() { Duration::MAX } else { limit };
 
-    let smoothed = state.request(move |state, scene| {
-        let course = state.course(scene, &goal.path.header, &goal.path.poses)?;
-        let scene = scene
+    let smoothed = workers::request(state, move |state, snapshot| {
+        let placed = snapshot.place(state, &goal.path.header, &goal.path.poses)?;
+        let snapshot = snapshot
             .answer_only(SEARCH_SHARE * limit.saturating_sub(began.elapsed()).as_secs_f64())?;
-        let mut query = Query::new(&course.points);
+        let mut query = Query::new(&placed.points);
         query.cancel = Some(&cancel);
-        let plan = scene.planner.answer(query)?;
-        let path =
-            convert::path(&plan.routes[0], &state.header(&scene.map.frame), course.goal.as_ref());
+        let plan = snapshot.planner.answer(query)?;
+        let path = convert::path(
+            &plan.routes[0],
+            &state.header(&snapshot.map.frame),
+            placed.goal.as_ref(),
+        );
         Ok(((path, !plan.stats.timed_out), vec![plan]))
     });
     // The goal's end sets `cancel`, which stops the work.

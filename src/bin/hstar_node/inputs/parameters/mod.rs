@@ -9,11 +9,12 @@ use hstar::{Config, NodeSettings, Result, Value};
 use r2r::Publisher;
 use r2r::nav_msgs::msg::{OccupancyGrid, Path};
 
+use super::subscriptions;
+use crate::convert;
 use crate::ros::arguments::{self, Setting};
 use crate::ros::spin::{Handle, Wiring};
 use crate::ros::{latched, lock};
 use crate::state::State;
-use crate::{convert, subscriptions};
 
 /// Reads the parameters and serves them. A bad value stops the node from starting: to run with
 /// the default in its place, a default `robot_radius` say, would not be safe.

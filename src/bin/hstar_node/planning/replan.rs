@@ -3,15 +3,16 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use hstar::{Error, Plan, Result, Settings};
+use hstar::{Error, Navigator, Plan, Request, Result};
 use r2r::hstar::msg::RouteSet;
 
-use crate::frames::Course;
-use crate::outputs::Outputs;
-use crate::progress::Progress;
+use super::snapshot::Snapshot;
+use super::workers::off_thread;
+use crate::convert;
+use crate::inputs::frames::PlacedPath;
+use crate::outputs::{Outputs, markers};
 use crate::ros::{arguments, lock};
-use crate::state::{Scene, State, off_thread};
-use crate::{convert, markers};
+use crate::state::State;
 
 /// How soon a missing transform is looked for again.
 const RETRY: Duration = Duration::from_millis(200);
@@ -22,12 +23,10 @@ const SIM_POLL: Duration = Duration::from_millis(50);
 struct Replanner {
     state: Arc<State>,
     outputs: Outputs,
-    progress: Progress,
-    /// The settings of the route in use.
-    settings: Settings,
-    /// The scene and the course of the last plan, as far as there were any.
-    scene: Option<Scene>,
-    course: Option<Arc<Course>>,
+    navigator: Navigator,
+    /// The snapshot and the reference of the last plan, as far as there were any.
+    snapshot: Option<Snapshot>,
+    reference: Option<PlacedPath>,
     /// What stands on the topics, or what is being waited for.
     outcome: Result<Plan>,
     /// The ROS time of the last plan.
@@ -38,10 +37,9 @@ pub async fn run(state: Arc<State>, outputs: Outputs) {
     let replanner = Arc::new(Mutex::new(Replanner {
         state: state.clone(),
         outputs,
-        progress: Progress::default(),
-        settings: Settings::default(),
-        scene: None,
-        course: None,
+        navigator: Navigator::default(),
+        snapshot: None,
+        reference: None,
         outcome: Err(Error::NoReference),
         planned_at: Duration::ZERO,
     }));
@@ -71,7 +69,7 @@ impl Replanner {
         } else if is_due {
             self.planned_at = self.state.ros.clock.now();
             match self.plan() {
-                Ok((scene, plan)) => self.publish(&scene, plan),
+                Ok((snapshot, plan)) => self.publish(&snapshot, plan),
                 Err(error @ (Error::NoMap | Error::NoReference)) if self.outcome.is_err() => {
                     self.wait(error)
                 }
@@ -109,37 +107,39 @@ impl Replanner {
             .map_or(Duration::ZERO, |elapsed| period.saturating_sub(elapsed))
     }
 
-    fn plan(&mut self) -> Result<(Scene, Plan)> {
-        (self.scene, self.course) = (None, None);
-        let scene = self.scene.insert(self.state.scene()?).clone();
-        self.progress.follow(self.course.insert(self.state.standing(&scene)?));
-        if self.settings != scene.config.planner {
-            // Someone who tunes wants to see what the new value gives.
-            self.settings = scene.config.planner.clone();
-            self.progress.forget_route();
-        }
-        let start =
-            scene.config.node.start_from_robot.then(|| self.state.robot(&scene)).transpose()?;
-        let plan = self.progress.plan(&scene, start, None, None)?;
-        Ok((scene, plan))
+    fn plan(&mut self) -> Result<(Snapshot, Plan)> {
+        self.snapshot = None;
+        self.reference = None;
+        let snapshot = self.snapshot.insert(Snapshot::take(&self.state)?);
+        let reference = self.reference.insert(snapshot.standing(&self.state)?);
+        self.navigator.follow(reference.points.clone());
+        let plan = if snapshot.config.node.start_from_robot {
+            let request = Request::new(snapshot.robot(&self.state)?);
+            self.navigator.plan_ahead(&snapshot.planner, request)?
+        } else {
+            self.navigator.plan_whole(&snapshot.planner)?
+        };
+        Ok((snapshot.clone(), plan))
     }
 
-    fn publish(&mut self, scene: &Scene, mut plan: Plan) {
-        let (state, header) = (self.state.clone(), self.state.header(&scene.map.frame));
+    fn publish(&mut self, snapshot: &Snapshot, mut plan: Plan) {
+        let (state, header) = (self.state.clone(), self.state.header(&snapshot.map.frame));
         // No map can be stored between the check and the publication.
         let inputs = state.inputs();
-        if !inputs.allows(scene, &plan.routes[0].points) {
+        if !snapshot.still_allows(&inputs, &plan.routes[0].points) {
             // That map has asked for another plan. Until then, a path that is still clear stands.
-            let stands =
-                self.outcome.as_ref().is_ok_and(|old| inputs.allows(scene, &old.routes[0].points));
+            let stands = self
+                .outcome
+                .as_ref()
+                .is_ok_and(|old| snapshot.still_allows(&inputs, &old.routes[0].points));
             drop(inputs);
             if !stands {
                 self.fail(Error::MapChanged);
             }
             return;
         }
-        plan.routes.retain(|route| inputs.allows(scene, &route.points));
-        let goal = self.course.as_ref().and_then(|course| course.goal.as_ref());
+        plan.routes.retain(|route| snapshot.still_allows(&inputs, &route.points));
+        let goal = self.reference.as_ref().and_then(|placed| placed.goal.as_ref());
         let routes = convert::route_set(&plan, header, goal);
         state.ros.sent(self.outputs.publish(&routes));
         drop(inputs);
@@ -200,16 +200,15 @@ impl Replanner {
             return;
         }
         let header = self.state.header(&self.frame());
-        let sketch =
-            lock(&self.state.frames).course(&header.frame_id, &Default::default(), &clicks);
+        let sketch = lock(&self.state.frames).place(&header.frame_id, &Default::default(), &clicks);
         let has_reference = self.state.inputs().reference.is_some();
         let view = markers::View {
-            scene: self.scene.as_ref(),
+            snapshot: self.snapshot.as_ref(),
             reference: self
-                .course
+                .reference
                 .as_ref()
                 .filter(|_| has_reference)
-                .map_or(&[], |course| &course.points),
+                .map_or(&[], |placed| &placed.points),
             sketch: sketch.as_ref().map_or(&[], |sketch| &sketch.points),
             routes: self.outcome.as_ref().map_or(&[], |plan| &plan.routes),
         };

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{QUANTUM, Vec2, nearest_on_segment, quantize};
 use crate::limits;
 use crate::mesh::index::nearest_wall;
-use crate::mesh::{EdgePath, Spot, funnel, surround};
+use crate::mesh::{EdgePath, Location, funnel, surround};
 use crate::prepared::{PreparedMap, Region};
 use crate::search::Effort;
 use crate::search::edges::Edges;
@@ -41,10 +41,10 @@ impl<'a> Tracer<'a> {
         Self { map, region, deadline, tree: None }
     }
 
-    /// Traces from one spot through the `inner` points to another.
+    /// Traces from one location through the `inner` points to another.
     pub fn trace(
         &mut self,
-        [start, goal]: [Spot; 2],
+        [start, goal]: [Location; 2],
         inner: &[Vec2],
         previous: Option<Previous>,
     ) -> Result<Traced> {
@@ -74,44 +74,47 @@ impl<'a> Tracer<'a> {
                 (at, gap, corners) = (reached, place + 1, mesh.corners(reached.triangle));
                 continue;
             }
-            let spot = if place == inner.len() {
+            let location = if place == inner.len() {
                 Some(goal)
             } else {
                 is_on_map.then(|| index.locate(mesh, point)).flatten()
             };
-            let Some(spot) = spot else {
+            let Some(location) = location else {
                 // A point with room that is not beside this mesh lies in another region.
                 let has_room = is_on_map && self.map.fits(point, point);
                 dropped += usize::from(!has_room || index.walls_near(point, SLACK).is_empty());
                 continue;
             };
-            // Searches need a spot that is on no edge, and this one may be.
+            // Searches need a location that is on no edge, and this one may be.
             let from =
                 Some(at).filter(|&at| mesh.is_interior(at)).unwrap_or_else(|| self.inside(at));
             path.step_to(mesh, mesh.vertex_at(from));
-            path.extend(self.bridge([from, spot], &inner[gap..place], previous)?.edges());
-            (at, gap, corners) = (spot, place + 1, mesh.corners(spot.triangle));
+            path.extend(self.bridge([from, location], &inner[gap..place], previous)?.edges());
+            (at, gap, corners) = (location, place + 1, mesh.corners(location.triangle));
         }
         path.step_to(mesh, mesh.vertex_at(goal));
         Ok(Traced { path, dropped })
     }
 
-    /// A spot of the same triangle that is on none of its edges, if it is large enough for one.
-    fn inside(&self, spot: Spot) -> Spot {
-        let centre = self.region.mesh.corners(spot.triangle).iter().sum::<Vec2>() / 3.0;
-        let toward = |share: f64| Spot { point: quantize(spot.point.lerp(&centre, share)), ..spot };
+    /// A location of the same triangle that is on none of its edges, if it is large enough for one.
+    fn inside(&self, location: Location) -> Location {
+        let centre = self.region.mesh.corners(location.triangle).iter().sum::<Vec2>() / 3.0;
+        let toward = |share: f64| Location {
+            point: quantize(location.point.lerp(&centre, share)),
+            ..location
+        };
         let mut nearer = [0.01, 0.1, 1.0].into_iter().map(toward);
-        nearer.find(|&spot| self.region.mesh.is_interior(spot)).unwrap_or(spot)
+        nearer.find(|&location| self.region.mesh.is_interior(location)).unwrap_or(location)
     }
 
     /// A path across the gap that the `skipped` points leave.
     fn bridge(
         &mut self,
-        ends: [Spot; 2],
+        ends: [Location; 2],
         skipped: &[Vec2],
         previous: Option<Previous>,
     ) -> Result<EdgePath> {
-        let stops: Vec<Spot> =
+        let stops: Vec<Location> =
             [ends[0]].into_iter().chain(self.beside(ends, skipped)).chain([ends[1]]).collect();
         let mut path = EdgePath::new(self.region.mesh.vertex_at(ends[0]));
         for leg in stops.windows(2) {
@@ -128,13 +131,13 @@ impl<'a> Tracer<'a> {
     }
 
     /// Points that pass too near an obstacle without touching it still show its side. Returns
-    /// spots on the mesh beside them, or none if they do touch.
-    fn beside(&self, ends: [Spot; 2], skipped: &[Vec2]) -> Vec<Spot> {
+    /// locations on the mesh beside them, or none if they do touch.
+    fn beside(&self, ends: [Location; 2], skipped: &[Vec2]) -> Vec<Location> {
         let Region { mesh, index, .. } = self.region;
         let line = || [&ends[0].point].into_iter().chain(skipped).chain([&ends[1].point]);
-        let mut spots: Vec<Spot> = Vec::new();
+        let mut locations: Vec<Location> = Vec::new();
         if skipped.is_empty() || !line().zip(line().skip(1)).all(|(&a, &b)| self.map.sees(a, b)) {
-            return spots;
+            return locations;
         }
         let mut last = ends[0].point;
         for &point in skipped {
@@ -143,16 +146,16 @@ impl<'a> Tracer<'a> {
                 let walls = index.walls_near(point, self.map.radius + SLACK);
                 let foot = nearest_wall(&walls, point)
                     .map(|(wall, foot)| foot + wall.normal() * 2.0 * QUANTUM);
-                spots.extend(
+                locations.extend(
                     foot.filter(|&foot| self.map.sees(point, foot))
                         .and_then(|foot| index.locate(mesh, foot)),
                 );
             }
         }
-        spots
+        locations
     }
 
-    fn shortest(&mut self, ends: [Spot; 2]) -> Result<EdgePath> {
+    fn shortest(&mut self, ends: [Location; 2]) -> Result<EdgePath> {
         let Region { mesh, winding, tangents, pockets, .. } = self.region;
         let mut straight = EdgePath::new(mesh.vertex_at(ends[0]));
         if mesh.walk(ends[0], ends[1].point, &mut straight).is_some() {

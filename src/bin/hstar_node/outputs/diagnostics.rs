@@ -6,7 +6,7 @@ use std::time::Duration;
 use hstar::Error;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 
-use crate::health::Health;
+use crate::outputs::health::Health;
 use crate::ros::spin::Wiring;
 use crate::ros::{lock, queued};
 use crate::state::State;

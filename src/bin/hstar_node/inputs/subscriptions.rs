@@ -9,10 +9,11 @@ use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::rosgraph_msgs::msg::Clock;
 use r2r::tf2_msgs::msg::TFMessage;
 
+use super::{Inputs, Map, frames, sketch};
+use crate::convert;
 use crate::ros::spin::Wiring;
 use crate::ros::{arguments, latched, lock, queued};
-use crate::state::{Inputs, Map, State};
-use crate::{convert, frames, sketch};
+use crate::state::State;
 
 /// All but the map and the clock, whose subscriptions depend on parameters.
 pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {

@@ -1,0 +1,71 @@
+//! What arrives: it is checked and stored here, and planned on elsewhere.
+
+pub mod frames;
+pub mod parameters;
+mod sketch;
+pub mod subscriptions;
+
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use hstar::{Config, Error, Grid, Result};
+use r2r::geometry_msgs::msg::PoseStamped;
+use r2r::nav_msgs::msg::Path;
+
+use frames::PlacedPath;
+
+#[derive(Clone)]
+pub struct Map {
+    pub grid: Grid,
+    pub frame: String,
+    pub stamp: Duration,
+}
+
+/// The standing reference, as it arrived.
+pub struct Reference {
+    pub path: Path,
+    /// A file gives no orientation for the goal.
+    pub has_orientation: bool,
+    /// It is transformed once, so that it stays put when its frame moves on.
+    pub placed: OnceLock<(String, PlacedPath)>,
+}
+
+pub struct Inputs {
+    pub config: Config,
+    pub map: Result<Map>,
+    /// Counts the changes of `map`.
+    pub map_revision: u64,
+    pub reference: Option<Arc<Reference>>,
+    /// Points clicked in RViz since the last goal.
+    pub sketch: Vec<PoseStamped>,
+    /// A refused input, to be published once in place of a plan.
+    pub fault: Option<Error>,
+    pub needs_plan: bool,
+}
+
+impl Inputs {
+    pub fn new() -> Self {
+        Self {
+            config: Config::default(),
+            map: Err(Error::NoMap),
+            map_revision: 0,
+            reference: None,
+            sketch: Vec::new(),
+            fault: None,
+            needs_plan: true,
+        }
+    }
+
+    pub fn set_map(&mut self, map: Result<Map>) {
+        self.map = map;
+        self.map_revision += 1;
+    }
+
+    /// An empty path clears the standing reference, and with it the published path.
+    pub fn set_reference(&mut self, path: Path, has_orientation: bool) -> Result<()> {
+        self.sketch.clear();
+        self.reference = (!path.poses.is_empty())
+            .then(|| Arc::new(Reference { path, has_orientation, placed: OnceLock::new() }));
+        self.reference.as_ref().map(drop).ok_or(Error::NoReference)
+    }
+}

@@ -1,0 +1,9 @@
+//! Planning from the newest inputs: for the topics ([`replan`]), and for each request ([`service`],
+//! `nav2`).
+
+#[cfg(feature = "nav2")]
+pub mod nav2;
+pub mod replan;
+pub mod service;
+pub mod snapshot;
+mod workers;

@@ -1,0 +1,90 @@
+//! Paths to a pose and through poses, which hold their side from one request to the next.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+
+use hstar::{Error, Navigator, Plan, Request, Result};
+use r2r::geometry_msgs::msg::{PoseStamped, Quaternion};
+use r2r::nav_msgs::msg::Path;
+use r2r::std_msgs::msg::Header;
+
+use crate::convert;
+use crate::planning::snapshot::Snapshot;
+use crate::planning::workers;
+use crate::ros::lock;
+use crate::state::State;
+
+/// The goal of either action.
+pub struct Goal {
+    /// `None` for the robot's pose.
+    pub start: Option<PoseStamped>,
+    pub poses: Vec<PoseStamped>,
+    pub planner_id: String,
+    pub cancel: Arc<AtomicBool>,
+}
+
+/// One action's memory of its answers.
+pub struct Computer {
+    pub state: Arc<State>,
+    follows_reference: bool,
+    navigator: Mutex<Navigator>,
+}
+
+impl Computer {
+    pub fn new(state: &Arc<State>, follows_reference: bool) -> Self {
+        Self { state: state.clone(), follows_reference, navigator: Mutex::default() }
+    }
+
+    pub async fn compute(self: &Arc<Self>, goal: Goal) -> Result<Path> {
+        super::check_id(&self.state, &goal.planner_id, "planner_ids", |node| &node.planner_ids)?;
+        if goal.poses.is_empty() {
+            return Err(Error::NoReference);
+        }
+        let this = self.clone();
+        let job = move |_: &State, snapshot: &Snapshot| {
+            // A copy plans, so that an answer which a newer map blocks is not remembered.
+            let mut navigator = lock(&this.navigator).clone();
+            let (path, legs) = this.plan(&mut navigator, snapshot, &goal)?;
+            Ok(((path, navigator), legs))
+        };
+        let (path, navigator) = workers::request(&self.state, job).await?;
+        *lock(&self.navigator) = navigator;
+        Ok(path)
+    }
+
+    fn plan(
+        &self,
+        navigator: &mut Navigator,
+        snapshot: &Snapshot,
+        goal: &Goal,
+    ) -> Result<(Path, Vec<Plan>)> {
+        let place = |poses| snapshot.place(&self.state, &Header::default(), poses);
+        let mut request = Request::new(match &goal.start {
+            Some(start) => place(std::slice::from_ref(start))?.points[0],
+            None => snapshot.robot(&self.state)?,
+        });
+        request.cancel = Some(&goal.cancel);
+        let goals = place(&goal.poses)?;
+
+        let planner = snapshot.answer_only(f64::INFINITY)?.planner;
+        let legs = if self.follows_reference {
+            navigator.goal_match_distance = snapshot.config.node.goal_match_distance;
+            navigator.follow(snapshot.standing(&self.state).unwrap_or_default().points);
+            vec![navigator.plan_to(&planner, request, goals.points[0])?]
+        } else {
+            navigator.plan_through(&planner, request, &goals.points)?
+        };
+        Ok((join(&legs, self.state.header(&snapshot.map.frame), goals.goal.as_ref()), legs))
+    }
+}
+
+fn join(legs: &[Plan], header: Header, last_orientation: Option<&Quaternion>) -> Path {
+    let mut poses = Vec::new();
+    for (index, leg) in legs.iter().enumerate() {
+        // Each leg begins where the one before ended.
+        poses.pop();
+        let orientation = last_orientation.filter(|_| index + 1 == legs.len());
+        poses.extend(convert::path(&leg.routes[0], &header, orientation).poses);
+    }
+    Path { header, poses }
+}

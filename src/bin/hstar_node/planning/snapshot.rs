@@ -1,0 +1,122 @@
+//! The inputs at one moment, and the planner that is kept in step with them.
+
+use std::time::Duration;
+
+use hstar::{Config, Error, Planner, Point, Result, Settings};
+use r2r::geometry_msgs::msg::PoseStamped;
+use r2r::std_msgs::msg::Header;
+
+use crate::inputs::frames::PlacedPath;
+use crate::inputs::{Inputs, Map};
+use crate::ros::lock;
+use crate::state::State;
+
+#[derive(Clone)]
+pub struct Snapshot {
+    pub planner: Planner,
+    pub map: Map,
+    pub config: Config,
+    map_revision: u64,
+}
+
+/// The planner for the map and settings last tried, or why they gave none.
+#[derive(Default)]
+pub struct PlannerCache {
+    planner: Option<Planner>,
+    tried: Option<(u64, Settings)>,
+    failure: Option<Error>,
+}
+
+impl PlannerCache {
+    /// Returns whether it took a build.
+    fn catch_up(&mut self, map: &Map, revision: u64, settings: &Settings) -> bool {
+        let wanted = Some((revision, settings.clone()));
+        if self.tried == wanted {
+            return false;
+        }
+        let is_built = match &mut self.planner {
+            Some(planner) => planner.update(&map.grid, settings),
+            None => {
+                Planner::new(&map.grid, settings).map(|new| self.planner.replace(new).is_none())
+            }
+        };
+        self.tried = wanted;
+        self.failure = is_built.clone().err();
+        is_built == Ok(true)
+    }
+
+    fn planner(&self) -> Result<Planner> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        self.planner.clone().ok_or(Error::NoMap)
+    }
+}
+
+impl Snapshot {
+    /// The newest map and settings. This blocks while their planner is built.
+    pub fn take(state: &State) -> Result<Self> {
+        let mut cache = lock(&state.planner);
+        let inputs = state.inputs();
+        let map = inputs.map.clone()?;
+        let map_revision = inputs.map_revision;
+        let config = inputs.config.clone();
+        drop(inputs);
+
+        if cache.catch_up(&map, map_revision, &config.planner) {
+            lock(&state.health).builds += 1;
+        }
+        Ok(Self { planner: cache.planner()?, map, config, map_revision })
+    }
+
+    /// The same with a planner that seeks no alternatives, and searches for at most `seconds`.
+    #[cfg(feature = "nav2")]
+    pub fn answer_only(&self, seconds: f64) -> Result<Self> {
+        let mut settings = self.config.planner.clone();
+        settings.alternatives = 0;
+        settings.time_budget = settings.time_budget.min(seconds);
+        let mut snapshot = self.clone();
+        snapshot.planner.update(&self.map.grid, &settings)?;
+        Ok(snapshot)
+    }
+
+    /// Whether a route that was planned on this snapshot is clear of the newest map.
+    pub fn still_allows(&self, inputs: &Inputs, route: &[Point]) -> bool {
+        let settings = &inputs.config.planner;
+        let is_current =
+            inputs.map_revision == self.map_revision && *settings == self.config.planner;
+        let is_clear =
+            |map: &Map| map.frame == self.map.frame && map.grid.is_clear(route, settings);
+        is_current || inputs.map.as_ref().is_ok_and(is_clear)
+    }
+
+    /// Where the robot is, in the map's frame.
+    pub fn robot(&self, state: &State) -> Result<Point> {
+        let node = &self.config.node;
+        let age = Duration::try_from_secs_f64(node.max_pose_age).unwrap_or(Duration::MAX);
+        let oldest = state.ros.clock.now().saturating_sub(age);
+        lock(&state.frames).position(&self.map.frame, &node.robot_frame, oldest)
+    }
+
+    /// `poses` in the map's frame.
+    pub fn place(
+        &self,
+        state: &State,
+        header: &Header,
+        poses: &[PoseStamped],
+    ) -> Result<PlacedPath> {
+        lock(&state.frames).place(&self.map.frame, header, poses)
+    }
+
+    /// The standing reference in the map's frame. Its points are the same `Arc` while it stands.
+    pub fn standing(&self, state: &State) -> Result<PlacedPath> {
+        let reference = state.inputs().reference.clone().ok_or(Error::NoReference)?;
+        if let Some((frame, placed)) = reference.placed.get()
+            && *frame == self.map.frame
+        {
+            return Ok(placed.clone());
+        }
+        let mut placed = self.place(state, &reference.path.header, &reference.path.poses)?;
+        placed.goal.take_if(|_| !reference.has_orientation);
+        reference.placed.get_or_init(|| (self.map.frame.clone(), placed.clone()));
+        Ok(placed)
+    }
+}

@@ -1,0 +1,74 @@
+//! The last answer for each recent goal, which is the reference of the next.
+//!
+//! Nav2 asks for the legs of a path one by one, and does not say which leg it is. So an answer is
+//! known by its goal and by passing near the start: one goal may end several legs.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::Request;
+use super::along::{distances, least, rest_of_route};
+use crate::error::Result;
+use crate::geometry::{Point, distance};
+use crate::plan::Plan;
+use crate::planner::Planner;
+
+/// Goals this many metres apart are the same goal. One in another frame shifts a little with TF.
+const SAME_GOAL: f64 = 0.1;
+
+/// A robot further than this many metres from an answer is not following it.
+const ON_ROUTE: f64 = 2.0;
+
+/// The answers that are kept, unless one path has more legs.
+const KEPT: usize = 128;
+
+#[derive(Clone)]
+struct Answer {
+    goal: Point,
+    route: Arc<[Point]>,
+}
+
+#[derive(Clone)]
+pub struct Answers {
+    /// The oldest first.
+    recent: VecDeque<Answer>,
+    room: usize,
+}
+
+impl Default for Answers {
+    fn default() -> Self {
+        Self { recent: VecDeque::new(), room: KEPT }
+    }
+}
+
+impl Answers {
+    pub fn make_room_for(&mut self, legs: usize) {
+        self.room = KEPT.max(legs);
+    }
+
+    pub fn plan(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
+        let place = self.find(request.start, goal);
+        let mut reference = match place {
+            Some(place) => rest_of_route(planner, &self.recent[place].route, request.start),
+            None => vec![request.start],
+        };
+        reference.push(goal);
+        let plan = planner.answer(request.query(&reference))?;
+
+        place.and_then(|place| self.recent.remove(place));
+        self.recent.push_back(Answer { goal, route: plan.routes[0].points.as_slice().into() });
+        self.recent.drain(..self.recent.len().saturating_sub(self.room));
+        Ok(plan)
+    }
+
+    /// Of the answers for `goal` that pass near `start`, the place of the one that began nearest.
+    fn find(&self, start: Point, goal: Point) -> Option<usize> {
+        let fits = |&place: &usize| {
+            let answer = &self.recent[place];
+            distance(answer.goal, goal) <= SAME_GOAL
+                && least(&distances(&answer.route, start)) <= ON_ROUTE
+        };
+        let gap = |&place: &usize| distance(self.recent[place].route[0], start);
+        (0..self.recent.len()).filter(fits).min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+}

@@ -1,0 +1,134 @@
+//! Planning over time: what is remembered from one query to the next.
+
+mod along;
+mod answers;
+mod progress;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::error::{Error, Result};
+use crate::geometry::{Point, distance};
+use crate::plan::{Plan, Query};
+use crate::planner::Planner;
+use crate::settings::{NodeSettings, Settings};
+use answers::Answers;
+use progress::Progress;
+
+/// Plans again and again for one moving robot, on a map that may change in between.
+///
+/// It keeps the standing reference, how far the robot has come along it, and its last answer for
+/// each recent goal. So a replan holds its side of obstacles, and never goes back for what the
+/// robot has passed. A change of the planner's settings makes it choose sides afresh.
+#[derive(Clone)]
+pub struct Navigator {
+    /// Metres from a goal within which the standing reference must end to be followed there.
+    pub goal_match_distance: f64,
+    progress: Progress,
+    answers: Answers,
+    /// The settings that the remembered routes were planned with.
+    settings: Settings,
+}
+
+/// Where the robot is, with options for one plan.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Request<'a> {
+    /// The robot's position.
+    pub start: Point,
+    /// Setting this flag from another thread ends the query as if its time had run out.
+    pub cancel: Option<&'a AtomicBool>,
+}
+
+impl<'a> Request<'a> {
+    /// A request with no options.
+    pub fn new(start: Point) -> Self {
+        Self { start, cancel: None }
+    }
+
+    fn query(&self, reference: &'a [Point]) -> Query<'a> {
+        Query { cancel: self.cancel, ..Query::new(reference) }
+    }
+}
+
+impl Default for Navigator {
+    fn default() -> Self {
+        Self {
+            goal_match_distance: NodeSettings::default().goal_match_distance,
+            progress: Progress::default(),
+            answers: Answers::default(),
+            settings: Settings::default(),
+        }
+    }
+}
+
+impl Navigator {
+    /// Makes `reference` the standing one, to be followed from its beginning. An empty one clears
+    /// it. A clone of the `Arc` that stands changes nothing.
+    pub fn follow(&mut self, reference: impl Into<Arc<[Point]>>) {
+        self.progress.follow(reference.into());
+    }
+
+    /// The standing reference, which is empty if there is none.
+    pub fn reference(&self) -> &[Point] {
+        self.progress.reference()
+    }
+
+    /// Whether the standing reference ends near enough to `goal` to be followed there.
+    pub fn leads_to(&self, goal: Point) -> bool {
+        matches!(self.reference(), [_, .., end] if distance(*end, goal) <= self.goal_match_distance)
+    }
+
+    /// Plans the whole standing reference, wherever the robot is.
+    pub fn plan_whole(&mut self, planner: &Planner) -> Result<Plan> {
+        self.adopt_settings(planner);
+        self.progress.plan_whole(planner)
+    }
+
+    /// Plans from the robot, along the part of the standing reference that lies ahead of it.
+    pub fn plan_ahead(&mut self, planner: &Planner, request: Request) -> Result<Plan> {
+        self.adopt_settings(planner);
+        self.progress.plan_ahead(planner, request, None)
+    }
+
+    /// Plans to `goal`: along the standing reference if that leads there, or else with the last
+    /// answer for this goal as the reference, or else by the cheapest way.
+    pub fn plan_to(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
+        self.adopt_settings(planner);
+        if self.leads_to(goal) {
+            return self.progress.plan_ahead(planner, request, Some(goal));
+        }
+        self.answers.plan(planner, request, goal)
+    }
+
+    /// Plans a leg to each of `goals`, from where the leg before it ends. Each leg has its own last
+    /// answer as its reference.
+    pub fn plan_through(
+        &mut self,
+        planner: &Planner,
+        mut request: Request,
+        goals: &[Point],
+    ) -> Result<Vec<Plan>> {
+        self.adopt_settings(planner);
+        self.answers.make_room_for(goals.len());
+        let mut legs = Vec::with_capacity(goals.len());
+        for &goal in goals {
+            if request.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                return Err(Error::TimedOut);
+            }
+            let leg = self.answers.plan(planner, request, goal)?;
+            request.start = leg.routes[0].points.last().copied().unwrap_or(goal);
+            legs.push(leg);
+        }
+        Ok(legs)
+    }
+
+    /// Someone who tunes wants to see what the new value gives.
+    fn adopt_settings(&mut self, planner: &Planner) {
+        if self.settings != *planner.settings() {
+            self.settings = planner.settings().clone();
+            self.progress.forget_route();
+            self.answers = Answers::default();
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! One query on its way through the stages.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::clock::Deadline;
+use crate::error::Result;
+use crate::geometry::{Point, Vec2};
+use crate::mesh::Location;
+use crate::plan::Query;
+use crate::prepared::{PreparedMap, Region};
+use crate::reference::ends::{self, End};
+use crate::reference::trace::{Previous, Traced, Tracer};
+use crate::reference::{self, inner};
+use crate::route::Route;
+use crate::route::selection::Selection;
+use crate::route::shaper::Shaper;
+use crate::search::candidates::Candidate;
+use crate::search::{Effort, Problem, portfolio};
+use crate::settings::Settings;
+
+/// Even the best route so far has to be traced and shaped, so those stages may run this many
+/// seconds past `time_budget`.
+const GRACE: f64 = 1.0;
+
+pub struct Job<'a> {
+    map: &'a PreparedMap,
+    settings: &'a Settings,
+    query: Query<'a>,
+    /// The query's reference and previous route, in the grid's frame.
+    reference: Vec<Vec2>,
+    previous: Option<Vec<Vec2>>,
+    pub region: Arc<Region>,
+    pub ends: [End; 2],
+    /// When the search has to stop, and when everything has to.
+    deadline: Deadline<'a>,
+    pub last_call: Deadline<'a>,
+}
+
+/// The classes that the search found, the reference's first.
+pub struct Classes {
+    candidates: Vec<Candidate>,
+    /// The answer's place, if the algorithm names one.
+    chosen: Option<usize>,
+    /// The place of the previous route's class.
+    in_use: Option<usize>,
+    pub effort: Effort,
+}
+
+impl<'a> Job<'a> {
+    /// Checks the query, and places its ends.
+    pub fn begin(map: &'a PreparedMap, settings: &'a Settings, query: Query<'a>) -> Result<Self> {
+        let began = Instant::now();
+        let reference = reference::to_local(&map.grid, query.reference)?;
+        let previous = query.previous.and_then(|route| reference::to_local(&map.grid, route).ok());
+        let goal = reference[reference.len() - 1];
+        let (region, ends) = ends::place(map, reference[0], goal, settings.snap_tolerance)?;
+        Ok(Self {
+            map,
+            settings,
+            query,
+            reference,
+            previous,
+            region,
+            ends,
+            deadline: Deadline::new(began, settings.time_budget, query.cancel),
+            last_call: Deadline::new(began, settings.time_budget + GRACE, query.cancel),
+        })
+    }
+
+    /// The reference as a path on the mesh.
+    pub fn trace_reference(&self) -> Result<Traced> {
+        let gain = self.settings.switch_gain;
+        let previous = self.previous.as_deref().map(|points| Previous { points, gain });
+        self.tracer().trace(self.locations(), inner(&self.reference), previous)
+    }
+
+    /// Another line between the same ends, as a path on the mesh.
+    pub fn trace(&self, points: &[Vec2]) -> Result<Traced> {
+        self.tracer().trace(self.locations(), inner(points), None)
+    }
+
+    pub fn search(&self, traced: &Traced) -> Classes {
+        let Region { mesh, winding, harmonics, tangents, pockets, .. } = &*self.region;
+        let ends = self.locations();
+        let problem = Problem {
+            mesh,
+            winding,
+            harmonics,
+            open: &pockets.open_to(mesh, ends),
+            reference: &traced.path,
+            alpha: self.settings.alpha,
+            deadline: self.deadline,
+        };
+        let search =
+            |hstar: &mut _| portfolio::search(problem, tangents, ends, hstar, self.settings);
+        let portfolio::Outcome { mut candidates, chosen, effort } = self.region.with_hstar(search);
+
+        let previous = self.previous.as_deref().and_then(|points| self.trace(points).ok());
+        let in_use = previous.map(|previous| candidates.add(&previous.path));
+        Classes { candidates: candidates.all, chosen, in_use, effort }
+    }
+
+    /// The answer, then the alternatives.
+    pub fn shape(&self, classes: &Classes) -> Result<Vec<Route>> {
+        let shaper = Shaper {
+            map: self.map,
+            region: &self.region,
+            ends: self.ends,
+            margin: self.settings.preferred_margin,
+            deadline: self.last_call,
+        };
+        let selection = Selection::new(shaper, &classes.candidates, self.settings);
+        let best = classes.chosen.unwrap_or_else(|| selection.cheapest());
+        let is_worth_keeping =
+            |&kept: &usize| selection.cost(kept) < selection.cost(best) + self.settings.switch_gain;
+        let answer = classes.in_use.filter(is_worth_keeping).unwrap_or(best);
+
+        let mut routes = selection.routes(answer)?;
+        routes.iter_mut().for_each(|route| self.restore_ends(&mut route.points));
+        Ok(routes)
+    }
+
+    /// An end that was not moved is the reference's own point, without the rounding of two
+    /// transforms.
+    fn restore_ends(&self, points: &mut [Point]) {
+        let given = self.query.reference;
+        if self.ends[0].moved == 0.0 {
+            points[0] = given[0];
+        }
+        if self.ends[1].moved == 0.0 {
+            points[points.len() - 1] = given[given.len() - 1];
+        }
+    }
+
+    fn tracer(&self) -> Tracer<'_> {
+        Tracer::new(self.map, &self.region, self.last_call)
+    }
+
+    fn locations(&self) -> [Location; 2] {
+        self.ends.map(|end| end.location)
+    }
+}

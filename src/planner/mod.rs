@@ -1,0 +1,133 @@
+//! The planner: built once for a map, then asked many times.
+
+mod job;
+
+use std::sync::Arc;
+
+use crate::clock::Stopwatch;
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::grid::{Blocking, Grid};
+use crate::plan::{Plan, Query, Stats};
+use crate::prepared::{PreparedMap, Region};
+use crate::reference;
+use crate::settings::Settings;
+use crate::space::Runs;
+use job::Job;
+
+/// Plans routes on one map. Clones share the prepared map, and may plan on many threads at once.
+#[derive(Clone)]
+pub struct Planner {
+    map: Arc<PreparedMap>,
+    /// The latest grid, which blocks the same cells as the one that `map` was prepared from.
+    grid: Grid,
+    settings: Settings,
+}
+
+impl Planner {
+    /// Prepares `grid` for a robot. This is the slow step, a few milliseconds on most maps.
+    pub fn new(grid: &Grid, settings: &Settings) -> Result<Self> {
+        settings.validate()?;
+        let stopwatch = Stopwatch::start();
+        let blocking = Blocking::new(settings);
+        let runs = Runs::new(grid, blocking)?;
+        let map = PreparedMap::new(grid, blocking, runs, settings.robot_radius, stopwatch)?;
+        Ok(Self { map: Arc::new(map), grid: grid.clone(), settings: settings.clone() })
+    }
+
+    /// Moves on to another grid or other settings, and returns whether that took a rebuild. It
+    /// does only if the radius or the set of blocked cells changed. On failure nothing changes.
+    pub fn update(&mut self, grid: &Grid, settings: &Settings) -> Result<bool> {
+        settings.validate()?;
+        let rebuilt = self.rebuild(grid, settings)?;
+        let is_rebuilt = rebuilt.is_some();
+        if let Some(map) = rebuilt {
+            self.map = Arc::new(map);
+        }
+        self.grid = grid.clone();
+        self.settings = settings.clone();
+        Ok(is_rebuilt)
+    }
+
+    /// The map prepared anew, or `None` if the present one serves.
+    fn rebuild(&self, grid: &Grid, settings: &Settings) -> Result<Option<PreparedMap>> {
+        let stopwatch = Stopwatch::start();
+        let blocking = Blocking::new(settings);
+        let is_alike = settings.robot_radius == self.map.radius && grid.aligns_with(&self.grid);
+        let is_same_rule = blocking == Blocking::new(&self.settings);
+        if is_alike && is_same_rule && grid.shares_cells_with(&self.grid) {
+            return Ok(None);
+        }
+        let runs = Runs::new(grid, blocking)?;
+        if is_alike && runs == self.map.space.runs {
+            return Ok(None);
+        }
+        PreparedMap::new(grid, blocking, runs, settings.robot_radius, stopwatch).map(Some)
+    }
+
+    /// The grid that it plans on.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// The settings that it plans with.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Plans from the first point of `reference` to its last, preferring its side of obstacles.
+    pub fn plan(&self, reference: &[Point]) -> Result<Plan> {
+        self.answer(Query::new(reference))
+    }
+
+    /// As [`plan`](Self::plan), with the options of a [`Query`].
+    pub fn answer(&self, query: Query) -> Result<Plan> {
+        let mut stopwatch = Stopwatch::start();
+        let job = Job::begin(&self.map, &self.settings, query)?;
+        let traced = job.trace_reference()?;
+        stopwatch.note("reference");
+        let classes = job.search(&traced);
+        stopwatch.note("search");
+        let routes = job.shape(&classes)?;
+        stopwatch.note("shaping");
+
+        let stats = Stats {
+            holes: job.region.mesh.hole_count(),
+            vertices: job.region.mesh.vertex_count(),
+            visited: classes.effort.visited,
+            build_ms: self.map.stopwatch.milliseconds(),
+            plan_ms: stopwatch.milliseconds(),
+            timed_out: classes.effort.cut_short || job.last_call.passed(),
+            start_moved: job.ends[0].moved,
+            goal_moved: job.ends[1].moved,
+            dropped_points: traced.dropped,
+            stages: [&self.map.stopwatch.stages[..], &stopwatch.stages].concat(),
+        };
+        Ok(Plan { routes, stats })
+    }
+
+    /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.
+    pub fn projection_difference(&self, first: &[Point], second: &[Point]) -> Result<f64> {
+        let job = Job::begin(&self.map, &self.settings, Query::new(first))?;
+        let first = job.trace_reference()?.path;
+        let second = job.trace(&reference::to_local(&self.grid, second)?)?.path;
+        let Region { harmonics, winding, .. } = &*job.region;
+        Ok(harmonics.difference(&winding.between(first.edges(), second.edges())))
+    }
+
+    /// The edges of the largest region's mesh, for display. With `outlines_only`, they are its
+    /// outlines, the outer one first, with the free space on their right.
+    pub fn mesh_edges(&self, outlines_only: bool) -> Vec<[Point; 2]> {
+        let region = self.map.space.largest_region().and_then(|id| self.map.region(id).ok());
+        let Some(Region { mesh, .. }) = region.as_deref() else { return Vec::new() };
+        let edges: Vec<_> =
+            if outlines_only { mesh.rims().collect() } else { mesh.edges().collect() };
+        edges.into_iter().map(|edge| mesh.ends(edge).map(|end| self.map.grid.to_map(end))).collect()
+    }
+
+    /// Whether no blocked cell lies on `line`.
+    pub(crate) fn sees(&self, line: &[Point]) -> bool {
+        let local = |point| self.grid.to_local(point);
+        line.windows(2).all(|pair| self.map.sees(local(pair[0]), local(pair[1])))
+    }
+}

@@ -1,0 +1,34 @@
+//! The way in: from a reference's points onto the mesh. Its [`ends`] are placed in one region, and
+//! the rest is [`trace`]d between them.
+
+pub mod ends;
+pub mod trace;
+
+use crate::error::{Error, Result};
+use crate::geometry::{Point, Vec2};
+use crate::grid::Grid;
+use crate::limits;
+
+/// Checks a reference, and brings it into the grid's own frame.
+pub fn to_local(grid: &Grid, points: &[Point]) -> Result<Vec<Vec2>> {
+    limits::REFERENCE_POINTS.check(points.len())?;
+    if points.len() < 2 {
+        return Err(Error::InvalidReference(format!(
+            "it needs a start and a goal, but has {} of those 2 points",
+            points.len()
+        )));
+    }
+    if let Some(index) = points.iter().position(|[x, y]| !(x.abs() <= 1e12 && y.abs() <= 1e12)) {
+        return Err(Error::InvalidReference(format!(
+            "point {} is {:?}; coordinates must be finite and within 1e12",
+            index + 1,
+            points[index]
+        )));
+    }
+    Ok(points.iter().map(|&point| grid.to_local(point)).collect())
+}
+
+/// All but the two ends.
+pub fn inner(points: &[Vec2]) -> &[Vec2] {
+    &points[1..points.len() - 1]
+}
