@@ -7,11 +7,14 @@
     robot_radius: 0.2         # always kept from blocked cells and the map's edge
     preferred_margin: 0.15    # extra distance kept wherever there is room; 0 gives the taut path
     snap_tolerance: 0.25      # how far a start or goal too near an obstacle may be moved
+    goal_tolerance: 0.0       # how far a blocked or unreachable goal may be moved
+    escape_distance: 0.0      # how far a start on a blocked cell may be moved
     path_spacing: 0.05        # largest distance between poses
 
     # --- The route ---
     alpha: 2.0                # 0: the shortest path. .inf: always the reference's sides.
                               # One obstacle is passed on its other side to save about 2 x alpha.
+    hold_alpha: .inf          # the most alpha that a replan gives its own last answer
     alternatives: 3           # more routes to show; each says for which alpha it would win
     switch_gain: 0.5          # cost that a replan must save to change sides
     algorithm: auto           # auto, hstar, rhstar, prhstar or exact

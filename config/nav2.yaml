@@ -6,5 +6,8 @@
     occupied_threshold: 100   # lethal cells only: 99 is the costmap's own inflation by the radius
     allow_unknown: true       # as Nav2's planners have it by default
     robot_frame: base_link
-    alpha: 2.0
+    alpha: 10.0               # these four are as the plugin has them
+    hold_alpha: 2.0
+    goal_tolerance: 0.5
+    escape_distance: 0.3
     time_budget: 0.5

@@ -53,10 +53,10 @@ pub enum Error {
     #[error("the goal is outside the map")]
     GoalOutsideMap,
     /// The start is on a blocked cell, or too near one to be moved clear.
-    #[error("the start is occupied: it is on a blocked cell, or has no room within snap_tolerance")]
+    #[error("the start is occupied: it has no room within snap_tolerance or escape_distance")]
     StartOccupied,
     /// The goal is on a blocked cell, or too near one to be moved clear.
-    #[error("the goal is occupied: it is on a blocked cell, or has no room within snap_tolerance")]
+    #[error("the goal is occupied: it has no room within snap_tolerance or goal_tolerance")]
     GoalOccupied,
     /// No gap wide enough leads from the start to the goal.
     #[error("the goal is unreachable: no gap on the way is wide enough for robot_radius")]

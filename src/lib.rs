@@ -26,6 +26,7 @@ mod reference;
 
 mod route;
 
+mod notice;
 mod plan;
 
 mod planner;
@@ -39,8 +40,10 @@ pub use error::{Error, Result};
 pub use geometry::Point;
 pub use grid::Grid;
 pub use navigator::{Navigator, Request};
+pub use notice::Notice;
 pub use plan::{Plan, Query, Stats};
 pub use planner::Planner;
+pub use reference::check_reference;
 pub use route::Route;
 pub use settings::{Algorithm, Config, NodeSettings, Parameter, Settings, Value};
 pub use surface::{Surface, SurfaceRoute};

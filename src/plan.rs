@@ -6,7 +6,9 @@ use std::time::Duration;
 use serde::Serialize;
 
 use crate::geometry::Point;
+use crate::notice::Notice;
 use crate::route::Route;
+use crate::settings::Settings;
 
 /// A reference, with options for replanning.
 #[derive(Clone, Copy, Debug)]
@@ -19,12 +21,25 @@ pub struct Query<'a> {
     pub previous: Option<&'a [Point]>,
     /// Setting this flag from another thread ends the query as if its time had run out.
     pub cancel: Option<&'a AtomicBool>,
+    /// The whole of the last answer, which also shows where the robot came from.
+    pub(crate) last_route: Option<&'a [Point]>,
+    /// False if no one gave the reference: it is only the two ends, or the last answer.
+    pub(crate) is_given: bool,
 }
 
 impl<'a> Query<'a> {
     /// A query with no options.
     pub fn new(reference: &'a [Point]) -> Self {
-        Self { reference, previous: None, cancel: None }
+        Self { reference, previous: None, cancel: None, last_route: None, is_given: true }
+    }
+
+    /// The planner's `settings` as they apply to this reference.
+    pub(crate) fn adapt(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        if !self.is_given {
+            settings.alpha = settings.alpha.min(settings.hold_alpha);
+        }
+        settings
     }
 }
 
@@ -36,6 +51,9 @@ pub struct Plan {
     pub routes: Vec<Route>,
     /// How they came about.
     pub stats: Stats,
+    /// What had to be adjusted.
+    #[serde(skip)]
+    pub notices: Vec<Notice>,
 }
 
 /// The size of a problem, the work done, and what had to be adjusted.
@@ -54,9 +72,9 @@ pub struct Stats {
     pub plan_ms: f64,
     /// Whether the search stopped at `time_budget` or its limit of states, with its best so far.
     pub timed_out: bool,
-    /// Metres that the start was moved away from an obstacle.
+    /// Metres that the start was moved to find room.
     pub start_moved: f64,
-    /// Metres that the goal was moved away from an obstacle.
+    /// Metres that the goal was moved to find room, or to be reachable.
     pub goal_moved: f64,
     /// Inner points of the reference that were blocked or unreachable.
     pub dropped_points: usize,
@@ -68,27 +86,11 @@ pub struct Stats {
 impl Plan {
     /// What a person should know about this plan, a sentence each.
     pub fn warnings(&self) -> Vec<String> {
-        let stats = &self.stats;
-        let mut warnings = Vec::new();
-        for (end, moved) in [("start", stats.start_moved), ("goal", stats.goal_moved)] {
-            if moved > 0.0 {
-                warnings.push(format!(
-                    "the {end} was too near an obstacle, and was moved {moved:.3} m"
-                ));
-            }
-        }
-        if stats.dropped_points > 0 {
-            warnings.push(format!(
-                "blocked or unreachable reference points were skipped: {}",
-                stats.dropped_points
-            ));
-        }
-        if stats.timed_out {
-            warnings.push(
-                "the search stopped at time_budget or its limit of states; this is its best so far"
-                    .into(),
-            );
-        }
-        warnings
+        self.notices.iter().map(|notice| notice.text.clone()).collect()
+    }
+
+    /// Those of the [`warnings`](Self::warnings) that are [news](Notice::is_news).
+    pub fn news(&self) -> impl Iterator<Item = &str> {
+        self.notices.iter().filter(|notice| notice.is_news).map(|notice| notice.text.as_str())
     }
 }

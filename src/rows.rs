@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::limits::Limit;
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Rows<T> {
     pub items: Vec<T>,
     /// Where each row ends in `items`, after a leading 0.

@@ -1,6 +1,7 @@
 //! The occupancy grid, and where it lies in the map's frame.
 
 mod clearance;
+mod costmap;
 
 use std::sync::Arc;
 
@@ -99,6 +100,12 @@ impl Grid {
         &self.cells[y * self.width..][..self.width]
     }
 
+    /// The value of the cell at `point`, or of the nearest one if that is outside.
+    pub(crate) fn value_at(&self, point: Vec2) -> i8 {
+        let cell = |metres: f64, count: usize| ((metres / self.resolution) as usize).min(count - 1);
+        self.row(cell(point.y, self.height))[cell(point.x, self.width)]
+    }
+
     pub(crate) fn extent(&self) -> Vec2 {
         Vec2::new(self.width as f64, self.height as f64) * self.resolution
     }
@@ -144,6 +151,11 @@ impl Blocking {
         // Other negative values are costs above 127 that were cast to a signed byte.
         let least_free = if settings.allow_unknown { -1 } else { 0 };
         Self { least_free, threshold: settings.occupied_threshold.min(100) as i8 }
+    }
+
+    /// The rule for walls. A costmap's inscribed cells are none: they only lie too near one.
+    pub fn walls(self) -> Self {
+        Self { threshold: self.threshold + i8::from(self.threshold == costmap::INSCRIBED), ..self }
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
 use crate::mesh::{EdgeId, Mesh, triangulate};
 use crate::settings::Settings;
-use crate::space::{FreeSpace, Runs};
+use crate::space::{FreeSpace, Runs, SLACK};
 
 /// The mesh of a room with a pillar in some of its 2 m squares, and the number of pillars.
 fn pillared_room(seed: u64, squares: usize) -> (Mesh, usize) {
@@ -23,8 +23,8 @@ fn pillared_room(seed: u64, squares: usize) -> (Mesh, usize) {
         cells[y * side + x..][..rng.usize(1..3)].fill(100);
     }
     let grid = Grid::new(side, side, 0.1, [0.0; 3], cells).unwrap();
-    let space = FreeSpace::new(Runs::new(&grid, Blocking::new(&Settings::default())).unwrap(), 0.2)
-        .unwrap();
+    let runs = Runs::new(&grid, Blocking::new(&Settings::default())).unwrap();
+    let space = FreeSpace::new(runs, 0.2, SLACK).unwrap();
     let rings = space.outlines(space.largest_region().unwrap(), 1.0).unwrap();
     (triangulate(&rings).unwrap(), pillars.len())
 }

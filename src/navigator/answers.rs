@@ -10,7 +10,8 @@ use super::Request;
 use super::along::{distances, least, rest_of_route};
 use crate::error::Result;
 use crate::geometry::{Point, distance};
-use crate::plan::Plan;
+use crate::notice::Told;
+use crate::plan::{Plan, Query};
 use crate::planner::Planner;
 
 /// Goals this many metres apart are the same goal. One in another frame shifts a little with TF.
@@ -26,6 +27,7 @@ const KEPT: usize = 128;
 struct Answer {
     goal: Point,
     route: Arc<[Point]>,
+    told: Told,
 }
 
 #[derive(Clone)]
@@ -48,15 +50,23 @@ impl Answers {
 
     pub fn plan(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
         let place = self.find(request.start, goal);
-        let mut reference = match place {
-            Some(place) => rest_of_route(planner, &self.recent[place].route, request.start),
+        let last_route = place.map(|place| &*self.recent[place].route);
+        let mut reference = match last_route {
+            Some(route) => rest_of_route(planner, route, request.start),
             None => vec![request.start],
         };
         reference.push(goal);
-        let plan = planner.answer(request.query(&reference))?;
+        let mut plan =
+            planner.answer(Query { last_route, is_given: false, ..request.query(&reference) })?;
 
-        place.and_then(|place| self.recent.remove(place));
-        self.recent.push_back(Answer { goal, route: plan.routes[0].points.as_slice().into() });
+        let old = place.and_then(|place| self.recent.remove(place));
+        let mut told = old.map(|old| old.told).unwrap_or_default();
+        told.mark_news(&mut plan.notices);
+        self.recent.push_back(Answer {
+            goal,
+            route: plan.routes[0].points.as_slice().into(),
+            told,
+        });
         self.recent.drain(..self.recent.len().saturating_sub(self.room));
         Ok(plan)
     }

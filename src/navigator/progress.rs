@@ -10,6 +10,7 @@ use super::Request;
 use super::along::{descend, distances, join, least, rest, rest_of_route};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
+use crate::notice::Told;
 use crate::plan::{Plan, Query};
 use crate::planner::Planner;
 
@@ -23,6 +24,7 @@ pub struct Progress {
     segment: usize,
     /// The last answer.
     route: Option<Arc<[Point]>>,
+    told: Told,
 }
 
 impl Progress {
@@ -30,7 +32,8 @@ impl Progress {
     pub fn follow(&mut self, reference: Arc<[Point]>) {
         if !Arc::ptr_eq(&self.reference, &reference) {
             let is_alike = reference.len() > 1 && self.reference.ends_with(&reference[1..]);
-            *self = Self { reference, segment: 0, route: self.route.take().filter(|_| is_alike) };
+            let route = self.route.take().filter(|_| is_alike);
+            *self = Self { reference, route, ..Self::default() };
         }
     }
 
@@ -40,6 +43,7 @@ impl Progress {
 
     pub fn forget_route(&mut self) {
         self.route = None;
+        self.told = Told::default();
     }
 
     pub fn plan_whole(&mut self, planner: &Planner) -> Result<Plan> {
@@ -67,7 +71,8 @@ impl Progress {
     }
 
     fn answer(&mut self, planner: &Planner, query: Query) -> Result<Plan> {
-        let plan = planner.answer(query)?;
+        let mut plan = planner.answer(Query { last_route: self.route.as_deref(), ..query })?;
+        self.told.mark_news(&mut plan.notices);
         self.route = Some(plan.routes[0].points.as_slice().into());
         Ok(plan)
     }

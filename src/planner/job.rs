@@ -3,13 +3,15 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::Planner;
 use crate::clock::Deadline;
 use crate::error::Result;
 use crate::geometry::{Point, Vec2};
 use crate::mesh::Location;
-use crate::plan::Query;
+use crate::notice::{Notice, Topic};
+use crate::plan::{Query, Stats};
 use crate::prepared::{PreparedMap, Region};
-use crate::reference::ends::{self, End};
+use crate::reference::ends::{End, Placed, Wanted};
 use crate::reference::trace::{Previous, Traced, Tracer};
 use crate::reference::{self, inner};
 use crate::route::Route;
@@ -25,7 +27,8 @@ const GRACE: f64 = 1.0;
 
 pub struct Job<'a> {
     map: &'a PreparedMap,
-    settings: &'a Settings,
+    /// The planner's, as they apply to this query.
+    settings: Settings,
     query: Query<'a>,
     /// The query's reference and previous route, in the grid's frame.
     reference: Vec<Vec2>,
@@ -49,23 +52,44 @@ pub struct Classes {
 
 impl<'a> Job<'a> {
     /// Checks the query, and places its ends.
-    pub fn begin(map: &'a PreparedMap, settings: &'a Settings, query: Query<'a>) -> Result<Self> {
+    pub fn begin(planner: &'a Planner, query: Query<'a>) -> Result<Self> {
         let began = Instant::now();
-        let reference = reference::to_local(&map.grid, query.reference)?;
-        let previous = query.previous.and_then(|route| reference::to_local(&map.grid, route).ok());
-        let goal = reference[reference.len() - 1];
-        let (region, ends) = ends::place(map, reference[0], goal, settings.snap_tolerance)?;
+        let grid = &planner.grid;
+        let settings = query.adapt(&planner.settings);
+        let reference = reference::to_local(grid, query.reference)?;
+        let to_local = |route| reference::to_local(grid, route).ok();
+
+        let wanted = Wanted {
+            start: reference[0],
+            goal: reference[reference.len() - 1],
+            last_route: &query.last_route.or(query.previous).and_then(to_local).unwrap_or_default(),
+            grid,
+            settings: &settings,
+        };
+        let Placed { map, region, ends } = wanted.place(&planner.map)?;
         Ok(Self {
             map,
-            settings,
             query,
             reference,
-            previous,
+            previous: query.previous.and_then(to_local),
             region,
             ends,
             deadline: Deadline::new(began, settings.time_budget, query.cancel),
             last_call: Deadline::new(began, settings.time_budget + GRACE, query.cancel),
+            settings,
         })
+    }
+
+    /// What a person should know of how the query was answered.
+    pub fn notices(&self, stats: &Stats) -> Vec<Notice> {
+        let [start, goal] = self.ends.map(|end| self.map.grid.to_map(end.point));
+        let notices = [
+            Notice::moved(Topic::Start, &self.ends[0], start),
+            Notice::moved(Topic::Goal, &self.ends[1], goal),
+            Notice::skipped(stats.dropped_points),
+            stats.timed_out.then(Notice::timed_out),
+        ];
+        notices.into_iter().flatten().collect()
     }
 
     /// The reference as a path on the mesh.
@@ -93,7 +117,7 @@ impl<'a> Job<'a> {
             deadline: self.deadline,
         };
         let search =
-            |hstar: &mut _| portfolio::search(problem, tangents, ends, hstar, self.settings);
+            |hstar: &mut _| portfolio::search(problem, tangents, ends, hstar, &self.settings);
         let portfolio::Outcome { mut candidates, chosen, effort } = self.region.with_hstar(search);
 
         let previous = self.previous.as_deref().and_then(|points| self.trace(points).ok());
@@ -110,7 +134,7 @@ impl<'a> Job<'a> {
             margin: self.settings.preferred_margin,
             deadline: self.last_call,
         };
-        let selection = Selection::new(shaper, &classes.candidates, self.settings);
+        let selection = Selection::new(shaper, &classes.candidates, &self.settings);
         let best = classes.chosen.unwrap_or_else(|| selection.cheapest());
         let is_worth_keeping =
             |&kept: &usize| selection.cost(kept) < selection.cost(best) + self.settings.switch_gain;

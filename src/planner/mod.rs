@@ -83,7 +83,7 @@ impl Planner {
     /// As [`plan`](Self::plan), with the options of a [`Query`].
     pub fn answer(&self, query: Query) -> Result<Plan> {
         let mut stopwatch = Stopwatch::start();
-        let job = Job::begin(&self.map, &self.settings, query)?;
+        let job = Job::begin(self, query)?;
         let traced = job.trace_reference()?;
         stopwatch.note("reference");
         let classes = job.search(&traced);
@@ -103,12 +103,12 @@ impl Planner {
             dropped_points: traced.dropped,
             stages: [&self.map.stopwatch.stages[..], &stopwatch.stages].concat(),
         };
-        Ok(Plan { routes, stats })
+        Ok(Plan { notices: job.notices(&stats), routes, stats })
     }
 
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.
     pub fn projection_difference(&self, first: &[Point], second: &[Point]) -> Result<f64> {
-        let job = Job::begin(&self.map, &self.settings, Query::new(first))?;
+        let job = Job::begin(self, Query::new(first))?;
         let first = job.trace_reference()?.path;
         let second = job.trace(&reference::to_local(&self.grid, second)?)?.path;
         let Region { harmonics, winding, .. } = &*job.region;

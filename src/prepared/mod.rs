@@ -2,7 +2,7 @@
 
 mod region;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +10,7 @@ use crate::clock::Stopwatch;
 use crate::error::Result;
 use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
-use crate::space::{FreeSpace, RegionId, Runs};
+use crate::space::{FreeSpace, LEAST_SLACK, RegionId, Runs, SLACK};
 pub use region::Region;
 
 pub struct PreparedMap {
@@ -20,6 +20,7 @@ pub struct PreparedMap {
     pub space: FreeSpace,
     pub stopwatch: Stopwatch,
     regions: Mutex<FxHashMap<u32, Result<Arc<Region>>>>,
+    finer: OnceLock<Option<Box<PreparedMap>>>,
 }
 
 impl PreparedMap {
@@ -32,7 +33,7 @@ impl PreparedMap {
         mut stopwatch: Stopwatch,
     ) -> Result<Self> {
         stopwatch.note("runs");
-        let space = FreeSpace::new(runs, radius)?;
+        let space = FreeSpace::new(runs, radius, SLACK)?;
         stopwatch.note("lattice");
         let mut regions = FxHashMap::default();
         if let Some(id) = space.largest_region() {
@@ -45,7 +46,26 @@ impl PreparedMap {
             space,
             stopwatch,
             regions: Mutex::new(regions),
+            finer: OnceLock::new(),
         })
+    }
+
+    /// For a robot of no radius, the map with every gap of one cell open, as a grid planner has it.
+    /// It has several times the vertices, so it is made only when a query finds no other way.
+    pub fn finer(&self) -> Option<&Self> {
+        let slack = (self.grid.resolution() / 2.0).max(LEAST_SLACK);
+        let prepare = || {
+            Some(Box::new(Self {
+                grid: self.grid.clone(),
+                space: FreeSpace::new(self.space.runs.clone(), 0.0, slack).ok()?,
+                stopwatch: self.stopwatch.clone(),
+                regions: Mutex::default(),
+                finer: OnceLock::from(None),
+                ..*self
+            }))
+        };
+        let is_finer = self.radius == 0.0 && slack < SLACK;
+        is_finer.then(|| self.finer.get_or_init(prepare).as_deref())?
     }
 
     pub fn region(&self, id: RegionId) -> Result<Arc<Region>> {

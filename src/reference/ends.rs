@@ -1,97 +1,136 @@
 //! Placing the start and the goal in one region.
-//!
-//! The mesh stops a few centimetres short of the robot's true limit. An end in that strip stays
-//! where it is, and is joined to the mesh by a short stub that is checked against the grid. An end
-//! nearer than the radius moves along such a stub until it has room.
 
 use std::sync::Arc;
 
+use super::entry::{self, Entry};
 use crate::error::{Error, Result};
-use crate::geometry::{QUANTUM, Vec2};
+use crate::geometry::Vec2;
+use crate::grid::Grid;
 use crate::mesh::Location;
 use crate::prepared::{PreparedMap, Region};
-use crate::space::{RegionId, SLACK};
+use crate::settings::Settings;
 
 #[derive(Clone, Copy)]
 pub struct End {
     /// Where the route begins or ends.
     pub point: Vec2,
-    /// How far that is from where the reference does.
+    /// How far that is from where the reference does, and why.
     pub moved: f64,
+    pub cause: Cause,
     /// Where it meets the mesh: at `point`, or at the end of a clear stub.
     pub landing: Vec2,
     /// The landing as the searches need it.
     pub location: Location,
 }
 
-/// A way from an end into a region.
-#[derive(Clone, Copy)]
-struct Entry {
-    region: RegionId,
-    point: Vec2,
-    node: Vec2,
+/// Why an end may have had to move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cause {
+    TooNear,
+    Blocked,
+    Unreachable,
 }
 
-pub fn place(
-    map: &PreparedMap,
-    start: Vec2,
-    goal: Vec2,
-    tolerance: f64,
-) -> Result<(Arc<Region>, [End; 2])> {
-    for (point, error) in [(start, Error::StartOutsideMap), (goal, Error::GoalOutsideMap)] {
-        if !map.grid.contains(point) {
-            return Err(error);
-        }
-    }
-    let from = entries(map, start, tolerance).ok_or(Error::StartOccupied)?;
-    let to = entries(map, goal, tolerance).ok_or(Error::GoalOccupied)?;
-    let shared = from.iter().find_map(|a| Some((*a, *to.iter().find(|b| b.region == a.region)?)));
-    let (from, to) = shared.ok_or(Error::Unreachable)?;
-
-    let region = map.region(from.region)?;
-    let end = |entry: Entry, wanted: Vec2| {
-        let locate = |point| Some((point, region.index.locate(&region.mesh, point)?));
-        let found = locate(entry.point).or_else(|| locate(entry.node));
-        let (landing, location) =
-            found.ok_or_else(|| Error::Internal("a lattice node is off the mesh".into()))?;
-        Ok(End { point: entry.point, moved: (entry.point - wanted).norm(), landing, location })
-    };
-    let ends = [end(from, start)?, end(to, goal)?];
-    Ok((region, ends))
+/// Both ends, and where they lie.
+pub struct Placed<'a> {
+    pub map: &'a PreparedMap,
+    pub region: Arc<Region>,
+    pub ends: [End; 2],
 }
 
-/// The nearest entry into each region near `point`, or `None` if it is occupied.
-fn entries(map: &PreparedMap, point: Vec2, tolerance: f64) -> Option<Vec<Entry>> {
-    // Which way is out of a blocked cell cannot be told, and the wrong one is through a wall.
-    if !map.sees(point, point) {
-        return None;
-    }
-    let has_room = map.fits(point, point);
-    let reach = 3.0 * SLACK + if has_room { 0.0 } else { tolerance };
-    let mut entries: Vec<Entry> = Vec::new();
-    for (node, region) in map.space.nodes_near(point, reach) {
-        if entries.iter().any(|entry| entry.region == region) {
-            continue;
-        }
-        let moved = if has_room { Some(point) } else { move_clear(map, point, node, tolerance) };
-        if let Some(point) = moved.filter(|&point| map.fits(point, node)) {
-            entries.push(Entry { region, point, node });
-        }
-    }
-    (has_room || !entries.is_empty()).then_some(entries)
+/// The ends that a query asks for.
+pub struct Wanted<'a> {
+    pub start: Vec2,
+    pub goal: Vec2,
+    /// The robot's last route, or nothing.
+    pub last_route: &'a [Vec2],
+    pub grid: &'a Grid,
+    pub settings: &'a Settings,
 }
 
-/// The first point with room on the way from `point` to `node`, if it is within `tolerance`.
-fn move_clear(map: &PreparedMap, point: Vec2, node: Vec2, tolerance: f64) -> Option<Vec2> {
-    let (distance, direction) = ((node - point).norm(), (node - point).normalize());
-    let fits = |along: f64| map.fits(point + direction * along, node);
-    let (mut tight, mut clear) = (0.0, distance.min(tolerance));
-    if !fits(clear) || !map.sees(point, node) {
-        return None;
+impl Wanted<'_> {
+    /// The goal itself by any gap is better than a place near it.
+    pub fn place<'m>(&self, map: &'m PreparedMap) -> Result<Placed<'m>> {
+        for (point, error) in
+            [(self.start, Error::StartOutsideMap), (self.goal, Error::GoalOutsideMap)]
+        {
+            if !map.grid.contains(point) {
+                return Err(error);
+            }
+        }
+        let on_either_map = |tolerance: f64| {
+            self.place_on(map, tolerance).or_else(|error| {
+                let may_be_a_gap = error == Error::Unreachable || tolerance > 0.0;
+                let finer = may_be_a_gap.then(|| map.finer()).flatten();
+                finer.and_then(|finer| self.place_on(finer, tolerance).ok()).ok_or(error)
+            })
+        };
+        match on_either_map(0.0) {
+            Err(Error::GoalOccupied | Error::Unreachable) if self.settings.goal_tolerance > 0.0 => {
+                on_either_map(self.settings.goal_tolerance)
+            }
+            outcome => outcome,
+        }
     }
-    while clear - tight > QUANTUM {
-        let middle = f64::midpoint(tight, clear);
-        *(if fits(middle) { &mut clear } else { &mut tight }) = middle;
+
+    fn place_on<'m>(&self, map: &'m PreparedMap, goal_tolerance: f64) -> Result<Placed<'m>> {
+        let (starts, start_cause) = self.starts(map)?;
+        let (goal, goal_cause) = self.goal_entry(map, &starts, goal_tolerance)?;
+        let start =
+            starts.iter().find(|start| start.region == goal.region).ok_or(Error::Unreachable)?;
+
+        let region = map.region(goal.region)?;
+        let end = |entry: &Entry, wanted: Vec2, cause| {
+            let locate = |point| Some((point, region.index.locate(&region.mesh, point)?));
+            let (landing, location) = locate(entry.point)
+                .or_else(|| locate(entry.node))
+                .ok_or_else(|| Error::Internal("a lattice node is off the mesh".into()))?;
+            let moved = (entry.point - wanted).norm();
+            Ok(End { point: entry.point, moved, cause, landing, location })
+        };
+        let ends = [end(start, self.start, start_cause)?, end(&goal, self.goal, goal_cause)?];
+        Ok(Placed { map, region, ends })
     }
-    Some(point + direction * clear)
+
+    fn starts(&self, map: &PreparedMap) -> Result<(Vec<Entry>, Cause)> {
+        if let Some(entries) = entry::nearby(map, self.start, self.settings.snap_tolerance) {
+            return Ok((entries, Cause::TooNear));
+        }
+        let distance = self.settings.escape_distance;
+        let escapes = (distance > 0.0)
+            .then(|| entry::escapes(map, self.grid, self.start, distance, self.came_from(map)));
+        let escapes = escapes.filter(|escapes| !escapes.is_empty()).ok_or(Error::StartOccupied)?;
+        Ok((escapes, Cause::Blocked))
+    }
+
+    /// The last free point of the last route before the start, or else the first after it.
+    fn came_from(&self, map: &PreparedMap) -> Option<Vec2> {
+        let gap = |index: &usize| (self.last_route[*index] - self.start).norm();
+        let nearest = (0..self.last_route.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+        let (behind, ahead) = self.last_route.split_at(nearest);
+        behind.iter().rev().chain(ahead).copied().find(|&point| map.sees(point, point))
+    }
+
+    fn goal_entry(
+        &self,
+        map: &PreparedMap,
+        starts: &[Entry],
+        tolerance: f64,
+    ) -> Result<(Entry, Cause)> {
+        let (cause, error) = match entry::nearby(map, self.goal, self.settings.snap_tolerance) {
+            Some(entries) => {
+                let joined =
+                    |start: &Entry| entries.iter().find(|goal| goal.region == start.region);
+                if let Some(&entry) = starts.iter().find_map(joined) {
+                    return Ok((entry, Cause::TooNear));
+                }
+                (Cause::Unreachable, Error::Unreachable)
+            }
+            None => (Cause::Blocked, Error::GoalOccupied),
+        };
+        let last_time = self.last_route.last().copied();
+        let stand_in = (tolerance > 0.0)
+            .then(|| entry::stand_in(map, self.goal, tolerance, starts, last_time));
+        Ok((stand_in.flatten().ok_or(error)?, cause))
+    }
 }

@@ -2,6 +2,7 @@
 //! the rest is [`trace`]d between them.
 
 pub mod ends;
+mod entry;
 pub mod trace;
 
 use crate::error::{Error, Result};
@@ -9,8 +10,8 @@ use crate::geometry::{Point, Vec2};
 use crate::grid::Grid;
 use crate::limits;
 
-/// Checks a reference, and brings it into the grid's own frame.
-pub fn to_local(grid: &Grid, points: &[Point]) -> Result<Vec<Vec2>> {
+/// Checks that a reference has a start and a goal, usable coordinates, and not too many points.
+pub fn check_reference(points: &[Point]) -> Result<()> {
     limits::REFERENCE_POINTS.check(points.len())?;
     if points.len() < 2 {
         return Err(Error::InvalidReference(format!(
@@ -25,6 +26,12 @@ pub fn to_local(grid: &Grid, points: &[Point]) -> Result<Vec<Vec2>> {
             points[index]
         )));
     }
+    Ok(())
+}
+
+/// Checks a reference, and brings it into the grid's own frame.
+pub fn to_local(grid: &Grid, points: &[Point]) -> Result<Vec<Vec2>> {
+    check_reference(points)?;
     Ok(points.iter().map(|&point| grid.to_local(point)).collect())
 }
 

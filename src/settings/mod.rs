@@ -14,6 +14,8 @@ parameters! {
         /// Metres of path worth one unit of projection difference. 0 gives the shortest path,
         /// and infinity keeps every obstacle on the reference's side.
         alpha: f64 = 2.0, 0.0..=f64::INFINITY;
+        /// The most alpha that a replan gives its own last answer, where no reference stands.
+        hold_alpha: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
         /// How much one step of prhstar may raise the projection difference.
         epsilon: f64 = 1e-4, 0.0..=1000.0;
         /// Up to this many more routes, each in a class of its own.
@@ -28,6 +30,10 @@ parameters! {
         allow_unknown: bool = false;
         /// Metres that a start or goal too near an obstacle may be moved.
         snap_tolerance: f64 = 0.25, 0.0..=5.0;
+        /// Metres within which a blocked or unreachable goal or via pose is replaced by the nearest place that can be reached.
+        goal_tolerance: f64 = 0.0, 0.0..=10.0;
+        /// Metres within which a start on a blocked cell moves to the nearest place with room.
+        escape_distance: f64 = 0.0, 0.0..=5.0;
         /// The largest distance between poses, in metres.
         path_spacing: f64 = 0.05, 0.001..=f64::INFINITY;
         /// Seconds after which the search returns its best so far.
@@ -84,6 +90,23 @@ pub struct Config {
 }
 
 impl Config {
+    /// The defaults of the Nav2 plugin, for a grid from [`Grid::from_costmap`](crate::Grid::from_costmap).
+    /// The costmap's inflation already stands for the robot's size, so the radius is 0.
+    pub fn for_costmap() -> Self {
+        let planner = Settings {
+            robot_radius: 0.0,
+            occupied_threshold: 99,
+            allow_unknown: true,
+            preferred_margin: 0.35,
+            alpha: 10.0,
+            hold_alpha: 2.0,
+            goal_tolerance: 0.5,
+            escape_distance: 0.3,
+            ..Settings::default()
+        };
+        Self { planner, ..Self::default() }
+    }
+
     /// Every parameter, with its current value.
     pub fn parameters(&self) -> Vec<Parameter> {
         [self.planner.parameters(), self.node.parameters()].concat()

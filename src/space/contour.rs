@@ -4,7 +4,7 @@
 //! past a left end. Between two ends it runs sideways between two lattice rows. The two cases are
 //! one another turned by half a circle, so `heading` (1 climbing, -1 descending) serves both.
 
-use super::lattice::{Lattice, RegionId, STEP, Span, node};
+use super::lattice::{Lattice, RegionId, Span};
 use super::runs::Runs;
 use crate::error::Result;
 use crate::geometry::{QUANTUM, Vec2, quantize};
@@ -116,7 +116,7 @@ pub fn place(
     // Both stay off the nodes, so that no two contours touch.
     const HAIR: f64 = 3.0 * QUANTUM;
     let crossing = |node: Vec2, direction: Vec2, distance: f64| {
-        let distance = distance.clamp(HAIR, STEP - HAIR);
+        let distance = distance.clamp(HAIR, lattice.step - HAIR);
         let at = |distance| quantize(node + direction * distance);
         Crossing { point: at(distance), guard: at((distance - give).max(HAIR)) }
     };
@@ -126,7 +126,7 @@ pub fn place(
         let column = heading * lead(span, heading);
         let overhang = f64::from(span.overhang[usize::from(heading > 0)]);
         points.push(crossing(
-            node(column, end.row as usize),
+            lattice.node(column, end.row as usize),
             Vec2::x() * f64::from(heading),
             overhang,
         ));
@@ -137,8 +137,8 @@ pub fn place(
             false => (column, end.row, -heading),
         };
         for index in 0..sideways.abs() {
-            let free = node(first + index * step, row as usize);
-            let travel = runs.travel(free, -step as isize, offset, STEP);
+            let free = lattice.node(first + index * step, row as usize);
+            let travel = runs.travel(free, -step as isize, offset, lattice.step);
             points.push(crossing(free, Vec2::y() * f64::from(-step), travel));
         }
     }

@@ -8,9 +8,6 @@ use crate::geometry::Vec2;
 use crate::limits;
 use crate::rows::Rows;
 
-/// The distance between nodes, in metres: a whole number of quanta.
-pub const STEP: f64 = 3.0 / 64.0;
-
 /// A connected part of the free space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RegionId(pub u32);
@@ -26,19 +23,21 @@ pub struct Span {
 }
 
 pub struct Lattice {
+    /// The distance between nodes, in metres: a whole number of quanta.
+    pub step: f64,
     /// The first and last rows are empty, so every span has a row above and below it.
     pub rows: Rows<Span>,
     pub region_sizes: Vec<u64>,
 }
 
 impl Lattice {
-    pub fn new(runs: &Runs, radius: f64) -> Result<Self> {
-        let count = (runs.height() / STEP) as usize + 2;
+    pub fn new(runs: &Runs, radius: f64, step: f64) -> Result<Self> {
+        let count = (runs.height() / step) as usize + 2;
         let rows = Rows::in_parallel(count, &limits::STRETCHES, |scratch, row, spans| {
-            runs.clear_along(row as f64 * STEP, radius, scratch);
-            push_spans(&scratch[0], spans);
+            runs.clear_along(row as f64 * step, radius, scratch);
+            push_spans(&scratch[0], step, spans);
         })?;
-        let mut lattice = Self { rows, region_sizes: Vec::new() };
+        let mut lattice = Self { step, rows, region_sizes: Vec::new() };
         lattice.label_regions();
         Ok(lattice)
     }
@@ -72,33 +71,34 @@ impl Lattice {
     }
 
     pub fn nodes_in_square(&self, centre: Vec2, half: f64) -> Vec<(Vec2, RegionId)> {
-        let range = |x: f64| (((x - half) / STEP).ceil() as i32, ((x + half) / STEP) as i32);
+        let range =
+            |x: f64| (((x - half) / self.step).ceil() as i32, ((x + half) / self.step) as i32);
         let ((left, right), (bottom, top)) = (range(centre.x), range(centre.y));
         let mut nodes = Vec::new();
         for row in bottom.max(0)..=top.min(self.rows.len() as i32 - 1) {
             for span in self.rows.row(row as usize) {
                 for column in span.first.max(left)..=span.last.min(right) {
-                    nodes.push((node(column, row as usize), span.region));
+                    nodes.push((self.node(column, row as usize), span.region));
                 }
             }
         }
         nodes
     }
+
+    pub fn node(&self, column: i32, row: usize) -> Vec2 {
+        Vec2::new(f64::from(column), row as f64) * self.step
+    }
 }
 
-pub fn node(column: i32, row: usize) -> Vec2 {
-    Vec2::new(f64::from(column), row as f64) * STEP
-}
-
-fn push_spans(clear: &[Interval], spans: &mut Vec<Span>) {
+fn push_spans(clear: &[Interval], step: f64, spans: &mut Vec<Span>) {
     let earlier_rows = spans.len();
     for &[left, right] in clear {
-        let (before, last) = ((left / STEP) as i32, (right / STEP) as i32);
-        let first = before + i32::from(f64::from(before) * STEP < left);
+        let (before, last) = ((left / step) as i32, (right / step) as i32);
+        let first = before + i32::from(f64::from(before) * step < left);
         if first > last {
             continue;
         }
-        let overhang = [f64::from(first) * STEP - left, right - f64::from(last) * STEP];
+        let overhang = [f64::from(first) * step - left, right - f64::from(last) * step];
         let overhang = overhang.map(|metres| metres as f32);
         match spans[earlier_rows..].last_mut() {
             // What lies between two free nodes is the shallow cap of an inflated corner.

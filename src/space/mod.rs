@@ -4,7 +4,7 @@
 //! resolution, marks the nodes that have room for the robot and groups them into regions. A
 //! region's [`contour`] is traced exactly between the nodes, and then [`simplify`]d.
 //!
-//! The contour lies [`OFFSET`] beyond the robot's radius. Simplifying moves it towards the obstacles
+//! The contour lies a small offset beyond the robot's radius. Simplifying moves it towards the obstacles
 //! by less than that, so every point of a polygon keeps the radius; and never past a free node, so
 //! no gap closes.
 
@@ -20,16 +20,15 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::geometry::{QUANTUM, Vec2};
 use crate::limits;
+use lattice::Lattice;
 pub use lattice::RegionId;
-use lattice::{Lattice, STEP};
 pub use runs::Runs;
 
 /// A gap that a disc of the robot's radius plus this can pass is always open.
 pub const SLACK: f64 = 0.075;
 
-/// A curve with [`SLACK`] to spare passes within half a lattice diagonal of a chain of nodes,
-/// which therefore have this much to spare.
-const OFFSET: f64 = SLACK - STEP * FRAC_1_SQRT_2 - QUANTUM;
+/// With less slack than this, rounding would leave simplification no room.
+pub const LEAST_SLACK: f64 = 0.015;
 
 /// A closed outline with the free space on its left.
 pub type Ring = Vec<Vec2>;
@@ -38,12 +37,20 @@ pub struct FreeSpace {
     pub runs: Runs,
     lattice: Lattice,
     radius: f64,
+    slack: f64,
+    /// How far beyond the radius the contours lie.
+    offset: f64,
 }
 
 impl FreeSpace {
-    pub fn new(runs: Runs, radius: f64) -> Result<Self> {
-        let lattice = Lattice::new(&runs, radius + OFFSET)?;
-        Ok(Self { runs, lattice, radius })
+    /// A gap that a disc of `radius` plus `slack` can pass is open. The work grows as `slack` shrinks.
+    pub fn new(runs: Runs, radius: f64, slack: f64) -> Result<Self> {
+        let step = (0.625 * slack / QUANTUM).round() * QUANTUM;
+        // A curve with the slack to spare passes within half a lattice diagonal of a chain of
+        // nodes, which therefore have this much to spare.
+        let offset = slack - step * FRAC_1_SQRT_2 - QUANTUM;
+        let lattice = Lattice::new(&runs, radius + offset, step)?;
+        Ok(Self { runs, lattice, radius, slack, offset })
     }
 
     pub fn largest_region(&self) -> Option<RegionId> {
@@ -65,11 +72,11 @@ impl FreeSpace {
     pub fn outlines(&self, region: RegionId, coarseness: f64) -> Result<Vec<Ring>> {
         // Contour points have `offset` of clearance and lie a lattice diagonal apart at most, so
         // the chords between them have `least`. The quanta cover all rounding.
-        let offset = self.radius + OFFSET;
-        let least = (offset * offset - STEP * STEP / 2.0).sqrt();
+        let offset = self.radius + self.offset;
+        let least = (offset * offset - self.lattice.step.powi(2) / 2.0).sqrt();
         let tolerance = coarseness * (least - self.radius - 6.0 * QUANTUM);
 
-        let give = coarseness * (SLACK - OFFSET - QUANTUM);
+        let give = coarseness * (self.slack - self.offset - QUANTUM);
 
         let rings: Vec<Ring> = contour::link(&self.lattice, region)?
             .par_iter()

@@ -17,7 +17,7 @@ struct Run {
 /// A closed stretch of x, in metres.
 pub type Interval = [f64; 2];
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Runs {
     rows: Rows<Run>,
     resolution: f64,

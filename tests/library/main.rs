@@ -1,11 +1,14 @@
 //! The library and the command, through their public interfaces.
 
+mod blocked_ends;
 mod checks;
 mod command;
 mod docs;
+mod driving;
 mod map_files;
 #[path = "../support/maps.rs"]
 mod maps;
+mod navigation;
 #[path = "../support/oracle.rs"]
 mod oracle;
 mod paper;
@@ -17,11 +20,19 @@ mod shaping;
 
 use std::path::{Path, PathBuf};
 
-use hstar::{Grid, Plan, Planner, Point, Result, Settings};
+use hstar::{Config, Grid, Plan, Planner, Point, Result, Settings};
 
 fn settings(change: impl FnOnce(&mut Settings)) -> Settings {
     let mut settings = Settings::default();
     // So that a slow machine changes no answer.
+    settings.time_budget = 600.0;
+    change(&mut settings);
+    settings
+}
+
+/// As [`settings`], from the Nav2 plugin's defaults.
+fn on_costmap(change: impl FnOnce(&mut Settings)) -> Settings {
+    let mut settings = Config::for_costmap().planner;
     settings.time_budget = 600.0;
     change(&mut settings);
     settings

@@ -11,7 +11,7 @@ use crate::maps::{clutter, drawn};
 use crate::oracle::{at_cell, clearance, distance, sharpest_turn};
 use crate::settings;
 
-fn for_each_case(case: impl Fn(&mut Rng)) {
+pub fn for_each_case(case: impl Fn(&mut Rng)) {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let first: u64 = number("HSTAR_SEED", 0);
     for seed in first..first + number("HSTAR_CASES", 60) {

@@ -1,7 +1,7 @@
 //! Generated maps, for the tests and the benchmarks.
 
 use fastrand::Rng;
-use hstar::Grid;
+use hstar::{Grid, Point};
 
 /// A grid at the origin whose cell (column, row) is blocked where `is_blocked` says so.
 pub fn drawn(
@@ -13,6 +13,16 @@ pub fn drawn(
     let cells =
         (0..width * height).map(|cell| 100 * i8::from(is_blocked(cell % width, cell / width)));
     Grid::new(width, height, resolution, [0.0; 3], cells.collect()).unwrap()
+}
+
+/// `grid`, which is at the origin, with each free cell given the value that `cost` has at its middle.
+pub fn with_costs(grid: &Grid, mut cost: impl FnMut(Point) -> i8) -> Grid {
+    let middle = |cell: usize| {
+        [cell % grid.width(), cell / grid.width()].map(|i| (i as f64 + 0.5) * grid.resolution())
+    };
+    let cells = grid.cells().iter().enumerate();
+    let cells = cells.map(|(cell, &value)| if value == 0 { cost(middle(cell)) } else { value });
+    Grid::new(grid.width(), grid.height(), grid.resolution(), [0.0; 3], cells.collect()).unwrap()
 }
 
 /// Square pillars of 0.3 m, at every odd metre of x and y, in cells of 0.05 m.

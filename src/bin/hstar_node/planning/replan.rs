@@ -150,9 +150,7 @@ impl Replanner {
                 .log
                 .progress(&format!("publishing a route of {:.2} m", plan.routes[0].length));
         }
-        if !routes.message.is_empty() {
-            state.ros.log.throttled(&routes.message);
-        }
+        state.ros.log.news(&plan);
         lock(&state.health).note_plan(&plan);
         self.settle(Ok(plan));
     }

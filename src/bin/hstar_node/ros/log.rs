@@ -5,7 +5,7 @@ use std::mem::{Discriminant, discriminant};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use hstar::Error;
+use hstar::{Error, Plan};
 
 use super::lock;
 
@@ -49,6 +49,11 @@ impl Log {
         if self.is_due(Kind::Warning) {
             self.warn(message);
         }
+    }
+
+    /// The warnings of `plan` that earlier plans to the same goal did not have.
+    pub fn news(&self, plan: &Plan) {
+        plan.news().for_each(|warning| self.warn(warning));
     }
 
     /// Each kind of error is throttled on its own, so that one cannot hide another.

@@ -45,6 +45,7 @@ impl Computer {
             // A copy plans, so that an answer which a newer map blocks is not remembered.
             let mut navigator = lock(&this.navigator).clone();
             let (path, legs) = this.plan(&mut navigator, snapshot, &goal)?;
+            legs.iter().for_each(|leg| this.state.ros.log.news(leg));
             Ok(((path, navigator), legs))
         };
         let (path, navigator) = workers::request(&self.state, job).await?;
