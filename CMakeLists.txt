@@ -18,6 +18,7 @@ else()
   message(STATUS "nav2_msgs was not found: hstar_node will not serve the Nav2 actions")
 endif()
 
+set(CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo keeps its build")
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
 if(NOT CARGO)
   message(FATAL_ERROR "cargo was not found: install Rust 1.89 or later with rustup")
@@ -38,11 +39,17 @@ list(REMOVE_DUPLICATES idl_filter)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${interfaces})
 file(WRITE "${PROJECT_BINARY_DIR}/idl_filter.txt" "${idl_filter}")
 
+find_package(nav2_core QUIET)
+if(nav2_core_FOUND)
+  include(cmake/nav2_plugin.cmake)
+else()
+  message(STATUS "nav2_core was not found: the planner plugin will not be built")
+endif()
+
 install(DIRECTORY config launch DESTINATION share/hstar PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY examples/warehouse DESTINATION share/hstar/examples)
 ament_package()
 
 # r2r reads our messages from the install space, so cargo runs last, as an install step.
-set(CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo keeps its build")
 configure_file(cmake/cargo_install.cmake.in cargo_install.cmake @ONLY)
 install(SCRIPT "${PROJECT_BINARY_DIR}/cargo_install.cmake")

@@ -16,8 +16,6 @@
   <depend>diagnostic_msgs</depend>
   <depend>geometry_msgs</depend>
   <depend>map_msgs</depend>
-  <!-- Optional: without it the node is built less its Nav2 actions. -->
-  <depend>nav2_msgs</depend>
   <depend>nav_msgs</depend>
   <depend>rcl</depend>
   <depend>rcl_action</depend>
@@ -34,6 +32,15 @@
   <depend>tf2_msgs</depend>
   <depend>unique_identifier_msgs</depend>
   <depend>visualization_msgs</depend>
+
+  <!-- Optional: without it the node is built less its Nav2 actions. -->
+  <depend>nav2_msgs</depend>
+  <!-- Optional: without these the planner plugin is left out. -->
+  <depend>nav2_core</depend>
+  <depend>nav2_costmap_2d</depend>
+  <depend>pluginlib</depend>
+  <depend>rclcpp_lifecycle</depend>
+  <depend>tf2_geometry_msgs</depend>
 
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>

@@ -1,0 +1,22 @@
+# hstar::Nav2Planner. It links what cargo builds, so the install step builds it, after cargo.
+foreach(package nav2_costmap_2d pluginlib rclcpp_lifecycle tf2_geometry_msgs)
+  find_package(${package} REQUIRED)
+endforeach()
+find_package(Threads REQUIRED)
+
+set(sources nav2_planner.cpp parameters.cpp reference_inbox.cpp)
+list(TRANSFORM sources PREPEND src/nav2_plugin/cpp/)
+add_library(hstar_nav2_planner SHARED EXCLUDE_FROM_ALL ${sources})
+target_compile_features(hstar_nav2_planner PRIVATE cxx_std_17)
+target_compile_options(hstar_nav2_planner PRIVATE -Wall -Wextra $<$<CONFIG:>:-O2>)
+target_include_directories(hstar_nav2_planner SYSTEM PRIVATE "${CARGO_TARGET_DIR}/cxxbridge")
+ament_target_dependencies(hstar_nav2_planner SYSTEM
+  nav2_core nav2_costmap_2d nav_msgs pluginlib rclcpp_lifecycle tf2_geometry_msgs)
+target_link_libraries(hstar_nav2_planner
+  "${CARGO_TARGET_DIR}/release/libhstar_bridge.a" Threads::Threads ${CMAKE_DL_LIBS})
+# Rust's worker threads outlive a cleanup, so their code must never be unloaded. Its symbols stay
+# private, so that another Rust plugin in the same server cannot clash with them.
+target_link_options(hstar_nav2_planner PRIVATE
+  LINKER:-z,nodelete LINKER:--exclude-libs,ALL LINKER:--gc-sections)
+set_target_properties(hstar_nav2_planner PROPERTIES SKIP_BUILD_RPATH ON)
+pluginlib_export_plugin_description_file(nav2_core src/nav2_plugin/plugin.xml)

@@ -1,0 +1,51 @@
+//! Those of the library's parameters that the plugin has.
+
+use hstar::{Config, Value};
+
+use crate::ffi::{Kind, Parameter};
+
+/// The costmap decides the first two, and Nav2 takes one path.
+const NOT_TUNED: [&str; 3] = ["robot_radius", "occupied_threshold", "alternatives"];
+
+const SHARED_WITH_THE_NODE: [&str; 3] = ["reference_file", "map_frame", "goal_match_distance"];
+
+fn offered() -> impl Iterator<Item = hstar::Parameter> {
+    let Config { planner, node, .. } = Config::for_costmap();
+    let planner = planner.parameters().into_iter().filter(|p| !NOT_TUNED.contains(&p.name));
+    planner.chain(node.parameters().into_iter().filter(|p| SHARED_WITH_THE_NODE.contains(&p.name)))
+}
+
+pub fn is_offered(name: &str) -> bool {
+    offered().any(|parameter| parameter.name == name)
+}
+
+pub fn parameters() -> Vec<Parameter> {
+    let describe = |parameter: hstar::Parameter| {
+        let (kind, number) = match parameter.value {
+            Value::Bool(value) => (Kind::Bool, f64::from(value)),
+            Value::Integer(value) => (Kind::Integer, value as f64),
+            Value::Number(value) => (Kind::Number, value),
+            Value::Text(_) => (Kind::Text, 0.0),
+        };
+        let range =
+            parameter.range.map(|range| format!(" From {} to {}.", range.start(), range.end()));
+        Parameter {
+            name: parameter.name.into(),
+            description: parameter.description + &range.unwrap_or_default(),
+            kind,
+            number,
+            text: parameter.value.to_string(),
+        }
+    };
+    offered().map(describe).collect()
+}
+
+pub fn unknown_parameter(name: &str) -> String {
+    let mut config = Config::default();
+    let is_elsewhere = config.parameters().iter().any(|known| known.name == name);
+    match config.set(name, &Value::Bool(false)) {
+        Err(error) if !is_elsewhere => error.to_string(),
+        _ if name == "robot_radius" => "the plugin takes the robot's size from the costmap".into(),
+        _ => format!("'{name}' is a parameter of the node, but not of the plugin"),
+    }
+}

@@ -1,0 +1,134 @@
+//! One plugin's settings, planner and navigator, from `configure` to `cleanup`.
+
+use hstar::{Config, Error, Grid, Navigator, Plan, Planner, Point, Request, Result, Value, input};
+
+use crate::ffi::{Answer, Applied, Costmap, Pose, Setting, Status};
+use crate::{Cancel, guarded, parameters};
+
+pub struct Session {
+    config: Config,
+    planner: Option<Planner>,
+    navigator: Navigator,
+}
+
+pub fn new_session() -> Box<Session> {
+    Box::new(Session {
+        config: Config::for_costmap(),
+        planner: None,
+        navigator: Navigator::default(),
+    })
+}
+
+impl Session {
+    pub fn set(&mut self, settings: &[Setting]) -> Result<Applied> {
+        guarded(|| {
+            let mut config = self.config.clone();
+            for Setting { name, value } in settings {
+                if !parameters::is_offered(name) {
+                    return Err(Error::InvalidParameter(parameters::unknown_parameter(name)));
+                }
+                config.set(name, &Value::Text(value.clone()))?;
+            }
+            let (old, new) = (&self.config.node, &config.node);
+            // Naming the same file again reads it again.
+            let is_named = settings.iter().any(|setting| setting.name == "reference_file");
+            let mut applied =
+                Applied { reference_frame: new.map_frame.clone(), ..Applied::default() };
+            if new.reference_file.is_empty() {
+                applied.has_reference = !old.reference_file.is_empty();
+            } else if is_named || new.map_frame != old.map_frame {
+                let loaded = input::read_reference(&new.reference_file)?;
+                applied.has_reference = true;
+                applied.reference =
+                    loaded.value.iter().map(|&[x, y]| Pose { x, y, yaw: 0.0 }).collect();
+                applied.warnings = loaded.warnings;
+            }
+            self.navigator.goal_match_distance = new.goal_match_distance;
+            self.config = config;
+            Ok(applied)
+        })
+    }
+
+    pub fn follow(&mut self, reference: &[Pose]) -> Result<()> {
+        guarded(|| {
+            let points: Vec<Point> = reference.iter().map(Pose::point).collect();
+            if !points.is_empty() {
+                hstar::check_reference(&points)?;
+            }
+            self.navigator.follow(points);
+            Ok(())
+        })
+    }
+
+    pub fn plan(
+        &mut self,
+        costmap: &Costmap,
+        costs: &[u8],
+        start: Pose,
+        goal: Pose,
+        cancel: &Cancel,
+    ) -> Answer {
+        let outcome = guarded(|| {
+            let planner = self.planner_for(costmap, costs)?;
+            let mut request = Request::new(start.point());
+            request.cancel = Some(&cancel.0);
+            self.navigator.plan_to(&planner, request, goal.point())
+        });
+        match outcome {
+            _ if cancel.is_requested() => {
+                failure(Status::PlannerCancelled, "the plan was cancelled")
+            }
+            Ok(plan) => success(&plan, goal.yaw),
+            Err(error) => failure(self.status(&error), &error.to_string()),
+        }
+    }
+
+    fn planner_for(&mut self, costmap: &Costmap, costs: &[u8]) -> Result<Planner> {
+        let Costmap { width, height, resolution, origin_x, origin_y, .. } = *costmap;
+        let grid = Grid::from_costmap(width, height, resolution, [origin_x, origin_y, 0.0], costs)?;
+        let mut settings = self.config.planner.clone();
+        // Inscribed cells stand for as much of the robot as the inflation reaches.
+        settings.robot_radius = (costmap.inscribed_radius - costmap.inflation_radius).max(0.0);
+        match &mut self.planner {
+            Some(planner) => planner.update(&grid, &settings).map(|_| planner.clone()),
+            None => Ok(self.planner.insert(Planner::new(&grid, &settings)?).clone()),
+        }
+    }
+
+    /// Nav2's stock trees give up at an occupied end, and recover from a missing path. Like NavFn,
+    /// a planner that was allowed to move the end reports the latter: clearing the costmap may help.
+    fn status(&self, error: &Error) -> Status {
+        let settings = &self.config.planner;
+        match error {
+            Error::StartOutsideMap => Status::StartOutsideMapBounds,
+            Error::GoalOutsideMap => Status::GoalOutsideMapBounds,
+            Error::StartOccupied if settings.escape_distance == 0.0 => Status::StartOccupied,
+            Error::GoalOccupied if settings.goal_tolerance == 0.0 => Status::GoalOccupied,
+            Error::StartOccupied | Error::GoalOccupied | Error::Unreachable => {
+                Status::NoValidPathCouldBeFound
+            }
+            Error::TimedOut => Status::PlannerTimedOut,
+            _ => Status::PlannerException,
+        }
+    }
+}
+
+impl Pose {
+    fn point(&self) -> Point {
+        [self.x, self.y]
+    }
+}
+
+fn success(plan: &Plan, goal_yaw: f64) -> Answer {
+    let route = &plan.routes[0];
+    let pose = |(&[x, y], yaw): (&Point, f64)| Pose { x, y, yaw };
+    let mut poses: Vec<Pose> = route.points.iter().zip(route.headings()).map(pose).collect();
+    let first_turned = if route.length == 0.0 { 0 } else { poses.len() - 1 };
+    poses[first_turned..].iter_mut().for_each(|pose| pose.yaw = goal_yaw);
+    let warnings = plan.news().map(String::from).collect();
+    Answer { status: Status::Planned, cause: String::new(), poses, warnings }
+}
+
+fn failure(status: Status, cause: &str) -> Answer {
+    Answer { status, cause: cause.into(), poses: Vec::new(), warnings: Vec::new() }
+}

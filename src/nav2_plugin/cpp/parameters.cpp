@@ -1,0 +1,89 @@
+#include "parameters.hpp"
+
+#include <charconv>
+#include <optional>
+#include <stdexcept>
+
+namespace hstar {
+namespace {
+
+rclcpp::ParameterValue default_value(const bridge::Parameter& parameter) {
+  switch (parameter.kind) {
+    case bridge::Kind::Bool:
+      return rclcpp::ParameterValue(parameter.number != 0.0);
+    case bridge::Kind::Integer:
+      return rclcpp::ParameterValue(static_cast<int64_t>(parameter.number));
+    case bridge::Kind::Number:
+      return rclcpp::ParameterValue(parameter.number);
+    default:
+      return rclcpp::ParameterValue(std::string(parameter.text));
+  }
+}
+
+// rclcpp's own text for a number keeps only six decimals.
+std::string spell(const rclcpp::Parameter& parameter) {
+  if (parameter.get_type() != rclcpp::PARAMETER_DOUBLE) {
+    return parameter.value_to_string();
+  }
+  char text[32];
+  return {text, std::to_chars(text, text + sizeof text, parameter.as_double()).ptr};
+}
+
+// The rest of `name`, if it is under `prefix` and is not the server's own `plugin`.
+std::optional<std::string> own_name(const std::string& name, const std::string& prefix) {
+  if (name.rfind(prefix, 0) != 0 || name == prefix + "plugin") {
+    return std::nullopt;
+  }
+  return name.substr(prefix.size());
+}
+
+}  // namespace
+
+Parameters::Parameters(rclcpp_lifecycle::LifecycleNode& node, const std::string& id, Apply apply)
+    : prefix_(id + "."), apply_(std::move(apply)) {
+  std::vector<rclcpp::Parameter> values;
+  for (const auto& parameter : bridge::parameters()) {
+    const std::string name = prefix_ + std::string(parameter.name);
+    // After a cleanup they are still declared, and keep their values.
+    if (!node.has_parameter(name)) {
+      rcl_interfaces::msg::ParameterDescriptor descriptor;
+      descriptor.description = std::string(parameter.description);
+      descriptor.dynamic_typing = true;  // so that 2 serves for 2.0
+      node.declare_parameter(name, default_value(parameter), descriptor);
+    }
+    values.push_back(node.get_parameter(name));
+  }
+  for (const auto& given : node.get_node_parameters_interface()->get_parameter_overrides()) {
+    const auto name = own_name(given.first, prefix_);
+    if (name && !node.has_parameter(given.first)) {
+      RCLCPP_WARN(node.get_logger(), "%s is ignored: %s", given.first.c_str(),
+                  bridge::unknown_parameter(*name).c_str());
+    }
+  }
+  this->apply(values);
+
+  on_set_ = node.add_on_set_parameters_callback([this](const auto& parameters) {
+    rcl_interfaces::msg::SetParametersResult result;
+    try {
+      this->apply(parameters);
+      result.successful = true;
+    } catch (const std::exception& error) {
+      result.reason = error.what();
+    }
+    return result;
+  });
+}
+
+void Parameters::apply(const std::vector<rclcpp::Parameter>& parameters) const {
+  std::vector<bridge::Setting> settings;
+  for (const auto& parameter : parameters) {
+    if (const auto name = own_name(parameter.get_name(), prefix_)) {
+      settings.push_back({*name, spell(parameter)});
+    }
+  }
+  if (!settings.empty()) {
+    apply_(settings);
+  }
+}
+
+}  // namespace hstar

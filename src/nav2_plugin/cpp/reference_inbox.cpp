@@ -1,0 +1,84 @@
+#include "reference_inbox.hpp"
+
+#include <chrono>
+#include <map>
+
+#include "poses.hpp"
+#include "tf2_geometry_msgs/tf2_geometry_msgs.hpp"
+
+namespace hstar {
+namespace {
+
+constexpr char kTopic[] = "reference_path";
+
+// At the header's stamp, or else the latest.
+geometry_msgs::msg::TransformStamped lookup(const tf2_ros::Buffer& tf, const std::string& target,
+                                            const std::string& source,
+                                            const builtin_interfaces::msg::Time& stamp) {
+  try {
+    return tf.lookupTransform(target, source, tf2_ros::fromMsg(stamp));
+  } catch (const tf2::ExtrapolationException&) {
+    return tf.lookupTransform(target, source, tf2::TimePointZero);
+  }
+}
+
+}  // namespace
+
+ReferenceInbox::ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node) {
+  listen(*node, kTopic, rclcpp::QoS(1));
+  // The node owns the timer's callback group, so the timer never fires without it.
+  latch_watch_ = node->create_wall_timer(std::chrono::seconds(1),
+                                         [this, &owner = *node] { listen_if_latched(owner); });
+}
+
+void ReferenceInbox::listen(rclcpp_lifecycle::LifecycleNode& node, const std::string& topic,
+                            const rclcpp::QoS& qos) {
+  subscriptions_.push_back(node.create_subscription<nav_msgs::msg::Path>(
+      topic, qos, [this](const nav_msgs::msg::Path& path) { put(path); }));
+}
+
+// Only a latched subscription gets what was published before it. It is made only for a latched
+// publisher, because any other would warn of its incompatible QoS.
+void ReferenceInbox::listen_if_latched(rclcpp_lifecycle::LifecycleNode& node) {
+  for (const auto& publisher : node.get_publishers_info_by_topic(kTopic)) {
+    if (publisher.qos_profile().durability() == rclcpp::DurabilityPolicy::TransientLocal) {
+      listen(node, kTopic, rclcpp::QoS(1).transient_local());
+      latch_watch_->cancel();
+      return;
+    }
+  }
+}
+
+void ReferenceInbox::put(nav_msgs::msg::Path path) {
+  const std::lock_guard lock(mutex_);
+  waiting_ = std::move(path);
+}
+
+std::optional<std::vector<bridge::Pose>> ReferenceInbox::take(const tf2_ros::Buffer& tf,
+                                                              const std::string& frame) {
+  const std::lock_guard lock(mutex_);
+  if (!waiting_) {
+    return std::nullopt;
+  }
+  std::vector<bridge::Pose> poses;
+  std::map<std::string, geometry_msgs::msg::TransformStamped> transforms;
+  for (const auto& stamped : waiting_->poses) {
+    // A pose with no frame of its own is in the path's, and with none there, in `frame`.
+    const auto& own = stamped.header.frame_id;
+    const auto& header =
+        own.empty() || own == waiting_->header.frame_id ? waiting_->header : stamped.header;
+    const auto source = header.frame_id.substr(header.frame_id.rfind('/', 0) == 0 ? 1 : 0);
+    auto pose = stamped.pose;
+    if (!source.empty() && source != frame) {
+      if (transforms.count(source) == 0) {
+        transforms[source] = lookup(tf, frame, source, header.stamp);
+      }
+      tf2::doTransform(stamped.pose, pose, transforms[source]);
+    }
+    poses.push_back(to_bridge(pose));
+  }
+  waiting_.reset();
+  return poses;
+}
+
+}  // namespace hstar

@@ -1,0 +1,39 @@
+// The newest reference, from its arrival until the next plan takes it.
+#pragma once
+
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "hstar-bridge/bridge/lib.rs.h"
+#include "nav2_core/global_planner.hpp"
+#include "nav_msgs/msg/path.hpp"
+#include "rclcpp_lifecycle/lifecycle_node.hpp"
+
+namespace hstar {
+
+class ReferenceInbox {
+ public:
+  // Listens on `reference_path`.
+  explicit ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node);
+
+  void put(nav_msgs::msg::Path path);
+
+  // The poses in `frame` of a reference that came since the last call. If there is no transform it
+  // throws tf2::TransformException, and the reference waits for the next call.
+  std::optional<std::vector<bridge::Pose>> take(const tf2_ros::Buffer& tf,
+                                                const std::string& frame);
+
+ private:
+  void listen(rclcpp_lifecycle::LifecycleNode& node, const std::string& topic,
+              const rclcpp::QoS& qos);
+  void listen_if_latched(rclcpp_lifecycle::LifecycleNode& node);
+
+  std::mutex mutex_;
+  std::optional<nav_msgs::msg::Path> waiting_;
+  std::vector<rclcpp::SubscriptionBase::SharedPtr> subscriptions_;
+  rclcpp::TimerBase::SharedPtr latch_watch_;
+};
+
+}  // namespace hstar

@@ -1,0 +1,212 @@
+// The bridge as the plugin uses it, from C++ and with no Nav2 present.
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <fstream>
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "hstar-bridge/bridge/lib.rs.h"
+
+using namespace hstar::bridge;
+
+#define CHECK(condition) \
+  if (!(condition)) throw std::runtime_error("line " + std::to_string(__LINE__) + ": " #condition)
+
+namespace {
+
+constexpr unsigned char kInscribed = 253, kLethal = 254, kUnknown = 255;
+constexpr Pose kWest{1, 4, 0}, kEast{11, 4, 1.5};
+
+// 12 m x 8 m, and a session that plans in it.
+struct Room {
+  Costmap costmap{240, 160, 0.05, 0, 0, 0.22, 0.7};
+  std::vector<unsigned char> costs = std::vector<unsigned char>(240 * 160);
+  rust::Box<Session> session = new_session();
+  rust::Box<Cancel> cancel = new_cancel();
+
+  void fill(double left, double bottom, double right, double top, unsigned char cost) {
+    for (long y = std::lround(bottom * 20); y < std::lround(top * 20); ++y) {
+      std::fill(&costs[y * 240 + std::lround(left * 20)], &costs[y * 240 + std::lround(right * 20)],
+                cost);
+    }
+  }
+
+  void add_crate() {
+    fill(4.8, 2.8, 7.2, 5.2, kInscribed);
+    fill(5, 3, 7, 5, kLethal);
+  }
+
+  Answer plan(Pose start = kWest, Pose goal = kEast) {
+    return session->plan(costmap, {costs.data(), costs.size()}, start, goal, *cancel);
+  }
+
+  Applied set(const std::vector<Setting>& settings) {
+    return session->set({settings.data(), settings.size()});
+  }
+
+  bool is_open(const Answer& answer) const {
+    return answer.status == Status::Planned &&
+           std::all_of(answer.poses.begin(), answer.poses.end(), [&](const Pose& pose) {
+             const auto cost = costs[int(pose.y * 20) * 240 + int(pose.x * 20)];
+             return cost < kInscribed || cost == kUnknown;
+           });
+  }
+};
+
+double height_at(const Answer& answer, double x) {
+  const auto is_nearer = [x](Pose a, Pose b) { return std::abs(a.x - x) < std::abs(b.x - x); };
+  return std::min_element(answer.poses.begin(), answer.poses.end(), is_nearer)->y;
+}
+
+bool says(const std::string& text, const char* words) { return text.find(words) != text.npos; }
+
+std::string refusal(const std::function<void()>& call) {
+  try {
+    call();
+  } catch (const rust::Error& error) {
+    return error.what();
+  }
+  return "";
+}
+
+void a_path_avoids_inscribed_cells_and_keeps_the_goals_yaw() {
+  Room room;
+  room.add_crate();
+  const Answer answer = room.plan();
+  CHECK(room.is_open(answer));
+  CHECK(answer.poses.front().x == 1 && answer.poses.back().x == 11);
+  CHECK(answer.poses.back().yaw == 1.5);
+}
+
+void a_gap_of_one_cell_between_keepout_zones_is_open() {
+  Room room;
+  room.fill(6, 0, 7, 6, kLethal);
+  room.fill(6, 6.05, 7, 8, kLethal);
+  const Answer answer = room.plan();
+  CHECK(room.is_open(answer) && answer.poses.back().x == 11);
+}
+
+void with_no_inflation_layer_the_robots_radius_is_kept() {
+  Room room;
+  room.costmap.inflation_radius = 0;
+  room.fill(6, 0, 7, 6, kLethal);
+  room.fill(6, 6.4, 7, 8, kLethal);
+  CHECK(room.plan().status == Status::NoValidPathCouldBeFound);
+  room.costmap.inscribed_radius = 0.1;
+  CHECK(room.is_open(room.plan()));
+}
+
+void a_window_that_has_rolled_is_planned_where_it_lies() {
+  Room room;
+  room.fill(5, 0, 7, 5, kLethal);
+  room.costmap.origin_x = 100;
+  CHECK(height_at(room.plan({101, 4, 0}, {111, 4, 0}), 106) > 5);
+  room.costmap.origin_y = -3;
+  CHECK(height_at(room.plan({101, 4, 0}, {111, 4, 0}), 106) < 5);
+}
+
+void a_taken_goal_is_replaced_and_reported_once() {
+  Room room;
+  room.add_crate();
+  const Answer answer = room.plan(kWest, {5.1, 4, 0});
+  CHECK(room.is_open(answer) && std::abs(answer.poses.back().x - 4.8) < 0.01);
+  CHECK(answer.warnings.size() == 1 && says(std::string(answer.warnings[0]), "goal was blocked"));
+  CHECK(room.plan(kWest, {5.1, 4, 0}).warnings.empty());
+}
+
+void each_failure_has_its_status_and_cause() {
+  Room room;
+  room.add_crate();
+  const Pose inside{6, 4, 0};
+  CHECK(room.plan({-1, 4, 0}).status == Status::StartOutsideMapBounds);
+  CHECK(room.plan(kWest, {13, 4, 0}).status == Status::GoalOutsideMapBounds);
+  CHECK(room.plan(kWest, inside).status == Status::NoValidPathCouldBeFound);
+  CHECK(says(std::string(room.plan(kWest, inside).cause), "goal is occupied"));
+  CHECK(room.plan(kWest, {NAN, 4, 0}).status == Status::PlannerException);
+  room.set({{"goal_tolerance", "0"}, {"escape_distance", "0"}});
+  CHECK(room.plan(kWest, inside).status == Status::GoalOccupied);
+  CHECK(room.plan(inside).status == Status::StartOccupied);
+  room.cancel->request();
+  CHECK(room.plan().status == Status::PlannerCancelled);
+}
+
+void a_malformed_costmap_fails_one_plan() {
+  Room room;
+  room.costmap.width = 241;
+  CHECK(says(std::string(room.plan().cause), "invalid map"));
+  room.costmap.width = 240;
+  CHECK(room.is_open(room.plan()));
+}
+
+void every_parameter_takes_its_own_default() {
+  Room room;
+  std::vector<Setting> defaults;
+  for (const auto& parameter : parameters()) {
+    CHECK(parameter.name != "robot_radius" && !parameter.description.empty());
+    CHECK(parameter.name != "alpha" || (parameter.kind == Kind::Number && parameter.number == 10));
+    defaults.push_back({parameter.name, parameter.text});
+  }
+  CHECK(!room.set(defaults).has_reference);
+}
+
+void a_bad_value_is_refused_with_its_reason_and_nothing_is_set() {
+  Room room;
+  room.fill(5, 0, 6, 8, kUnknown);
+  CHECK(says(refusal([&] { room.set({{"allow_unknown", "false"}, {"alpha", "-1"}}); }),
+             "alpha must be"));
+  CHECK(room.is_open(room.plan()));
+  CHECK(says(refusal([&] { room.set({{"alhpa", "1"}}); }), "did you mean 'alpha'"));
+  CHECK(says(refusal([&] { room.set({{"robot_radius", "1"}}); }), "from the costmap"));
+  CHECK(says(refusal([&] { room.set({{"reference_file", "none.csv"}}); }), "none.csv"));
+}
+
+void a_reference_from_a_file_stands_until_it_is_cleared() {
+  Room room;
+  room.add_crate();
+  std::ofstream("taught.csv") << "x,y\n1,3\n6,7\n11,3\n";
+  const Applied applied = room.set({{"reference_file", "taught.csv"}});
+  std::remove("taught.csv");
+  CHECK(applied.has_reference && applied.reference_frame == "map");
+  room.session->follow({applied.reference.data(), applied.reference.size()});
+  CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) > 5);
+
+  const std::vector<Pose> bad{kWest, {NAN, 0, 0}};
+  CHECK(says(refusal([&] { room.session->follow({bad.data(), bad.size()}); }), "finite"));
+  CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) > 5);
+  room.session->follow({});
+  CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) < 3);
+}
+
+}  // namespace
+
+#define TEST(name) std::pair(#name, name)
+
+int main() {
+  const auto tests = {
+      TEST(a_path_avoids_inscribed_cells_and_keeps_the_goals_yaw),
+      TEST(a_gap_of_one_cell_between_keepout_zones_is_open),
+      TEST(with_no_inflation_layer_the_robots_radius_is_kept),
+      TEST(a_window_that_has_rolled_is_planned_where_it_lies),
+      TEST(a_taken_goal_is_replaced_and_reported_once),
+      TEST(each_failure_has_its_status_and_cause),
+      TEST(a_malformed_costmap_fails_one_plan),
+      TEST(every_parameter_takes_its_own_default),
+      TEST(a_bad_value_is_refused_with_its_reason_and_nothing_is_set),
+      TEST(a_reference_from_a_file_stands_until_it_is_cleared),
+  };
+  size_t failed = 0;
+  for (const auto& [name, test] : tests) {
+    try {
+      test();
+    } catch (const std::exception& error) {
+      std::printf("%s: %s\n", name, error.what());
+      ++failed;
+    }
+  }
+  std::printf("bridge: %zu passed, %zu failed\n", tests.size() - failed, failed);
+  return failed > 0;
+}
