@@ -23,6 +23,7 @@
 
     # --- The map ---
     occupied_threshold: 65    # cells at or above it are blocked; use 100 on a Nav2 costmap
+    cost_weight: 0.0          # a metre over a cell of value v counts as 1 + cost_weight x v / 100
     allow_unknown: false      # whether unknown cells are free
     map_volatile: false       # true if the map's publisher does not latch it
     map_file: ""              # a map_server YAML file to load and publish, in place of a map server

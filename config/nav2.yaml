@@ -2,12 +2,13 @@
 /**/hstar:
   ros__parameters:
     robot_radius: 0.22        # as in the global costmap
-    preferred_margin: 0.25    # takes the place of the inflation layer's gradient
+    preferred_margin: 0.0     # the inflation layer's costs keep the distance
     occupied_threshold: 100   # lethal cells only: 99 is the costmap's own inflation by the radius
     allow_unknown: true       # as Nav2's planners have it by default
     robot_frame: base_link
-    alpha: 10.0               # these four are as the plugin has them
+    time_budget: 0.5
+    alpha: 10.0               # from here on, as the plugin has them
+    cost_weight: 2.0
     hold_alpha: 2.0
     goal_tolerance: 0.5
     escape_distance: 0.3
-    time_budget: 0.5

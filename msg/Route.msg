@@ -3,7 +3,7 @@
 nav_msgs/Path path
 float64 length                 # metres
 float64 projection_difference  # how far its class is from the reference's; 0 in the same class
-float64 cost                   # length + alpha * projection_difference
+float64 cost                   # length, weighted by any costs, + alpha * projection_difference
 bool same_class                # whether it passes every obstacle on the reference's side
 
 # The route is the cheapest for alpha from alpha_min to alpha_max. Both are NaN if it never is.

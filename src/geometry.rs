@@ -52,3 +52,24 @@ pub fn crosses_itself(points: &[Vec2]) -> bool {
 pub fn distance(a: Point, b: Point) -> f64 {
     (Vec2::from(a) - Vec2::from(b)).norm()
 }
+
+/// If the line turns more than 18° at its middle point, the two points that cut that corner: on
+/// each side `reach` from it, or a third of the shorter side.
+pub fn corner_cut([before, corner, after]: [Vec2; 3], reach: f64) -> Option<[Vec2; 2]> {
+    let (arriving, leaving) = (corner - before, after - corner);
+    let reach = reach.min(arriving.norm().min(leaving.norm()) / 3.0);
+    let is_sharp = arriving.dot(&leaving) < 0.951 * arriving.norm() * leaving.norm();
+    is_sharp.then(|| [corner - arriving.normalize() * reach, corner + leaving.normalize() * reach])
+}
+
+/// Of some dozens of `points`, spread evenly among them, the one furthest from `line`, and how far.
+pub fn furthest_from(line: &[Vec2], points: &[Vec2]) -> (Vec2, f64) {
+    let gap = |point: Vec2| {
+        let gaps = line
+            .windows(2)
+            .map(|pair| (nearest_on_segment(point, pair[0], pair[1]) - point).norm_squared());
+        (point, gaps.fold(f64::INFINITY, f64::min).sqrt())
+    };
+    let samples = points.iter().step_by(points.len() / 48 + 1).copied();
+    samples.map(gap).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+}

@@ -38,6 +38,10 @@ impl<'a> Query<'a> {
         let mut settings = settings.clone();
         if !self.is_given {
             settings.alpha = settings.alpha.min(settings.hold_alpha);
+            // Two ends alone ask for no side, though the shortest way may not be the cheapest.
+            if self.last_route.is_none() && settings.cost_weight > 0.0 {
+                settings.alpha = 0.0;
+            }
         }
         settings
     }

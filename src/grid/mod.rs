@@ -2,6 +2,7 @@
 
 mod clearance;
 mod costmap;
+mod rates;
 
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Point, Vec2};
 use crate::limits;
 use crate::settings::Settings;
+pub use rates::Rates;
 
 /// An occupancy grid as ROS has it: row 0 at the bottom, 0 free, 100 occupied and -1 unknown.
 ///

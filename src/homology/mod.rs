@@ -5,6 +5,7 @@
 
 mod cholesky;
 pub mod harmonic;
+pub mod tracking;
 pub mod vector;
 pub mod winding;
 

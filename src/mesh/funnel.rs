@@ -51,7 +51,7 @@ pub fn tighten(mesh: &Mesh, start: Location, path: &EdgePath, goal: Location) ->
 
 /// The sides by which a traveller beside `path` leaves one triangle after another, with no
 /// step that is undone by the next.
-fn sleeve(mesh: &Mesh, start: FaceId, path: &EdgePath, goal: FaceId) -> Vec<EdgeId> {
+pub fn sleeve(mesh: &Mesh, start: FaceId, path: &EdgePath, goal: FaceId) -> Vec<EdgeId> {
     let mut portals = Vec::new();
     let mut swing = |vertex: VertexId, from: FaceId, to: FaceId| {
         let slot = |triangle| {

@@ -15,7 +15,7 @@ use crate::geometry::Vec2;
 use crate::rows::Rows;
 pub use path::EdgePath;
 pub use triangulate::triangulate;
-pub use walk::{Location, surround};
+pub use walk::{Location, Step, surround};
 
 macro_rules! handles {
     ($($(#[$meta:meta])* $Name:ident;)+) => {$(

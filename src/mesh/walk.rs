@@ -1,7 +1,7 @@
 //! Following a straight line through the mesh, triangle by triangle.
 
-use super::{EdgePath, FaceId, Mesh, VertexId};
-use crate::geometry::{Vec2, turn};
+use super::{EdgeId, EdgePath, FaceId, Mesh, VertexId};
+use crate::geometry::{Vec2, quantize, turn};
 
 /// A quantized point, and a triangle that holds it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,10 +10,43 @@ pub struct Location {
     pub triangle: FaceId,
 }
 
+/// How a walk passes from one triangle to the next.
+pub enum Step {
+    /// Over this side of the first.
+    Across(EdgeId),
+    /// Round a corner of both, which it grazes.
+    Round { vertex: VertexId, from: FaceId, to: FaceId },
+}
+
 impl Mesh {
     /// The location that `from` reaches on a straight line to the quantized point `to`, or `None` if
     /// a wall is in the way. `path` ends at a corner of `from`'s triangle, and is led along.
     pub fn walk(&self, from: Location, to: Vec2, path: &mut EdgePath) -> Option<Location> {
+        self.walk_by(from, to, |step| match step {
+            Step::Across(side) => path.cross(self, side),
+            Step::Round { vertex, .. } => path.step_to(self, vertex),
+        })
+    }
+
+    /// The edge path in the class of `line`, which runs between `ends`, unless it leaves the mesh.
+    pub fn path_along(&self, [start, goal]: [Location; 2], line: &[Vec2]) -> Option<EdgePath> {
+        let mut path = EdgePath::new(self.vertex_at(start));
+        let last =
+            line.iter().try_fold(start, |at, &point| self.walk(at, quantize(point), &mut path))?;
+        (last.triangle == goal.triangle).then(|| {
+            path.step_to(self, self.vertex_at(goal));
+            path
+        })
+    }
+
+    /// As [`walk`](Self::walk), telling `take` of each step.
+    #[inline(always)]
+    pub fn walk_by(
+        &self,
+        from: Location,
+        to: Vec2,
+        mut take: impl FnMut(Step),
+    ) -> Option<Location> {
         let offset = |point| turn(from.point, to, point);
         let mut triangle = from.triangle;
         loop {
@@ -26,10 +59,11 @@ impl Mesh {
                 // The line may only be grazing the wall's end.
                 let ends = [self.tail(side), self.head(side)];
                 let grazed = ends.into_iter().find(|&end| offset(self.point(end)) == 0.0)?;
-                triangle = self.location_facing(grazed, to)?.triangle;
-                path.step_to(self, grazed);
+                let beyond = self.location_facing(grazed, to)?.triangle;
+                take(Step::Round { vertex: grazed, from: triangle, to: beyond });
+                triangle = beyond;
             } else {
-                path.cross(self, side);
+                take(Step::Across(side));
                 triangle = self.right(side);
             }
         }

@@ -7,6 +7,7 @@ use super::Planner;
 use crate::clock::Deadline;
 use crate::error::Result;
 use crate::geometry::{Point, Vec2};
+use crate::grid::Rates;
 use crate::mesh::Location;
 use crate::notice::{Notice, Topic};
 use crate::plan::{Query, Stats};
@@ -18,6 +19,7 @@ use crate::route::Route;
 use crate::route::selection::Selection;
 use crate::route::shaper::Shaper;
 use crate::search::candidates::Candidate;
+use crate::search::terrain::Terrain;
 use crate::search::{Effort, Problem, portfolio};
 use crate::settings::Settings;
 
@@ -27,6 +29,7 @@ const GRACE: f64 = 1.0;
 
 pub struct Job<'a> {
     map: &'a PreparedMap,
+    rates: Rates<'a>,
     /// The planner's, as they apply to this query.
     settings: Settings,
     query: Query<'a>,
@@ -69,6 +72,7 @@ impl<'a> Job<'a> {
         let Placed { map, region, ends } = wanted.place(&planner.map)?;
         Ok(Self {
             map,
+            rates: Rates::new(grid, settings.cost_weight),
             query,
             reference,
             previous: query.previous.and_then(to_local),
@@ -96,12 +100,15 @@ impl<'a> Job<'a> {
     pub fn trace_reference(&self) -> Result<Traced> {
         let gain = self.settings.switch_gain;
         let previous = self.previous.as_deref().map(|points| Previous { points, gain });
-        self.tracer().trace(self.locations(), inner(&self.reference), previous)
+        self.trace_with(self.terrain().as_ref(), &self.reference, previous)
     }
 
-    /// Another line between the same ends, as a path on the mesh.
-    pub fn trace(&self, points: &[Vec2]) -> Result<Traced> {
-        self.tracer().trace(self.locations(), inner(points), None)
+    /// Δγ between the reference and another line between the same ends, whatever the costs.
+    pub fn difference_from(&self, other: &[Vec2]) -> Result<f64> {
+        let own = self.trace_with(None, &self.reference, None)?.path;
+        let other = self.trace_with(None, other, None)?.path;
+        let Region { harmonics, winding, .. } = &*self.region;
+        Ok(harmonics.difference(&winding.between(own.edges(), other.edges())))
     }
 
     pub fn search(&self, traced: &Traced) -> Classes {
@@ -118,10 +125,18 @@ impl<'a> Job<'a> {
         };
         let search =
             |hstar: &mut _| portfolio::search(problem, tangents, ends, hstar, &self.settings);
-        let portfolio::Outcome { mut candidates, chosen, effort } = self.region.with_hstar(search);
+        let portfolio::Outcome { mut candidates, chosen, mut effort } =
+            self.region.with_hstar(search);
 
-        let previous = self.previous.as_deref().and_then(|points| self.trace(points).ok());
-        let in_use = previous.map(|previous| candidates.add(&previous.path));
+        let terrain = self.terrain();
+        let trace = |points| self.trace_with(terrain.as_ref(), points, None).ok();
+        let previous = self.previous.as_deref().and_then(trace);
+        let in_use = previous.as_ref().map(|previous| candidates.add(&previous.path));
+        if let Some(terrain) = terrain {
+            let known: Vec<&[Vec2]> =
+                previous.iter().chain([traced]).map(|one| &one.line[..]).collect();
+            terrain.sow(&mut candidates, &known, chosen, &mut effort);
+        }
         Classes { candidates: candidates.all, chosen, in_use, effort }
     }
 
@@ -131,6 +146,7 @@ impl<'a> Job<'a> {
             map: self.map,
             region: &self.region,
             ends: self.ends,
+            rates: self.rates,
             margin: self.settings.preferred_margin,
             deadline: self.last_call,
         };
@@ -157,8 +173,28 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn tracer(&self) -> Tracer<'_> {
-        Tracer::new(self.map, &self.region, self.last_call)
+    fn trace_with(
+        &self,
+        terrain: Option<&Terrain>,
+        points: &[Vec2],
+        previous: Option<Previous>,
+    ) -> Result<Traced> {
+        let mut tracer = Tracer::new(self.map, &self.region, self.last_call, terrain);
+        tracer.trace(self.locations(), inner(points), previous)
+    }
+
+    /// `None` if the taut line of each class is its best, as it is with no costs.
+    fn terrain(&self) -> Option<Terrain<'_>> {
+        (!self.rates.are_flat()).then(|| Terrain {
+            rates: self.rates,
+            space: &self.map.space,
+            extent: self.map.grid.extent(),
+            region: self.region.id,
+            tracker: self.region.tracker(),
+            deadline: self.deadline,
+            alpha: self.settings.alpha,
+            alternatives: self.settings.alternatives as usize,
+        })
     }
 
     fn locations(&self) -> [Location; 2] {

@@ -109,10 +109,7 @@ impl Planner {
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.
     pub fn projection_difference(&self, first: &[Point], second: &[Point]) -> Result<f64> {
         let job = Job::begin(self, Query::new(first))?;
-        let first = job.trace_reference()?.path;
-        let second = job.trace(&reference::to_local(&self.grid, second)?)?.path;
-        let Region { harmonics, winding, .. } = &*job.region;
-        Ok(harmonics.difference(&winding.between(first.edges(), second.edges())))
+        job.difference_from(&reference::to_local(&self.grid, second)?)
     }
 
     /// The edges of the largest region's mesh, for display. With `outlines_only`, they are its

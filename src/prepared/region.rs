@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use crate::clock::Stopwatch;
 use crate::error::{Error, Result};
 use crate::homology::harmonic::{Harmonics, Weights};
+use crate::homology::tracking::Tracker;
 use crate::homology::winding::Winding;
 use crate::mesh::index::MeshIndex;
 use crate::mesh::pockets::Pockets;
@@ -17,6 +18,7 @@ use crate::space::{FreeSpace, RegionId};
 const BASIS_COLUMNS: usize = 64;
 
 pub struct Region {
+    pub id: RegionId,
     pub mesh: Mesh,
     pub index: MeshIndex,
     pub pockets: Pockets,
@@ -42,7 +44,11 @@ impl Region {
         let idle_searches =
             Mutex::new(vec![HStar::sized_for(mesh.vertex_count(), harmonics.width())]);
         stopwatch.note("basis and tangents");
-        Ok(Self { mesh, index, pockets, winding, harmonics, tangents, idle_searches })
+        Ok(Self { id, mesh, index, pockets, winding, harmonics, tangents, idle_searches })
+    }
+
+    pub fn tracker(&self) -> Tracker<'_> {
+        Tracker { mesh: &self.mesh, winding: &self.winding }
     }
 
     /// Lends `job` a search's memory, which queries share so as not to allocate it.

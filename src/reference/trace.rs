@@ -1,6 +1,6 @@
 //! A polyline → an edge path in the same class.
 //!
-//! Points that see each other are joined straight, and others by the shortest path. Points off
+//! Points that see each other are joined straight, and others by the cheapest path. Points off
 //! the mesh are skipped, and the gap that they leave is bridged.
 
 use crate::clock::Deadline;
@@ -14,6 +14,7 @@ use crate::search::Effort;
 use crate::search::edges::Edges;
 use crate::search::shortest::Tree;
 use crate::search::sightlines::Sightlines;
+use crate::search::terrain::Terrain;
 use crate::space::SLACK;
 
 /// The route of the last plan, whose side of an obstacle is kept unless the other saves `gain`.
@@ -27,6 +28,8 @@ pub struct Tracer<'a> {
     map: &'a PreparedMap,
     region: &'a Region,
     deadline: Deadline<'a>,
+    /// With it, gaps are bridged by the cheapest way, and the traced line is kept.
+    terrain: Option<&'a Terrain<'a>>,
     tree: Option<Tree>,
 }
 
@@ -34,11 +37,18 @@ pub struct Traced {
     pub path: EdgePath,
     /// How many points were blocked or unreachable.
     pub dropped: usize,
+    /// The points that were kept, with the bridges between them. Empty if there is no terrain.
+    pub line: Vec<Vec2>,
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(map: &'a PreparedMap, region: &'a Region, deadline: Deadline<'a>) -> Self {
-        Self { map, region, deadline, tree: None }
+    pub fn new(
+        map: &'a PreparedMap,
+        region: &'a Region,
+        deadline: Deadline<'a>,
+        terrain: Option<&'a Terrain<'a>>,
+    ) -> Self {
+        Self { map, region, deadline, terrain, tree: None }
     }
 
     /// Traces from one location through the `inner` points to another.
@@ -52,8 +62,12 @@ impl<'a> Tracer<'a> {
         let (mut path, mut dropped) = (EdgePath::new(mesh.vertex_at(start)), 0);
         // `path` ends at a corner of `at`'s triangle; the points from `gap` on are still to do.
         let (mut at, mut gap, mut steps) = (start, 0, 0);
-        let (mut line, mut corners) = (EdgePath::new(path.source), mesh.corners(at.triangle));
+        let (mut stretch, mut corners) = (EdgePath::new(path.source), mesh.corners(at.triangle));
+        let (mut line, keeps_line) = (Vec::new(), self.terrain.is_some());
         for (place, &point) in inner.iter().chain([&goal.point]).enumerate() {
+            if keeps_line && gap == place {
+                line.push(at.point);
+            }
             // Most points of a dense reference are in the triangle of the one before.
             if gap == place && surround(corners, quantize(point)) {
                 (at.point, gap) = (quantize(point), place + 1);
@@ -65,12 +79,12 @@ impl<'a> Tracer<'a> {
             }
             limits::REFERENCE_STEPS.check(path.edges().len())?;
             let is_on_map = self.map.grid.contains(point);
-            line.restart(path.end(mesh));
+            stretch.restart(path.end(mesh));
             if gap == place
                 && is_on_map
-                && let Some(reached) = mesh.walk(at, quantize(point), &mut line)
+                && let Some(reached) = mesh.walk(at, quantize(point), &mut stretch)
             {
-                path.extend(line.edges());
+                path.extend(stretch.edges());
                 (at, gap, corners) = (reached, place + 1, mesh.corners(reached.triangle));
                 continue;
             }
@@ -89,11 +103,16 @@ impl<'a> Tracer<'a> {
             let from =
                 Some(at).filter(|&at| mesh.is_interior(at)).unwrap_or_else(|| self.inside(at));
             path.step_to(mesh, mesh.vertex_at(from));
-            path.extend(self.bridge([from, location], &inner[gap..place], previous)?.edges());
+            let bridge = self.bridge([from, location], &inner[gap..place], previous)?;
+            path.extend(bridge.edges());
+            if keeps_line {
+                line.extend(funnel::tighten(mesh, from, &bridge, location).points);
+            }
             (at, gap, corners) = (location, place + 1, mesh.corners(location.triangle));
         }
         path.step_to(mesh, mesh.vertex_at(goal));
-        Ok(Traced { path, dropped })
+        line.extend(keeps_line.then_some(goal.point));
+        Ok(Traced { path, dropped, line })
     }
 
     /// A location of the same triangle that is on none of its edges, if it is large enough for one.
@@ -118,7 +137,7 @@ impl<'a> Tracer<'a> {
             [ends[0]].into_iter().chain(self.beside(ends, skipped)).chain([ends[1]]).collect();
         let mut path = EdgePath::new(self.region.mesh.vertex_at(ends[0]));
         for leg in stops.windows(2) {
-            path.extend(self.shortest([leg[0], leg[1]])?.edges());
+            path.extend(self.join([leg[0], leg[1]])?.edges());
         }
         let Some(Previous { points, gain }) = previous else { return Ok(path) };
 
@@ -155,13 +174,27 @@ impl<'a> Tracer<'a> {
         locations
     }
 
-    fn shortest(&mut self, ends: [Location; 2]) -> Result<EdgePath> {
-        let Region { mesh, winding, tangents, pockets, .. } = self.region;
+    /// Straight if that is clear, and otherwise by the cheapest way.
+    fn join(&mut self, ends: [Location; 2]) -> Result<EdgePath> {
+        let mesh = &self.region.mesh;
         let mut straight = EdgePath::new(mesh.vertex_at(ends[0]));
         if mesh.walk(ends[0], ends[1].point, &mut straight).is_some() {
             straight.step_to(mesh, mesh.vertex_at(ends[1]));
             return Ok(straight);
         }
+        let shortest = self.shortest(ends)?;
+        let Some(terrain) = self.terrain.filter(|terrain| terrain.has_say_in_sides()) else {
+            return Ok(shortest);
+        };
+        let taut = funnel::tighten(mesh, ends[0], &shortest, ends[1]).points;
+        let cheapest = terrain.cheapest(ends, &mut Effort::default());
+        let cheaper =
+            cheapest.filter(|line| terrain.rates.weigh(line) < terrain.rates.weigh(&taut));
+        Ok(cheaper.and_then(|line| mesh.path_along(ends, &line)).unwrap_or(shortest))
+    }
+
+    fn shortest(&mut self, ends: [Location; 2]) -> Result<EdgePath> {
+        let Region { mesh, winding, tangents, pockets, .. } = self.region;
         let open = pockets.open_to(mesh, ends);
         let lines = Sightlines::new(mesh, winding, tangents, &open, ends);
         let tree = self.tree.get_or_insert_with(|| lines.empty_tree());
@@ -170,7 +203,7 @@ impl<'a> Tracer<'a> {
             Some(path) => Ok(path),
             // The tangents of a huge mesh are thinned, and its edges are not.
             None => Edges { mesh, winding }
-                .shortest(straight.source, mesh.vertex_at(ends[1]))
+                .shortest(mesh.vertex_at(ends[0]), mesh.vertex_at(ends[1]))
                 .ok_or(Error::Unreachable),
         }
     }

@@ -2,6 +2,7 @@
 //! class, and the [`selection`] chooses the answer and its alternatives among them.
 
 mod margin;
+mod ribbon;
 pub mod selection;
 pub mod shaper;
 
@@ -17,9 +18,11 @@ pub struct Route {
     pub points: Vec<Point>,
     /// In metres.
     pub length: f64,
+    /// The length, with a metre over a cell of value v counted as 1 + `cost_weight` × v / 100.
+    pub weighted_length: f64,
     /// Δγ: how far its class is from the reference's. One obstacle on the other side is about 2.
     pub projection_difference: f64,
-    /// `length + alpha * projection_difference`, and just `length` in the reference's class.
+    /// `weighted_length + alpha * projection_difference`, and just the first in the reference's class.
     pub cost: f64,
     /// Whether it winds round every obstacle as the reference does.
     pub same_class: bool,

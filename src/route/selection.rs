@@ -14,8 +14,14 @@ pub struct Selection<'a> {
     shaper: Shaper<'a>,
     candidates: &'a [Candidate],
     settings: &'a Settings,
-    /// Each candidate's corners and length, once shaped.
-    shapes: Vec<OnceCell<(Vec<Vec2>, f64)>>,
+    shapes: Vec<OnceCell<Shape>>,
+}
+
+/// A candidate's finished route.
+#[derive(Clone)]
+struct Shape {
+    corners: Vec<Vec2>,
+    weight: f64,
 }
 
 impl<'a> Selection<'a> {
@@ -23,35 +29,42 @@ impl<'a> Selection<'a> {
         Self { shaper, candidates, settings, shapes: vec![OnceCell::new(); candidates.len()] }
     }
 
-    fn shape(&self, place: usize) -> &(Vec<Vec2>, f64) {
+    fn shape(&self, place: usize) -> &Shape {
         self.shapes[place].get_or_init(|| {
             let corners = self.shaper.shape(&self.candidates[place]);
-            let length = geometry::length(&corners);
-            (corners, length)
+            Shape { weight: self.shaper.rates.weigh(&corners), corners }
         })
     }
 
     pub fn cost(&self, place: usize) -> f64 {
-        cost(self.shape(place).1, self.candidates[place].difference, self.settings.alpha)
+        cost(self.shape(place).weight, self.candidates[place].difference, self.settings.alpha)
     }
 
-    /// The places of the candidates, by taut cost.
+    /// What the route of `place` will cost at the least.
+    fn least_cost(&self, place: usize) -> f64 {
+        let Candidate { least_weight, difference, .. } = self.candidates[place];
+        cost(least_weight, difference, self.settings.alpha)
+    }
+
+    /// The places of the candidates, by their least costs.
     fn ranked(&self) -> Vec<usize> {
         let mut places: Vec<usize> = (0..self.candidates.len()).collect();
-        let cost = |place: &usize| {
-            (self.candidates[*place].cost(self.settings.alpha), self.candidates[*place].taut.length)
-        };
-        places
-            .sort_by(|a, b| cost(a).0.total_cmp(&cost(b).0).then(cost(a).1.total_cmp(&cost(b).1)));
+        let weight = |place: usize| self.candidates[place].least_weight;
+        places.sort_by(|&a, &b| {
+            self.least_cost(a).total_cmp(&self.least_cost(b)).then(weight(a).total_cmp(&weight(b)))
+        });
         places
     }
 
-    /// The margin only lengthens a route, so few candidates need shaping to find the cheapest.
+    /// Few candidates need shaping to find the cheapest. The least weight of one with a seed is
+    /// only an estimate, though, and no alternative may turn out cheaper than the answer.
     pub fn cheapest(&self) -> usize {
         let ranked = self.ranked();
         let mut best = ranked[0];
         for &place in &ranked[1..] {
-            if self.candidates[place].cost(self.settings.alpha) < self.cost(best)
+            let is_unsure =
+                self.settings.alternatives > 0 && !self.candidates[place].seeds.is_empty();
+            if (is_unsure || self.least_cost(place) < self.cost(best))
                 && self.cost(place) < self.cost(best)
             {
                 best = place;
@@ -60,20 +73,29 @@ impl<'a> Selection<'a> {
         best
     }
 
+    /// The weight and Δγ of each candidate: as finished if it has a seed, and otherwise as taut.
+    fn figures(&self) -> Vec<(f64, f64)> {
+        let figures = |(place, candidate): (usize, &Candidate)| match candidate.seeds[..] {
+            [_, ..] => (self.shape(place).weight, candidate.difference),
+            [] => (candidate.taut.length, candidate.difference),
+        };
+        self.candidates.iter().enumerate().map(figures).collect()
+    }
+
     /// The answer, then the alternatives from the shortest to the longest.
     pub fn routes(&self, answer: usize) -> Result<Vec<Route>> {
         let wanted = self.settings.alternatives as usize;
         if wanted == 0 {
             return Ok(vec![self.route(answer, None)?]);
         }
-        let taut: Vec<_> = self.candidates.iter().map(|c| (c.taut.length, c.difference)).collect();
-        let mut winners: Vec<usize> = winning_ranges(&taut)
+        let figures = self.figures();
+        let mut winners: Vec<usize> = winning_ranges(&figures)
             .iter()
             .enumerate()
             .filter(|(_, range)| range.is_some())
             .map(|(place, _)| place)
             .collect();
-        winners.sort_by(|&a, &b| taut[a].0.total_cmp(&taut[b].0));
+        winners.sort_by(|&a, &b| figures[a].0.total_cmp(&figures[b].0));
         for &place in &winners {
             self.shape(place);
         }
@@ -93,13 +115,14 @@ impl<'a> Selection<'a> {
                 places.push(place);
             }
         }
-        places[1..].sort_by(|&a, &b| self.shape(a).1.total_cmp(&self.shape(b).1));
+        let length = |place: usize| geometry::length(&self.shape(place).corners);
+        places[1..].sort_by(|&a, &b| length(a).total_cmp(&length(b)));
 
-        let shaped: Vec<usize> = (0..taut.len())
+        let shaped: Vec<usize> = (0..figures.len())
             .filter(|p| places.contains(p) || self.shapes[*p].get().is_some())
             .collect();
         let finished: Vec<_> =
-            shaped.iter().map(|&place| (self.shape(place).1, taut[place].1)).collect();
+            shaped.iter().map(|&place| (self.shape(place).weight, figures[place].1)).collect();
         let ranges = winning_ranges(&finished);
         places
             .iter()
@@ -108,13 +131,15 @@ impl<'a> Selection<'a> {
     }
 
     fn route(&self, place: usize, alpha_range: Option<[f64; 2]>) -> Result<Route> {
-        let (candidate, (corners, length)) = (&self.candidates[place], self.shape(place));
+        let candidate = &self.candidates[place];
+        let Shape { corners, weight } = self.shape(place);
         let points = space_out(corners, self.settings.path_spacing)?;
         let differing = candidate.winding.iter().enumerate().filter(|(_, turns)| **turns != 0);
         let other_side: Vec<Point> = differing.map(|(hole, _)| self.point_in(hole)).collect();
         Ok(Route {
             points: points.into_iter().map(|point| self.shaper.map.grid.to_map(point)).collect(),
-            length: *length,
+            length: geometry::length(corners),
+            weighted_length: *weight,
             projection_difference: candidate.difference,
             cost: self.cost(place),
             same_class: other_side.is_empty(),

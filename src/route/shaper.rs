@@ -1,22 +1,26 @@
-//! A taut path → the points that are published: margin, rounded corners, exact ends and spacing.
+//! A class → the points that are published: its best curve, exact ends and spacing.
 
 use super::margin::Band;
+use super::ribbon::Ribbon;
 use crate::clock::Deadline;
 use crate::error::Result;
-use crate::geometry::{self, QUANTUM, Vec2, quantize};
+use crate::geometry::{self, QUANTUM, Vec2, corner_cut, furthest_from};
+use crate::grid::Rates;
 use crate::limits;
-use crate::mesh::EdgePath;
 use crate::prepared::{PreparedMap, Region};
 use crate::reference::ends::End;
-use crate::search::candidates::Candidate;
+use crate::search::candidates::{Candidate, Seed};
 
-/// Corners are cut until none turns more than this: cos 18°.
-const GENTLE: f64 = 0.951;
+/// A seed is not shaped if it weighs this many times as much as the lightest, or if it keeps within
+/// this many metres of a curve that has been.
+const HOPELESS: f64 = 1.5;
+const SAME_VALLEY: f64 = 0.7;
 
 pub struct Shaper<'a> {
     pub map: &'a PreparedMap,
     pub region: &'a Region,
     pub ends: [End; 2],
+    pub rates: Rates<'a>,
     pub margin: f64,
     pub deadline: Deadline<'a>,
 }
@@ -24,15 +28,11 @@ pub struct Shaper<'a> {
 impl Shaper<'_> {
     /// The corners of the route, from the exact start to the exact goal.
     pub fn shape(&self, candidate: &Candidate) -> Vec<Vec2> {
-        // A smaller margin stands in for one that fails the check, and the taut path for all.
-        let margins = [1.0, 0.5, 0.25].map(|share| share * self.margin);
-        let relaxed = margins.into_iter().filter(|&margin| margin > QUANTUM).find_map(|margin| {
-            let band = Band::new(&self.region.index, &candidate.taut, margin);
-            let points = band.relax(&candidate.taut, self.deadline)?;
-            let rounded = round_corners(points.clone(), margin);
-            [rounded, points].into_iter().find(|points| self.is_sound(points, candidate))
-        });
-        let mut points = relaxed.unwrap_or_else(|| candidate.taut.points.clone());
+        let curve = match candidate.seeds[..] {
+            [] => self.with_margin(candidate),
+            _ => self.best_of(&candidate.seeds),
+        };
+        let mut points = curve.unwrap_or_else(|| candidate.taut.points.clone());
         if self.ends[0].point == self.ends[1].point && points.len() == 2 {
             return vec![self.ends[0].point; 2];
         }
@@ -48,17 +48,37 @@ impl Shaper<'_> {
         points
     }
 
+    /// Two seeds of one class can settle in different places: in a lane, and across the hall.
+    fn best_of(&self, seeds: &[Seed]) -> Option<Vec<Vec2>> {
+        let Self { region, rates, margin, deadline, .. } = *self;
+        let ribbon =
+            Ribbon { tracker: region.tracker(), index: &region.index, rates, margin, deadline };
+        let mut curves: Vec<Vec<Vec2>> = Vec::new();
+        for seed in seeds.iter().filter(|seed| seed.weight <= HOPELESS * seeds[0].weight) {
+            if curves.iter().all(|curve| furthest_from(curve, &seed.line).1 > SAME_VALLEY) {
+                curves.extend(ribbon.relax(self.ends[0].location, &seed.line));
+            }
+        }
+        curves.into_iter().min_by(|a, b| rates.weigh(a).total_cmp(&rates.weigh(b)))
+    }
+
+    /// The taut path, moved off the walls. A smaller margin stands in for one that fails the check.
+    fn with_margin(&self, candidate: &Candidate) -> Option<Vec<Vec2>> {
+        let margins = [1.0, 0.5, 0.25].map(|share| share * self.margin);
+        margins.into_iter().filter(|&margin| margin > QUANTUM).find_map(|margin| {
+            let band = Band::new(&self.region.index, &candidate.taut, margin);
+            let points = band.relax(&candidate.taut, self.deadline)?;
+            let rounded = round_corners(points.clone(), margin);
+            [rounded, points].into_iter().find(|points| self.is_sound(points, candidate))
+        })
+    }
+
     /// Whether `points` stay on the mesh, and in the candidate's class.
     fn is_sound(&self, points: &[Vec2], candidate: &Candidate) -> bool {
-        let (mesh, [start, goal]) = (&self.region.mesh, self.ends.map(|end| end.location));
-        let mut path = EdgePath::new(mesh.vertex_at(start));
-        let reached = points.iter().try_fold(start, |at, &point| {
-            self.map.grid.contains(point).then(|| mesh.walk(at, quantize(point), &mut path))?
-        });
-        reached.is_some() && {
-            path.step_to(mesh, mesh.vertex_at(goal));
-            self.region.winding.key(path.edges()) == candidate.key
-        }
+        let Region { mesh, winding, .. } = self.region;
+        let path = || mesh.path_along(self.ends.map(|end| end.location), points);
+        points.iter().all(|&point| self.map.grid.contains(point))
+            && path().is_some_and(|path| winding.key(path.edges()) == candidate.key)
     }
 
     /// Makes `points` begin at `end`, which may be a stub away from its first point.
@@ -99,15 +119,9 @@ fn round_corners(mut points: Vec<Vec2>, margin: f64) -> Vec<Vec2> {
     for _ in 0..4 {
         let mut cut = vec![points[0]];
         for around in points.windows(3) {
-            let (before, after) = (around[1] - around[0], around[2] - around[1]);
-            let reach = (before.norm().min(after.norm()) / 3.0).min(margin / 4.0);
-            if before.dot(&after) >= GENTLE * before.norm() * after.norm() {
-                cut.push(around[1]);
-            } else {
-                cut.extend([
-                    around[1] - before.normalize() * reach,
-                    around[1] + after.normalize() * reach,
-                ]);
+            match corner_cut([around[0], around[1], around[2]], margin / 4.0) {
+                Some(ends) => cut.extend(ends),
+                None => cut.push(around[1]),
             }
         }
         cut.push(points[points.len() - 1]);

@@ -1,12 +1,18 @@
 //! The classes that a query has found, each pulled taut and scored exactly.
 
 use super::{Problem, cost};
+use crate::geometry::Vec2;
 use crate::homology::winding::ClassKey;
 use crate::mesh::funnel::{self, Taut};
 use crate::mesh::{EdgePath, Location};
 
 pub struct Candidate {
+    pub path: EdgePath,
     pub taut: Taut,
+    /// The lines to shape its route from, the lightest first. None if the taut one is its best.
+    pub seeds: Vec<Seed>,
+    /// Its route will weigh no less than this.
+    pub least_weight: f64,
     pub key: ClassKey,
     /// Its winding round each hole, less the reference's.
     pub winding: Vec<i32>,
@@ -14,7 +20,17 @@ pub struct Candidate {
     pub difference: f64,
 }
 
+/// A line over the mesh, and its weighted length.
+pub struct Seed {
+    pub line: Vec<Vec2>,
+    pub weight: f64,
+}
+
 impl Candidate {
+    pub fn seed_weight(&self) -> f64 {
+        self.seeds.first().map_or(f64::INFINITY, |seed| seed.weight)
+    }
+
     pub fn cost(&self, alpha: f64) -> f64 {
         cost(self.taut.length, self.difference, alpha)
     }
@@ -22,7 +38,7 @@ impl Candidate {
 
 pub struct Candidates<'a> {
     problem: Problem<'a>,
-    ends: [Location; 2],
+    pub ends: [Location; 2],
     /// One for each class, the reference's first.
     pub all: Vec<Candidate>,
 }
@@ -44,15 +60,21 @@ impl<'a> Candidates<'a> {
             self.all.iter().position(|known| known.key == key && known.winding == winding)
         else {
             self.all.push(Candidate {
+                path: path.clone(),
+                least_weight: taut.length,
                 taut,
+                seeds: Vec::new(),
                 key,
                 difference: harmonics.difference(&winding),
                 winding,
             });
             return self.all.len() - 1;
         };
-        if taut.length < self.all[place].taut.length {
-            self.all[place].taut = taut;
+        let known = &mut self.all[place];
+        if taut.length < known.taut.length {
+            known.path = path.clone();
+            known.least_weight = taut.length;
+            known.taut = taut;
         }
         place
     }

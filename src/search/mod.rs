@@ -2,7 +2,8 @@
 //!
 //! [`hstar`] and [`rollout`] are the paper's, and run on the edges of any mesh. [`shortest`] and
 //! [`exact`] run on any [`Roadmap`]: those [`edges`], or a map's any-angle [`sightlines`]. On maps,
-//! [`portfolio`] runs the chosen algorithm and ranks what it finds by taut length.
+//! [`portfolio`] runs the chosen algorithm and ranks what it finds by taut length. Where cells
+//! have costs, the [`terrain`] adds to that.
 
 pub mod candidates;
 pub mod edges;
@@ -16,6 +17,7 @@ mod shortcuts;
 pub mod shortest;
 pub mod sightlines;
 pub mod tangents;
+pub mod terrain;
 
 use crate::clock::Deadline;
 use crate::homology::harmonic::Harmonics;

@@ -24,6 +24,8 @@ parameters! {
         robot_radius: f64 = 0.2, 0.0..=20.0;
         /// Extra metres kept wherever there is room. 0 gives the taut path.
         preferred_margin: f64 = 0.15, 0.0..=10.0;
+        /// A metre over a cell of value v counts as 1 + cost_weight × v / 100. 0 ignores costs.
+        cost_weight: f64 = 0.0, 0.0..=1000.0;
         /// Cells at or above this value are blocked.
         occupied_threshold: u32 = 65, 1.0..=100.0;
         /// Whether unknown cells are free.
@@ -97,7 +99,8 @@ impl Config {
             robot_radius: 0.0,
             occupied_threshold: 99,
             allow_unknown: true,
-            preferred_margin: 0.35,
+            preferred_margin: 0.0,
+            cost_weight: 2.0,
             alpha: 10.0,
             hold_alpha: 2.0,
             goal_tolerance: 0.5,

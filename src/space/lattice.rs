@@ -85,6 +85,41 @@ impl Lattice {
         nodes
     }
 
+    /// The node of `region` that is nearest the middle of those in a square of `side` nodes, whose
+    /// first is at `corner`.
+    pub fn middle_node(
+        &self,
+        [left, bottom]: [i32; 2],
+        side: i32,
+        region: RegionId,
+    ) -> Option<Vec2> {
+        let right = left + side - 1;
+        let stretches = || {
+            (bottom as usize..self.rows.len().min((bottom + side) as usize)).flat_map(|row| {
+                let spans = self.rows.row(row);
+                let within = spans[spans.partition_point(|span| span.last < left)..].iter();
+                let within = within
+                    .take_while(|span| span.first <= right)
+                    .filter(|span| span.region == region);
+                within.map(move |span| (row, span.first.max(left), span.last.min(right)))
+            })
+        };
+        let (mut count, mut sum) = (0, Vec2::zeros());
+        for (row, first, last) in stretches() {
+            count += last - first + 1;
+            sum +=
+                Vec2::new(f64::from(first + last) / 2.0, row as f64) * f64::from(last - first + 1);
+        }
+        if count == side * side {
+            return Some(self.node(left + side / 2, (bottom + side / 2) as usize));
+        }
+        let middle = sum / f64::from(count);
+        let nodes = stretches()
+            .map(|(row, first, last)| self.node(((middle.x + 0.5) as i32).clamp(first, last), row));
+        let gap = |node: &Vec2| (node - middle * self.step).norm_squared();
+        nodes.min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+
     pub fn node(&self, column: i32, row: usize) -> Vec2 {
         Vec2::new(f64::from(column), row as f64) * self.step
     }

@@ -30,6 +30,9 @@ pub const SLACK: f64 = 0.075;
 /// With less slack than this, rounding would leave simplification no room.
 pub const LEAST_SLACK: f64 = 0.015;
 
+/// About the side of a block, in metres: the unit of searches that have to cover the area.
+const BLOCK: f64 = 0.19;
+
 /// A closed outline with the free space on its left.
 pub type Ring = Vec<Vec2>;
 
@@ -65,6 +68,22 @@ impl FreeSpace {
         nodes.retain(|node| distance(node) <= reach * reach);
         nodes.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         nodes
+    }
+
+    /// The nodes along a block's side.
+    fn block_side(&self) -> i32 {
+        (BLOCK / self.lattice.step) as i32
+    }
+
+    /// The column and row of the block at `point`.
+    pub fn block_at(&self, point: Vec2) -> [i32; 2] {
+        [point.x, point.y].map(|metres| (metres / self.lattice.step) as i32 / self.block_side())
+    }
+
+    /// A point of `region` near the middle of its part of a block, if it has one.
+    pub fn node_of_block(&self, block: [i32; 2], region: RegionId) -> Option<Vec2> {
+        let side = self.block_side();
+        self.lattice.middle_node(block.map(|index| index * side), side, region)
     }
 
     /// A region's outlines, the outer one first. `coarseness`, from 0 to 1, is the share of the

@@ -42,7 +42,7 @@ fn the_json_has_its_documented_fields() {
         |object: &Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
     assert_eq!(
         keys(&plan["routes"][0]),
-        "alpha_range cost length other_side points projection_difference same_class"
+        "alpha_range cost length other_side points projection_difference same_class weighted_length"
     );
     assert_eq!(
         keys(&plan["stats"]),

@@ -3,6 +3,7 @@
 mod blocked_ends;
 mod checks;
 mod command;
+mod costs;
 mod docs;
 mod driving;
 mod map_files;

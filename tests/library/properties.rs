@@ -83,7 +83,7 @@ fn any_reference(rng: &mut Rng, grid: &Grid, mesh: &[[Point; 2]]) -> Vec<Point> 
 }
 
 /// A random walk by straight lines that keep `room`. It crosses itself and winds freely.
-fn roomy_reference(rng: &mut Rng, grid: &Grid, room: f64) -> Option<Vec<Point>> {
+pub fn roomy_reference(rng: &mut Rng, grid: &Grid, room: f64) -> Option<Vec<Point>> {
     let (wanted, mut points) = (rng.usize(2..14), Vec::<Point>::new());
     let with_room = settings(|s| s.robot_radius = room + 0.01);
     for _ in 0..400 {

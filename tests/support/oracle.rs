@@ -37,7 +37,7 @@ pub fn clearance(grid: &Grid, line: &[Point], most: f64) -> f64 {
     let is_free = |x: i64, y: i64| {
         let is_inside =
             (0..grid.width() as i64).contains(&x) && (0..grid.height() as i64).contains(&y);
-        is_inside && grid.cells()[y as usize * grid.width() + x as usize] == 0
+        is_inside && (0..99).contains(&grid.cells()[y as usize * grid.width() + x as usize])
     };
     let mut least = most / grid.resolution();
     for pair in line.windows(2) {
@@ -78,4 +78,20 @@ pub fn are_homologous(grid: &Grid, first: &[Point], second: &[Point]) -> bool {
     let centre =
         |cell: usize| at_cell(grid, (cell % width) as f64 + 0.5, (cell / width) as f64 + 0.5);
     (0..cells.len()).filter(is_first).all(|cell| winding(first, second, centre(cell)) == 0)
+}
+
+/// The length of `line` with each metre counted as 1 + `weight` × value / 100, from samples a
+/// millimetre apart. `grid` is at the origin.
+pub fn weighted_length(grid: &Grid, line: &[Point], weight: f64) -> f64 {
+    let rate = |at: Vector2<f64>| {
+        let [x, y] = [at.x, at.y].map(|metres| (metres / grid.resolution()) as usize);
+        1.0 + weight * f64::from(grid.cells()[y * grid.width() + x].max(0)) / 100.0
+    };
+    let weigh = |pair: &[Point]| {
+        let [a, b] = [pair[0], pair[1]].map(Vector2::from);
+        let steps = (1000.0 * (b - a).norm()).ceil().max(1.0);
+        let rates = (0..steps as usize).map(|step| rate(a.lerp(&b, (step as f64 + 0.5) / steps)));
+        (b - a).norm() * rates.sum::<f64>() / steps
+    };
+    line.windows(2).map(weigh).sum()
 }

@@ -36,7 +36,8 @@ fn plan(arguments: &PlanArguments) -> Result<()> {
     let reference = accept(input::read_reference(&arguments.reference)?);
     let grid = accept(input::read_map(&arguments.map)?);
 
-    let plan = Planner::new(&grid, &config.planner)?.plan(&reference)?;
+    let planner = Planner::new(&grid, &config.planner)?;
+    let plan = planner.plan(&reference)?;
     plan.warnings().iter().for_each(|warning| tell("warning", warning));
 
     // Both files are written in full before either takes its place.
@@ -49,7 +50,11 @@ fn plan(arguments: &PlanArguments) -> Result<()> {
     if let Some(path) = &arguments.svg {
         let title = arguments.map.file_name().unwrap_or_default().to_string_lossy();
         let title = format!("{title}, alpha = {}", config.planner.alpha);
-        staged.push(Staged::new(path, picture::draw(&grid, &reference, &plan, &title)?, &inputs)?);
+        staged.push(Staged::new(
+            path,
+            picture::draw(&planner, &reference, &plan, &title)?,
+            &inputs,
+        )?);
     }
     staged.into_iter().try_for_each(Staged::commit)?;
 

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use base64::Engine;
-use hstar::{Error, Grid, Plan, Point, Result};
+use hstar::{Error, Grid, Plan, Planner, Point, Result, Settings};
 use nalgebra::{Point2, Similarity2, Vector2};
 use svg::Document;
 use svg::node::element::{Circle, Group, Image, Polyline, Rectangle, Text};
@@ -18,13 +18,13 @@ const LINE: f64 = 22.0;
 /// The longest side of the embedded image, in its own pixels.
 const RASTER: usize = 2000;
 
-pub fn draw(grid: &Grid, reference: &[Point], plan: &Plan, title: &str) -> Result<String> {
-    let view = View::new(grid, plan);
+pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) -> Result<String> {
+    let view = View::new(planner.grid(), plan);
     let width = view.size.x.max(620.0) + 2.0 * BORDER;
     let legend_top = view.size.y + BORDER + LINE;
     let height = legend_top + LINE * (plan.routes.len() + 1) as f64 + BORDER;
 
-    let mut scene = Group::new().add(view.map(grid)?);
+    let mut scene = Group::new().add(view.map(planner)?);
     let pixels =
         |points: &[Point]| points.iter().map(|&point| view.pixel(point)).collect::<Vec<_>>();
     scene = scene.add(line(&pixels(reference), None));
@@ -109,18 +109,22 @@ impl View {
         )
     }
 
-    fn map(&self, grid: &Grid) -> Result<Image> {
+    fn map(&self, planner: &Planner) -> Result<Image> {
+        let grid = planner.grid();
         let [[left, right], [bottom, top]] = self.cells;
         let step = (right - left).max(top - bottom).div_ceil(RASTER);
         let [width, height] = [right - left, top - bottom].map(|cells| cells.div_ceil(step) as u32);
         // A pixel shows the darkest of its cells, so that thin walls stay.
-        let mut raster = image::GrayImage::from_pixel(width, height, [255].into());
+        let mut raster = image::RgbImage::from_pixel(width, height, [255; 3].into());
         for (y, row) in
             grid.cells().chunks(grid.width()).skip(bottom).take(top - bottom).enumerate()
         {
             for (x, &cell) in row[left..right].iter().enumerate() {
-                let pixel = &mut raster[((x / step) as u32, (y / step) as u32)].0[0];
-                *pixel = (*pixel).min(if cell < 0 { 222 } else { 252 - 2 * cell.min(100) as u8 });
+                let pixel = &mut raster[((x / step) as u32, (y / step) as u32)].0;
+                let colour = shade(cell, planner.settings());
+                if colour[2] < pixel[2] {
+                    *pixel = colour;
+                }
             }
         }
         let mut png = Cursor::new(Vec::new());
@@ -171,6 +175,15 @@ impl View {
     }
 }
 
+/// Blocked cells are dark, unknown ones grey, and costs run from white to amber.
+fn shade(cell: i8, settings: &Settings) -> [u8; 3] {
+    match u8::try_from(cell) {
+        Err(_) => [222; 3],
+        Ok(value) if u32::from(value) >= settings.occupied_threshold => [52; 3],
+        Ok(value) => [252, 252 - value / 4 * 3, 252 - value / 2 * 3],
+    }
+}
+
 fn bounds(points: impl Iterator<Item = Point2<f64>>) -> [Point2<f64>; 2] {
     let none = [f64::INFINITY, f64::NEG_INFINITY].map(|far| Point2::new(far, far));
     points.fold(none, |[low, high], point| [low.inf(&point), high.sup(&point)])
@@ -181,6 +194,10 @@ fn legend(plan: &Plan, title: &str, top: f64) -> Group {
         let range = route
             .alpha_range
             .map_or(String::new(), |_| format!(", best for alpha {}", report::alpha_range(route)));
+        let weighted = match report::is_weighted(plan) {
+            true => format!(", weighted {:.1}", route.weighted_length),
+            false => String::new(),
+        };
         let marked = if index == 0 && !route.same_class {
             "; red dots are passed on the other side"
         } else {
@@ -189,7 +206,7 @@ fn legend(plan: &Plan, title: &str, top: f64) -> Group {
         (
             Some(index),
             format!(
-                "{}: {:.1} m, Δγ {:.2}{range}{marked}",
+                "{}: {:.1} m{weighted}, Δγ {:.2}{range}{marked}",
                 report::name(index),
                 route.length,
                 route.projection_difference

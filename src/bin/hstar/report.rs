@@ -27,14 +27,17 @@ pub fn for_file(plan: &Plan, path: &Path) -> String {
 
 pub fn table(plan: &Plan) -> String {
     let has_ranges = plan.routes.iter().any(|route| route.alpha_range.is_some());
-    let mut text =
-        String::from("route     length m       Δγ      cost  obstacles on the other side");
+    let mut text = String::from("route     length m");
+    text += if is_weighted(plan) { "  weighted" } else { "" };
+    text += "       Δγ      cost  obstacles on the other side";
     text += if has_ranges { "  best for alpha\n" } else { "\n" };
     for (index, route) in plan.routes.iter().enumerate() {
-        let Route { length, projection_difference, cost, .. } = route;
-        let (name, others) = (name(index), route.other_side.len());
-        text +=
-            &format!("{name:<8}{length:>10.2}{projection_difference:>9.2}{cost:>10.2}{others:>29}");
+        let Route { length, weighted_length, projection_difference, cost, .. } = route;
+        text += &format!("{:<8}{length:>10.2}", name(index));
+        if is_weighted(plan) {
+            text += &format!("{weighted_length:>10.2}");
+        }
+        text += &format!("{projection_difference:>9.2}{cost:>10.2}{:>29}", route.other_side.len());
         text += &if has_ranges { format!("  {}\n", alpha_range(route)) } else { "\n".into() };
     }
     let stats = &plan.stats;
@@ -42,6 +45,11 @@ pub fn table(plan: &Plan) -> String {
         "{} holes, {} vertices; built in {:.1} ms, planned in {:.2} ms\n",
         stats.holes, stats.vertices, stats.build_ms, stats.plan_ms
     )
+}
+
+/// Whether costs count for anything on any of the routes.
+pub fn is_weighted(plan: &Plan) -> bool {
+    plan.routes.iter().any(|route| route.weighted_length > route.length)
 }
 
 pub fn name(index: usize) -> String {

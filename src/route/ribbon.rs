@@ -1,0 +1,288 @@
+//! A seed line → the best curve near it, in its class.
+//!
+//! The line is a string of beads. A sweep lets every bead stay or step to either side, and finds
+//! the best of all those lines at once by dynamic programming. Sweeps run from coarse to fine. All
+//! that is asked of a route is in one measure, [`Ribbon::link`], so nothing is traded away later.
+
+use crate::clock::Deadline;
+use crate::geometry::{QUANTUM, Vec2, corner_cut, left_of, quantize};
+use crate::grid::Rates;
+use crate::homology::tracking::{Tracked, Tracker};
+use crate::mesh::Location;
+use crate::mesh::index::{MeshIndex, Wall, nearest_wall};
+
+/// Metres between beads at each level. Steps are a quarter of that, and then halved.
+const SPACINGS: [f64; 3] = [1.0, 0.5, 0.25];
+const HALVINGS: usize = 2;
+
+/// The most sweeps at one level, and the gain in metres below which one counts as idle.
+const SWEEPS: usize = 16;
+const IDLE: f64 = 0.01;
+
+/// Metres that a bend costs for each unit of its squared curvature, integrated. It keeps noise in
+/// the costs from showing in the route.
+const STIFFNESS: f64 = 0.02;
+
+/// The extra rate at a wall, which falls to none at the margin. It outweighs any saving in length.
+const MARGIN_RATE: f64 = 8.0;
+
+/// The last straightening removes wobbles up to this many metres, for this share more weight.
+const WOBBLE: f64 = 0.02;
+const WOBBLE_COST: f64 = 0.003;
+
+/// Metres along each side that rounding cuts off a corner at first.
+const ROUNDING: f64 = 0.1;
+
+type Bead = Tracked;
+
+/// A bead where it is, and stepped left and right.
+type Choices = [Option<Bead>; 3];
+
+pub struct Ribbon<'a> {
+    pub tracker: Tracker<'a>,
+    pub index: &'a MeshIndex,
+    pub rates: Rates<'a>,
+    pub margin: f64,
+    pub deadline: Deadline<'a>,
+}
+
+impl Ribbon<'_> {
+    /// `seed` runs over the mesh from `start`. If time runs out, it is returned as far as it got.
+    pub fn relax(&self, start: Location, seed: &[Vec2]) -> Option<Vec<Vec2>> {
+        let mut beads = self.thread(start, seed)?;
+        for spacing in SPACINGS {
+            let (mut step, mut halvings) = (spacing / 4.0, 0);
+            for _ in 0..SWEEPS {
+                if halvings > HALVINGS || self.deadline.passed() {
+                    break;
+                }
+                beads = self.thin(beads, 0.0, |[a, _, c]| (c - a).norm() <= spacing);
+                beads = self.subdivide(&beads, spacing);
+                if self.sweep(&mut beads, step) < IDLE {
+                    (step, halvings) = (step / 2.0, halvings + 1);
+                }
+            }
+        }
+        let is_wobble =
+            |[a, b, c]: [Vec2; 3]| (c - a).perp(&(b - a)).abs() <= WOBBLE * (c - a).norm();
+        let beads = self.round_corners(self.thin(beads, WOBBLE_COST, is_wobble));
+        Some(beads.iter().map(Bead::point).collect())
+    }
+
+    fn thread(&self, start: Location, seed: &[Vec2]) -> Option<Vec<Bead>> {
+        let mut beads = vec![Tracked::start(start)];
+        for &point in &seed[1..] {
+            beads.push(self.tracker.advance(beads[beads.len() - 1], point)?);
+        }
+        Some(beads)
+    }
+
+    /// What the straight way from `a` to `b` costs, or infinity if it may not be taken. `walls`
+    /// are those that could be within the margin of it.
+    fn link(&self, a: Bead, b: Bead, walls: &[Wall]) -> f64 {
+        if self.tracker.joins(a, b) {
+            self.weigh(a.point(), b.point(), walls)
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    fn weigh(&self, a: Vec2, b: Vec2, walls: &[Wall]) -> f64 {
+        let length = (b - a).norm();
+        let weight = self.rates.weigh_smoothly(a, b, (length / 8.0).clamp(0.06, 0.12));
+        if walls.is_empty() {
+            return weight;
+        }
+        let count = (length / 0.08) as u32 + 1;
+        let lack = |index: u32| {
+            let point = a.lerp(&b, (f64::from(index) + 0.5) / f64::from(count));
+            let gap =
+                nearest_wall(walls, point).map_or(self.margin, |(_, foot)| (point - foot).norm());
+            (1.0 - gap / self.margin).max(0.0)
+        };
+        weight + MARGIN_RATE * length * (0..count).map(lack).sum::<f64>() / f64::from(count)
+    }
+
+    /// The walls that could be within the margin of a line up to `play` from that of `a` and `b`.
+    fn walls_near(&self, a: Bead, b: Bead, play: f64) -> Vec<Wall> {
+        if self.margin == 0.0 {
+            return Vec::new();
+        }
+        let half = (b.point() - a.point()) / 2.0;
+        self.index.walls_near(a.point() + half, half.norm() + play + self.margin)
+    }
+
+    /// Takes out beads that `may_go`, where that adds at most the share `allowance` to the cost.
+    fn thin(
+        &self,
+        mut beads: Vec<Bead>,
+        allowance: f64,
+        may_go: impl Fn([Vec2; 3]) -> bool,
+    ) -> Vec<Bead> {
+        let is_spare = |a: Bead, b: Bead, c: Bead| {
+            let points @ [first, middle, last] = [a, b, c].map(|bead| bead.point());
+            if middle == first || middle == last {
+                return self.link(a, c, &[]).is_finite();
+            }
+            may_go(points) && {
+                let walls = self.walls_near(a, c, (middle - first).norm());
+                let by_it = self.weigh(first, middle, &walls) + self.weigh(middle, last, &walls);
+                self.link(a, c, &walls) <= by_it * (1.0 + allowance) + 1e-9
+            }
+        };
+        // A pass takes out no two neighbours, so that the work on long straights stays small.
+        loop {
+            let (mut kept, mut next) = (vec![beads[0]], 1);
+            while next < beads.len() {
+                next += usize::from(
+                    next + 1 < beads.len()
+                        && is_spare(beads[next - 1], beads[next], beads[next + 1]),
+                );
+                kept.push(beads[next]);
+                next += 1;
+            }
+            if kept.len() == beads.len() {
+                return kept;
+            }
+            beads = kept;
+        }
+    }
+
+    fn subdivide(&self, beads: &[Bead], spacing: f64) -> Vec<Bead> {
+        let mut all = vec![beads[0]];
+        for pair in beads.windows(2) {
+            // Sweeps stretch links a little, and those are not split again.
+            let parts = ((pair[1].point() - pair[0].point()).norm() / spacing - 0.3).ceil() as u32;
+            for left in (2..=parts).rev() {
+                all.extend(self.between(all[all.len() - 1], pair[1], f64::from(left).recip()));
+            }
+            all.push(pair[1]);
+        }
+        all
+    }
+
+    /// A bead at `share` of the way from `a` to `b`. Along a wall, rounding may put that point off
+    /// the mesh, so its neighbours are tried too.
+    fn between(&self, a: Bead, b: Bead, share: f64) -> Option<Bead> {
+        let aside = left_of(b.point() - a.point()).try_normalize(0.0)? * 2.0 * QUANTUM;
+        [Vec2::zeros(), aside, -aside].into_iter().find_map(|nudge| {
+            let bead =
+                self.tracker.advance(a, quantize(a.point().lerp(&b.point(), share) + nudge))?;
+            self.tracker.joins(bead, b).then_some(bead)
+        })
+    }
+
+    fn choices(&self, [before, bead, after]: [Bead; 3], step: f64) -> Choices {
+        let unit = |from: Bead, to: Bead| {
+            (to.point() - from.point()).try_normalize(0.0).unwrap_or_default()
+        };
+        let (arriving, leaving) = (unit(before, bead), unit(bead, after));
+        // Along the bisector, which at a hairpin is the way back.
+        let bisector = if arriving.dot(&leaving) > 0.0 {
+            left_of(arriving + leaving)
+        } else {
+            arriving - leaving
+        };
+        let aside = bisector.try_normalize(0.0).unwrap_or_default() * step;
+        let moved = |by: Vec2| self.tracker.advance(bead, quantize(bead.point() + by));
+        [Some(bead), moved(aside), moved(-aside)]
+    }
+
+    /// Moves the beads by up to `step`, and returns what that gains.
+    fn sweep(&self, beads: &mut [Bead], step: f64) -> f64 {
+        let last = beads.len() - 1;
+        let choices: Vec<Choices> = (0..=last)
+            .map(|i| match i {
+                _ if i == 0 || i == last => [Some(beads[i]), None, None],
+                _ => self.choices([beads[i - 1], beads[i], beads[i + 1]], step),
+            })
+            .collect();
+
+        // A state is a link: a choice for one bead and for the next, numbered 3 × first + second.
+        let mut stage = self.links(&choices[0], &choices[1], step);
+        let mut unmoved = stage[0].cost;
+        let mut parents = Vec::with_capacity(last);
+        for pair in choices[1..].windows(2) {
+            let mut next = self.links(&pair[0], &pair[1], step);
+            unmoved += next[0].cost + bend(&stage[0], &next[0]);
+            parents.push(std::array::from_fn::<usize, 9, _>(|state| {
+                let ways = (0..3).map(|first| 3 * first + state / 3);
+                let costs =
+                    ways.map(|way| (way, stage[way].cost + bend(&stage[way], &next[state])));
+                let (way, cost) =
+                    costs.fold((0, f64::INFINITY), |a, b| if b.1 < a.1 { b } else { a });
+                next[state].cost += cost;
+                way
+            }));
+            stage = next;
+        }
+
+        let mut state =
+            (0..9).min_by(|&a, &b| stage[a].cost.total_cmp(&stage[b].cost)).unwrap_or(0);
+        let gain = unmoved - stage[state].cost;
+        for (i, parents) in parents.iter().enumerate().rev() {
+            beads[i + 1] = choices[i + 1][state / 3].unwrap_or(beads[i + 1]);
+            state = parents[state];
+        }
+        gain
+    }
+
+    fn links(&self, from: &Choices, to: &Choices, step: f64) -> [Link; 9] {
+        let walls =
+            from[0].zip(to[0]).map(|(a, b)| self.walls_near(a, b, step)).unwrap_or_default();
+        std::array::from_fn(|state| match (from[state / 3], to[state % 3]) {
+            (Some(a), Some(b)) => {
+                let span = b.point() - a.point();
+                // The link that stands is known to be allowed.
+                let cost = if state == 0 {
+                    self.weigh(a.point(), b.point(), &walls)
+                } else {
+                    self.link(a, b, &walls)
+                };
+                Link {
+                    cost,
+                    length: span.norm(),
+                    direction: span.try_normalize(0.0).unwrap_or_default(),
+                }
+            }
+            _ => Link { cost: f64::INFINITY, length: 0.0, direction: Vec2::zeros() },
+        })
+    }
+
+    /// Cuts each sharp corner that has room for it.
+    fn round_corners(&self, mut beads: Vec<Bead>) -> Vec<Bead> {
+        for _ in 0..4 {
+            let mut cut = vec![beads[0]];
+            for around in beads.windows(3) {
+                let (before, corner, after) = (cut[cut.len() - 1], around[1], around[2]);
+                let shares =
+                    corner_cut([around[0], corner, after].map(|bead| bead.point()), ROUNDING);
+                let ends = shares.and_then(|[first, second]| {
+                    let share = |from: Bead, to: Bead, at: Vec2| {
+                        (at - from.point()).norm() / (to.point() - from.point()).norm()
+                    };
+                    let first = self.between(before, corner, share(before, corner, first))?;
+                    let second = self.between(corner, after, share(corner, after, second))?;
+                    self.link(first, second, &[]).is_finite().then_some([first, second])
+                });
+                cut.extend(ends.as_ref().map_or(std::slice::from_ref(&corner), |ends| ends));
+            }
+            cut.push(beads[beads.len() - 1]);
+            beads = cut;
+        }
+        beads
+    }
+}
+
+struct Link {
+    /// Its own at first, and then that of the cheapest line that ends with it.
+    cost: f64,
+    length: f64,
+    direction: Vec2,
+}
+
+/// What the turn from one link to the next costs: about its angle squared over their length.
+fn bend(from: &Link, to: &Link) -> f64 {
+    let turn = (to.direction - from.direction).norm_squared();
+    STIFFNESS * turn / f64::midpoint(from.length, to.length).max(0.1)
+}

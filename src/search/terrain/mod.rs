@@ -1,0 +1,157 @@
+//! Choosing among classes when the best line of a class is not its taut one.
+//!
+//! The mesh has no inner vertices, so it cannot see a cheap lane across an open hall. A search of
+//! [`blocks`] can. It finds the cheapest line of all, and on a [`sheet`] the cheapest of one class.
+//! Classes between those two come from [`splice`]s. Each class is left with the cheapest line
+//! found in it, as the seed from which its route is shaped.
+
+mod blocks;
+mod sheet;
+mod splice;
+
+use super::candidates::{Candidates, Seed};
+use super::{Effort, cost};
+use crate::clock::Deadline;
+use crate::geometry::Vec2;
+use crate::grid::Rates;
+use crate::homology::tracking::Tracker;
+use crate::mesh::Location;
+use crate::space::{FreeSpace, RegionId};
+use sheet::Sheet;
+
+/// Shaping takes a line over the blocks down to about this share of its weight.
+const SHAPED: f64 = 0.98;
+
+/// The classes that get a search of their own, besides those asked for as alternatives.
+const MOST_SHEETS: usize = 3;
+
+/// The free space of one query, and what it costs to cross.
+pub struct Terrain<'a> {
+    pub rates: Rates<'a>,
+    pub space: &'a FreeSpace,
+    pub extent: Vec2,
+    pub region: RegionId,
+    pub tracker: Tracker<'a>,
+    pub deadline: Deadline<'a>,
+    pub alpha: f64,
+    pub alternatives: usize,
+}
+
+impl Terrain<'_> {
+    /// Whether costs should decide the side where a reference does not. At alpha 0 no side matters.
+    pub fn has_say_in_sides(&self) -> bool {
+        !self.rates.are_flat() && self.alpha > 0.0
+    }
+
+    /// The line of least weighted length between two places, if the blocks show one in time.
+    pub fn cheapest(&self, ends: [Location; 2], effort: &mut Effort) -> Option<Vec<Vec2>> {
+        blocks::cheapest(self, ends, None, effort)
+    }
+
+    /// Gives `candidates` their seeds, and adds the classes that only costs make good. `known` are
+    /// lines that are seeds as they stand, and `chosen` is the answer if an algorithm has named one.
+    pub fn sow(
+        &self,
+        candidates: &mut Candidates,
+        known: &[&[Vec2]],
+        chosen: Option<usize>,
+        effort: &mut Effort,
+    ) {
+        for line in known {
+            self.add_seed(candidates, line, |_, _| true);
+        }
+        for place in 0..candidates.all.len() {
+            let taut = candidates.all[place].taut.points.clone();
+            self.offer(candidates, &taut);
+        }
+        let Some(free) = self.cheapest(candidates.ends, effort) else { return };
+        let Some(free_place) = self.offer(candidates, &free) else { return };
+        let least = self.rates.weigh(&free);
+        let mut searched = vec![free_place];
+
+        let is_free_enough = cost(0.0, candidates.all[free_place].difference, self.alpha) == 0.0;
+        if free_place != 0 && (!is_free_enough || self.alternatives > 0) {
+            searched.push(0);
+            if let Some(own) = self.search_class(candidates, 0, effort) {
+                for line in splice::mixtures(self, candidates.ends[0], &own, &free) {
+                    self.offer(candidates, &line);
+                }
+            }
+        }
+        for _ in 0..MOST_SHEETS + self.alternatives {
+            let Some(place) = chosen
+                .filter(|chosen| !searched.contains(chosen))
+                .or_else(|| self.most_promising(candidates, &searched, least))
+            else {
+                break;
+            };
+            searched.push(place);
+            self.search_class(candidates, place, effort);
+        }
+
+        for (place, candidate) in candidates.all.iter_mut().enumerate() {
+            let seed = candidate.seed_weight();
+            let likely = if searched.contains(&place) { seed } else { seed.min(least) };
+            candidate.least_weight = candidate.taut.length.max(SHAPED * likely);
+        }
+    }
+
+    fn search_class(
+        &self,
+        candidates: &mut Candidates,
+        place: usize,
+        effort: &mut Effort,
+    ) -> Option<Vec<Vec2>> {
+        let sheet = Sheet::new(self.tracker, candidates.ends, &candidates.all[place].path);
+        let line = blocks::cheapest(self, candidates.ends, Some(&sheet), effort)?;
+        self.offer(candidates, &line).map(|_| line)
+    }
+
+    /// Makes `line` a seed of its class if it is the lightest yet, and returns the class's place.
+    fn offer(&self, candidates: &mut Candidates, line: &[Vec2]) -> Option<usize> {
+        self.add_seed(candidates, line, |weight, lightest| weight < lightest)
+    }
+
+    fn add_seed(
+        &self,
+        candidates: &mut Candidates,
+        line: &[Vec2],
+        is_wanted: fn(f64, f64) -> bool,
+    ) -> Option<usize> {
+        let place = candidates.add(&self.tracker.mesh.path_along(candidates.ends, line)?);
+        let (weight, candidate) = (self.rates.weigh(line), &mut candidates.all[place]);
+        if is_wanted(weight, candidate.seed_weight()) {
+            let rank = candidate.seeds.partition_point(|seed| seed.weight <= weight);
+            candidate.seeds.insert(rank, Seed { line: line.to_vec(), weight });
+        }
+        Some(place)
+    }
+
+    /// Of the classes not yet searched, the likeliest of those that could be wanted. None
+    /// weighs less than `least`.
+    fn most_promising(
+        &self,
+        candidates: &Candidates,
+        searched: &[usize],
+        least: f64,
+    ) -> Option<usize> {
+        let all = &candidates.all;
+        let hope = |place: usize| all[place].taut.length.max(least);
+        let hoped_cost = |place: usize| cost(hope(place), all[place].difference, self.alpha);
+        let could_win = |&place: &usize| {
+            all.iter().all(|other| match self.alternatives {
+                0 => hoped_cost(place) < cost(other.seed_weight(), other.difference, self.alpha),
+                _ => hope(place) < other.seed_weight() || all[place].difference < other.difference,
+            })
+        };
+        let open = (0..all.len()).filter(|place| !searched.contains(place));
+        let guess = |place: usize| {
+            cost(
+                f64::midpoint(hope(place), all[place].seed_weight()),
+                all[place].difference,
+                self.alpha,
+            )
+        };
+        open.filter(could_win).min_by(|&a, &b| guess(a).total_cmp(&guess(b)))
+    }
+}
