@@ -31,6 +31,11 @@ PATIENCE = 30.0  # seconds; only a failure waits this long
 NAMESPACES = (f"/robot{number}" for number in itertools.count())
 
 
+def require_loopback() -> None:
+    if os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") != "LOCALHOST":
+        raise RuntimeError("ROS must be kept on loopback: run this through scripts/isolated")
+
+
 def pose(point: Point, yaw: float = 0.0, frame: str = "map") -> Any:
     stamped = PoseStamped()
     stamped.header.frame_id = frame
@@ -59,8 +64,7 @@ class Driver:
     """One hstar_node in a namespace of its own, and an rclpy node beside it."""
 
     def __init__(self, *arguments: str, **parameters: object) -> None:
-        if os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") != "LOCALHOST":
-            raise RuntimeError("ROS must be kept on loopback: run this through scripts/isolated")
+        require_loopback()
         if not rclpy.ok():
             rclpy.init()
         self.namespace = next(NAMESPACES)

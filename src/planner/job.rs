@@ -18,7 +18,7 @@ use crate::reference::{self, inner};
 use crate::route::Route;
 use crate::route::selection::Selection;
 use crate::route::shaper::Shaper;
-use crate::search::candidates::Candidate;
+use crate::search::candidates::{Candidate, Origin};
 use crate::search::terrain::Terrain;
 use crate::search::{Effort, Problem, portfolio};
 use crate::settings::Settings;
@@ -133,8 +133,10 @@ impl<'a> Job<'a> {
         let previous = self.previous.as_deref().and_then(trace);
         let in_use = previous.as_ref().map(|previous| candidates.add(&previous.path));
         if let Some(terrain) = terrain {
-            let known: Vec<&[Vec2]> =
-                previous.iter().chain([traced]).map(|one| &one.line[..]).collect();
+            let is_own_answer = !self.query.is_given && self.query.last_route.is_some();
+            let origin = if is_own_answer { Origin::InUse } else { Origin::Reference };
+            let mut known = vec![(&traced.line[..], origin)];
+            known.extend(previous.as_ref().map(|previous| (&previous.line[..], Origin::InUse)));
             terrain.sow(&mut candidates, &known, chosen, &mut effort);
         }
         Classes { candidates: candidates.all, chosen, in_use, effort }

@@ -23,6 +23,9 @@ const IDLE: f64 = 0.01;
 /// the costs from showing in the route.
 const STIFFNESS: f64 = 0.02;
 
+/// What it costs to move a metre of a settled line aside by a metre.
+const INERTIA: f64 = 0.25;
+
 /// The extra rate at a wall, which falls to none at the margin. It outweighs any saving in length.
 const MARGIN_RATE: f64 = 8.0;
 
@@ -43,6 +46,8 @@ pub struct Ribbon<'a> {
     pub index: &'a MeshIndex,
     pub rates: Rates<'a>,
     pub margin: f64,
+    /// Whether the seed has been relaxed before, and should move only for a clear gain.
+    pub is_settled: bool,
     pub deadline: Deadline<'a>,
 }
 
@@ -230,6 +235,7 @@ impl Ribbon<'_> {
     fn links(&self, from: &Choices, to: &Choices, step: f64) -> [Link; 9] {
         let walls =
             from[0].zip(to[0]).map(|(a, b)| self.walls_near(a, b, step)).unwrap_or_default();
+        let inertia = if self.is_settled { INERTIA * step } else { 0.0 };
         std::array::from_fn(|state| match (from[state / 3], to[state % 3]) {
             (Some(a), Some(b)) => {
                 let span = b.point() - a.point();
@@ -237,7 +243,7 @@ impl Ribbon<'_> {
                 let cost = if state == 0 {
                     self.weigh(a.point(), b.point(), &walls)
                 } else {
-                    self.link(a, b, &walls)
+                    self.link(a, b, &walls) + inertia * span.norm()
                 };
                 Link {
                     cost,

@@ -9,12 +9,15 @@ use crate::grid::Rates;
 use crate::limits;
 use crate::prepared::{PreparedMap, Region};
 use crate::reference::ends::End;
-use crate::search::candidates::{Candidate, Seed};
+use crate::search::candidates::{Candidate, Origin, Seed};
 
 /// A seed is not shaped if it weighs this many times as much as the lightest, or if it keeps within
 /// this many metres of a curve that has been.
 const HOPELESS: f64 = 1.5;
 const SAME_VALLEY: f64 = 0.7;
+
+/// The route in use stays where it is while it weighs at most this many times the best other.
+const STILL_GOOD: f64 = 1.03;
 
 pub struct Shaper<'a> {
     pub map: &'a PreparedMap,
@@ -51,15 +54,33 @@ impl Shaper<'_> {
     /// Two seeds of one class can settle in different places: in a lane, and across the hall.
     fn best_of(&self, seeds: &[Seed]) -> Option<Vec<Vec2>> {
         let Self { region, rates, margin, deadline, .. } = *self;
-        let ribbon =
-            Ribbon { tracker: region.tracker(), index: &region.index, rates, margin, deadline };
+        let relax = |seed: &Seed| {
+            let is_settled = seed.origin == Origin::InUse;
+            let ribbon = Ribbon {
+                tracker: region.tracker(),
+                index: &region.index,
+                rates,
+                margin,
+                is_settled,
+                deadline,
+            };
+            ribbon.relax(self.ends[0].location, &seed.line)
+        };
+        let in_use = seeds.iter().find(|seed| seed.origin == Origin::InUse).and_then(relax);
+        let is_still_good = |best: f64| {
+            in_use.as_ref().is_some_and(|curve| rates.weigh(curve) <= STILL_GOOD * best)
+        };
+        if is_still_good(seeds[0].weight) {
+            return in_use;
+        }
         let mut curves: Vec<Vec<Vec2>> = Vec::new();
         for seed in seeds.iter().filter(|seed| seed.weight <= HOPELESS * seeds[0].weight) {
             if curves.iter().all(|curve| furthest_from(curve, &seed.line).1 > SAME_VALLEY) {
-                curves.extend(ribbon.relax(self.ends[0].location, &seed.line));
+                curves.extend(relax(seed));
             }
         }
-        curves.into_iter().min_by(|a, b| rates.weigh(a).total_cmp(&rates.weigh(b)))
+        let best = curves.into_iter().min_by(|a, b| rates.weigh(a).total_cmp(&rates.weigh(b)));
+        best.filter(|best| !is_still_good(rates.weigh(best))).or(in_use)
     }
 
     /// The taut path, moved off the walls. A smaller margin stands in for one that fails the check.

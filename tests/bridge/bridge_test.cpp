@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hstar-bridge/bridge/lib.rs.h"
+#include "rust/cxx.h"
 
 using namespace hstar::bridge;
 

@@ -152,7 +152,7 @@ fn noise_in_the_costs_makes_replans_neither_wobble_nor_flip() {
                 pair[0].points.iter().map(|old| distance(*old, *at)).fold(9.0, f64::min)
             };
             let shift = pair[1].points.iter().map(gap).fold(0.0, f64::max);
-            assert!(shift < 0.2, "a replan shifted by {shift} m");
+            assert!(shift < 0.2, "a replan from {:?} shifted by {shift} m", pair[1].points[0]);
             assert!(sharpest_turn(&pair[1].points) <= 20.0);
         }
         assert!(length(&robot.trail) < 1.01 * routes[0].length);

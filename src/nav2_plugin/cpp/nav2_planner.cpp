@@ -8,6 +8,7 @@
 #include "nav2_costmap_2d/inflation_layer.hpp"
 #include "pluginlib/class_list_macros.hpp"
 #include "poses.hpp"
+#include "rust/cxx.h"
 
 namespace hstar {
 namespace {

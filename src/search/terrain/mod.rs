@@ -9,7 +9,7 @@ mod blocks;
 mod sheet;
 mod splice;
 
-use super::candidates::{Candidates, Seed};
+use super::candidates::{Candidates, Origin, Seed};
 use super::{Effort, cost};
 use crate::clock::Deadline;
 use crate::geometry::Vec2;
@@ -53,19 +53,19 @@ impl Terrain<'_> {
     pub fn sow(
         &self,
         candidates: &mut Candidates,
-        known: &[&[Vec2]],
+        known: &[(&[Vec2], Origin)],
         chosen: Option<usize>,
         effort: &mut Effort,
     ) {
-        for line in known {
-            self.add_seed(candidates, line, |_, _| true);
+        for &(line, origin) in known {
+            self.offer(candidates, line, origin);
         }
         for place in 0..candidates.all.len() {
             let taut = candidates.all[place].taut.points.clone();
-            self.offer(candidates, &taut);
+            self.offer(candidates, &taut, Origin::Search);
         }
         let Some(free) = self.cheapest(candidates.ends, effort) else { return };
-        let Some(free_place) = self.offer(candidates, &free) else { return };
+        let Some(free_place) = self.offer(candidates, &free, Origin::Search) else { return };
         let least = self.rates.weigh(&free);
         let mut searched = vec![free_place];
 
@@ -74,7 +74,7 @@ impl Terrain<'_> {
             searched.push(0);
             if let Some(own) = self.search_class(candidates, 0, effort) {
                 for line in splice::mixtures(self, candidates.ends[0], &own, &free) {
-                    self.offer(candidates, &line);
+                    self.offer(candidates, &line, Origin::Search);
                 }
             }
         }
@@ -104,25 +104,17 @@ impl Terrain<'_> {
     ) -> Option<Vec<Vec2>> {
         let sheet = Sheet::new(self.tracker, candidates.ends, &candidates.all[place].path);
         let line = blocks::cheapest(self, candidates.ends, Some(&sheet), effort)?;
-        self.offer(candidates, &line).map(|_| line)
+        self.offer(candidates, &line, Origin::Search).map(|_| line)
     }
 
-    /// Makes `line` a seed of its class if it is the lightest yet, and returns the class's place.
-    fn offer(&self, candidates: &mut Candidates, line: &[Vec2]) -> Option<usize> {
-        self.add_seed(candidates, line, |weight, lightest| weight < lightest)
-    }
-
-    fn add_seed(
-        &self,
-        candidates: &mut Candidates,
-        line: &[Vec2],
-        is_wanted: fn(f64, f64) -> bool,
-    ) -> Option<usize> {
+    /// Makes `line` a seed of its class, and returns the class's place. Of what searches find, only
+    /// the lightest so far is kept.
+    fn offer(&self, candidates: &mut Candidates, line: &[Vec2], origin: Origin) -> Option<usize> {
         let place = candidates.add(&self.tracker.mesh.path_along(candidates.ends, line)?);
         let (weight, candidate) = (self.rates.weigh(line), &mut candidates.all[place]);
-        if is_wanted(weight, candidate.seed_weight()) {
+        if origin != Origin::Search || weight < candidate.seed_weight() {
             let rank = candidate.seeds.partition_point(|seed| seed.weight <= weight);
-            candidate.seeds.insert(rank, Seed { line: line.to_vec(), weight });
+            candidate.seeds.insert(rank, Seed { line: line.to_vec(), weight, origin });
         }
         Some(place)
     }

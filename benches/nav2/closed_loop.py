@@ -1,0 +1,84 @@
+"""Drives a simulated robot under the sourced Nav2, with each planner on the same drives."""
+
+import argparse
+import multiprocessing
+import os
+from pathlib import Path
+
+import measures
+import numpy as np
+import options
+import picture
+import yaml
+from drive import Chauffeur, Drive, Record, Surprise
+from floor import Floor
+from stack import SERVERS, Stack, parameters
+
+
+def chosen_drives(arguments: argparse.Namespace, floor: Floor) -> list[Drive]:
+    file = arguments.drives
+    if not file and not arguments.random and arguments.map == options.EXAMPLE:
+        file = Path(__file__).with_name("warehouse.yaml")
+    if file:
+        drives = [
+            Drive(name, **{**fields, "surprises": [Surprise(**one) for one in fields.get("surprises", [])]})
+            for name, fields in yaml.safe_load(file.read_text()).items()
+        ]
+        return [drive for drive in drives if not arguments.only or drive.name in arguments.only]
+    rng = np.random.default_rng(arguments.seed)
+    pairs = floor.roomy_points(rng, 2 * (arguments.random or 5), 0.35).reshape(-1, 2, 2).tolist()
+    return [
+        Drive(f"random {number}", [*start, rng.uniform(-np.pi, np.pi)], [goal])
+        for number, (start, goal) in enumerate(pairs, 1)
+    ]
+
+
+def run(arguments: argparse.Namespace, planner: str) -> tuple[Floor, list[Drive], list[Record]]:
+    # The planners drive at the same time, each in a ROS domain of its own.
+    domain = int(os.environ.get("ROS_DOMAIN_ID", 0)) + arguments.planners.index(planner)
+    os.environ["ROS_DOMAIN_ID"] = str(domain)
+    settings = parameters(planner, arguments.set)
+    with Stack(arguments.map, settings, arguments.output / planner, list(SERVERS)) as stack:
+        drives, chauffeur, records = chosen_drives(arguments, stack.floor), Chauffeur(stack), []
+        for drive in drives:
+            records.append(chauffeur.drive(drive))
+            print(row(drive.name, planner, records[-1:], stack.floor), flush=True)
+        return stack.floor, drives, records
+
+
+def row(name: str, planner: str, records: list[Record], floor: Floor) -> str:
+    reactions = [seconds for record in records for seconds in measures.reactions(record)]
+    cells = [
+        f"{sum(record.arrived for record in records)}/{len(records)}",
+        f"{sum(record.seconds for record in records):.1f}",
+        f"{sum(map(measures.length, records)):.1f}",
+        f"{min(record.least_gap for record in records):.2f}",
+        sum(measures.flips(record, floor) for record in records),
+        sum(record.recoveries for record in records),
+        sum(record.crossings for record in records),
+        f"{np.median(reactions):.2f}" if reactions else "",
+    ]
+    return f"{name:18}{planner:8}" + "".join(f"{cell:>11}" for cell in cells)
+
+
+def main() -> None:
+    parser = options.parser(__doc__)
+    parser.add_argument("--drives", type=Path, help="a file like warehouse.yaml")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="some of that file's drives")
+    parser.add_argument("--random", type=int, metavar="COUNT", help="drives between random places instead")
+    arguments = parser.parse_args()
+
+    headings = ["arrived", "seconds", "metres", "least gap", "flips", "recoveries", "crossings", "reaction"]
+    print(f"{'drive':18}{'planner':8}" + "".join(f"{heading:>11}" for heading in headings), flush=True)
+    with multiprocessing.get_context("spawn").Pool(len(arguments.planners), maxtasksperchild=1) as pool:
+        runs = pool.starmap(run, [(arguments, planner) for planner in arguments.planners], chunksize=1)
+    floor, drives, _ = runs[0]
+    records = {planner: one[2] for planner, one in zip(arguments.planners, runs, strict=True)}
+    for planner in records:
+        print(row("all", planner, records[planner], floor))
+    (arguments.output / "trails.svg").write_text(picture.draw(floor, drives, records))
+    print(f"The trails are in {arguments.output / 'trails.svg'}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,134 @@
+"""One drive under Nav2's navigator, and the record of it."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from action_msgs.msg import GoalStatus
+from floor import Array, Box, Floor
+from nav2_msgs.action import NavigateThroughPoses, NavigateToPose
+from nav2_msgs.srv import ClearEntireCostmap
+from nav_msgs.msg import OccupancyGrid, Path
+from stack import Stack
+
+from driver import LATCHED, path, pose
+
+# Seconds for the costmaps to see a robot that has been put somewhere else.
+SETTLE = 3.0
+
+
+@dataclass
+class Surprise:
+    """A box that appears `after` some seconds, once the robot is `within` some metres of it."""
+
+    box: Box
+    after: float = 0.0
+    within: float = np.inf
+
+
+@dataclass
+class Drive:
+    name: str
+    start: list[float]  # x, y, yaw
+    goals: list[list[float]]  # more than one are driven through
+    surprises: list[Surprise] = field(default_factory=list)
+    reference: list[list[float]] = field(default_factory=list)
+    laps: int = 1
+    limit: float = 240.0  # seconds
+
+
+@dataclass
+class Record:
+    """Times are in seconds from the drive's start."""
+
+    arrived: bool = False
+    seconds: float = 0.0
+    recoveries: int = 0
+    least_gap: float = np.inf
+    trail: list[Array] = field(default_factory=list)
+    plans: list[tuple[float, Array]] = field(default_factory=list)
+    boxes: list[tuple[float, Box]] = field(default_factory=list)
+    # Plans with a pose on a cell that was lethal in the costmaps published before and after.
+    crossings: int = 0
+
+
+def box_gap(box: Box, points: Array) -> Array:
+    return np.linalg.norm(np.maximum(np.subtract(box[:2], points), points - box[2:]).clip(0), axis=-1)
+
+
+class Chauffeur:
+    def __init__(self, stack: Stack) -> None:
+        self.stack, self.record = stack, Record()
+        self._began = time.monotonic()
+        self._waiting: list[Surprise] = []
+        self._lethal: Array = None
+        self._suspects: list[Array] = []
+        self._references = stack.node.create_publisher(Path, "reference_path", LATCHED)
+        stack.node.create_subscription(Path, "plan", self._note_plan, 10)
+        stack.node.create_subscription(OccupancyGrid, "global_costmap/costmap", self._note_costmap, 1)
+        stack.node.create_timer(0.1, self._watch)
+
+    def drive(self, drive: Drive) -> Record:
+        self.record, self._waiting = Record(), []
+        self.stack.robot.place(drive.start)
+        self._references.publish(path(drive.reference))
+        self.stack.spin(0.5)
+        for name in ("global", "local"):
+            self.stack.call(f"{name}_costmap/clear_entirely_{name}_costmap", ClearEntireCostmap)
+        self.stack.spin(SETTLE)
+
+        record = self.record = Record()
+        self._began, self._waiting = time.monotonic(), list(drive.surprises)
+        for lap in range(drive.laps):
+            self.stack.spin(2.0 if lap else 0.0)
+            record.arrived = self._navigate(drive)
+            if not record.arrived:
+                break
+        record.seconds, self.record = self._now(), Record()
+        return record
+
+    def _navigate(self, drive: Drive) -> bool:
+        # The robot is to arrive facing the way from the point before the goal.
+        heading = np.subtract(drive.goals[-1], (drive.reference or [drive.start, *drive.goals])[-2][:2])
+        goals = [pose(goal, float(np.arctan2(heading[1], heading[0]))) for goal in drive.goals]
+        if len(goals) == 1:
+            request = "navigate_to_pose", NavigateToPose, NavigateToPose.Goal(pose=goals[0])
+        else:
+            request = "navigate_through_poses", NavigateThroughPoses, NavigateThroughPoses.Goal(poses=goals)
+        record, earlier = self.record, self.record.recoveries
+
+        def note(message: Any) -> None:
+            record.recoveries = earlier + message.feedback.number_of_recoveries
+
+        handle = self.stack.send(*request, feedback_callback=note)
+        ending = handle.get_result_async()
+        self.stack.until(lambda: ending.done() or self._now() > drive.limit, np.inf)
+        if not ending.done():
+            handle.cancel_goal_async()
+        return bool(self.stack.result(ending).status == GoalStatus.STATUS_SUCCEEDED)
+
+    def _now(self) -> float:
+        return time.monotonic() - self._began
+
+    def _watch(self) -> None:
+        robot = self.stack.robot
+        for surprise in list(self._waiting):
+            if self._now() >= surprise.after and box_gap(surprise.box, robot.pose[:2]) <= surprise.within:
+                self._waiting.remove(surprise)
+                robot.add_box(surprise.box)
+                self.record.boxes.append((self._now(), surprise.box))
+        self.record.trail.append(robot.pose)
+        self.record.least_gap = min(self.record.least_gap, robot.floor.gap(robot.solid, robot.pose[:2]))
+
+    def _note_plan(self, message: Any) -> None:
+        points = np.array([(p.pose.position.x, p.pose.position.y) for p in message.poses])
+        self.record.plans.append((self._now(), points))
+        if self._lethal is not None:
+            self._suspects.append(points[self._lethal(points)])
+
+    def _note_costmap(self, message: Any) -> None:
+        costmap = Floor(message)
+        self._lethal = lambda points: costmap.cells[costmap.index(points)] == 100
+        self.record.crossings += sum(bool(self._lethal(points).any()) for points in self._suspects)
+        self._suspects = []

@@ -1,0 +1,57 @@
+"""What the record of a drive shows."""
+
+from itertools import pairwise
+
+import numpy as np
+from drive import Record, box_gap
+from floor import Array, Floor
+
+# Metres from a box within which a plan counts as running into it.
+TOUCH = 0.15
+
+
+def length(record: Record) -> float:
+    return float(np.linalg.norm(np.diff(np.array(record.trail)[:, :2], axis=0), axis=1).sum())
+
+
+def flips(record: Record, floor: Floor) -> int:
+    """Replans that pass some obstacle on the other side than the plan before."""
+    walls = floor.centres(floor.walls)
+    count = 0
+    for (_, old), (now, new) in pairwise(record.plans):
+        old = old[np.linalg.norm(old[: max(1, min(len(old), 200))] - new[0], axis=1).argmin() :]
+        if np.linalg.norm(old[-1] - new[-1]) > 0.5:
+            continue  # another lap, or another place for a goal that is taken
+        passed = [
+            (np.add(box[:2], box[2:]) / 2)
+            for appeared, box in record.boxes
+            if appeared < now and min(box_gap(box, old).min(), box_gap(box, new).min()) > TOUCH
+        ]
+        count += encloses(np.vstack([old[::3], old[-1:], new[::-3], new[:1]]), np.vstack([walls, *passed]))
+    return count
+
+
+def encloses(loop: Array, points: Array) -> bool:
+    points = points[((points >= loop.min(axis=0)) & (points <= loop.max(axis=0))).all(axis=1)]
+    winding = np.zeros(len(points), int)
+    for a, b in zip(loop, np.roll(loop, -1, axis=0), strict=True):
+        is_left = (b[0] - a[0]) * (points[:, 1] - a[1]) > (b[1] - a[1]) * (points[:, 0] - a[0])
+        is_a_below, is_b_below = a[1] <= points[:, 1], b[1] <= points[:, 1]
+        winding += is_a_below & ~is_b_below & is_left
+        winding -= is_b_below & ~is_a_below & ~is_left
+    return bool(winding.any())
+
+
+def reactions(record: Record) -> list[float]:
+    """For each box that appeared on the plan, the seconds until a plan kept off its near face."""
+    times = []
+    for appeared, box in record.boxes:
+        before = [plan for at, plan in record.plans if at <= appeared]
+        if before and len(hit := before[-1][box_gap(box, before[-1]) == 0]):
+            avoiding = (
+                at
+                for at, plan in record.plans
+                if at > appeared and np.linalg.norm(plan - hit[0], axis=1).min() > TOUCH
+            )
+            times.append(next(avoiding, np.inf) - appeared)
+    return times

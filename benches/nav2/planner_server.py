@@ -1,0 +1,85 @@
+"""Asks the sourced Nav2's planner server for paths between random places, and times each planner.
+
+A box comes and goes beside the robot meanwhile, and before each plan the costmap is given time to
+show it, so a planner that prepares the map has to do so every time.
+"""
+
+import argparse
+import time
+from pathlib import Path
+
+import numpy as np
+import options
+from floor import Array
+from nav2_msgs.action import ComputePathToPose
+from stack import Stack, parameters
+
+from driver import pose
+
+# Seconds in which the laser and the costmap both update.
+REFRESH = 0.45
+
+
+def plan(stack: Stack, start: Array, goal: Array) -> tuple[float, float]:
+    """The server's planning_time in milliseconds, and the length of the path or NaN."""
+    request = ComputePathToPose.Goal(
+        start=pose(start[:2], start[2]), goal=pose(goal[:2], goal[2]), use_start=True, planner_id="GridBased"
+    )
+    handle = stack.send("compute_path_to_pose", ComputePathToPose, request)
+    result = stack.result(handle.get_result_async()).result
+    if result.error_code:
+        return np.nan, np.nan
+    points = np.array([(p.pose.position.x, p.pose.position.y) for p in result.path.poses])
+    milliseconds = 1e3 * result.planning_time.sec + 1e-6 * result.planning_time.nanosec
+    return milliseconds, np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
+
+
+def change_the_map(stack: Stack, rng: np.random.Generator) -> None:
+    angle = rng.uniform(0, 2 * np.pi)
+    x, y = stack.robot.pose[:2] + 0.6 * np.array([np.cos(angle), np.sin(angle)])
+    stack.robot.place(stack.robot.pose)
+    stack.robot.add_box((x - 0.1, y - 0.1, x + 0.1, y + 0.1))
+
+
+def megabytes(stack: Stack) -> float:
+    pages = Path(f"/proc/{stack.processes['planner_server'].pid}/statm").read_text().split()[1]
+    return int(pages) * 4096 / 1e6
+
+
+def run(arguments: argparse.Namespace, planner: str) -> Array:
+    settings = parameters(planner, ["global_costmap.update_frequency=5.0", *arguments.set])
+    with Stack(arguments.map, settings, arguments.output / planner, ["planner_server"]) as stack:
+        rng = np.random.default_rng(arguments.seed)
+        places = stack.floor.roomy_points(rng, 2 * arguments.plans, arguments.room)
+        pairs = np.c_[places, rng.uniform(-np.pi, np.pi, len(places))].reshape(-1, 2, 3)
+        stack.spin(2)
+        rows, memory, changed_at = [], [], 0.0
+        for number, (start, goal) in enumerate(pairs, 1):
+            if time.monotonic() > changed_at + REFRESH:
+                change_the_map(stack, rng)
+                changed_at = time.monotonic()
+            stack.spin(0 if arguments.soak else REFRESH)
+            rows.append(plan(stack, start, goal))
+            if number % max(1, arguments.plans // 10) == 0:
+                memory.append(f"{megabytes(stack):.0f}")
+    times, lengths = np.array(rows).T
+    print(f"{planner}: {np.isfinite(lengths).sum()} of {len(rows)} solved", end="; ")
+    print(f"planning_time median {np.nanmedian(times):.2f} ms, most {np.nanmax(times):.1f} ms")
+    print(f"  the server's memory after each tenth of them: {' '.join(memory)} MB", flush=True)
+    return lengths
+
+
+def main() -> None:
+    parser = options.parser(__doc__)
+    parser.add_argument("--plans", type=int, default=60)
+    parser.add_argument("--room", type=float, default=0.35, help="metres kept free round each place")
+    parser.add_argument("--soak", action="store_true", help="plan without pause, to watch the memory")
+    arguments = parser.parse_args()
+    first, *others = (run(arguments, planner) for planner in arguments.planners)
+    for planner, lengths in zip(arguments.planners[1:], others, strict=True):
+        ratio = np.exp(np.nanmean(np.log(lengths / first)))
+        print(f"{planner}'s paths are {ratio:.3f} times as long as {arguments.planners[0]}'s")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+"""A differential drive with a noisy laser, simulated in real time."""
+
+import array
+import math
+import time
+from typing import Any
+
+import numpy as np
+from floor import BEAMS, LASER_RANGE, Array, Box, Floor
+from geometry_msgs.msg import TransformStamped, Twist
+from nav_msgs.msg import Odometry
+from sensor_msgs.msg import LaserScan
+from tf2_msgs.msg import TFMessage
+
+from driver import LATCHED, pose
+
+LASER_NOISE = 0.01
+LASER_HEIGHT = 0.2
+# Motors stop when commands do.
+COMMAND_LIFETIME = 0.5
+
+
+class Robot:
+    def __init__(self, node: Any, floor: Floor, start: Array) -> None:
+        self.node, self.floor = node, floor
+        self.place(start)
+        self._rng = np.random.default_rng(0)
+        self._moved_at = self._commanded_at = time.monotonic()
+        self._tf = node.create_publisher(TFMessage, "tf", 100)
+        self._odometry = node.create_publisher(Odometry, "odom", 10)
+        self._scans = node.create_publisher(LaserScan, "scan", 10)
+        fixed = [link("map", "odom", (0, 0, 0)), link("base_link", "laser", (0, 0, 0), LASER_HEIGHT)]
+        node.create_publisher(TFMessage, "tf_static", LATCHED).publish(TFMessage(transforms=fixed))
+        node.create_subscription(Twist, "cmd_vel", self._obey, 1)
+        node.create_timer(0.04, self._move)
+        node.create_timer(0.2, self._scan)
+
+    def place(self, start: Array) -> None:
+        """Puts the robot at x, y and yaw, on a floor with no boxes."""
+        self.pose = np.array(start, float)
+        self.boxes: list[Box] = []
+        self.solid = self.floor.walls
+        self._command = Twist()
+
+    def add_box(self, box: Box) -> None:
+        self.boxes.append(box)
+        self.solid = self.floor.with_boxes(self.boxes)
+
+    def _obey(self, command: Any) -> None:
+        self._command, self._commanded_at = command, time.monotonic()
+
+    def _move(self) -> Any:
+        now = time.monotonic()
+        if now - self._commanded_at > COMMAND_LIFETIME:
+            self._command = Twist()
+        seconds, self._moved_at = now - self._moved_at, now
+        advance, turn = self._command.linear.x * seconds, self._command.angular.z * seconds
+        heading = self.pose[2] + turn / 2
+        self.pose = self.pose + (advance * math.cos(heading), advance * math.sin(heading), turn)
+
+        moved = link("odom", "base_link", self.pose)
+        moved.header.stamp = self.node.get_clock().now().to_msg()
+        self._tf.publish(TFMessage(transforms=[moved]))
+        odometry = Odometry(header=moved.header, child_frame_id="base_link")
+        odometry.pose.pose, odometry.twist.twist = pose(self.pose[:2], self.pose[2]).pose, self._command
+        self._odometry.publish(odometry)
+        return moved.header.stamp
+
+    def _scan(self) -> None:
+        step = 2 * math.pi / BEAMS
+        scan = LaserScan(angle_min=-math.pi, angle_max=math.pi - step, angle_increment=step)
+        scan.header.stamp, scan.header.frame_id = self._move(), "laser"
+        scan.range_max = LASER_RANGE + 1
+        ranges = self.floor.ranges(self.solid, self.pose) + self._rng.normal(0, LASER_NOISE, BEAMS)
+        scan.ranges = array.array("f", ranges)
+        self._scans.publish(scan)
+
+
+def link(parent: str, child: str, at: Array, height: float = 0.0) -> Any:
+    message = TransformStamped(child_frame_id=child)
+    message.header.frame_id = parent
+    shift = message.transform.translation
+    shift.x, shift.y, shift.z = float(at[0]), float(at[1]), height
+    message.transform.rotation = pose(at[:2], at[2]).pose.orientation
+    return message

@@ -1,0 +1,149 @@
+"""The Nav2 that is sourced, with its stock parameters and trees, round a simulated robot."""
+
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import rclpy
+import yaml
+from ament_index_python import get_package_prefix, get_package_share_directory
+from floor import Floor
+from lifecycle_msgs.msg import Transition
+from lifecycle_msgs.srv import ChangeState
+from nav_msgs.msg import OccupancyGrid
+from rclpy.action import ActionClient
+from rclpy.executors import SingleThreadedExecutor
+from robot import Robot
+
+from driver import LATCHED, require_loopback
+
+T = TypeVar("T")
+
+PLANNERS = {
+    "navfn": "nav2_navfn_planner::NavfnPlanner",
+    "hstar": "hstar::Nav2Planner",
+}
+# In the order in which they start, with their packages.
+SERVERS = {
+    "planner_server": "nav2_planner",
+    "controller_server": "nav2_controller",
+    "behavior_server": "nav2_behaviors",
+    "bt_navigator": "nav2_bt_navigator",
+}
+PATIENCE = 60.0
+
+
+def parameters(planner: str, changes: list[str]) -> Any:
+    """Nav2's own file with `planner`, and `changes` such as planner_server.GridBased.alpha=5."""
+    stock = Path(get_package_share_directory("nav2_bringup"), "params", "nav2_params.yaml")
+    file = yaml.safe_load(stock.read_text())
+    pursuit = "nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController"
+    ours = [
+        f"planner_server.GridBased.plugin={PLANNERS[planner]}",
+        # The stock controller needs more cores than a small computer has beside a simulation.
+        f"controller_server.FollowPath={{plugin: '{pursuit}'}}",
+        "bt_navigator.default_server_timeout=500",
+        "behavior_server.behavior_plugins=[spin, backup, wait]",
+    ]
+    for change in ours + changes:
+        name, value = change.split("=", 1)
+        node, *groups, last = name.split(".")
+        section = file[node].get(node, file[node])["ros__parameters"]
+        for group in groups:
+            section = section.setdefault(group, {})
+        section[last] = yaml.safe_load(value)
+    return file
+
+
+class Stack:
+    """Starts `servers` on a map. Their logs go to `folder`."""
+
+    def __init__(self, map_file: Path, settings: Any, folder: Path, servers: list[str], namespace: str = "") -> None:
+        require_loopback()
+        rclpy.init()
+        self._remappings = ["-r", f"__ns:={namespace or '/'}", "-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
+        self.node = rclpy.create_node("simulation", namespace=namespace)
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(self.node)
+        self._clients: dict[str, Any] = {}
+        self._map_file, self._folder, self._servers = map_file, folder, servers
+        self.processes: dict[str, subprocess.Popen[bytes]] = {}
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "params.yaml").write_text(yaml.safe_dump({namespace: settings} if namespace else settings))
+
+    def __enter__(self) -> "Stack":
+        try:
+            self._start()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self.processes.values():
+            process.send_signal(signal.SIGINT)
+        for process in self.processes.values():
+            try:
+                process.wait(5)
+            except subprocess.TimeoutExpired:
+                process.kill()
+        rclpy.shutdown()
+
+    def _start(self) -> None:
+        # hstar's node stands in for the map server, and is kept from hearing references.
+        self._run("hstar", "hstar_node", "-p", f"map_file:={self._map_file}", "-r", "reference_path:=unused")
+        maps: list[Any] = []
+        self.node.create_subscription(OccupancyGrid, "map", maps.append, LATCHED)
+        self.floor = Floor(self.until(lambda: maps)[0])
+        self.robot = Robot(self.node, self.floor, [*self.floor.roomy_points(np.random.default_rng(0), 1, 0.5)[0], 0])
+        for server in self._servers:
+            self._run(SERVERS[server], server, "--params-file", str(self._folder / "params.yaml"))
+        for step in (Transition.TRANSITION_CONFIGURE, Transition.TRANSITION_ACTIVATE):
+            for server in self._servers:
+                if not self.change_state(server, step):
+                    raise RuntimeError(f"{server} would not start; its log is in {self._folder}")
+
+    def _run(self, package: str, program: str, *arguments: str) -> None:
+        command = [os.path.join(get_package_prefix(package), "lib", package, program), "--ros-args"]
+        with (self._folder / f"{program}.log").open("w") as log:
+            self.processes[program] = subprocess.Popen([*command, *self._remappings, *arguments], stdout=log, stderr=log)
+
+    def until(self, condition: Callable[[], T | None], patience: float = PATIENCE) -> T:
+        """Runs the simulation until `condition` gives something true, and returns that."""
+        deadline = time.monotonic() + patience
+        while not (result := condition()):
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"gave up waiting; the logs are in {self._folder}")
+            self._executor.spin_once(0.02)
+        return result
+
+    def spin(self, seconds: float) -> None:
+        end = time.monotonic() + seconds
+        self.until(lambda: time.monotonic() > end, seconds + PATIENCE)
+
+    def result(self, future: Any) -> Any:
+        self.until(future.done)
+        return future.result()
+
+    def call(self, service: str, kind: Any, **fields: object) -> Any:
+        if service not in self._clients:
+            self._clients[service] = self.node.create_client(kind, service)
+            self.until(self._clients[service].service_is_ready)
+            self.spin(0.3)  # the server learns of the match a moment after we do
+        return self.result(self._clients[service].call_async(kind.Request(**fields)))
+
+    def change_state(self, server: str, step: int) -> bool:
+        return bool(self.call(f"{server}/change_state", ChangeState, transition=Transition(id=step)).success)
+
+    def send(self, action: str, kind: Any, goal: Any, **options: object) -> Any:
+        """The handle of an accepted goal."""
+        if action not in self._clients:
+            self._clients[action] = ActionClient(self.node, kind, action)
+            self.until(self._clients[action].server_is_ready)
+            self.spin(0.3)
+        return self.result(self._clients[action].send_goal_async(goal, **options))

@@ -1,0 +1,173 @@
+"""The plugin in a real planner server. These are skipped unless Nav2 is sourced."""
+
+import math
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+import pytest
+from action_msgs.msg import GoalStatus
+from ament_index_python import get_packages_with_prefixes
+
+if not {"nav2_planner", "nav2_bringup"} <= set(get_packages_with_prefixes()):
+    pytest.skip("Nav2 is not sourced", allow_module_level=True)
+
+from lifecycle_msgs.msg import Transition
+from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
+from nav2_msgs.msg import CostmapFilterInfo
+from nav_msgs import msg as nav
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+
+from driver import LATCHED, VOLATILE, grid, path, pose
+from stack import Stack, parameters
+from world import points, yaws
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "warehouse" / "map.yaml"
+CODES = ComputePathToPose.Result
+# Either side of the shelf from (6.5, 10.2) to (7.7, 15.4), nearer its lower end.
+WEST, EAST = (5, 11), (9, 11)
+OVER_THE_SHELF = [WEST, (5, 16.6), (9, 16.6), EAST]
+
+
+@pytest.fixture
+def start(tmp_path):
+    with ExitStack() as stacks:
+
+        def start_server(*changes, namespace=""):
+            settings = parameters("hstar", list(changes))
+            stack = stacks.enter_context(Stack(EXAMPLE, settings, tmp_path, ["planner_server"], namespace))
+            stack.until(lambda: ask(stack, WEST, (5, 12)).error_code == 0)
+            return stack
+
+        yield start_server
+
+
+def request(start, goal):
+    return ComputePathToPose.Goal(start=pose(start), goal=pose(goal, 1.0), use_start=True)
+
+
+def ask(stack, start=WEST, goal=EAST):
+    handle = stack.send("compute_path_to_pose", ComputePathToPose, request(start, goal))
+    return stack.result(handle.get_result_async()).result
+
+
+def goes_over(stack):
+    return points(ask(stack).path)[:, 1].max() > 15.4
+
+
+def set_parameter(stack, name, value):
+    given = [Parameter(f"GridBased.{name}", value=value).to_parameter_msg()]
+    return stack.call("planner_server/set_parameters", SetParameters, parameters=given).results[0]
+
+
+def test_paths_keep_the_costmaps_radius_and_the_goals_yaw(start, tmp_path):
+    result = ask(start("global_costmap.robot_radius=0.6", "global_costmap.inflation_layer.inflation_radius=0.65"))
+    line = points(result.path)
+    assert np.allclose(line[[0, -1]], [WEST, EAST]) and yaws(result.path)[-1] == pytest.approx(1.0)
+    assert line[:, 1].min() < 10.2 - 0.55
+    assert "GridBased.use_astar is ignored" in (tmp_path / "planner_server.log").read_text()
+
+
+def test_failures_have_nav2s_codes_and_log_their_cause(start, tmp_path):
+    stack, in_the_shelf = start(), (7.1, 13)
+    assert ask(stack, start=(-1, 5)).error_code == CODES.START_OUTSIDE_MAP
+    assert ask(stack, goal=(31, 5)).error_code == CODES.GOAL_OUTSIDE_MAP
+    assert ask(stack, goal=in_the_shelf).error_code == CODES.NO_VALID_PATH
+    assert ask(stack, goal=(math.nan, 1)).error_code == CODES.UNKNOWN
+    assert set_parameter(stack, "goal_tolerance", 0).successful
+    assert ask(stack, goal=in_the_shelf).error_code == CODES.GOAL_OCCUPIED
+    assert "the goal is occupied" in (tmp_path / "planner_server.log").read_text()
+
+
+def test_a_taken_via_pose_is_passed_as_near_as_can_be(start):
+    stack, goals = start(), [pose((6.6, 13)), pose((5, 16))]
+    goal = ComputePathThroughPoses.Goal(start=pose(WEST), goals=goals, use_start=True)
+    handle = stack.send("compute_path_through_poses", ComputePathThroughPoses, goal)
+    line = points(stack.result(handle.get_result_async()).result.path)
+    assert 0.25 < np.linalg.norm(line - (6.6, 13), axis=1).min() < 0.4
+
+
+@pytest.mark.parametrize("namespace", ["", "/robot7"])
+def test_a_reference_stands_until_it_is_cleared(start, namespace):
+    stack = start(namespace=namespace)
+    references = stack.node.create_publisher(nav.Path, "reference_path", VOLATILE)
+    stack.until(references.get_subscription_count)
+    stack.spin(0.3)
+    for reference in (OVER_THE_SHELF, []):
+        references.publish(path(reference, frame="odom"))
+        stack.until(lambda reference=reference: goes_over(stack) == bool(reference))
+    references.publish(path(OVER_THE_SHELF, frame="nowhere"))
+    stack.until(lambda: ask(stack).error_code == CODES.TF_ERROR)
+
+
+def test_parameters_are_set_live_or_refused_and_outlast_a_cleanup(start, tmp_path):
+    stack, file = start(), tmp_path / "taught.csv"
+    file.write_text("".join(f"{x},{y}\n" for x, y in OVER_THE_SHELF))
+    assert "alpha must be a number" in set_parameter(stack, "alpha", -1.0).reason
+    assert "none.csv" in set_parameter(stack, "reference_file", "none.csv").reason
+    assert not goes_over(stack)
+    assert set_parameter(stack, "reference_file", str(file)).successful
+    assert goes_over(stack)
+    restart(stack)
+    assert goes_over(stack)
+
+
+def restart(stack):
+    for step in ("DEACTIVATE", "CLEANUP", "CONFIGURE", "ACTIVATE"):
+        assert stack.change_state("planner_server", getattr(Transition, f"TRANSITION_{step}"))
+    stack.spin(2)
+
+
+def test_a_latched_reference_is_heard_by_a_plugin_that_starts_later(start):
+    stack = start()
+    stack.node.create_publisher(nav.Path, "reference_path", LATCHED).publish(path(OVER_THE_SHELF))
+    restart(stack)
+    assert stack.until(lambda: goes_over(stack))
+
+
+def test_a_bad_value_in_the_file_stops_the_server_from_configuring(start, tmp_path):
+    with pytest.raises(RuntimeError, match="would not start"):
+        start("planner_server.GridBased.alpha=-2.0")
+    assert "alpha must be a number" in (tmp_path / "planner_server.log").read_text()
+
+
+def test_a_rolling_window_is_planned_where_it_lies(start):
+    stack = start(*(f"global_costmap.{one}" for one in ("rolling_window=true", "width=40", "height=40")))
+    for robot in [(5, 9, 0), (21.3, 5.1, 0)]:
+        stack.robot.place(robot)
+        stack.spin(2.5)
+        assert 9 < points(ask(stack).path)[:, 1].min() < 10.2 - 0.2
+    stack.robot.place((28.5, 9, 0))
+    stack.until(lambda: ask(stack).error_code == CODES.START_OUTSIDE_MAP)
+
+
+def test_a_keepout_zone_is_closed_to_the_centre_and_not_inflated(start):
+    keepout = "{plugin: 'nav2_costmap_2d::KeepoutFilter', filter_info_topic: /filter_info}"
+    stack = start("global_costmap.filters=[keepout]", f"global_costmap.keepout={keepout}")
+    # A band across the whole hall, with a slit of 0.1 m.
+    mask = np.zeros((360, 600))
+    mask[:, 176:186] = 100
+    mask[180:182] = 0
+    stack.node.create_publisher(nav.OccupancyGrid, "/mask", LATCHED).publish(grid(mask))
+    info = CostmapFilterInfo(filter_mask_topic="/mask", multiplier=1.0)
+    stack.node.create_publisher(CostmapFilterInfo, "/filter_info", LATCHED).publish(info)
+
+    def heights_in_the_band():
+        line = points(ask(stack, (8.4, 13), (9.8, 13)).path).reshape(-1, 2)
+        return line[(line[:, 0] > 8.8) & (line[:, 0] < 9.3), 1]
+
+    stack.until(lambda: heights_in_the_band().max(initial=0) < 12)
+    heights = heights_in_the_band()
+    assert len(heights) and (np.abs(heights - 9.05) < 0.05).all()
+
+
+def test_a_slow_plan_is_cancelled(start):
+    stack = start(*(f"planner_server.GridBased.{one}" for one in ("algorithm=exact", "alpha=.inf", "time_budget=30")))
+    lap = [(5, 9), (21, 9), (21, 16.6), (5, 16.6), (5, 1.4), (21, 1.4), (21, 9)]
+    stack.node.create_publisher(nav.Path, "reference_path", LATCHED).publish(path(lap * 6))
+    stack.spin(2)
+    handle = stack.send("compute_path_to_pose", ComputePathToPose, request(lap[0], lap[-1]))
+    stack.result(handle.cancel_goal_async())
+    assert stack.result(handle.get_result_async()).status == GoalStatus.STATUS_CANCELED
+    assert ask(stack).error_code == 0
