@@ -4,7 +4,8 @@ project(hstar)
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 set(message_packages
-  diagnostic_msgs geometry_msgs map_msgs nav_msgs rosgraph_msgs std_msgs tf2_msgs visualization_msgs)
+  diagnostic_msgs geometry_msgs map_msgs nav_msgs rosgraph_msgs std_msgs std_srvs tf2_msgs
+  visualization_msgs)
 foreach(package IN LISTS message_packages)
   find_package(${package} REQUIRED)
 endforeach()

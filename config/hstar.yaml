@@ -1,6 +1,6 @@
-# Every parameter of hstar, at its default but for `alternatives`. All can be changed while the
-# node runs. Lengths are in metres and times in seconds. `hstar plan --params` reads this file too.
-# use_sim_time is left to the launch file.
+# Every parameter of hstar, tuned to follow a reference that a person gives. All can be changed
+# while the node runs. Lengths are in metres and times in seconds. `hstar plan --params` reads
+# this file too. use_sim_time is left to the launch file.
 /**/hstar:
   ros__parameters:
     # --- The robot ---
@@ -12,9 +12,11 @@
     path_spacing: 0.05        # largest distance between poses
 
     # --- The route ---
-    alpha: 2.0                # 0: the shortest path. .inf: always the reference's sides.
+    alpha: 10.0               # 0: the shortest path. .inf: always the reference's sides.
                               # One obstacle is passed on its other side to save about 2 x alpha.
-    hold_alpha: .inf          # the most alpha that a replan gives its own last answer
+    hold_alpha: 2.0           # the most alpha that a replan gives its own last answer
+    max_deviation: 1.0        # how far the route may stray from the reference; .inf keeps only its sides
+    partial_paths: false      # true to follow a reference as far as a rolling or growing map goes
     alternatives: 3           # more routes to show; each says for which alpha it would win
     switch_gain: 0.5          # cost that a replan must save to change sides
     algorithm: auto           # auto, hstar, rhstar, prhstar or exact
@@ -24,11 +26,13 @@
     # --- The map ---
     occupied_threshold: 65    # cells at or above it are blocked; use 100 on a Nav2 costmap
     cost_weight: 0.0          # a metre over a cell of value v counts as 1 + cost_weight x v / 100
+    narrow_weight: 0.0        # and more from v = 50 on, which keeps out of narrow gaps on a costmap
     allow_unknown: false      # whether unknown cells are free
     map_volatile: false       # true if the map's publisher does not latch it
     map_file: ""              # a map_server YAML file to load and publish, in place of a map server
     reference_file: ""        # a reference to begin with
     map_frame: map            # the frame of those two files
+    recording_file: ""        # where ~/record saves; empty for a new file in ~/.ros each time
 
     # --- Following the robot ---
     start_from_robot: false   # plan from the robot's pose along what is left of the reference

@@ -20,7 +20,7 @@ def generate_launch_description() -> LaunchDescription:
     planner = Node(
         package="hstar",
         executable="hstar_node",
-        parameters=[shipped("config/hstar.yaml"), {name: LaunchConfiguration(name) for name in files}],
+        parameters=[shipped("config/hstar.yaml"), shipped("config/demo.yaml"), {name: LaunchConfiguration(name) for name in files}],
         output="screen",
     )
     rviz = Node(

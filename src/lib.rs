@@ -10,6 +10,7 @@ mod rows;
 mod settings;
 mod simd;
 
+mod corridor;
 mod grid;
 
 mod space;
@@ -42,7 +43,7 @@ pub use grid::Grid;
 pub use navigator::{Navigator, Request};
 pub use notice::Notice;
 pub use plan::{Plan, Query, Stats};
-pub use planner::Planner;
+pub use planner::{Planner, Stretch};
 pub use reference::check_reference;
 pub use route::Route;
 pub use settings::{Algorithm, Config, NodeSettings, Parameter, Settings, Value};

@@ -6,9 +6,10 @@ use std::time::Duration;
 use serde::Serialize;
 
 use crate::geometry::Point;
-use crate::notice::Notice;
+use crate::notice::{Notice, Topic};
+use crate::reference::lap;
 use crate::route::Route;
-use crate::settings::Settings;
+use crate::settings::{Algorithm, Settings};
 
 /// A reference, with options for replanning.
 #[derive(Clone, Copy, Debug)]
@@ -25,23 +26,41 @@ pub struct Query<'a> {
     pub(crate) last_route: Option<&'a [Point]>,
     /// False if no one gave the reference: it is only the two ends, or the last answer.
     pub(crate) is_given: bool,
+    /// The whole of the reference, if this is only what is left of it.
+    pub(crate) whole: Option<&'a [Point]>,
 }
 
 impl<'a> Query<'a> {
     /// A query with no options.
     pub fn new(reference: &'a [Point]) -> Self {
-        Self { reference, previous: None, cancel: None, last_route: None, is_given: true }
+        Self {
+            reference,
+            previous: None,
+            cancel: None,
+            last_route: None,
+            is_given: true,
+            whole: None,
+        }
     }
 
     /// The planner's `settings` as they apply to this reference.
     pub(crate) fn adapt(&self, settings: &Settings) -> Settings {
         let mut settings = settings.clone();
         if !self.is_given {
+            settings.max_deviation = f64::INFINITY;
             settings.alpha = settings.alpha.min(settings.hold_alpha);
             // Two ends alone ask for no side, though the shortest way may not be the cheapest.
             if self.last_route.is_none() && settings.cost_weight > 0.0 {
                 settings.alpha = 0.0;
             }
+        } else if settings.algorithm == Algorithm::Auto
+            && settings.max_deviation.is_infinite()
+            && let Some(reach) = lap::reach(self.whole.unwrap_or(self.reference))
+        {
+            // A lap goes round what it went round, so no alpha would choose an alternative.
+            settings.max_deviation = reach;
+            settings.alpha = f64::INFINITY;
+            settings.alternatives = 0;
         }
         settings
     }
@@ -58,6 +77,10 @@ pub struct Plan {
     /// What had to be adjusted.
     #[serde(skip)]
     pub notices: Vec<Notice>,
+    /// For each point of the answer, the metres of the reference that are done with on reaching it.
+    /// Empty if no corridor ties the two together.
+    #[serde(skip)]
+    pub(crate) marks: Vec<f64>,
 }
 
 /// The size of a problem, the work done, and what had to be adjusted.
@@ -80,7 +103,7 @@ pub struct Stats {
     pub start_moved: f64,
     /// Metres that the goal was moved to find room, or to be reachable.
     pub goal_moved: f64,
-    /// Inner points of the reference that were blocked or unreachable.
+    /// Inner points of the reference that were blocked or unreachable, or jumped behind a wall.
     pub dropped_points: usize,
     /// The time of each stage of the build and the query. The stages are not a stable interface.
     #[serde(skip)]
@@ -91,6 +114,11 @@ impl Plan {
     /// What a person should know about this plan, a sentence each.
     pub fn warnings(&self) -> Vec<String> {
         self.notices.iter().map(|notice| notice.text.clone()).collect()
+    }
+
+    /// Whether it ends where the map does, short of the goal. See `partial_paths`.
+    pub fn is_partial(&self) -> bool {
+        self.notices.iter().any(|notice| notice.topic == Topic::Partial)
     }
 
     /// Those of the [`warnings`](Self::warnings) that are [news](Notice::is_news).

@@ -57,14 +57,19 @@ class Floor:
 
     def roomy_points(self, rng: np.random.Generator, count: int, room: float) -> Array:
         """Random places with `room` round them, all within reach of one another."""
-        stride = max(1, round(0.15 / self.resolution))
-        reach = math.ceil(room / self.resolution)
-        blocked = np.pad(self.cells != 0, reach, constant_values=True)
-        windows = np.lib.stride_tricks.sliding_window_view(blocked, (2 * reach + 1,) * 2)
-        is_open = ~windows[::stride, ::stride].any(axis=(2, 3))
-        cells = np.array(largest_region({(row, column) for row, column in np.argwhere(is_open)}))
+        stride = max(1, round(0.1 / self.resolution))
+        region = largest_region({(row, column) for row, column in np.argwhere(self._has_room(0.25, stride))})
+        cells = np.array(region)
+        cells = cells[self._has_room(room, stride)[cells[:, 0], cells[:, 1]]]
         chosen = cells[rng.choice(len(cells), count)]
         return (chosen[:, ::-1] * stride + 0.5) * self.resolution + self.origin
+
+    def _has_room(self, room: float, stride: int) -> Array:
+        """For every `stride`th cell, whether a square that reaches `room` from it is free."""
+        reach = round(room / self.resolution)
+        blocked = np.pad(self.cells != 0, reach, constant_values=True)
+        windows = np.lib.stride_tricks.sliding_window_view(blocked, (2 * reach + 1,) * 2)
+        return ~windows[::stride, ::stride].any(axis=(2, 3))
 
 
 def largest_region(cells: set[tuple[int, int]]) -> list[tuple[int, int]]:

@@ -14,7 +14,8 @@ def main(root: Path) -> int:
     with (example / "reference.csv").open() as file:
         points = [(float(row["x"]), float(row["y"])) for row in csv.DictReader(file)]
 
-    with Driver("--params-file", str(root / "config" / "hstar.yaml"), map_file=example / "map.yaml") as node:
+    files = [f"{root}/config/{name}.yaml" for name in ("hstar", "demo")]
+    with Driver("--params-file", files[0], "--params-file", files[1], map_file=example / "map.yaml") as node:
         node.publish("reference_path", path(points))
         result = node.routes()
     if result.status != RouteSet.OK:

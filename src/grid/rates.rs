@@ -2,21 +2,31 @@
 
 use super::Grid;
 use crate::geometry::Vec2;
+use crate::settings::Settings;
+
+/// The value above which `narrow_weight` counts.
+const NARROW: f64 = 50.0;
 
 #[derive(Clone, Copy)]
 pub struct Rates<'a> {
     grid: &'a Grid,
-    /// The extra rate for each unit of a cell's value.
+    /// The extra rate for each unit of a cell's value, and for each above [`NARROW`].
     per_unit: f64,
+    per_narrow_unit: f64,
     cells_per_metre: f64,
 }
 
 impl<'a> Rates<'a> {
-    pub fn new(grid: &'a Grid, cost_weight: f64) -> Self {
-        Self { grid, per_unit: cost_weight / 100.0, cells_per_metre: grid.resolution.recip() }
+    pub fn new(grid: &'a Grid, settings: &Settings) -> Self {
+        Self {
+            grid,
+            per_unit: settings.cost_weight / 100.0,
+            per_narrow_unit: settings.narrow_weight / NARROW,
+            cells_per_metre: grid.resolution.recip(),
+        }
     }
 
-    /// Whether every metre counts as one.
+    /// Whether every metre counts as one, as it does with a `cost_weight` of 0.
     pub fn are_flat(&self) -> bool {
         self.per_unit == 0.0
     }
@@ -30,24 +40,28 @@ impl<'a> Rates<'a> {
         f64::from(cells[row * width + column].max(0))
     }
 
+    #[inline(always)]
+    fn rate(&self, value: f64) -> f64 {
+        1.0 + self.per_unit * value + self.per_narrow_unit * (value - NARROW).max(0.0)
+    }
+
     /// The rate of the cell at `point`.
     #[inline(always)]
     pub fn at(&self, point: Vec2) -> f64 {
         let cell = point * self.cells_per_metre;
-        1.0 + self.per_unit * self.value(cell.x as i32, cell.y as i32)
+        if self.are_flat() { 1.0 } else { self.rate(self.value(cell.x as i32, cell.y as i32)) }
     }
 
     /// The weighted length of `line`, exactly.
     pub fn weigh(&self, line: &[Vec2]) -> f64 {
         let weigh = |a: Vec2, b: Vec2| {
-            let extra = if self.are_flat() { 0.0 } else { self.per_unit * self.mean_value(a, b) };
-            (b - a).norm() * (1.0 + extra)
+            (b - a).norm() * if self.are_flat() { 1.0 } else { self.mean_rate(a, b) }
         };
         line.windows(2).map(|pair| weigh(pair[0], pair[1])).sum()
     }
 
-    /// The values of the cells from `a` to `b`, each by its share of the way.
-    fn mean_value(&self, a: Vec2, b: Vec2) -> f64 {
+    /// The rates of the cells from `a` to `b`, each by its share of the way.
+    fn mean_rate(&self, a: Vec2, b: Vec2) -> f64 {
         let (from, span) = (a * self.cells_per_metre, (b - a) * self.cells_per_metre);
         let mut cell = [from.x as i32, from.y as i32];
         let leaves = |axis: usize, cell: i32| match span[axis] {
@@ -59,7 +73,7 @@ impl<'a> Rates<'a> {
         while done < 1.0 {
             let axis = usize::from(exits[1] < exits[0]);
             let until = exits[axis].min(1.0);
-            sum += (until - done) * self.value(cell[0], cell[1]);
+            sum += (until - done) * self.rate(self.value(cell[0], cell[1]));
             done = until;
             cell[axis] += span[axis].signum() as i32;
             exits[axis] = leaves(axis, cell[axis]);
@@ -78,8 +92,9 @@ impl<'a> Rates<'a> {
         let step = (b - a) * (self.cells_per_metre / f64::from(count));
         // Offset so that whole numbers are the cells' middles, and none is negative.
         let first = (a * self.cells_per_metre + step / 2.0).add_scalar(0.5);
-        let sum: f64 = (0..count).map(|index| self.blend(first + step * f64::from(index))).sum();
-        length * (1.0 + self.per_unit * sum / f64::from(count))
+        let sum: f64 =
+            (0..count).map(|index| self.rate(self.blend(first + step * f64::from(index)))).sum();
+        length * sum / f64::from(count)
     }
 
     #[inline(always)]

@@ -15,6 +15,7 @@ use crate::geometry::Point;
 use crate::limits;
 pub use map::read_map;
 pub use params::read_params;
+pub use text::expand_home;
 
 /// What a file held, and what its owner should be told about it.
 #[derive(Clone, Debug)]

@@ -15,6 +15,14 @@ impl Wall {
         nearest_on_segment(point, self.0[0], self.0[1])
     }
 
+    /// A point in the free space, a hair off the wall where that is nearest `point`.
+    pub fn just_off(&self, point: Vec2) -> Vec2 {
+        let foot = self.nearest(point);
+        let inwards =
+            (self.0[0].lerp(&self.0[1], 0.5) - foot).try_normalize(0.0).unwrap_or_default();
+        foot + (self.normal() + inwards) * 2.0 * QUANTUM
+    }
+
     /// The unit normal that points into the free space.
     pub fn normal(&self) -> Vec2 {
         left_of(self.0[1] - self.0[0]).normalize()

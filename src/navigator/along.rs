@@ -20,7 +20,7 @@ pub fn rest(planner: &Planner, line: &[Point], segment: usize, robot: Point) -> 
     [&[robot], foot.as_slice(), &line[segment + 1..]].concat()
 }
 
-fn nearest_on(a: Point, b: Point, point: Point) -> Point {
+pub fn nearest_on(a: Point, b: Point, point: Point) -> Point {
     nearest_on_segment(point.into(), a.into(), b.into()).into()
 }
 

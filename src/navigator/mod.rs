@@ -3,9 +3,11 @@
 mod along;
 mod answers;
 mod progress;
+mod track;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use crate::error::{Error, Result};
 use crate::geometry::{Point, distance};
@@ -14,6 +16,10 @@ use crate::planner::Planner;
 use crate::settings::{NodeSettings, Settings};
 use answers::Answers;
 use progress::Progress;
+
+/// A partial path shorter than this, in metres, is a failure: the map has stopped moving on, and
+/// the robot would seem to have arrived.
+const LEAST_PARTIAL: f64 = 1.0;
 
 /// Plans again and again for one moving robot, on a map that may change in between.
 ///
@@ -36,6 +42,11 @@ pub struct Navigator {
 pub struct Request<'a> {
     /// The robot's position.
     pub start: Point,
+    /// The robot's yaw, in radians. It tells the way out of a visit from the way in.
+    pub heading: Option<f64>,
+    /// The time on any clock. With it, a lap that is asked for again two seconds or more after the
+    /// last request, once the robot has arrived, begins anew.
+    pub now: Option<Duration>,
     /// Setting this flag from another thread ends the query as if its time had run out.
     pub cancel: Option<&'a AtomicBool>,
 }
@@ -43,7 +54,7 @@ pub struct Request<'a> {
 impl<'a> Request<'a> {
     /// A request with no options.
     pub fn new(start: Point) -> Self {
-        Self { start, cancel: None }
+        Self { start, heading: None, now: None, cancel: None }
     }
 
     fn query(&self, reference: &'a [Point]) -> Query<'a> {
@@ -85,24 +96,40 @@ impl Navigator {
         self.progress.plan_whole(planner)
     }
 
-    /// Plans from the robot, along the part of the standing reference that lies ahead of it.
+    /// Plans from the robot, along the part of the standing reference that lies ahead of it. A
+    /// reference of one point is a goal.
     pub fn plan_ahead(&mut self, planner: &Planner, request: Request) -> Result<Plan> {
         self.adopt_settings(planner);
-        self.progress.plan_ahead(planner, request, None)
+        match *self.reference() {
+            [goal] => self.answers.plan(planner, request, goal),
+            _ => self.progress.plan_ahead(planner, request, None),
+        }
     }
 
     /// Plans to `goal`: along the standing reference if that leads there, or else with the last
     /// answer for this goal as the reference, or else by the cheapest way.
+    ///
+    /// The answer is for a controller that takes being at its last pose for arrival. So a route that
+    /// passes its own end earlier, as a lap does, is cut short until the robot is past that place.
     pub fn plan_to(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
         self.adopt_settings(planner);
-        if self.leads_to(goal) {
-            return self.progress.plan_ahead(planner, request, Some(goal));
+        let mut plan = match self.leads_to(goal) {
+            true => self.progress.plan_ahead(planner, request, Some(goal))?,
+            false => self.answers.plan(planner, request, goal)?,
+        };
+        let is_partial = plan.is_partial();
+        let route = &mut plan.routes[0];
+        if route.length < LEAST_PARTIAL && is_partial {
+            return Err(Error::GoalOutsideMap);
         }
-        self.answers.plan(planner, request, goal)
+        if self.leads_to(goal) {
+            planner.truncate(route, track::before_false_arrival(&route.points));
+        }
+        Ok(plan)
     }
 
     /// Plans a leg to each of `goals`, from where the leg before it ends. Each leg has its own last
-    /// answer as its reference.
+    /// answer as its reference. A partial leg is the last.
     pub fn plan_through(
         &mut self,
         planner: &Planner,
@@ -118,7 +145,12 @@ impl Navigator {
             }
             let leg = self.answers.plan(planner, request, goal)?;
             request.start = leg.routes[0].points.last().copied().unwrap_or(goal);
+            request.heading = None;
+            let is_partial = leg.is_partial();
             legs.push(leg);
+            if is_partial {
+                break;
+            }
         }
         Ok(legs)
     }

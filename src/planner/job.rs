@@ -5,21 +5,22 @@ use std::time::Instant;
 
 use super::Planner;
 use crate::clock::Deadline;
+use crate::corridor::{self, Corridor, Waypoint};
 use crate::error::Result;
 use crate::geometry::{Point, Vec2};
-use crate::grid::Rates;
+use crate::grid::{Grid, Rates};
 use crate::mesh::Location;
-use crate::notice::{Notice, Topic};
-use crate::plan::{Query, Stats};
+use crate::plan::Query;
 use crate::prepared::{PreparedMap, Region};
+use crate::reference::detours::{self, Detour};
 use crate::reference::ends::{End, Placed, Wanted};
 use crate::reference::trace::{Previous, Traced, Tracer};
-use crate::reference::{self, inner};
+use crate::reference::{self, mend};
 use crate::route::Route;
 use crate::route::selection::Selection;
 use crate::route::shaper::Shaper;
 use crate::search::candidates::{Candidate, Origin};
-use crate::search::terrain::Terrain;
+use crate::search::terrain::{Bounds, Terrain};
 use crate::search::{Effort, Problem, portfolio};
 use crate::settings::Settings;
 
@@ -27,20 +28,34 @@ use crate::settings::Settings;
 /// seconds past `time_budget`.
 const GRACE: f64 = 1.0;
 
+/// Metres that a detour may add for the sake of costs, beyond what an obstacle forces.
+const ROOM_FOR_COSTS: f64 = 0.35;
+
 pub struct Job<'a> {
-    map: &'a PreparedMap,
-    rates: Rates<'a>,
+    pub map: &'a PreparedMap,
+    grid: &'a Grid,
     /// The planner's, as they apply to this query.
-    settings: Settings,
-    query: Query<'a>,
-    /// The query's reference and previous route, in the grid's frame.
-    reference: Vec<Vec2>,
+    pub settings: Settings,
+    pub query: Query<'a>,
+    /// The query's reference, mended, and its previous route. Both are in the grid's frame.
+    reference: Vec<Waypoint>,
     previous: Option<Vec<Vec2>>,
+    /// The points that mending took out for jumping.
+    pub strays: Vec<Vec2>,
     pub region: Arc<Region>,
     pub ends: [End; 2],
     /// When the search has to stop, and when everything has to.
     deadline: Deadline<'a>,
     pub last_call: Deadline<'a>,
+}
+
+/// The reference as the search needs it.
+pub struct Guide {
+    pub traced: Traced,
+    /// The rest is there only if `max_deviation` applies.
+    pub corridor: Option<Corridor>,
+    pub waypoints: Vec<Waypoint>,
+    pub detours: Vec<Detour>,
 }
 
 /// The classes that the search found, the reference's first.
@@ -53,29 +68,46 @@ pub struct Classes {
     pub effort: Effort,
 }
 
+pub struct Shaped {
+    /// The answer, then the alternatives.
+    pub routes: Vec<Route>,
+    /// The answer's corners, and the lightest line known in the reference's class.
+    pub corners: Vec<Vec2>,
+    pub own_class: Vec<Vec2>,
+    /// The weight that the answer saves on that class.
+    pub saving: f64,
+}
+
 impl<'a> Job<'a> {
-    /// Checks the query, and places its ends.
+    /// Checks and mends the reference, and places its ends.
     pub fn begin(planner: &'a Planner, query: Query<'a>) -> Result<Self> {
         let began = Instant::now();
         let grid = &planner.grid;
+        let mut reference = corridor::waypoints(&reference::to_local(grid, query.reference)?);
+        let strays = mend::remove_strays(&mut reference, grid, planner.map.blocking.walls());
         let settings = query.adapt(&planner.settings);
-        let reference = reference::to_local(grid, query.reference)?;
         let to_local = |route| reference::to_local(grid, route).ok();
 
         let wanted = Wanted {
-            start: reference[0],
-            goal: reference[reference.len() - 1],
+            start: reference[0].point,
+            goal: reference[reference.len() - 1].point,
             last_route: &query.last_route.or(query.previous).and_then(to_local).unwrap_or_default(),
             grid,
             settings: &settings,
         };
-        let Placed { map, region, ends } = wanted.place(&planner.map)?;
+        let is_cut = settings.partial_paths
+            && mend::cut_at_the_edge(&mut reference, grid, planner.map.blocking);
+        let Placed { map, region, ends } = match is_cut {
+            true => wanted.place_short(&planner.map, &mut reference)?,
+            false => wanted.place(&planner.map)?,
+        };
         Ok(Self {
             map,
-            rates: Rates::new(grid, settings.cost_weight),
+            grid,
             query,
             reference,
             previous: query.previous.and_then(to_local),
+            strays,
             region,
             ends,
             deadline: Deadline::new(began, settings.time_budget, query.cancel),
@@ -84,34 +116,56 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// What a person should know of how the query was answered.
-    pub fn notices(&self, stats: &Stats) -> Vec<Notice> {
-        let [start, goal] = self.ends.map(|end| self.map.grid.to_map(end.point));
-        let notices = [
-            Notice::moved(Topic::Start, &self.ends[0], start),
-            Notice::moved(Topic::Goal, &self.ends[1], goal),
-            Notice::skipped(stats.dropped_points),
-            stats.timed_out.then(Notice::timed_out),
-        ];
-        notices.into_iter().flatten().collect()
-    }
-
-    /// The reference as a path on the mesh.
-    pub fn trace_reference(&self) -> Result<Traced> {
+    /// Traces the reference, and lays its corridor.
+    pub fn guide(&self) -> Result<Guide> {
         let gain = self.settings.switch_gain;
         let previous = self.previous.as_deref().map(|points| Previous { points, gain });
-        self.trace_with(self.terrain().as_ref(), &self.reference, previous)
+        let terrain = self.terrain(None);
+        let trace =
+            |waypoints: &[Waypoint]| self.trace(terrain.as_ref(), points(waypoints), previous);
+        if self.settings.max_deviation.is_infinite() {
+            let traced = trace(&self.reference)?;
+            return Ok(Guide {
+                traced,
+                corridor: None,
+                waypoints: Vec::new(),
+                detours: Vec::new(),
+            });
+        }
+
+        let mut waypoints = detours::with_points_to_rejoin(&self.reference, self.map);
+        let mut traced = trace(&waypoints)?;
+        if waypoints.len() > self.reference.len() {
+            waypoints = detours::without_points_beside(
+                &detours::find(&waypoints, &traced),
+                &waypoints,
+                &self.reference,
+            );
+            traced = trace(&waypoints)?;
+            traced.dropped.retain(|&point| self.reference.iter().any(|given| given.point == point));
+        }
+        let detours = detours::find(&waypoints, &traced);
+        let room =
+            self.settings.preferred_margin + if terrain.is_some() { ROOM_FOR_COSTS } else { 0.0 };
+        let corridor = detours::corridor(
+            &waypoints,
+            &detours,
+            &traced.line,
+            self.settings.max_deviation,
+            room,
+        );
+        Ok(Guide { traced, corridor: Some(corridor), waypoints, detours })
     }
 
     /// Δγ between the reference and another line between the same ends, whatever the costs.
     pub fn difference_from(&self, other: &[Vec2]) -> Result<f64> {
-        let own = self.trace_with(None, &self.reference, None)?.path;
-        let other = self.trace_with(None, other, None)?.path;
+        let own = self.trace(None, points(&self.reference), None)?.path;
+        let other = self.trace(None, other.iter().copied(), None)?.path;
         let Region { harmonics, winding, .. } = &*self.region;
         Ok(harmonics.difference(&winding.between(own.edges(), other.edges())))
     }
 
-    pub fn search(&self, traced: &Traced) -> Classes {
+    pub fn search(&self, guide: &Guide) -> Classes {
         let Region { mesh, winding, harmonics, tangents, pockets, .. } = &*self.region;
         let ends = self.locations();
         let problem = Problem {
@@ -119,7 +173,7 @@ impl<'a> Job<'a> {
             winding,
             harmonics,
             open: &pockets.open_to(mesh, ends),
-            reference: &traced.path,
+            reference: &guide.traced.path,
             alpha: self.settings.alpha,
             deadline: self.deadline,
         };
@@ -128,28 +182,33 @@ impl<'a> Job<'a> {
         let portfolio::Outcome { mut candidates, chosen, mut effort } =
             self.region.with_hstar(search);
 
-        let terrain = self.terrain();
-        let trace = |points| self.trace_with(terrain.as_ref(), points, None).ok();
+        let trace = |route: &[Vec2]| {
+            self.trace(self.terrain(None).as_ref(), route.iter().copied(), None).ok()
+        };
         let previous = self.previous.as_deref().and_then(trace);
         let in_use = previous.as_ref().map(|previous| candidates.add(&previous.path));
-        if let Some(terrain) = terrain {
+        let keys = [chosen, in_use].map(|place| place.map(|place| candidates.all[place].key));
+        if let Some(terrain) = self.terrain(guide.corridor.as_ref()) {
             let is_own_answer = !self.query.is_given && self.query.last_route.is_some();
             let origin = if is_own_answer { Origin::InUse } else { Origin::Reference };
-            let mut known = vec![(&traced.line[..], origin)];
+            let mut known = vec![(&guide.traced.line[..], origin)];
             known.extend(previous.as_ref().map(|previous| (&previous.line[..], Origin::InUse)));
             terrain.sow(&mut candidates, &known, chosen, &mut effort);
         }
+        // A class that does not fit the corridor is gone by now.
+        let [chosen, in_use] =
+            keys.map(|key| candidates.all.iter().position(|class| Some(class.key) == key));
         Classes { candidates: candidates.all, chosen, in_use, effort }
     }
 
-    /// The answer, then the alternatives.
-    pub fn shape(&self, classes: &Classes) -> Result<Vec<Route>> {
+    pub fn shape(&self, guide: &Guide, classes: &Classes) -> Result<Shaped> {
         let shaper = Shaper {
             map: self.map,
             region: &self.region,
             ends: self.ends,
-            rates: self.rates,
+            rates: self.rates(),
             margin: self.settings.preferred_margin,
+            corridor: guide.corridor.as_ref(),
             deadline: self.last_call,
         };
         let selection = Selection::new(shaper, &classes.candidates, &self.settings);
@@ -158,9 +217,29 @@ impl<'a> Job<'a> {
             |&kept: &usize| selection.cost(kept) < selection.cost(best) + self.settings.switch_gain;
         let answer = classes.in_use.filter(is_worth_keeping).unwrap_or(best);
 
-        let mut routes = selection.routes(answer)?;
+        let reference =
+            guide.corridor.is_some().then(|| points(&self.reference).collect::<Vec<_>>());
+        let mut routes = selection.routes(answer, reference.as_deref())?;
         routes.iter_mut().for_each(|route| self.restore_ends(&mut route.points));
-        Ok(routes)
+        Ok(Shaped {
+            routes,
+            corners: selection.corners(answer).to_vec(),
+            own_class: classes.candidates[0].lightest_line().to_vec(),
+            saving: selection.saving(answer),
+        })
+    }
+
+    /// For each of a route's points, the metres of the reference that are done with on reaching it.
+    /// A detour is done with once it is begun: the next plan finds its own way to where it ends.
+    pub fn marks(&self, guide: &Guide, route: &Route) -> Vec<f64> {
+        let Some(corridor) = &guide.corridor else { return Vec::new() };
+        let line: Vec<Vec2> = route.points.iter().map(|&point| self.grid.to_local(point)).collect();
+        // The stubs at a route's ends may lie a little outside the corridor.
+        let places =
+            [0.01, 0.1, 0.5].into_iter().find_map(|more| corridor.widened(more).matching(&line));
+        let usual = self.settings.max_deviation.max(corridor::LEAST_REACH);
+        let mark = |place| corridor.at(corridor.next_within(place, usual)).mark;
+        places.unwrap_or_default().into_iter().map(mark).collect()
     }
 
     /// An end that was not moved is the reference's own point, without the rounding of two
@@ -175,22 +254,26 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn trace_with(
+    /// Traces `line` between this job's ends, which take the place of its own.
+    fn trace(
         &self,
         terrain: Option<&Terrain>,
-        points: &[Vec2],
+        line: impl ExactSizeIterator<Item = Vec2>,
         previous: Option<Previous>,
     ) -> Result<Traced> {
-        let mut tracer = Tracer::new(self.map, &self.region, self.last_call, terrain);
-        tracer.trace(self.locations(), inner(points), previous)
+        let Self { map, grid, last_call: deadline, .. } = *self;
+        let count = line.len() - 2;
+        let mut tracer = Tracer { map, region: &self.region, grid, terrain, deadline, tree: None };
+        tracer.trace(self.locations(), line.skip(1).take(count), previous)
     }
 
-    /// `None` if the taut line of each class is its best, as it is with no costs.
-    fn terrain(&self) -> Option<Terrain<'_>> {
-        (!self.rates.are_flat()).then(|| Terrain {
-            rates: self.rates,
+    /// `None` if the taut line of each class is its best, as it is with no costs and no corridor.
+    fn terrain<'t>(&'t self, corridor: Option<&'t Corridor>) -> Option<Terrain<'t>> {
+        (self.settings.cost_weight > 0.0 || corridor.is_some()).then(|| Terrain {
+            rates: self.rates(),
+            bounds: corridor.map(Bounds::new),
             space: &self.map.space,
-            extent: self.map.grid.extent(),
+            extent: self.grid.extent(),
             region: self.region.id,
             tracker: self.region.tracker(),
             deadline: self.deadline,
@@ -199,7 +282,15 @@ impl<'a> Job<'a> {
         })
     }
 
+    fn rates(&self) -> Rates<'a> {
+        Rates::new(self.grid, &self.settings)
+    }
+
     fn locations(&self) -> [Location; 2] {
         self.ends.map(|end| end.location)
     }
+}
+
+fn points(waypoints: &[Waypoint]) -> impl ExactSizeIterator<Item = Vec2> {
+    waypoints.iter().map(|waypoint| waypoint.point)
 }

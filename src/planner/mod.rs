@@ -1,19 +1,23 @@
 //! The planner: built once for a map, then asked many times.
 
 mod job;
+mod report;
+mod smoothing;
 
 use std::sync::Arc;
 
 use crate::clock::Stopwatch;
 use crate::error::Result;
-use crate::geometry::Point;
-use crate::grid::{Blocking, Grid};
+use crate::geometry::{self, Point};
+use crate::grid::{Blocking, Grid, Rates};
 use crate::plan::{Plan, Query, Stats};
 use crate::prepared::{PreparedMap, Region};
 use crate::reference;
+use crate::route::Route;
 use crate::settings::Settings;
 use crate::space::Runs;
 use job::Job;
+pub use smoothing::Stretch;
 
 /// Plans routes on one map. Clones share the prepared map, and may plan on many threads at once.
 #[derive(Clone)]
@@ -84,11 +88,14 @@ impl Planner {
     pub fn answer(&self, query: Query) -> Result<Plan> {
         let mut stopwatch = Stopwatch::start();
         let job = Job::begin(self, query)?;
-        let traced = job.trace_reference()?;
+        let guide = job.guide()?;
         stopwatch.note("reference");
-        let classes = job.search(&traced);
+        let classes = job.search(&guide);
         stopwatch.note("search");
-        let routes = job.shape(&classes)?;
+        let shaped = job.shape(&guide, &classes)?;
+        let timed_out = classes.effort.cut_short || job.last_call.passed();
+        let notices = job.notices(&guide, &shaped, timed_out);
+        let marks = job.marks(&guide, &shaped.routes[0]);
         stopwatch.note("shaping");
 
         let stats = Stats {
@@ -97,13 +104,13 @@ impl Planner {
             visited: classes.effort.visited,
             build_ms: self.map.stopwatch.milliseconds(),
             plan_ms: stopwatch.milliseconds(),
-            timed_out: classes.effort.cut_short || job.last_call.passed(),
+            timed_out,
             start_moved: job.ends[0].moved,
             goal_moved: job.ends[1].moved,
-            dropped_points: traced.dropped,
+            dropped_points: guide.traced.dropped.len() + job.strays.len(),
             stages: [&self.map.stopwatch.stages[..], &stopwatch.stages].concat(),
         };
-        Ok(Plan { notices: job.notices(&stats), routes, stats })
+        Ok(Plan { routes: shaped.routes, stats, notices, marks })
     }
 
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.
@@ -120,6 +127,17 @@ impl Planner {
         let edges: Vec<_> =
             if outlines_only { mesh.rims().collect() } else { mesh.edges().collect() };
         edges.into_iter().map(|edge| mesh.ends(edge).map(|end| self.map.grid.to_map(end))).collect()
+    }
+
+    /// Keeps only the first `count` of `route`'s points.
+    pub(crate) fn truncate(&self, route: &mut Route, count: usize) {
+        let cut: Vec<_> =
+            route.points[count - 1..].iter().map(|&point| self.grid.to_local(point)).collect();
+        let weight = Rates::new(&self.grid, &self.settings).weigh(&cut);
+        route.length -= geometry::length(&cut);
+        route.weighted_length -= weight;
+        route.cost -= weight;
+        route.points.truncate(count);
     }
 
     /// Whether no blocked cell lies on `line`.

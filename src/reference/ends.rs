@@ -3,12 +3,17 @@
 use std::sync::Arc;
 
 use super::entry::{self, Entry};
+use super::mend;
+use crate::corridor::Waypoint;
 use crate::error::{Error, Result};
 use crate::geometry::Vec2;
 use crate::grid::Grid;
 use crate::mesh::Location;
 use crate::prepared::{PreparedMap, Region};
 use crate::settings::Settings;
+
+/// Metres by which the end of a partial path is taken back until it can be reached.
+const RETREAT: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub struct End {
@@ -29,6 +34,7 @@ pub enum Cause {
     TooNear,
     Blocked,
     Unreachable,
+    BeyondTheMap,
 }
 
 /// Both ends, and where they lie.
@@ -39,6 +45,7 @@ pub struct Placed<'a> {
 }
 
 /// The ends that a query asks for.
+#[derive(Clone, Copy)]
 pub struct Wanted<'a> {
     pub start: Vec2,
     pub goal: Vec2,
@@ -70,6 +77,28 @@ impl Wanted<'_> {
                 on_either_map(self.settings.goal_tolerance)
             }
             outcome => outcome,
+        }
+    }
+
+    /// Places the goal on the last point of `reference` that can be reached, and cuts it there.
+    pub fn place_short<'m>(
+        &self,
+        map: &'m PreparedMap,
+        reference: &mut Vec<Waypoint>,
+    ) -> Result<Placed<'m>> {
+        loop {
+            let short = Wanted { goal: reference[reference.len() - 1].point, ..*self };
+            match short.place_on(map, 0.0) {
+                Ok(mut placed) => {
+                    let goal = &mut placed.ends[1];
+                    (goal.moved, goal.cause) =
+                        ((goal.point - self.goal).norm(), Cause::BeyondTheMap);
+                    return Ok(placed);
+                }
+                Err(Error::GoalOccupied | Error::Unreachable)
+                    if mend::shorten(reference, RETREAT) => {}
+                Err(error) => return Err(error),
+            }
         }
     }
 

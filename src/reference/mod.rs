@@ -1,8 +1,11 @@
-//! The way in: from a reference's points onto the mesh. Its [`ends`] are placed in one region, and
-//! the rest is [`trace`]d between them.
+//! The way in: from a reference's points onto the mesh. It is [`mend`]ed, its [`ends`] are placed
+//! in one region, and the rest is [`trace`]d between them. [`detours`] then shape its corridor.
 
+pub mod detours;
 pub mod ends;
 mod entry;
+pub mod lap;
+pub mod mend;
 pub mod trace;
 
 use crate::error::{Error, Result};
@@ -33,9 +36,4 @@ pub fn check_reference(points: &[Point]) -> Result<()> {
 pub fn to_local(grid: &Grid, points: &[Point]) -> Result<Vec<Vec2>> {
     check_reference(points)?;
     Ok(points.iter().map(|&point| grid.to_local(point)).collect())
-}
-
-/// All but the two ends.
-pub fn inner(points: &[Vec2]) -> &[Vec2] {
-    &points[1..points.len() - 1]
 }

@@ -1,13 +1,14 @@
 //! A polyline → an edge path in the same class.
 //!
-//! Points that see each other are joined straight, and others by the cheapest path. Points off
-//! the mesh are skipped, and the gap that they leave is bridged.
+//! Points that see each other are joined straight, and others by the cheapest path. A point that
+//! is only too near an obstacle moves clear on its own side. Other points off the mesh are skipped,
+//! and the gap that they leave is bridged.
 
 use crate::clock::Deadline;
 use crate::error::{Error, Result};
 use crate::geometry::{QUANTUM, Vec2, nearest_on_segment, quantize};
+use crate::grid::Grid;
 use crate::limits;
-use crate::mesh::index::nearest_wall;
 use crate::mesh::{EdgePath, Location, funnel, surround};
 use crate::prepared::{PreparedMap, Region};
 use crate::search::Effort;
@@ -24,95 +25,112 @@ pub struct Previous<'a> {
     pub gain: f64,
 }
 
+/// Of the points in a row that are too near an obstacle, one in this many metres is moved clear.
+const MOVED_SPACING: f64 = 0.1;
+
+/// A costmap's inscribed cells are taken to be at most this many metres deep.
+const INSCRIBED_DEPTH: f64 = 1.0;
+
 pub struct Tracer<'a> {
-    map: &'a PreparedMap,
-    region: &'a Region,
-    deadline: Deadline<'a>,
-    /// With it, gaps are bridged by the cheapest way, and the traced line is kept.
-    terrain: Option<&'a Terrain<'a>>,
-    tree: Option<Tree>,
+    pub map: &'a PreparedMap,
+    pub region: &'a Region,
+    pub grid: &'a Grid,
+    /// With it, gaps are bridged by the cheapest way and not the shortest.
+    pub terrain: Option<&'a Terrain<'a>>,
+    pub deadline: Deadline<'a>,
+    pub tree: Option<Tree>,
 }
 
 pub struct Traced {
     pub path: EdgePath,
-    /// How many points were blocked or unreachable.
-    pub dropped: usize,
-    /// The points that were kept, with the bridges between them. Empty if there is no terrain.
+    /// The points that were kept, with the bridges between them.
     pub line: Vec<Vec2>,
+    /// For each point that was kept, its number among those given and its number in `line`.
+    pub anchors: Vec<[usize; 2]>,
+    /// The points that were blocked or unreachable.
+    pub dropped: Vec<Vec2>,
+    /// The end of `line`. `path` ends at a corner of its triangle.
+    at: Location,
 }
 
-impl<'a> Tracer<'a> {
-    pub fn new(
-        map: &'a PreparedMap,
-        region: &'a Region,
-        deadline: Deadline<'a>,
-        terrain: Option<&'a Terrain<'a>>,
-    ) -> Self {
-        Self { map, region, deadline, terrain, tree: None }
+impl Traced {
+    fn arrive(&mut self, number: usize, at: Location) {
+        self.anchors.push([number, self.line.len()]);
+        self.line.push(at.point);
+        self.at = at;
     }
+}
 
+impl Tracer<'_> {
     /// Traces from one location through the `inner` points to another.
     pub fn trace(
         &mut self,
         [start, goal]: [Location; 2],
-        inner: &[Vec2],
+        inner: impl ExactSizeIterator<Item = Vec2>,
         previous: Option<Previous>,
     ) -> Result<Traced> {
-        let Region { mesh, index, .. } = self.region;
-        let (mut path, mut dropped) = (EdgePath::new(mesh.vertex_at(start)), 0);
-        // `path` ends at a corner of `at`'s triangle; the points from `gap` on are still to do.
-        let (mut at, mut gap, mut steps) = (start, 0, 0);
-        let (mut stretch, mut corners) = (EdgePath::new(path.source), mesh.corners(at.triangle));
-        let (mut line, keeps_line) = (Vec::new(), self.terrain.is_some());
-        for (place, &point) in inner.iter().chain([&goal.point]).enumerate() {
-            if keeps_line && gap == place {
-                line.push(at.point);
-            }
+        let mesh = &self.region.mesh;
+        let last = inner.len() + 1;
+        let path = EdgePath::new(mesh.vertex_at(start));
+        let (line, anchors) = (Vec::with_capacity(last + 1), Vec::with_capacity(last + 1));
+        let mut traced = Traced { path, line, anchors, dropped: Vec::new(), at: start };
+        traced.arrive(0, start);
+
+        let mut stretch = traced.path.clone();
+        let mut corners = mesh.corners(start.triangle);
+        let (mut has_gap, mut steps) = (false, 0);
+        for (number, point) in (1..).zip(inner.chain([goal.point])) {
             // Most points of a dense reference are in the triangle of the one before.
-            if gap == place && surround(corners, quantize(point)) {
-                (at.point, gap) = (quantize(point), place + 1);
+            if !has_gap && surround(corners, quantize(point)) {
+                traced.arrive(number, Location { point: quantize(point), ..traced.at });
                 continue;
             }
             steps += 1;
             if self.deadline.passed_at(steps) {
                 return Err(Error::TimedOut);
             }
-            limits::REFERENCE_STEPS.check(path.edges().len())?;
-            let is_on_map = self.map.grid.contains(point);
-            stretch.restart(path.end(mesh));
-            if gap == place
-                && is_on_map
-                && let Some(reached) = mesh.walk(at, quantize(point), &mut stretch)
+            limits::REFERENCE_STEPS.check(traced.path.edges().len())?;
+
+            stretch.restart(traced.path.end(mesh));
+            let may_walk = !has_gap && self.map.grid.contains(point);
+            if let Some(reached) =
+                may_walk.then(|| mesh.walk(traced.at, quantize(point), &mut stretch)).flatten()
             {
-                path.extend(stretch.edges());
-                (at, gap, corners) = (reached, place + 1, mesh.corners(reached.triangle));
-                continue;
-            }
-            let location = if place == inner.len() {
-                Some(goal)
+                traced.path.extend(stretch.edges());
+                traced.arrive(number, reached);
+            } else if let Some(to) = if number == last { Some(goal) } else { self.locate(point) } {
+                let is_moved = (to.point - point).norm() > 4.0 * QUANTUM;
+                if is_moved && !has_gap && (to.point - traced.at.point).norm() < MOVED_SPACING {
+                    continue;
+                }
+                self.bridge(&mut traced, to, previous, has_gap)?;
+                traced.arrive(number, to);
+                has_gap = false;
             } else {
-                is_on_map.then(|| index.locate(mesh, point)).flatten()
-            };
-            let Some(location) = location else {
-                // A point with room that is not beside this mesh lies in another region.
-                let has_room = is_on_map && self.map.fits(point, point);
-                dropped += usize::from(!has_room || index.walls_near(point, SLACK).is_empty());
-                continue;
-            };
-            // Searches need a location that is on no edge, and this one may be.
-            let from =
-                Some(at).filter(|&at| mesh.is_interior(at)).unwrap_or_else(|| self.inside(at));
-            path.step_to(mesh, mesh.vertex_at(from));
-            let bridge = self.bridge([from, location], &inner[gap..place], previous)?;
-            path.extend(bridge.edges());
-            if keeps_line {
-                line.extend(funnel::tighten(mesh, from, &bridge, location).points);
+                traced.dropped.push(point);
+                has_gap = true;
             }
-            (at, gap, corners) = (location, place + 1, mesh.corners(location.triangle));
+            corners = mesh.corners(traced.at.triangle);
         }
-        path.step_to(mesh, mesh.vertex_at(goal));
-        line.extend(keeps_line.then_some(goal.point));
-        Ok(Traced { path, dropped, line })
+        traced.path.step_to(mesh, mesh.vertex_at(goal));
+        Ok(traced)
+    }
+
+    /// Where `point` is on the mesh, or the nearest place on it with no wall in between.
+    fn locate(&self, point: Vec2) -> Option<Location> {
+        let Region { mesh, index, .. } = self.region;
+        let sees = |to: Vec2| self.grid.segment_is_clear(point, to, 0.0, self.map.blocking.walls());
+        let beside = || {
+            let depth = if self.map.sees(point, point) { self.map.radius } else { INSCRIBED_DEPTH };
+            let walls = index.walls_near(point, depth + 2.0 * SLACK);
+            let mut feet: Vec<Vec2> = walls.iter().map(|wall| wall.just_off(point)).collect();
+            feet.sort_by(|a, b| (a - point).norm().total_cmp(&(b - point).norm()));
+            feet.into_iter()
+                .take(8)
+                .filter(|&foot| sees(foot))
+                .find_map(|foot| index.locate(mesh, foot))
+        };
+        sees(point).then(|| index.locate(mesh, point).or_else(beside))?
     }
 
     /// A location of the same triangle that is on none of its edges, if it is large enough for one.
@@ -126,52 +144,38 @@ impl<'a> Tracer<'a> {
         nearer.find(|&location| self.region.mesh.is_interior(location)).unwrap_or(location)
     }
 
-    /// A path across the gap that the `skipped` points leave.
+    /// Leads `traced` on to `to`, which it cannot walk to, or which lies beyond a gap.
     fn bridge(
         &mut self,
-        ends: [Location; 2],
-        skipped: &[Vec2],
+        traced: &mut Traced,
+        to: Location,
         previous: Option<Previous>,
-    ) -> Result<EdgePath> {
-        let stops: Vec<Location> =
-            [ends[0]].into_iter().chain(self.beside(ends, skipped)).chain([ends[1]]).collect();
-        let mut path = EdgePath::new(self.region.mesh.vertex_at(ends[0]));
-        for leg in stops.windows(2) {
-            path.extend(self.join([leg[0], leg[1]])?.edges());
-        }
-        let Some(Previous { points, gain }) = previous else { return Ok(path) };
+        has_gap: bool,
+    ) -> Result<()> {
+        let mesh = &self.region.mesh;
+        // Searches need a location that is on no edge, and this one may be.
+        let from = if mesh.is_interior(traced.at) { traced.at } else { self.inside(traced.at) };
+        let tighten = |path: &EdgePath| funnel::tighten(mesh, from, path, to);
+        let mut path = self.join([from, to])?;
+        let mut taut = tighten(&path);
 
-        // The reference says little or nothing of the side here, so keep to the side in use.
-        let first = nearest_segment(points, ends[0].point);
-        let last = first + nearest_segment(&points[first..], ends[1].point);
-        let steady = self.trace(ends, points.get(first + 1..=last).unwrap_or_default(), None)?.path;
-        let length = |path| funnel::tighten(&self.region.mesh, ends[0], path, ends[1]).length;
-        Ok(if length(&steady) < length(&path) + gain { steady } else { path })
-    }
-
-    /// Points that pass too near an obstacle without touching it still show its side. Returns
-    /// locations on the mesh beside them, or none if they do touch.
-    fn beside(&self, ends: [Location; 2], skipped: &[Vec2]) -> Vec<Location> {
-        let Region { mesh, index, .. } = self.region;
-        let line = || [&ends[0].point].into_iter().chain(skipped).chain([&ends[1].point]);
-        let mut locations: Vec<Location> = Vec::new();
-        if skipped.is_empty() || !line().zip(line().skip(1)).all(|(&a, &b)| self.map.sees(a, b)) {
-            return locations;
-        }
-        let mut last = ends[0].point;
-        for &point in skipped {
-            if (point - last).norm() >= self.map.radius / 2.0 {
-                last = point;
-                let walls = index.walls_near(point, self.map.radius + SLACK);
-                let foot = nearest_wall(&walls, point)
-                    .map(|(wall, foot)| foot + wall.normal() * 2.0 * QUANTUM);
-                locations.extend(
-                    foot.filter(|&foot| self.map.sees(point, foot))
-                        .and_then(|foot| index.locate(mesh, foot)),
-                );
+        // The reference says nothing of the side here, so keep to the side in use.
+        if let Some(Previous { points, gain }) =
+            previous.filter(|_| has_gap || !taut.corners.is_empty())
+        {
+            let first = nearest_segment(points, from.point);
+            let last = first + nearest_segment(&points[first..], to.point);
+            let between = points.get(first + 1..=last).unwrap_or_default();
+            let steady = self.trace([from, to], between.iter().copied(), None)?.path;
+            let steady_taut = tighten(&steady);
+            if steady_taut.length < taut.length + gain {
+                (path, taut) = (steady, steady_taut);
             }
         }
-        locations
+        traced.path.step_to(mesh, mesh.vertex_at(from));
+        traced.path.extend(path.edges());
+        traced.line.extend(&taut.points[usize::from(from == traced.at)..taut.points.len() - 1]);
+        Ok(())
     }
 
     /// Straight if that is clear, and otherwise by the cheapest way.

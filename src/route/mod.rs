@@ -31,6 +31,10 @@ pub struct Route {
     pub alpha_range: Option<[f64; 2]>,
     /// A point on each obstacle that it passes on the other side than the reference.
     pub other_side: Vec<Point>,
+    /// How far it strays from the reference, in metres, in the sense of `max_deviation`. It is
+    /// worked out only where that applies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deviation: Option<f64>,
 }
 
 impl Route {

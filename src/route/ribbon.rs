@@ -5,6 +5,7 @@
 //! that is asked of a route is in one measure, [`Ribbon::link`], so nothing is traded away later.
 
 use crate::clock::Deadline;
+use crate::corridor::Corridor;
 use crate::geometry::{QUANTUM, Vec2, corner_cut, left_of, quantize};
 use crate::grid::Rates;
 use crate::homology::tracking::{Tracked, Tracker};
@@ -36,60 +37,106 @@ const WOBBLE_COST: f64 = 0.003;
 /// Metres along each side that rounding cuts off a corner at first.
 const ROUNDING: f64 = 0.1;
 
-type Bead = Tracked;
+#[derive(Clone, Copy)]
+struct Bead {
+    at: Tracked,
+    /// The place on the reference that goes with it, in a corridor.
+    place: f64,
+}
+
+impl Bead {
+    fn point(&self) -> Vec2 {
+        self.at.point()
+    }
+}
 
 /// A bead where it is, and stepped left and right.
 type Choices = [Option<Bead>; 3];
 
+#[derive(Clone, Copy)]
 pub struct Ribbon<'a> {
     pub tracker: Tracker<'a>,
     pub index: &'a MeshIndex,
     pub rates: Rates<'a>,
     pub margin: f64,
+    pub corridor: Option<&'a Corridor>,
     /// Whether the seed has been relaxed before, and should move only for a clear gain.
     pub is_settled: bool,
     pub deadline: Deadline<'a>,
 }
 
 impl Ribbon<'_> {
-    /// `seed` runs over the mesh from `start`. If time runs out, it is returned as far as it got.
+    /// `seed` runs over the mesh from `start`, within the corridor. If time runs out, it is returned
+    /// as far as it got.
     pub fn relax(&self, start: Location, seed: &[Vec2]) -> Option<Vec<Vec2>> {
-        let mut beads = self.thread(start, seed)?;
+        let beads = self.settle(self.thread(start, seed)?);
+        let is_wobble = |[a, b, c]: [Vec2; 3]| {
+            (b - a).dot(&(c - b)) > 0.0 && (c - a).perp(&(b - a)).abs() <= WOBBLE * (c - a).norm()
+        };
+        let beads = self.round_corners(self.thin(beads, WOBBLE_COST, is_wobble));
+        Some(beads.iter().map(Bead::point).collect())
+    }
+
+    fn thread(&self, start: Location, seed: &[Vec2]) -> Option<Vec<Bead>> {
+        let places = match self.corridor {
+            Some(corridor) => corridor.matching(seed)?,
+            None => vec![0.0; seed.len()],
+        };
+        let mut beads = vec![Bead { at: Tracked::start(start), place: 0.0 }];
+        for (&point, place) in seed.iter().zip(places).skip(1) {
+            beads.push(Bead { at: self.tracker.advance(beads[beads.len() - 1].at, point)?, place });
+        }
+        Some(beads)
+    }
+
+    fn settle(&self, mut beads: Vec<Bead>) -> Vec<Bead> {
+        let narrower = self.corridor.map(Corridor::inner);
+        let inner = Ribbon { corridor: narrower.as_ref(), ..*self };
         for spacing in SPACINGS {
             let (mut step, mut halvings) = (spacing / 4.0, 0);
             for _ in 0..SWEEPS {
                 if halvings > HALVINGS || self.deadline.passed() {
                     break;
                 }
-                beads = self.thin(beads, 0.0, |[a, _, c]| (c - a).norm() <= spacing);
+                self.match_nearest(&mut beads);
+                beads = inner.thin(beads, 0.0, |[a, _, c]| (c - a).norm() <= spacing);
                 beads = self.subdivide(&beads, spacing);
-                if self.sweep(&mut beads, step) < IDLE {
+                if inner.sweep(&mut beads, step) < IDLE {
                     (step, halvings) = (step / 2.0, halvings + 1);
                 }
             }
         }
-        let is_wobble =
-            |[a, b, c]: [Vec2; 3]| (c - a).perp(&(b - a)).abs() <= WOBBLE * (c - a).norm();
-        let beads = self.round_corners(self.thin(beads, WOBBLE_COST, is_wobble));
-        Some(beads.iter().map(Bead::point).collect())
+        beads
     }
 
-    fn thread(&self, start: Location, seed: &[Vec2]) -> Option<Vec<Bead>> {
-        let mut beads = vec![Tracked::start(start)];
-        for &point in &seed[1..] {
-            beads.push(self.tracker.advance(beads[beads.len() - 1], point)?);
+    /// Pairs each bead with the nearest place that it may have, which gives it the most room.
+    fn match_nearest(&self, beads: &mut [Bead]) {
+        let Some(corridor) = self.corridor else { return };
+        for i in 1..beads.len() - 1 {
+            let (before, after) = (beads[i - 1], beads[i + 1]);
+            let bead = Bead {
+                place: corridor.nearest(beads[i].point(), before.place, after.place),
+                ..beads[i]
+            };
+            if self.stays_near(before, bead) && self.stays_near(bead, after) {
+                beads[i] = bead;
+            }
         }
-        Some(beads)
+    }
+
+    fn stays_near(&self, a: Bead, b: Bead) -> bool {
+        self.corridor
+            .is_none_or(|corridor| corridor.allows((a.point(), a.place), (b.point(), b.place)))
+    }
+
+    fn may_link(&self, a: Bead, b: Bead) -> bool {
+        self.stays_near(a, b) && self.tracker.joins(a.at, b.at)
     }
 
     /// What the straight way from `a` to `b` costs, or infinity if it may not be taken. `walls`
     /// are those that could be within the margin of it.
     fn link(&self, a: Bead, b: Bead, walls: &[Wall]) -> f64 {
-        if self.tracker.joins(a, b) {
-            self.weigh(a.point(), b.point(), walls)
-        } else {
-            f64::INFINITY
-        }
+        if self.may_link(a, b) { self.weigh(a.point(), b.point(), walls) } else { f64::INFINITY }
     }
 
     fn weigh(&self, a: Vec2, b: Vec2, walls: &[Wall]) -> f64 {
@@ -127,7 +174,7 @@ impl Ribbon<'_> {
         let is_spare = |a: Bead, b: Bead, c: Bead| {
             let points @ [first, middle, last] = [a, b, c].map(|bead| bead.point());
             if middle == first || middle == last {
-                return self.link(a, c, &[]).is_finite();
+                return self.may_link(a, c);
             }
             may_go(points) && {
                 let walls = self.walls_near(a, c, (middle - first).norm());
@@ -171,9 +218,13 @@ impl Ribbon<'_> {
     fn between(&self, a: Bead, b: Bead, share: f64) -> Option<Bead> {
         let aside = left_of(b.point() - a.point()).try_normalize(0.0)? * 2.0 * QUANTUM;
         [Vec2::zeros(), aside, -aside].into_iter().find_map(|nudge| {
-            let bead =
-                self.tracker.advance(a, quantize(a.point().lerp(&b.point(), share) + nudge))?;
-            self.tracker.joins(bead, b).then_some(bead)
+            let at =
+                self.tracker.advance(a.at, quantize(a.point().lerp(&b.point(), share) + nudge))?;
+            let nearest = self
+                .corridor
+                .map_or(0.0, |corridor| corridor.nearest(at.point(), a.place, b.place));
+            let mut beads = [nearest, a.place, b.place].map(|place| Bead { at, place }).into_iter();
+            beads.find(|&bead| self.stays_near(a, bead) && self.may_link(bead, b))
         })
     }
 
@@ -189,7 +240,9 @@ impl Ribbon<'_> {
             arriving - leaving
         };
         let aside = bisector.try_normalize(0.0).unwrap_or_default() * step;
-        let moved = |by: Vec2| self.tracker.advance(bead, quantize(bead.point() + by));
+        let moved = |by: Vec2| {
+            Some(Bead { at: self.tracker.advance(bead.at, quantize(bead.point() + by))?, ..bead })
+        };
         [Some(bead), moved(aside), moved(-aside)]
     }
 
@@ -269,7 +322,7 @@ impl Ribbon<'_> {
                     };
                     let first = self.between(before, corner, share(before, corner, first))?;
                     let second = self.between(corner, after, share(corner, after, second))?;
-                    self.link(first, second, &[]).is_finite().then_some([first, second])
+                    self.may_link(first, second).then_some([first, second])
                 });
                 cut.extend(ends.as_ref().map_or(std::slice::from_ref(&corner), |ends| ends));
             }

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::Route;
 use super::shaper::{Shaper, space_out};
+use crate::corridor::deviation;
 use crate::error::Result;
 use crate::geometry::{self, Point, Vec2, crosses_itself, left_of};
 use crate::search::candidates::{Candidate, winning_ranges};
@@ -36,8 +37,21 @@ impl<'a> Selection<'a> {
         })
     }
 
+    pub fn corners(&self, place: usize) -> &[Vec2] {
+        &self.shape(place).corners
+    }
+
     pub fn cost(&self, place: usize) -> f64 {
         cost(self.shape(place).weight, self.candidates[place].difference, self.settings.alpha)
+    }
+
+    /// The weight that `place` saves on the reference's class. Shaping that class only for this
+    /// would slow the plan, so unless it has been, their least weights are compared.
+    pub fn saving(&self, place: usize) -> f64 {
+        match self.shapes[0].get() {
+            Some(own) => own.weight - self.shape(place).weight,
+            None => self.candidates[0].least_weight - self.candidates[place].least_weight,
+        }
     }
 
     /// What the route of `place` will cost at the least.
@@ -82,11 +96,12 @@ impl<'a> Selection<'a> {
         self.candidates.iter().enumerate().map(figures).collect()
     }
 
-    /// The answer, then the alternatives from the shortest to the longest.
-    pub fn routes(&self, answer: usize) -> Result<Vec<Route>> {
+    /// The answer, then the alternatives from the shortest to the longest, each with its
+    /// deviation from `reference` if that is given.
+    pub fn routes(&self, answer: usize, reference: Option<&[Vec2]>) -> Result<Vec<Route>> {
         let wanted = self.settings.alternatives as usize;
         if wanted == 0 {
-            return Ok(vec![self.route(answer, None)?]);
+            return Ok(vec![self.route(answer, None, reference)?]);
         }
         let figures = self.figures();
         let mut winners: Vec<usize> = winning_ranges(&figures)
@@ -126,11 +141,18 @@ impl<'a> Selection<'a> {
         let ranges = winning_ranges(&finished);
         places
             .iter()
-            .map(|&place| self.route(place, ranges[shaped.partition_point(|&p| p < place)]))
+            .map(|&place| {
+                self.route(place, ranges[shaped.partition_point(|&p| p < place)], reference)
+            })
             .collect()
     }
 
-    fn route(&self, place: usize, alpha_range: Option<[f64; 2]>) -> Result<Route> {
+    fn route(
+        &self,
+        place: usize,
+        alpha_range: Option<[f64; 2]>,
+        reference: Option<&[Vec2]>,
+    ) -> Result<Route> {
         let candidate = &self.candidates[place];
         let Shape { corners, weight } = self.shape(place);
         let points = space_out(corners, self.settings.path_spacing)?;
@@ -145,6 +167,7 @@ impl<'a> Selection<'a> {
             same_class: other_side.is_empty(),
             alpha_range,
             other_side,
+            deviation: reference.map(|reference| deviation(corners, reference)),
         })
     }
 

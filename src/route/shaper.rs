@@ -3,6 +3,7 @@
 use super::margin::Band;
 use super::ribbon::Ribbon;
 use crate::clock::Deadline;
+use crate::corridor::Corridor;
 use crate::error::Result;
 use crate::geometry::{self, QUANTUM, Vec2, corner_cut, furthest_from};
 use crate::grid::Rates;
@@ -25,6 +26,7 @@ pub struct Shaper<'a> {
     pub ends: [End; 2],
     pub rates: Rates<'a>,
     pub margin: f64,
+    pub corridor: Option<&'a Corridor>,
     pub deadline: Deadline<'a>,
 }
 
@@ -33,9 +35,9 @@ impl Shaper<'_> {
     pub fn shape(&self, candidate: &Candidate) -> Vec<Vec2> {
         let curve = match candidate.seeds[..] {
             [] => self.with_margin(candidate),
-            _ => self.best_of(&candidate.seeds),
+            _ => self.as_if_free(candidate).or_else(|| self.best_of(&candidate.seeds)),
         };
-        let mut points = curve.unwrap_or_else(|| candidate.taut.points.clone());
+        let mut points = curve.unwrap_or_else(|| candidate.lightest_line().to_vec());
         if self.ends[0].point == self.ends[1].point && points.len() == 2 {
             return vec![self.ends[0].point; 2];
         }
@@ -51,9 +53,17 @@ impl Shaper<'_> {
         points
     }
 
+    /// The curve that the class would have with no corridor, if there are no costs and it fits.
+    fn as_if_free(&self, candidate: &Candidate) -> Option<Vec<Vec2>> {
+        let corridor = self.corridor.filter(|_| self.rates.are_flat())?;
+        corridor.admits(&candidate.taut.points).then_some(())?;
+        let curve = self.with_margin(candidate).unwrap_or_else(|| candidate.taut.points.clone());
+        corridor.admits(&curve).then_some(curve)
+    }
+
     /// Two seeds of one class can settle in different places: in a lane, and across the hall.
     fn best_of(&self, seeds: &[Seed]) -> Option<Vec<Vec2>> {
-        let Self { region, rates, margin, deadline, .. } = *self;
+        let Self { region, rates, margin, corridor, deadline, .. } = *self;
         let relax = |seed: &Seed| {
             let is_settled = seed.origin == Origin::InUse;
             let ribbon = Ribbon {
@@ -61,6 +71,7 @@ impl Shaper<'_> {
                 index: &region.index,
                 rates,
                 margin,
+                corridor,
                 is_settled,
                 deadline,
             };

@@ -36,6 +36,10 @@ pub enum Origin {
 }
 
 impl Candidate {
+    pub fn lightest_line(&self) -> &[Vec2] {
+        self.seeds.first().map_or(&self.taut.points, |seed| &seed.line)
+    }
+
     pub fn seed_weight(&self) -> f64 {
         self.seeds.first().map_or(f64::INFINITY, |seed| seed.weight)
     }

@@ -16,6 +16,8 @@ parameters! {
         alpha: f64 = 2.0, 0.0..=f64::INFINITY;
         /// The most alpha that a replan gives its own last answer, where no reference stands.
         hold_alpha: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
+        /// Metres within which the route follows a given reference, in order, unless obstacles forbid it.
+        max_deviation: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
         /// How much one step of prhstar may raise the projection difference.
         epsilon: f64 = 1e-4, 0.0..=1000.0;
         /// Up to this many more routes, each in a class of its own.
@@ -26,6 +28,8 @@ parameters! {
         preferred_margin: f64 = 0.15, 0.0..=10.0;
         /// A metre over a cell of value v counts as 1 + cost_weight × v / 100. 0 ignores costs.
         cost_weight: f64 = 0.0, 0.0..=1000.0;
+        /// Adds narrow_weight × (v − 50) / 50 to that for v above 50, which on a costmap is in a narrow gap.
+        narrow_weight: f64 = 0.0, 0.0..=1000.0;
         /// Cells at or above this value are blocked.
         occupied_threshold: u32 = 65, 1.0..=100.0;
         /// Whether unknown cells are free.
@@ -36,6 +40,8 @@ parameters! {
         goal_tolerance: f64 = 0.0, 0.0..=10.0;
         /// Metres within which a start on a blocked cell moves to the nearest place with room.
         escape_distance: f64 = 0.0, 0.0..=5.0;
+        /// Whether a reference that leaves the map gives a route to where it first does so.
+        partial_paths: bool = false;
         /// The largest distance between poses, in metres.
         path_spacing: f64 = 0.05, 0.001..=f64::INFINITY;
         /// Seconds after which the search returns its best so far.
@@ -52,6 +58,8 @@ parameters! {
         map_file: String = String::new();
         /// A reference file to plan along until another reference arrives. Empty for none.
         reference_file: String = String::new();
+        /// Where a recording is saved. Empty for a new file in ROS's home folder each time.
+        recording_file: String = String::new();
         /// The frame of map_file and reference_file.
         map_frame: String = "map".into();
         /// Subscribe to the map as volatile, for a publisher that does not latch it.
@@ -101,8 +109,10 @@ impl Config {
             allow_unknown: true,
             preferred_margin: 0.0,
             cost_weight: 2.0,
+            narrow_weight: 8.0,
             alpha: 10.0,
             hold_alpha: 2.0,
+            max_deviation: 1.0,
             goal_tolerance: 0.5,
             escape_distance: 0.3,
             ..Settings::default()

@@ -42,7 +42,7 @@ struct Room {
   }
 
   Answer plan(Pose start = kWest, Pose goal = kEast) {
-    return session->plan(costmap, {costs.data(), costs.size()}, start, goal, *cancel);
+    return session->plan(costmap, {costs.data(), costs.size()}, start, goal, 0.0, *cancel);
   }
 
   Applied set(const std::vector<Setting>& settings) {

@@ -10,12 +10,15 @@ fn text(path: &str) -> String {
 }
 
 #[test]
-fn the_shipped_file_lists_every_parameter_at_its_default() {
+fn the_shipped_file_lists_every_parameter_and_follows_a_given_reference() {
     let shipped =
         read_params(project_file("config/hstar.yaml"), Some("/robot/hstar"), Config::default())
             .unwrap();
     let mut expected = Config::default();
     expected.planner.alternatives = 3;
+    expected.planner.alpha = 10.0;
+    expected.planner.hold_alpha = 2.0;
+    expected.planner.max_deviation = 1.0;
     assert_eq!((shipped.value, shipped.warnings), (expected.clone(), Vec::new()));
     let file = text("config/hstar.yaml");
     for parameter in
@@ -30,9 +33,12 @@ fn the_shipped_file_lists_every_parameter_at_its_default() {
 }
 
 #[test]
-fn the_nav2_file_blocks_lethal_cells_only() {
+fn the_nav2_file_blocks_lethal_cells_only_and_is_tuned_as_the_plugin_is() {
     let nav2 = read_params(project_file("config/nav2.yaml"), None, Config::default()).unwrap();
     assert_eq!((nav2.value.planner.occupied_threshold, nav2.warnings), (100, Vec::new()));
+    let mut plugin = Config::for_costmap().planner;
+    (plugin.robot_radius, plugin.occupied_threshold, plugin.time_budget) = (0.22, 100, 0.5);
+    assert_eq!(nav2.value.planner, plugin);
 }
 
 #[test]

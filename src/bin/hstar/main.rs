@@ -1,6 +1,7 @@
 //! The `hstar` command: a thin shell round one [`Planner`].
 
 mod arguments;
+#[path = "../common/files.rs"]
 mod files;
 #[path = "../common/palette.rs"]
 mod palette;

@@ -49,7 +49,7 @@ pub fn table(plan: &Plan) -> String {
 
 /// Whether costs count for anything on any of the routes.
 pub fn is_weighted(plan: &Plan) -> bool {
-    plan.routes.iter().any(|route| route.weighted_length > route.length)
+    plan.routes.iter().any(|route| route.weighted_length > route.length + 1e-6)
 }
 
 pub fn name(index: usize) -> String {

@@ -4,6 +4,8 @@
 //! of them, and publish the [`outputs`]. [`ros`] holds what r2r lacks.
 
 mod convert;
+#[path = "../common/files.rs"]
+mod files;
 mod inputs;
 mod outputs;
 #[path = "../common/palette.rs"]
@@ -45,6 +47,7 @@ async fn run() -> Result<(), Box<dyn std::error::Error>> {
     let state = Arc::new(State::new(wiring.handle()));
     inputs::parameters::start(&mut wiring, &state)?;
     inputs::subscriptions::subscribe(&mut wiring, &state)?;
+    inputs::recorder::serve(&mut wiring, &state)?;
     let outputs = outputs::Outputs::new(&mut wiring)?;
     planning::service::serve(&mut wiring, &state)?;
     outputs::diagnostics::start(&mut wiring, &state)?;

@@ -1,8 +1,9 @@
 //! What the node's threads and tasks share.
 
 use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
 
-use hstar::Result;
+use hstar::{Point, Result};
 use r2r::std_msgs::msg::Header;
 use tokio::sync::Notify;
 
@@ -47,6 +48,13 @@ impl State {
         inputs.needs_plan = true;
         inputs.fault.iter().for_each(|error| self.ros.log.failure(error));
         self.changed.notify_one();
+    }
+
+    /// Where the robot is in `frame`, and its yaw.
+    pub fn robot(&self, frame: &str) -> Result<(Point, f64)> {
+        let node = self.inputs().config.node.clone();
+        let age = Duration::try_from_secs_f64(node.max_pose_age).unwrap_or(Duration::MAX);
+        lock(&self.frames).pose(frame, &node.robot_frame, self.ros.clock.now().saturating_sub(age))
     }
 
     pub fn header(&self, frame: &str) -> Header {

@@ -1,5 +1,7 @@
 //! One plugin's settings, planner and navigator, from `configure` to `cleanup`.
 
+use std::time::Duration;
+
 use hstar::{Config, Error, Grid, Navigator, Plan, Planner, Point, Request, Result, Value, input};
 
 use crate::ffi::{Answer, Applied, Costmap, Pose, Setting, Status};
@@ -66,11 +68,14 @@ impl Session {
         costs: &[u8],
         start: Pose,
         goal: Pose,
+        seconds: f64,
         cancel: &Cancel,
     ) -> Answer {
         let outcome = guarded(|| {
             let planner = self.planner_for(costmap, costs)?;
             let mut request = Request::new(start.point());
+            request.heading = Some(start.yaw);
+            request.now = Duration::try_from_secs_f64(seconds).ok();
             request.cancel = Some(&cancel.0);
             self.navigator.plan_to(&planner, request, goal.point())
         });

@@ -87,7 +87,7 @@ nav_msgs::msg::Path Nav2Planner::createPlan(const geometry_msgs::msg::PoseStampe
   const auto cancel = bridge::new_cancel();
   auto planning = std::async(std::launch::async, [&] {
     return (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
-                             to_bridge(goal.pose), *cancel);
+                             to_bridge(goal.pose), clock_->now().seconds(), *cancel);
   });
   do {
     if (is_cancelled && is_cancelled()) {

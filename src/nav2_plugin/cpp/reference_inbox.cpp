@@ -26,6 +26,7 @@ geometry_msgs::msg::TransformStamped lookup(const tf2_ros::Buffer& tf, const std
 
 ReferenceInbox::ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node) {
   listen(*node, kTopic, rclcpp::QoS(1));
+  listen(*node, "hstar/reference", rclcpp::QoS(1).transient_local());
   // The node owns the timer's callback group, so the timer never fires without it.
   latch_watch_ = node->create_wall_timer(std::chrono::seconds(1),
                                          [this, &owner = *node] { listen_if_latched(owner); });

@@ -15,7 +15,7 @@ namespace hstar {
 
 class ReferenceInbox {
  public:
-  // Listens on `reference_path`.
+  // Listens on `reference_path`, and to what hstar's node has been taught.
   explicit ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node);
 
   void put(nav_msgs::msg::Path path);

@@ -3,8 +3,9 @@
 //! Each block has one node, near the middle of its free part, linked to sixteen neighbours. A link
 //! is checked by walking the mesh, which also gives its class.
 
-use super::Terrain;
 use super::sheet::Sheet;
+use super::{Bounds, Terrain};
+use crate::corridor::Pass;
 use crate::geometry::Vec2;
 use crate::homology::tracking::Tracked;
 use crate::homology::winding::ClassKey;
@@ -35,10 +36,12 @@ struct Node {
     first_state: u32,
 }
 
-/// The cheapest way so far to a node, in one layer.
+/// The cheapest way so far to a node, in one layer of the sheet and one pass of the corridor.
 #[derive(Clone, Copy)]
 struct State {
     at: Tracked,
+    /// How far along the reference it can have come, in a corridor.
+    pass: Pass,
     cost: f64,
     node: u32,
     parent: u32,
@@ -67,7 +70,7 @@ pub fn cheapest(
     sheet: Option<&Sheet>,
     effort: &mut Effort,
 ) -> Option<Vec<Vec2>> {
-    let mut search = Search::new(terrain, ends, sheet);
+    let mut search = Search::new(terrain, ends, sheet)?;
     let (start_block, goal_block) = (search.nodes[START].block, search.nodes[GOAL].block);
     while let Some(current) = search.queue.pop() {
         let state = &mut search.states[current as usize];
@@ -111,7 +114,11 @@ const START: usize = 0;
 const GOAL: usize = 1;
 
 impl<'a> Search<'a> {
-    fn new(terrain: &'a Terrain<'a>, ends: [Location; 2], sheet: Option<&'a Sheet>) -> Self {
+    fn new(
+        terrain: &'a Terrain<'a>,
+        ends: [Location; 2],
+        sheet: Option<&'a Sheet>,
+    ) -> Option<Self> {
         let size = terrain.space.block_at(terrain.extent).map(|last| last + 1);
         let end = |location: Location| Node {
             block: terrain.space.block_at(location.point),
@@ -122,8 +129,13 @@ impl<'a> Search<'a> {
             first_state: NONE,
         };
         let at = Tracked::start(ends[0]);
+        let pass = match &terrain.bounds {
+            Some(bounds) => bounds.inner.first_pass(at.point())?,
+            None => Pass::default(),
+        };
         let first = State {
             at,
+            pass,
             cost: 0.0,
             node: START as u32,
             parent: NONE,
@@ -132,7 +144,7 @@ impl<'a> Search<'a> {
         };
         let mut queue = Queue::default();
         queue.push(0.0, 0);
-        Self {
+        Some(Self {
             terrain,
             sheet,
             goal: ends[1],
@@ -141,7 +153,7 @@ impl<'a> Search<'a> {
             nodes: ends.map(end).into(),
             states: vec![first],
             queue,
-        }
+        })
     }
 
     #[inline(always)]
@@ -176,20 +188,30 @@ impl<'a> Search<'a> {
     fn try_link(&mut self, from: u32, to: usize) {
         let (source, node) = (&self.states[from as usize], &self.nodes[to]);
         // Most links lose to a known way, and are dropped before the dearer checks.
-        let known =
-            (!node.is_layered).then(|| self.states.get(node.first_state as usize)).flatten();
-        if known.is_some_and(|known| known.is_settled) {
+        let known = self.states.get(node.first_state as usize).filter(|_| !node.is_layered);
+        if known.is_some_and(|known| known.is_settled && self.terrain.bounds.is_none()) {
             return;
         }
+        let Some(pass) = self.pass_on(source.pass, to) else { return };
         let middle = self.terrain.rates.at(source.at.point().lerp(&node.point, 0.5));
         let rate = (self.nodes[source.node as usize].rate + 2.0 * middle + node.rate) / 4.0;
         let cost = source.cost + rate * (node.point - source.at.point()).norm();
-        if known.is_none_or(|known| cost < known.cost) {
-            self.walk_link(from, to, cost);
+        if known.is_none_or(|known| cost < known.cost || known.pass.to != pass.to) {
+            self.walk_link(from, to, pass, cost);
         }
     }
 
-    fn walk_link(&mut self, from: u32, to: usize, cost: f64) -> Option<()> {
+    /// The furthest pass of the corridor that a step to `node` leads to.
+    #[inline(always)]
+    fn pass_on(&self, before: Pass, node: usize) -> Option<Pass> {
+        let Some(Bounds { inner, .. }) = &self.terrain.bounds else { return Some(before) };
+        inner
+            .passes(before, self.nodes[node].point)
+            .last()
+            .filter(|pass| node != GOAL || pass.to == inner.end())
+    }
+
+    fn walk_link(&mut self, from: u32, to: usize, pass: Pass, cost: f64) -> Option<()> {
         let (source, node) = (self.states[from as usize].at, &mut self.nodes[to]);
         let tracker = self.terrain.tracker;
         let at = match node.location {
@@ -208,6 +230,7 @@ impl<'a> Search<'a> {
 
         let mut state = State {
             at,
+            pass,
             cost,
             node: to as u32,
             parent: from,
@@ -215,8 +238,9 @@ impl<'a> Search<'a> {
             is_settled: false,
         };
         let is_layered = node.is_layered;
-        let place =
-            self.states_of(to).find(|&place| !is_layered || self.states[place].at.key == at.key);
+        let is_alike =
+            |known: &State| known.pass.to == pass.to && (!is_layered || known.at.key == at.key);
+        let place = self.states_of(to).find(|&place| is_alike(&self.states[place]));
         match place {
             Some(place) if self.states[place].is_settled || self.states[place].cost <= cost => {
                 return None;

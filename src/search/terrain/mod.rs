@@ -1,6 +1,6 @@
 //! Choosing among classes when the best line of a class is not its taut one.
 //!
-//! The mesh has no inner vertices, so it cannot see a cheap lane across an open hall. A search of
+//! The mesh has no inner vertices, so it sees neither a cheap lane nor a corridor's edge. A search of
 //! [`blocks`] can. It finds the cheapest line of all, and on a [`sheet`] the cheapest of one class.
 //! Classes between those two come from [`splice`]s. Each class is left with the cheapest line
 //! found in it, as the seed from which its route is shaped.
@@ -12,6 +12,7 @@ mod splice;
 use super::candidates::{Candidates, Origin, Seed};
 use super::{Effort, cost};
 use crate::clock::Deadline;
+use crate::corridor::Corridor;
 use crate::geometry::Vec2;
 use crate::grid::Rates;
 use crate::homology::tracking::Tracker;
@@ -25,9 +26,22 @@ const SHAPED: f64 = 0.98;
 /// The classes that get a search of their own, besides those asked for as alternatives.
 const MOST_SHEETS: usize = 3;
 
+/// The corridor that lines have to keep to.
+pub struct Bounds<'a> {
+    corridor: &'a Corridor,
+    inner: Corridor,
+}
+
+impl<'a> Bounds<'a> {
+    pub fn new(corridor: &'a Corridor) -> Self {
+        Self { corridor, inner: corridor.inner() }
+    }
+}
+
 /// The free space of one query, and what it costs to cross.
 pub struct Terrain<'a> {
     pub rates: Rates<'a>,
+    pub bounds: Option<Bounds<'a>>,
     pub space: &'a FreeSpace,
     pub extent: Vec2,
     pub region: RegionId,
@@ -35,6 +49,12 @@ pub struct Terrain<'a> {
     pub deadline: Deadline<'a>,
     pub alpha: f64,
     pub alternatives: usize,
+}
+
+/// The classes whose cheapest line has been sought, and the least weight in any class.
+struct Searched {
+    places: Vec<usize>,
+    least: f64,
 }
 
 impl Terrain<'_> {
@@ -64,52 +84,75 @@ impl Terrain<'_> {
             let taut = candidates.all[place].taut.points.clone();
             self.offer(candidates, &taut, Origin::Search);
         }
-        let Some(free) = self.cheapest(candidates.ends, effort) else { return };
-        let Some(free_place) = self.offer(candidates, &free, Origin::Search) else { return };
-        let least = self.rates.weigh(&free);
-        let mut searched = vec![free_place];
-
-        let is_free_enough = cost(0.0, candidates.all[free_place].difference, self.alpha) == 0.0;
-        if free_place != 0 && (!is_free_enough || self.alternatives > 0) {
-            searched.push(0);
-            if let Some(own) = self.search_class(candidates, 0, effort) {
-                for line in splice::mixtures(self, candidates.ends[0], &own, &free) {
-                    self.offer(candidates, &line, Origin::Search);
-                }
+        let best = &candidates.all[chosen.unwrap_or_else(|| candidates.best())];
+        let is_taut_best = self.rates.are_flat() && best.seed_weight() <= best.taut.length + 1e-9;
+        let mut searched = Searched { places: Vec::new(), least: 0.0 };
+        if self.alternatives == 0 && (self.alpha.is_infinite() || is_taut_best) {
+            if !is_taut_best {
+                self.search_class(candidates, 0, &mut searched, effort);
             }
-        }
-        for _ in 0..MOST_SHEETS + self.alternatives {
-            let Some(place) = chosen
-                .filter(|chosen| !searched.contains(chosen))
-                .or_else(|| self.most_promising(candidates, &searched, least))
-            else {
-                break;
-            };
-            searched.push(place);
-            self.search_class(candidates, place, effort);
+        } else {
+            self.search_classes(candidates, chosen, &mut searched, effort);
         }
 
         for (place, candidate) in candidates.all.iter_mut().enumerate() {
             let seed = candidate.seed_weight();
-            let likely = if searched.contains(&place) { seed } else { seed.min(least) };
+            let likely =
+                if searched.places.contains(&place) { seed } else { seed.min(searched.least) };
             candidate.least_weight = candidate.taut.length.max(SHAPED * likely);
         }
+        // Only a corridor can leave a class with no seed.
+        candidates
+            .all
+            .retain(|candidate| candidate.difference == 0.0 || !candidate.seeds.is_empty());
+    }
+
+    fn search_classes(
+        &self,
+        candidates: &mut Candidates,
+        chosen: Option<usize>,
+        searched: &mut Searched,
+        effort: &mut Effort,
+    ) -> Option<()> {
+        let free = self.cheapest(candidates.ends, effort)?;
+        let free_place = self.offer(candidates, &free, Origin::Search)?;
+        searched.places.push(free_place);
+        searched.least = self.rates.weigh(&free);
+
+        let are_sides_free = self.alpha == 0.0 && self.alternatives == 0;
+        if free_place != 0
+            && !are_sides_free
+            && let Some(own) = self.search_class(candidates, 0, searched, effort)
+        {
+            for line in splice::mixtures(self, candidates.ends[0], &own, &free) {
+                self.offer(candidates, &line, Origin::Search);
+            }
+        }
+        for _ in 0..MOST_SHEETS + self.alternatives {
+            let unsearched = chosen.filter(|chosen| !searched.places.contains(chosen));
+            let place = unsearched.or_else(|| self.most_promising(candidates, searched))?;
+            self.search_class(candidates, place, searched, effort);
+        }
+        Some(())
     }
 
     fn search_class(
         &self,
         candidates: &mut Candidates,
         place: usize,
+        searched: &mut Searched,
         effort: &mut Effort,
     ) -> Option<Vec<Vec2>> {
+        searched.places.push(place);
         let sheet = Sheet::new(self.tracker, candidates.ends, &candidates.all[place].path);
         let line = blocks::cheapest(self, candidates.ends, Some(&sheet), effort)?;
         self.offer(candidates, &line, Origin::Search).map(|_| line)
     }
 
-    /// Makes `line` a seed of its class, and returns the class's place. Of what searches find, only
+    /// Makes `line` a seed of its class, and returns the class's place, unless it leaves the corridor. Of what searches find, only
     /// the lightest so far is kept.
     fn offer(&self, candidates: &mut Candidates, line: &[Vec2], origin: Origin) -> Option<usize> {
+        self.bounds.as_ref().is_none_or(|bounds| bounds.corridor.admits(line)).then_some(())?;
         let place = candidates.add(&self.tracker.mesh.path_along(candidates.ends, line)?);
         let (weight, candidate) = (self.rates.weigh(line), &mut candidates.all[place]);
         if origin != Origin::Search || weight < candidate.seed_weight() {
@@ -119,16 +162,10 @@ impl Terrain<'_> {
         Some(place)
     }
 
-    /// Of the classes not yet searched, the likeliest of those that could be wanted. None
-    /// weighs less than `least`.
-    fn most_promising(
-        &self,
-        candidates: &Candidates,
-        searched: &[usize],
-        least: f64,
-    ) -> Option<usize> {
+    /// Of the classes not yet searched, the likeliest of those that could be wanted.
+    fn most_promising(&self, candidates: &Candidates, searched: &Searched) -> Option<usize> {
         let all = &candidates.all;
-        let hope = |place: usize| all[place].taut.length.max(least);
+        let hope = |place: usize| all[place].taut.length.max(searched.least);
         let hoped_cost = |place: usize| cost(hope(place), all[place].difference, self.alpha);
         let could_win = |&place: &usize| {
             all.iter().all(|other| match self.alternatives {
@@ -136,7 +173,8 @@ impl Terrain<'_> {
                 _ => hope(place) < other.seed_weight() || all[place].difference < other.difference,
             })
         };
-        let open = (0..all.len()).filter(|place| !searched.contains(place));
+        let open = (0..all.len())
+            .filter(|place| !searched.places.contains(place) && !all[*place].seeds.is_empty());
         let guess = |place: usize| {
             cost(
                 f64::midpoint(hope(place), all[place].seed_weight()),

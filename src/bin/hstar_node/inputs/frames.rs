@@ -22,6 +22,8 @@ pub struct PlacedPath {
     pub points: Arc<[Point]>,
     /// The orientation of its last pose.
     pub goal: Option<Quaternion>,
+    /// The yaw of each pose.
+    pub headings: Arc<[f64]>,
 }
 
 pub struct Frames {
@@ -97,15 +99,15 @@ impl Frames {
         Ok((isometry, latest.map(|time| Duration::from_nanos(time.as_nanos()))))
     }
 
-    /// Where `frame` is, unless that is known only from before `oldest`. A stamp of zero has no age.
-    pub fn position(&self, target: &str, frame: &str, oldest: Duration) -> Result<Point> {
+    /// Where `frame` is and its yaw, unless that is known only from before `oldest`. A stamp of zero has no age.
+    pub fn pose(&self, target: &str, frame: &str, oldest: Duration) -> Result<(Point, f64)> {
         let (pose, time) = self.lookup(target, plain(frame), Duration::ZERO)?;
         if time.is_some_and(|time| !time.is_zero() && time < oldest) {
             return Err(Error::Transform(format!(
                 "the pose of '{frame}' is older than max_pose_age; is use_sim_time right?"
             )));
         }
-        Ok([pose.translation.x, pose.translation.y])
+        Ok(([pose.translation.x, pose.translation.y], pose.rotation.euler_angles().2))
     }
 
     /// A pose with no frame of its own is in `header`'s, and with none there, in `target`.
@@ -116,6 +118,7 @@ impl Frames {
         poses: &[PoseStamped],
     ) -> Result<PlacedPath> {
         let mut points = Vec::with_capacity(poses.len());
+        let mut headings = Vec::with_capacity(poses.len());
         let (mut frame, mut transform) = (target, Isometry3::identity());
         for PoseStamped { header: own, pose } in poses {
             let header = if own.frame_id.is_empty() || own.frame_id == header.frame_id {
@@ -140,6 +143,9 @@ impl Frames {
                 )));
             }
             points.push([point.x, point.y]);
+            let turn =
+                transform.rotation * convert::rotation(&pose.orientation).unwrap_or_default();
+            headings.push(turn.euler_angles().2);
         }
         let turn = |last: &PoseStamped| {
             let invalid = || Error::InvalidReference("the goal's orientation is not finite".into());
@@ -148,6 +154,10 @@ impl Frames {
                     * convert::rotation(&last.pose.orientation).ok_or_else(invalid)?,
             ))
         };
-        Ok(PlacedPath { points: points.into(), goal: poses.last().map(turn).transpose()? })
+        Ok(PlacedPath {
+            points: points.into(),
+            headings: headings.into(),
+            goal: poses.last().map(turn).transpose()?,
+        })
     }
 }

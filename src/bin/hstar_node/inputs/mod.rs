@@ -2,6 +2,7 @@
 
 pub mod frames;
 pub mod parameters;
+pub mod recorder;
 mod sketch;
 pub mod subscriptions;
 
@@ -24,10 +25,19 @@ pub struct Map {
 /// The standing reference, as it arrived.
 pub struct Reference {
     pub path: Path,
-    /// A file gives no orientation for the goal.
-    pub has_orientation: bool,
+    pub source: Source,
     /// It is transformed once, so that it stays put when its frame moves on.
     pub placed: OnceLock<(String, PlacedPath)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    /// A message or clicks.
+    Poses,
+    /// A file or a recording, which gives no orientation for the goal.
+    Points,
+    /// A goal alone, after the robot's place when it came. It asks for no way in particular.
+    Goal,
 }
 
 pub struct Inputs {
@@ -56,16 +66,21 @@ impl Inputs {
         }
     }
 
+    /// The frame that routes are in.
+    pub fn frame(&self) -> &str {
+        self.map.as_ref().map_or(&self.config.node.map_frame, |map| &map.frame)
+    }
+
     pub fn set_map(&mut self, map: Result<Map>) {
         self.map = map;
         self.map_revision += 1;
     }
 
     /// An empty path clears the standing reference, and with it the published path.
-    pub fn set_reference(&mut self, path: Path, has_orientation: bool) -> Result<()> {
+    pub fn set_reference(&mut self, path: Path, source: Source) -> Result<()> {
         self.sketch.clear();
         self.reference = (!path.poses.is_empty())
-            .then(|| Arc::new(Reference { path, has_orientation, placed: OnceLock::new() }));
+            .then(|| Arc::new(Reference { path, source, placed: OnceLock::new() }));
         self.reference.as_ref().map(drop).ok_or(Error::NoReference)
     }
 }

@@ -5,6 +5,7 @@ use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 
+use super::Source;
 use crate::convert;
 use crate::ros::lock;
 use crate::state::State;
@@ -32,12 +33,13 @@ pub fn add_goal(state: &State, goal: PoseStamped) {
         if poses.is_empty() {
             poses = taught.unwrap_or_default();
         }
+        let source = if poses.is_empty() { Source::Goal } else { Source::Poses };
         if poses.is_empty() && !inputs.config.node.start_from_robot {
             poses.push(PoseStamped::default());
             poses[0].header.frame_id.clone_from(&inputs.config.node.robot_frame);
         }
         poses.push(goal);
-        inputs.set_reference(Path { poses, ..Path::default() }, true)
+        inputs.set_reference(Path { poses, ..Path::default() }, source)
     });
 }
 

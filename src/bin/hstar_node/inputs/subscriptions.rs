@@ -9,7 +9,7 @@ use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::rosgraph_msgs::msg::Clock;
 use r2r::tf2_msgs::msg::TFMessage;
 
-use super::{Inputs, Map, frames, sketch};
+use super::{Inputs, Map, Source, frames, sketch};
 use crate::convert;
 use crate::ros::spin::Wiring;
 use crate::ros::{arguments, latched, lock, queued};
@@ -29,7 +29,7 @@ pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     wiring.subscribe(
         "reference_path",
         queued(1),
-        with(state, |state, path| state.change(|inputs| inputs.set_reference(path, true))),
+        with(state, |state, path| state.change(|inputs| inputs.set_reference(path, Source::Poses))),
     )?;
     wiring.subscribe("clicked_point", queued(100), with(state, sketch::add_click))?;
     wiring.subscribe("goal_pose", queued(10), with(state, sketch::add_goal))?;

@@ -9,6 +9,7 @@ use r2r::hstar::msg::RouteSet;
 use super::snapshot::Snapshot;
 use super::workers::off_thread;
 use crate::convert;
+use crate::inputs::Source;
 use crate::inputs::frames::PlacedPath;
 use crate::outputs::{Outputs, markers};
 use crate::ros::{arguments, lock};
@@ -111,13 +112,25 @@ impl Replanner {
         self.snapshot = None;
         self.reference = None;
         let snapshot = self.snapshot.insert(Snapshot::take(&self.state)?);
-        let reference = self.reference.insert(snapshot.standing(&self.state)?);
-        self.navigator.follow(reference.points.clone());
-        let plan = if snapshot.config.node.start_from_robot {
-            let request = Request::new(snapshot.robot(&self.state)?);
-            self.navigator.plan_ahead(&snapshot.planner, request)?
-        } else {
-            self.navigator.plan_whole(&snapshot.planner)?
+        let (reference, source) = snapshot.standing(&self.state)?;
+        let reference = self.reference.insert(reference);
+        let robot = snapshot.config.node.start_from_robot.then(|| snapshot.request(&self.state));
+
+        let plan = match (source, &reference.points[..]) {
+            (Source::Goal, points @ &[.., goal]) => {
+                self.navigator.follow([]);
+                let request = robot.unwrap_or(Ok(Request::new(points[0])))?;
+                self.navigator.plan_to(&snapshot.planner, request, goal)?
+            }
+            _ => {
+                let header = self.state.header(&snapshot.map.frame);
+                self.state.ros.sent(self.outputs.share_reference(reference, header));
+                self.navigator.follow(reference.points.clone());
+                match robot {
+                    Some(request) => self.navigator.plan_ahead(&snapshot.planner, request?)?,
+                    None => self.navigator.plan_whole(&snapshot.planner)?,
+                }
+            }
         };
         Ok((snapshot.clone(), plan))
     }
@@ -156,7 +169,13 @@ impl Replanner {
     }
 
     fn fail(&mut self, error: Error) {
-        let routes: RouteSet = convert::failure(&error, self.state.header(&self.frame()));
+        let frame = self.state.inputs().frame().to_owned();
+        if self.state.inputs().reference.is_none() {
+            self.state.ros.sent(
+                self.outputs.share_reference(&PlacedPath::default(), self.state.header(&frame)),
+            );
+        }
+        let routes: RouteSet = convert::failure(&error, self.state.header(&frame));
         self.state.ros.sent(self.outputs.publish(&routes));
         self.state.ros.log.failure(&error);
         lock(&self.state.health).note_error(&error);
@@ -187,17 +206,12 @@ impl Replanner {
         self.outputs.is_drawn = false;
     }
 
-    fn frame(&self) -> String {
-        let inputs = self.state.inputs();
-        inputs.map.as_ref().map_or(&inputs.config.node.map_frame, |map| &map.frame).clone()
-    }
-
     fn draw(&mut self) {
         let clicks = self.state.inputs().sketch.clone();
         if self.outputs.is_drawn && clicks.is_empty() {
             return;
         }
-        let header = self.state.header(&self.frame());
+        let header = self.state.header(self.state.inputs().frame());
         let sketch = lock(&self.state.frames).place(&header.frame_id, &Default::default(), &clicks);
         let has_reference = self.state.inputs().reference.is_some();
         let view = markers::View {

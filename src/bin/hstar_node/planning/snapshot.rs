@@ -1,13 +1,11 @@
 //! The inputs at one moment, and the planner that is kept in step with them.
 
-use std::time::Duration;
-
-use hstar::{Config, Error, Planner, Point, Result, Settings};
+use hstar::{Config, Error, Planner, Point, Request, Result, Settings};
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::std_msgs::msg::Header;
 
 use crate::inputs::frames::PlacedPath;
-use crate::inputs::{Inputs, Map};
+use crate::inputs::{Inputs, Map, Source};
 use crate::ros::lock;
 use crate::state::State;
 
@@ -88,12 +86,12 @@ impl Snapshot {
         is_current || inputs.map.as_ref().is_ok_and(is_clear)
     }
 
-    /// Where the robot is, in the map's frame.
-    pub fn robot(&self, state: &State) -> Result<Point> {
-        let node = &self.config.node;
-        let age = Duration::try_from_secs_f64(node.max_pose_age).unwrap_or(Duration::MAX);
-        let oldest = state.ros.clock.now().saturating_sub(age);
-        lock(&state.frames).position(&self.map.frame, &node.robot_frame, oldest)
+    /// A request to plan from where the robot is now.
+    pub fn request(&self, state: &State) -> Result<Request<'static>> {
+        let (position, yaw) = state.robot(&self.map.frame)?;
+        let mut request = Request::new(position);
+        request.heading = Some(yaw);
+        Ok(request)
     }
 
     /// `poses` in the map's frame.
@@ -107,16 +105,16 @@ impl Snapshot {
     }
 
     /// The standing reference in the map's frame. Its points are the same `Arc` while it stands.
-    pub fn standing(&self, state: &State) -> Result<PlacedPath> {
+    pub fn standing(&self, state: &State) -> Result<(PlacedPath, Source)> {
         let reference = state.inputs().reference.clone().ok_or(Error::NoReference)?;
         if let Some((frame, placed)) = reference.placed.get()
             && *frame == self.map.frame
         {
-            return Ok(placed.clone());
+            return Ok((placed.clone(), reference.source));
         }
         let mut placed = self.place(state, &reference.path.header, &reference.path.poses)?;
-        placed.goal.take_if(|_| !reference.has_orientation);
+        placed.goal.take_if(|_| reference.source == Source::Points);
         reference.placed.get_or_init(|| (self.map.frame.clone(), placed.clone()));
-        Ok(placed)
+        Ok((placed, reference.source))
     }
 }

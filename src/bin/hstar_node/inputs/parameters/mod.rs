@@ -9,7 +9,7 @@ use hstar::{Config, NodeSettings, Result, Value};
 use r2r::Publisher;
 use r2r::nav_msgs::msg::{OccupancyGrid, Path};
 
-use super::subscriptions;
+use super::{Source, subscriptions};
 use crate::convert;
 use crate::ros::arguments::{self, Setting};
 use crate::ros::spin::{Handle, Wiring};
@@ -90,7 +90,7 @@ impl Tuner {
             inputs.config = config;
             let Some(reference) = reference else { return Ok(()) };
             let poses = convert::poses(&accept(&state.ros, reference), &header);
-            inputs.set_reference(Path { header: header.clone(), poses }, false)
+            inputs.set_reference(Path { header: header.clone(), poses }, Source::Points)
         });
         if let Some(map) = map {
             // Unstamped, since the clock may be about to change and a file has no time.

@@ -9,6 +9,7 @@ use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 
 use crate::convert;
+use crate::inputs::Source;
 use crate::planning::snapshot::Snapshot;
 use crate::planning::workers;
 use crate::ros::lock;
@@ -60,17 +61,25 @@ impl Computer {
         goal: &Goal,
     ) -> Result<(Path, Vec<Plan>)> {
         let place = |poses| snapshot.place(&self.state, &Header::default(), poses);
-        let mut request = Request::new(match &goal.start {
-            Some(start) => place(std::slice::from_ref(start))?.points[0],
-            None => snapshot.robot(&self.state)?,
-        });
+        let mut request = match &goal.start {
+            Some(start) => {
+                let start = place(std::slice::from_ref(start))?;
+                let mut request = Request::new(start.points[0]);
+                request.heading = Some(start.headings[0]);
+                request
+            }
+            None => snapshot.request(&self.state)?,
+        };
+        request.now = Some(self.state.ros.clock.now());
         request.cancel = Some(&goal.cancel);
         let goals = place(&goal.poses)?;
 
         let planner = snapshot.answer_only(f64::INFINITY)?.planner;
         let legs = if self.follows_reference {
             navigator.goal_match_distance = snapshot.config.node.goal_match_distance;
-            navigator.follow(snapshot.standing(&self.state).unwrap_or_default().points);
+            let taught =
+                snapshot.standing(&self.state).ok().filter(|(_, source)| *source != Source::Goal);
+            navigator.follow(taught.map(|(reference, _)| reference.points).unwrap_or_default());
             vec![navigator.plan_to(&planner, request, goals.points[0])?]
         } else {
             navigator.plan_through(&planner, request, &goals.points)?

@@ -1,0 +1,151 @@
+//! `~/record`: teaching a route by driving it.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, UNIX_EPOCH};
+
+use hstar::{Error, Point, Result};
+use r2r::nav_msgs::msg::Path;
+use r2r::std_srvs::srv::SetBool;
+
+use super::Source;
+use crate::convert;
+use crate::files::{self, Staged};
+use crate::ros::lock;
+use crate::ros::spin::Wiring;
+use crate::state::State;
+
+const PERIOD: Duration = Duration::from_millis(50);
+
+/// Metres that the robot must move for another point, so that standing still records no noise.
+const SPACING: f64 = 0.1;
+
+struct Recording {
+    frame: String,
+    points: Vec<Point>,
+    /// Where the robot was last seen, which need not be far enough on to be a point.
+    latest: Point,
+    /// A recording that could not be saved is kept, but grows no more.
+    is_running: bool,
+}
+
+struct Recorder {
+    state: Arc<State>,
+    recording: Mutex<Option<Recording>>,
+}
+
+pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
+    let recorder = Arc::new(Recorder { state: state.clone(), recording: Mutex::default() });
+    wiring.serve::<SetBool::Service>("~/record", move |request| {
+        let recorder = recorder.clone();
+        tokio::task::spawn_blocking(move || {
+            let outcome = if request.message.data { recorder.start() } else { recorder.stop() };
+            let ros = &recorder.state.ros;
+            match &outcome {
+                Ok(message) => ros.log.info(message),
+                Err(message) => ros.log.warn(message),
+            }
+            let success = outcome.is_ok();
+            let message = outcome.unwrap_or_else(|message| message);
+            ros.sent(request.respond(SetBool::Response { success, message }));
+        });
+    })
+}
+
+impl Recorder {
+    fn start(self: &Arc<Self>) -> std::result::Result<String, String> {
+        let mut recording = lock(&self.recording);
+        if recording.as_ref().is_some_and(|recording| recording.is_running) {
+            return Err("a recording is running already; stop it first".into());
+        }
+        let frame = self.state.inputs().frame().to_owned();
+        // Both faults are better found before the drive than after it.
+        let (latest, _) = self.state.robot(&frame).map_err(|error| error.to_string())?;
+        self.staged(String::new()).map_err(|error| error.to_string())?;
+
+        let message = format!("recording the robot's way in the frame '{frame}'");
+        *recording = Some(Recording { frame, points: vec![latest], latest, is_running: true });
+        let recorder = self.clone();
+        tokio::spawn(async move {
+            while recorder.sample() {
+                tokio::time::sleep(PERIOD).await;
+            }
+        });
+        Ok(message)
+    }
+
+    /// Returns whether the recording is running.
+    fn sample(&self) -> bool {
+        let mut recording = lock(&self.recording);
+        let Some(recording) = recording.as_mut().filter(|recording| recording.is_running) else {
+            return false;
+        };
+        match self.state.robot(&recording.frame) {
+            Ok((at, _)) => recording.add(at),
+            Err(error) => self.state.ros.log.failure(&error),
+        }
+        true
+    }
+
+    fn stop(&self) -> std::result::Result<String, String> {
+        self.sample();
+        let mut slot = lock(&self.recording);
+        let mut recording = slot.take().ok_or("no recording is running")?;
+        if recording.points.len() < 2 {
+            return Err("the robot did not move, so the reference stays as it was".into());
+        }
+        recording.is_running = false;
+        recording.points.push(recording.latest);
+        recording.points.dedup();
+
+        let header = self.state.header(&recording.frame);
+        let path = Path { poses: convert::poses(&recording.points, &header), header };
+        self.state.change(|inputs| inputs.set_reference(path, Source::Points));
+        let count = recording.points.len();
+        match self
+            .staged(recording.as_csv())
+            .and_then(|(file, staged)| staged.commit().map(|()| file))
+        {
+            Ok(file) => Ok(format!(
+                "the reference is now a recording of {count} points, saved as {}",
+                file.display()
+            )),
+            Err(error) => {
+                *slot = Some(recording);
+                Err(format!(
+                    "the recording is now the reference, but is not saved: {error}. Set recording_file, and stop again"
+                ))
+            }
+        }
+    }
+
+    fn staged(&self, contents: String) -> Result<(PathBuf, Staged)> {
+        let name = self.state.inputs().config.node.recording_file.clone();
+        let file =
+            if name.is_empty() { new_file()? } else { hstar::input::expand_home(name.as_ref()) };
+        Ok((file.clone(), Staged::new(&file, contents, &[])?))
+    }
+}
+
+fn new_file() -> Result<PathBuf> {
+    let home = std::env::var_os("ROS_HOME")
+        .map_or_else(|| hstar::input::expand_home("~/.ros".as_ref()), PathBuf::from);
+    std::fs::create_dir_all(&home).map_err(|error| files::failed(&home, error))?;
+    let now = UNIX_EPOCH.elapsed().map_err(|error| Error::Internal(error.to_string()))?;
+    Ok(home.join(format!("hstar_route_{}.csv", now.as_millis())))
+}
+
+impl Recording {
+    fn add(&mut self, at: Point) {
+        self.latest = at;
+        if self.points.last().is_none_or(|last| (at[0] - last[0]).hypot(at[1] - last[1]) >= SPACING)
+        {
+            self.points.push(at);
+        }
+    }
+
+    fn as_csv(&self) -> String {
+        let rows = self.points.iter().map(|[x, y]| format!("{x:.4},{y:.4}\n"));
+        std::iter::once("x,y\n".to_owned()).chain(rows).collect()
+    }
+}

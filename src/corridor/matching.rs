@@ -1,0 +1,76 @@
+//! Walking a whole line beside the reference.
+
+use super::{Corridor, LEAST_REACH, Pass};
+use crate::geometry::Vec2;
+use crate::rows::Rows;
+
+/// Metres to which [`deviation`] is worked out.
+const PRECISION: f64 = 0.02;
+
+impl Corridor {
+    pub fn admits(&self, line: &[Vec2]) -> bool {
+        self.matching(line).is_some()
+    }
+
+    /// For each point of `line`, the furthest place on the reference that can go with it, if the
+    /// line is within the corridor.
+    pub fn matching(&self, line: &[Vec2]) -> Option<Vec<f64>> {
+        let stride = self.reaches.iter().copied().fold(f64::INFINITY, f64::min) / 4.0;
+        // A row of passes for each step, and the row of each of the line's points.
+        let mut steps = Rows::new();
+        steps.items.push(self.first_pass(line[0])?);
+        steps.end_row();
+        let mut rows = vec![0];
+        for pair in line.windows(2) {
+            let count = ((pair[1] - pair[0]).norm() / stride) as u32 + 1;
+            for step in 1..=count {
+                self.step_to(
+                    pair[0].lerp(&pair[1], f64::from(step) / f64::from(count)),
+                    &mut steps,
+                )?;
+            }
+            rows.push(steps.len() - 1);
+        }
+        steps.items.last().filter(|pass| pass.to == self.end())?;
+
+        let mut places = vec![self.end(); steps.len()];
+        for row in (0..steps.len() - 1).rev() {
+            let later = places[row + 1];
+            let pass = steps.row(row).iter().rfind(|pass| pass.from <= later)?;
+            places[row] = pass.to.min(later);
+        }
+        Some(rows.into_iter().map(|row| places[row]).collect())
+    }
+
+    /// Adds the row of passes for `point`, or returns `None` if it has none.
+    fn step_to(&self, point: Vec2, steps: &mut Rows<Pass>) -> Option<()> {
+        let first = steps.items.len();
+        for before in steps.range(steps.len() - 1) {
+            for pass in self.passes(steps.items[before], point) {
+                if steps.items[first..].last().is_none_or(|last| last.to < pass.to) {
+                    steps.items.push(pass);
+                }
+            }
+        }
+        steps.end_row();
+        (steps.items.len() > first).then_some(())
+    }
+}
+
+/// The Fréchet distance between two lines, a few centimetres too high at the most.
+pub fn deviation(line: &[Vec2], reference: &[Vec2]) -> f64 {
+    let mut corridor = Corridor::uniform(reference, 25.0 * PRECISION);
+    let mut admits = |reach: f64| {
+        corridor.reaches.fill(reach);
+        corridor.admits(line)
+    };
+    let (mut short, mut enough) = (0.0, LEAST_REACH);
+    while !admits(enough) {
+        (short, enough) = (enough, 2.0 * enough);
+    }
+    while short > 0.0 && enough - short > PRECISION {
+        let middle = f64::midpoint(short, enough);
+        *(if admits(middle) { &mut enough } else { &mut short }) = middle;
+    }
+    enough
+}

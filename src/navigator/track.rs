@@ -1,0 +1,58 @@
+//! Where a robot is on its last route, when that may pass one place several times.
+
+use crate::geometry::{Point, Vec2};
+
+/// Metres by which an earlier pass may be further from the robot than a later one, and be its own.
+const SLACK: f64 = 1.0;
+
+/// A controller turns back up to this many metres before the path does.
+const TURNS_EARLY: f64 = 0.9;
+
+/// With no heading given, a move of this many metres shows one.
+const MOVED: f64 = 0.03;
+
+/// The goal checker is taken to end a drive this many metres from the path's last pose.
+const ARRIVAL: f64 = 0.6;
+
+/// The number of the point of `route` that the robot has come to. It is on the first pass that is
+/// near, unless that doubles back close ahead and the robot has turned round already.
+pub fn locate(route: &[Point], robot: Point, heading: Option<f64>) -> usize {
+    let (at, robot) = (|index: usize| Vec2::from(route[index]), Vec2::from(robot));
+    let gaps: Vec<f64> = (0..route.len()).map(|index| (at(index) - robot).norm()).collect();
+    let near = gaps.iter().copied().fold(f64::INFINITY, f64::min) + SLACK;
+    let is_pass = |&index: &usize| {
+        let (gap, next) = (gaps[index], gaps.get(index + 1));
+        gap <= near && next.is_none_or(|&next| gap < next) && (index == 0 || gap <= gaps[index - 1])
+    };
+    let mut passes = (0..route.len()).filter(is_pass);
+    let first = passes.next().unwrap_or(0);
+
+    let moved = robot - at(0);
+    let facing = heading.map(|yaw| Vec2::new(yaw.cos(), yaw.sin())).or(moved.try_normalize(MOVED));
+    let goes_its_way = |index: usize| {
+        let way = at((index + 1).min(route.len() - 1)) - at(index.saturating_sub(1));
+        facing.is_none_or(|facing| facing.dot(&way) >= 0.0)
+    };
+    let is_close_ahead = |&later: &usize| {
+        let between: f64 = (first..later).map(|index| (at(index + 1) - at(index)).norm()).sum();
+        between <= 2.0 * TURNS_EARLY + moved.norm() + gaps[first]
+    };
+    match passes.next().filter(is_close_ahead) {
+        Some(second) if !goes_its_way(first) && goes_its_way(second) => second,
+        _ => first,
+    }
+}
+
+/// How many of `route`'s points to give a controller that stops as soon as it is at the last one.
+/// That is all of them, unless the route passes its own end earlier, as a lap does.
+pub fn before_false_arrival(route: &[Point]) -> usize {
+    let is_passed_earlier = |last: usize| {
+        let gaps =
+            route[..last].iter().map(|&point| (Vec2::from(point) - Vec2::from(route[last])).norm());
+        gaps.rev().skip_while(|&gap| gap <= 1.5 * ARRIVAL).any(|gap| gap <= ARRIVAL)
+    };
+    (1..route.len())
+        .rev()
+        .find(|&last| !is_passed_earlier(last))
+        .map_or(route.len(), |last| last + 1)
+}
