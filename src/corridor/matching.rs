@@ -4,6 +4,9 @@ use super::{Corridor, LEAST_REACH, Pass};
 use crate::geometry::Vec2;
 use crate::rows::Rows;
 
+/// The longest step along a line, in metres. The reference waits during each.
+const STRIDE: f64 = 0.1;
+
 /// Metres to which [`deviation`] is worked out.
 const PRECISION: f64 = 0.02;
 
@@ -15,7 +18,7 @@ impl Corridor {
     /// For each point of `line`, the furthest place on the reference that can go with it, if the
     /// line is within the corridor.
     pub fn matching(&self, line: &[Vec2]) -> Option<Vec<f64>> {
-        let stride = self.reaches.iter().copied().fold(f64::INFINITY, f64::min) / 4.0;
+        let stride = self.reaches.iter().map(|reach| reach / 4.0).fold(STRIDE, f64::min);
         // A row of passes for each step, and the row of each of the line's points.
         let mut steps = Rows::new();
         steps.items.push(self.first_pass(line[0])?);

@@ -1,6 +1,6 @@
 //! Where a robot is on its last route, when that may pass one place several times.
 
-use crate::geometry::{Point, Vec2};
+use crate::geometry::{Point, Vec2, distance};
 
 /// Metres by which an earlier pass may be further from the robot than a later one, and be its own.
 const SLACK: f64 = 1.0;
@@ -12,7 +12,7 @@ const TURNS_EARLY: f64 = 0.9;
 const MOVED: f64 = 0.03;
 
 /// The goal checker is taken to end a drive this many metres from the path's last pose.
-const ARRIVAL: f64 = 0.6;
+const ARRIVAL: f64 = 0.5;
 
 /// The number of the point of `route` that the robot has come to. It is on the first pass that is
 /// near, unless that doubles back close ahead and the robot has turned round already.
@@ -47,12 +47,10 @@ pub fn locate(route: &[Point], robot: Point, heading: Option<f64>) -> usize {
 /// That is all of them, unless the route passes its own end earlier, as a lap does.
 pub fn before_false_arrival(route: &[Point]) -> usize {
     let is_passed_earlier = |last: usize| {
-        let gaps =
-            route[..last].iter().map(|&point| (Vec2::from(point) - Vec2::from(route[last])).norm());
-        gaps.rev().skip_while(|&gap| gap <= 1.5 * ARRIVAL).any(|gap| gap <= ARRIVAL)
+        let gaps = route[..last].iter().map(|&point| distance(point, route[last]));
+        gaps.rev().skip_while(|&gap| gap <= 1.2 * ARRIVAL).any(|gap| gap <= ARRIVAL)
     };
-    (1..route.len())
-        .rev()
-        .find(|&last| !is_passed_earlier(last))
+    let last = (1..route.len()).rev().find(|&last| !is_passed_earlier(last));
+    last.filter(|&last| distance(route[0], route[last]) > ARRIVAL)
         .map_or(route.len(), |last| last + 1)
 }

@@ -42,7 +42,7 @@ impl Job<'_> {
     }
 
     fn moved(&self, topic: Topic, end: &End) -> Option<Notice> {
-        let metres = Some(end.moved).filter(|&metres| metres > 0.0)?;
+        let metres = (end.moved > 0.0).then_some(end.moved.max(0.001))?;
         let name = if topic == Topic::Start { "start" } else { "goal" };
         let cause = match end.cause {
             Cause::TooNear => "too near an obstacle",

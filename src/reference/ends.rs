@@ -112,7 +112,7 @@ impl Wanted<'_> {
         let end = |entry: &Entry, wanted: Vec2, cause| {
             let locate = |point| Some((point, region.index.locate(&region.mesh, point)?));
             let (landing, location) = locate(entry.point)
-                .or_else(|| locate(entry.node))
+                .or_else(|| locate(entry.with_shortest_stub(map).node))
                 .ok_or_else(|| Error::Internal("a lattice node is off the mesh".into()))?;
             let moved = (entry.point - wanted).norm();
             Ok(End { point: entry.point, moved, cause, landing, location })
@@ -146,20 +146,23 @@ impl Wanted<'_> {
         starts: &[Entry],
         tolerance: f64,
     ) -> Result<(Entry, Cause)> {
-        let (cause, error) = match entry::nearby(map, self.goal, self.settings.snap_tolerance) {
-            Some(entries) => {
-                let joined =
-                    |start: &Entry| entries.iter().find(|goal| goal.region == start.region);
-                if let Some(&entry) = starts.iter().find_map(joined) {
-                    return Ok((entry, Cause::TooNear));
+        // A replan leaves a goal that has no room to `stand_in`, which knows the robot's approach.
+        let Settings { snap_tolerance, goal_tolerance, .. } = *self.settings;
+        let snaps = self.last_route.is_empty() || goal_tolerance < snap_tolerance;
+        let (cause, error) =
+            match entry::nearby(map, self.goal, if snaps { snap_tolerance } else { 0.0 }) {
+                Some(entries) => {
+                    let joined =
+                        |start: &Entry| entries.iter().find(|goal| goal.region == start.region);
+                    if let Some(&entry) = starts.iter().find_map(joined) {
+                        return Ok((entry, Cause::TooNear));
+                    }
+                    (Cause::Unreachable, Error::Unreachable)
                 }
-                (Cause::Unreachable, Error::Unreachable)
-            }
-            None => (Cause::Blocked, Error::GoalOccupied),
-        };
-        let last_time = self.last_route.last().copied();
+                None => (Cause::Blocked, Error::GoalOccupied),
+            };
         let stand_in = (tolerance > 0.0)
-            .then(|| entry::stand_in(map, self.goal, tolerance, starts, last_time));
+            .then(|| entry::stand_in(map, self.goal, tolerance, starts, self.last_route));
         Ok((stand_in.flatten().ok_or(error)?, cause))
     }
 }

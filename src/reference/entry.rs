@@ -14,9 +14,10 @@ use crate::space::{RegionId, SLACK};
 /// The longest stub.
 const STUB: f64 = 3.0 * SLACK;
 
-/// A replaced goal stays near where it was last time unless another place is nearer by this share
-/// of the way between them. Otherwise it would hop round an obstacle as the laser sees more of it.
-const LOYALTY: f64 = 0.15;
+/// On a replan, each metre from where the last route approached a blocked goal counts as this much
+/// against a place. A laser sees only an obstacle's near face, so the nearest place of all is in its
+/// shadow, and a robot that made for that would circle it.
+const LOYALTY: f64 = 0.7;
 
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -25,6 +26,16 @@ pub struct Entry {
     pub point: Vec2,
     /// A lattice node in the region, to which the robot can move straight from `point`.
     pub node: Vec2,
+}
+
+impl Entry {
+    /// The same by the nearest node. The one that showed the way to `point` may be far from it.
+    pub fn with_shortest_stub(self, map: &PreparedMap) -> Self {
+        let mut nodes = map.space.nodes_near(self.point, STUB).into_iter();
+        let nearest =
+            nodes.find(|&(node, region)| region == self.region && map.fits(self.point, node));
+        nearest.map_or(self, |(node, _)| Self { node, ..self })
+    }
 }
 
 /// The nearest entry into each region near `point`, or `None` if it is occupied.
@@ -54,16 +65,17 @@ pub fn stand_in(
     goal: Vec2,
     tolerance: f64,
     reachable: &[Entry],
-    last_time: Option<Vec2>,
+    last_route: &[Vec2],
 ) -> Option<Entry> {
-    let last_time = last_time.filter(|&end| end != goal && (end - goal).norm() <= tolerance);
+    let approach =
+        last_route.iter().rev().take_while(|&point| (point - goal).norm() <= tolerance).last();
     let remoteness = |entry: &Entry| {
         (entry.point - goal).norm()
-            + last_time.map_or(0.0, |end| LOYALTY * (entry.point - end).norm())
+            + approach.map_or(0.0, |from| LOYALTY * (entry.point - from).norm())
     };
     let mut nodes = map.space.nodes_near(goal, tolerance + STUB);
     nodes.retain(|(_, region)| reachable.iter().any(|entry| entry.region == *region));
-    let furthest = (nodes.first()?.0 - goal).norm() + STUB + 2.0 * LOYALTY * tolerance;
+    let furthest = (nodes.first()?.0 - goal).norm() + STUB + approach.map_or(0.0, |_| tolerance);
     nodes.retain(|(node, _)| (node - goal).norm() <= furthest);
     let entries = nodes.into_iter().filter_map(|(node, region)| {
         Some(Entry { region, point: first_room(map, goal, node, tolerance)?, node })

@@ -1,5 +1,7 @@
 //! A robot that drives what a `Navigator` plans, for the tests of planning over time.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use hstar::{Grid, Navigator, Plan, Planner, Point, Request, Settings};
 
@@ -17,6 +19,9 @@ pub struct Robot {
     /// Metres driven between plans, and by which it may stray from the path.
     pub stride: f64,
     pub wander: f64,
+    pub knows_its_heading: bool,
+    /// Its clock, which ticks with each plan.
+    pub seconds: u64,
     rng: Rng,
 }
 
@@ -29,6 +34,8 @@ impl Robot {
             planner: Planner::new(grid, settings).unwrap(),
             stride: 0.5,
             wander: 0.04,
+            knows_its_heading: true,
+            seconds: 0,
             rng: Rng::with_seed(seed),
         }
     }
@@ -42,7 +49,14 @@ impl Robot {
         let mut plans = Vec::new();
         while plans.len() < 2000 {
             look(self);
-            let plan = self.navigator.plan_to(&self.planner, Request::new(self.at), goal).unwrap();
+            self.seconds += 1;
+            let mut request = Request::new(self.at);
+            request.now = Some(Duration::from_secs(self.seconds));
+            if let [.., from, to] = self.trail[..] {
+                request.heading =
+                    self.knows_its_heading.then(|| (to[1] - from[1]).atan2(to[0] - from[0]));
+            }
+            let plan = self.navigator.plan_to(&self.planner, request, goal).unwrap();
             let path = &plan.routes[0].points;
             assert!(self.planner.grid().is_clear(path, self.planner.settings()));
             let has_arrived = self.follow(path);

@@ -14,10 +14,12 @@ mod navigation;
 mod oracle;
 mod paper;
 mod parameter_files;
+mod places;
 mod planning;
 mod properties;
 mod reference_files;
 mod shaping;
+mod taught_drives;
 
 use std::path::{Path, PathBuf};
 

@@ -95,6 +95,19 @@ fn a_moved_goal_is_news_once() {
 }
 
 #[test]
+fn a_goal_that_someone_takes_is_approached_from_the_front() {
+    let settings = settings(|s| s.goal_tolerance = 0.5);
+    let mut robot = Robot::new(&room(&[]), &settings, WEST, 0);
+    // All that the laser sees of them is the near side, so there seems to be room just behind.
+    robot.drive_to([8.0, 4.0], |robot| {
+        if robot.at[0] > 5.0 {
+            robot.see(&room(&[[7.85, 3.85, 7.9, 4.15]]));
+        }
+    });
+    assert!(robot.trail.iter().all(|[x, _]| *x < 7.7));
+}
+
+#[test]
 fn with_no_reference_there_is_nothing_to_plan_along() {
     let planner = Planner::new(&room(&[]), &settings(|_| ())).unwrap();
     let mut navigator = Navigator::default();

@@ -51,7 +51,7 @@ fn the_shortest_path_is_within_a_percent_of_the_tangents_and_arcs() {
 }
 
 #[test]
-fn laps_stay_laps_at_infinite_alpha_and_collapse_at_zero() {
+fn laps_keep_their_number_and_direction() {
     for laps in [1, -1, 3] {
         let mut lap = circle(2.5, f64::from(laps));
         lap[100] = lap[0];
@@ -61,7 +61,7 @@ fn laps_stay_laps_at_infinite_alpha_and_collapse_at_zero() {
         let kept = answer(f64::INFINITY);
         assert_eq!(winding(&kept.points, &[], [6.0, 4.0]), laps);
         assert!(kept.length < f64::from(laps).abs() * 5.0 * PI);
-        assert_eq!(answer(0.0).points, [lap[0]; 2]);
+        assert_eq!(answer(0.0).points, kept.points);
     }
 }
 

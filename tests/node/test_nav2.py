@@ -1,13 +1,14 @@
 """The Nav2 actions, through rclpy's action client."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
 from builtin_interfaces.msg import Duration
 
-from driver import path, pose
+from driver import grid, path, pose
 from world import ABOVE, BELOW, CRATE, GOAL, START, clearance, points, room, side, transform, yaws
 
 actions = pytest.importorskip("nav2_msgs.action")
@@ -169,3 +170,25 @@ def test_old_results_expire(mapped):
     handle = node.result(node.action("compute_path_to_pose", ToPose).send_goal_async(to_pose()))
     assert node.result(handle.get_result_async()).status == GoalStatus.STATUS_SUCCEEDED
     node.until(lambda: node.result(handle.get_result_async()).status == GoalStatus.STATUS_UNKNOWN)
+
+
+def test_smoothing_keeps_a_cusp_and_the_headings_of_reversing(node):
+    out = [pose((x, 1), 0.0) for x in np.linspace(1, 4, 31)]
+    back = [pose((4 - step, 1 + step / 4), -math.atan(0.25)) for step in np.linspace(0.1, 2, 20)]
+    given = path([])
+    given.poses = out + back
+    result = node.execute(node.action("smooth_path", Smooth), Smooth.Goal(path=given)).result
+    line, headings = points(result.path), yaws(result.path)
+    cusp = line[:, 0].argmax()
+    assert np.allclose(line[[0, cusp, -1]], [(1, 1), (4, 1), (2, 1.5)])
+    assert np.allclose(headings[: cusp + 1], 0) and np.allclose(headings[cusp + 1 :], -math.atan(0.25))
+
+
+def test_the_shipped_settings_smooth_near_via_poses_and_reach_a_taken_goal(start):
+    node = start("--params-file", str(Path(__file__).parents[2] / "config" / "nav2.yaml"))
+    node.publish("map", grid(room()))
+    node.until(lambda: node.plan(ABOVE).routes)
+    smoothed = line(node, node.action("smooth_path", Smooth), Smooth.Goal(path=path([(1, 1), (2, 7), (4, 1)])))
+    assert np.linalg.norm(smoothed - (2, 7), axis=1).min() <= 1
+    taken = line(node, node.action("compute_path_to_pose", ToPose), to_pose(goal=(5.1, 4)))
+    assert np.allclose(taken[-1], (4.78, 4), atol=0.01)

@@ -95,3 +95,25 @@ pub fn weighted_length(grid: &Grid, line: &[Point], weight: f64) -> f64 {
     };
     line.windows(2).map(weigh).sum()
 }
+
+/// The Fréchet distance, from Eiter and Mannila's table over points at most 5 cm apart.
+pub fn frechet(first: &[Point], second: &[Point]) -> f64 {
+    let sampled = |line: &[Point]| {
+        let mut points = vec![Vector2::from(line[0])];
+        for [a, b] in line.windows(2).map(|pair| [pair[0], pair[1]].map(Vector2::from)) {
+            let steps = ((b - a).norm() / 0.05).ceil();
+            points.extend((1..=steps as usize).map(|step| a.lerp(&b, step as f64 / steps)));
+        }
+        points
+    };
+    let second = sampled(second);
+    let mut row = vec![f64::INFINITY; second.len()];
+    for (i, a) in sampled(first).into_iter().enumerate() {
+        let (mut diagonal, mut left) = (if i == 0 { 0.0 } else { f64::INFINITY }, f64::INFINITY);
+        for (cell, b) in row.iter_mut().zip(&second) {
+            left = (a - b).norm_squared().max(cell.min(diagonal).min(left));
+            diagonal = std::mem::replace(cell, left);
+        }
+    }
+    row[row.len() - 1].sqrt()
+}

@@ -41,11 +41,13 @@ pub fn parameters() -> Vec<Parameter> {
 }
 
 pub fn unknown_parameter(name: &str) -> String {
-    let mut config = Config::default();
-    let is_elsewhere = config.parameters().iter().any(|known| known.name == name);
-    match config.set(name, &Value::Bool(false)) {
-        Err(error) if !is_elsewhere => error.to_string(),
-        _ if name == "robot_radius" => "the plugin takes the robot's size from the costmap".into(),
-        _ => format!("'{name}' is a parameter of the node, but not of the plugin"),
+    if name == "robot_radius" {
+        return "the plugin takes the robot's size from the costmap".into();
     }
+    // The library's error suggests the nearest of all names, the node's among them.
+    let refusal =
+        Config::default().set(name, &Value::Bool(false)).err().map(|error| error.to_string());
+    let suggests_ours =
+        |text: &String| offered().any(|known| text.ends_with(&format!("'{}'?", known.name)));
+    refusal.filter(suggests_ours).unwrap_or_else(|| format!("the plugin has no parameter '{name}'"))
 }
