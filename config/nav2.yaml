@@ -9,7 +9,7 @@
     time_budget: 0.5
     alpha: 10.0               # from here on, as the plugin has them
     cost_weight: 2.0
-    narrow_weight: 8.0
+    narrow_weight: 20.0
     hold_alpha: 2.0
     max_deviation: 1.0
     goal_tolerance: 0.5

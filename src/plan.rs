@@ -50,7 +50,7 @@ impl<'a> Query<'a> {
             settings.max_deviation = f64::INFINITY;
             settings.alpha = settings.alpha.min(settings.hold_alpha);
             // Two ends alone ask for no side, though the shortest way may not be the cheapest.
-            if self.last_route.is_none() && settings.cost_weight > 0.0 {
+            if self.reference.len() == 2 && settings.cost_weight > 0.0 {
                 settings.alpha = 0.0;
             }
         } else if settings.algorithm == Algorithm::Auto

@@ -20,6 +20,10 @@ const SAME_GOAL: f64 = 0.1;
 /// A robot further than this many metres from an answer is not following it.
 const ON_ROUTE: f64 = 2.0;
 
+/// An answer that an obstacle makes this many metres longer is given up, and with it its sides of
+/// everything else. They were chosen for a way that is gone.
+const DIVERSION: f64 = 2.0;
+
 /// The answers that are kept, unless one path has more legs.
 const KEPT: usize = 128;
 
@@ -58,6 +62,12 @@ impl Answers {
         reference.push(goal);
         let mut plan =
             planner.answer(Query { last_route, is_given: false, ..request.query(&reference) })?;
+
+        let left: f64 = reference.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
+        if last_route.is_some() && plan.routes[0].length > left + DIVERSION {
+            let ends = [request.start, goal];
+            plan = planner.answer(Query { last_route, is_given: false, ..request.query(&ends) })?;
+        }
 
         let old = place.and_then(|place| self.recent.remove(place));
         let mut told = old.map(|old| old.told).unwrap_or_default();

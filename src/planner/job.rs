@@ -189,7 +189,7 @@ impl<'a> Job<'a> {
         let in_use = previous.as_ref().map(|previous| candidates.add(&previous.path));
         let keys = [chosen, in_use].map(|place| place.map(|place| candidates.all[place].key));
         if let Some(terrain) = self.terrain(guide.corridor.as_ref()) {
-            let is_own_answer = !self.query.is_given && self.query.last_route.is_some();
+            let is_own_answer = !self.query.is_given && self.query.reference.len() > 2;
             let origin = if is_own_answer { Origin::InUse } else { Origin::Reference };
             let mut known = vec![(&guide.traced.line[..], origin)];
             known.extend(previous.as_ref().map(|previous| (&previous.line[..], Origin::InUse)));

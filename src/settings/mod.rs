@@ -109,7 +109,7 @@ impl Config {
             allow_unknown: true,
             preferred_margin: 0.0,
             cost_weight: 2.0,
-            narrow_weight: 8.0,
+            narrow_weight: 20.0,
             alpha: 10.0,
             hold_alpha: 2.0,
             max_deviation: 1.0,

@@ -70,6 +70,18 @@ fn legs_that_are_asked_for_one_by_one_each_hold_their_side() {
 }
 
 #[test]
+fn after_a_long_diversion_the_sides_are_chosen_afresh() {
+    let post = [9.4, 4.6, 9.6, 4.8];
+    let mut robot = Robot::new(&room(&[post]), &settings(|s| s.alpha = 10.0), WEST, 0);
+    robot.drive_to(EAST, |robot| {
+        if robot.at[0] > 2.0 {
+            robot.see(&room(&[post, [8.0, 0.0, 8.1, 7.0]]));
+        }
+    });
+    assert!(robot.trail.iter().any(|&[x, y]| x > 9.5 && y > 5.0), "it went back below the post");
+}
+
+#[test]
 fn a_goal_asked_for_from_elsewhere_gets_the_shortest_way() {
     let planner = Planner::new(&room(&[CRATE]), &settings(|s| s.alpha = f64::INFINITY)).unwrap();
     let mut navigator = Navigator::default();
