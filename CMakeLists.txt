@@ -48,6 +48,7 @@ else()
 endif()
 
 install(DIRECTORY config launch DESTINATION share/hstar PATTERN __pycache__ EXCLUDE)
+install(PROGRAMS examples/demo_robot.py DESTINATION lib/hstar)
 install(DIRECTORY examples/warehouse DESTINATION share/hstar/examples)
 ament_package()
 

@@ -29,6 +29,7 @@
     narrow_weight: 0.0        # and more from v = 50 on, which keeps out of narrow gaps on a costmap
     allow_unknown: false      # whether unknown cells are free
     map_volatile: false       # true if the map's publisher does not latch it
+    max_map_age: .inf         # an older map is an error; set it for a costmap
     map_file: ""              # a map_server YAML file to load and publish, in place of a map server
     reference_file: ""        # a reference to begin with
     map_frame: map            # the frame of those two files

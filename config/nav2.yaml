@@ -7,6 +7,7 @@
     allow_unknown: true       # as Nav2's planners have it by default
     robot_frame: base_link
     time_budget: 0.5
+    max_map_age: 6.0          # the stock costmap is published every other second
     alpha: 10.0               # from here on, as the plugin has them
     cost_weight: 2.0
     narrow_weight: 20.0

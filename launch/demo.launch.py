@@ -1,4 +1,4 @@
-"""Runs hstar on the example warehouse, with no robot and no map server."""
+"""Runs hstar on the example warehouse, with a stand-in for the robot and no map server."""
 
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument
@@ -20,7 +20,12 @@ def generate_launch_description() -> LaunchDescription:
     planner = Node(
         package="hstar",
         executable="hstar_node",
-        parameters=[shipped("config/hstar.yaml"), shipped("config/demo.yaml"), {name: LaunchConfiguration(name) for name in files}],
+        parameters=[
+            shipped("config/hstar.yaml"),
+            shipped("config/demo.yaml"),
+            {name: LaunchConfiguration(name) for name in files},
+            {"start_from_robot": True},
+        ],
         output="screen",
     )
     rviz = Node(
@@ -34,6 +39,7 @@ def generate_launch_description() -> LaunchDescription:
             *(DeclareLaunchArgument(name, default_value=path) for name, path in files.items()),
             DeclareLaunchArgument("rviz", default_value="false", description="Open RViz too"),
             planner,
+            Node(package="hstar", executable="demo_robot.py"),
             rviz,
         ]
     )

@@ -15,6 +15,7 @@ uint8 TIMED_OUT=11
 uint8 TOO_LARGE=12       # the map or the reference is past a documented limit
 uint8 MAP_CHANGED=13     # a newer map blocks the route; another plan is under way
 uint8 INTERNAL_ERROR=14
+uint8 MAP_TOO_OLD=15     # older than max_map_age
 
 std_msgs/Header header
 uint8 status
@@ -22,9 +23,9 @@ string message           # the cause of a failure, or what was adjusted on succe
 Route[] routes           # the answer, then the alternatives; empty unless status is OK
 
 bool timed_out           # the search stopped early, and the routes are its best so far
-float64 start_moved      # metres that the start was moved away from an obstacle
+float64 start_moved      # metres that the start was moved to find room
 float64 goal_moved
-uint32 dropped_points    # reference points that were blocked or unreachable
+uint32 dropped_points    # reference points that were blocked, unreachable, or jumped behind a wall
 uint32 holes             # obstacles that a route can pass on either side
 float64 build_ms         # time of the last build from a map
 float64 plan_ms

@@ -67,6 +67,11 @@ pub enum Error {
     /// A fault in hstar itself.
     #[error("internal error, please report it: {0}")]
     Internal(String),
+    /// The map has not been refreshed within `max_map_age`.
+    #[error(
+        "the map is older than max_map_age; is its publisher running, and is use_sim_time right?"
+    )]
+    MapTooOld,
 }
 
 impl Error {

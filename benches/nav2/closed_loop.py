@@ -5,11 +5,12 @@ import multiprocessing
 import os
 from pathlib import Path
 
-import measures
 import numpy as np
+import yaml
+
+import measures
 import options
 import picture
-import yaml
 from drive import Chauffeur, Drive, Record, Surprise
 from floor import Floor
 from stack import SERVERS, Stack, parameters

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 from action_msgs.msg import GoalStatus
-from floor import Array, Box, Floor
 from nav2_msgs.action import NavigateThroughPoses, NavigateToPose
 from nav2_msgs.srv import ClearEntireCostmap
 from nav_msgs.msg import OccupancyGrid, Path
-from stack import Stack
 
 from driver import LATCHED, path, pose
+from floor import Array, Box, Floor
+from stack import Stack
 
 # Seconds for the costmaps to see a robot that has been put somewhere else.
 SETTLE = 3.0

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
+
 from drive import Record, box_gap
 from floor import Array, Floor
 

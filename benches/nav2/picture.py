@@ -6,6 +6,7 @@ import zlib
 from html import escape
 
 import numpy as np
+
 from drive import Drive, Record
 from floor import Array, Floor
 
@@ -69,5 +70,6 @@ def map_image(floor: Floor) -> str:
     )
     return (
         f'<image id="map" x="{floor.origin[0]}" y="{floor.origin[1]}" width="{width * floor.resolution}" '
-        f'height="{height * floor.resolution}" href="data:image/png;base64,{base64.b64encode(png).decode()}"/>'
+        f'height="{height * floor.resolution}" '
+        f'href="data:image/png;base64,{base64.b64encode(png).decode()}"/>'
     )

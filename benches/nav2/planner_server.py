@@ -9,12 +9,12 @@ import time
 from pathlib import Path
 
 import numpy as np
-import options
-from floor import Array
 from nav2_msgs.action import ComputePathToPose
-from stack import Stack, parameters
 
+import options
 from driver import pose
+from floor import Array
+from stack import Stack, parameters
 
 # Seconds in which the laser and the costmap both update.
 REFRESH = 0.45

@@ -6,13 +6,13 @@ import time
 from typing import Any
 
 import numpy as np
-from floor import BEAMS, LASER_RANGE, Array, Box, Floor
 from geometry_msgs.msg import TransformStamped, Twist
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
 from driver import LATCHED, pose
+from floor import BEAMS, LASER_RANGE, Array, Box, Floor
 
 LASER_NOISE = 0.01
 LASER_HEIGHT = 0.2

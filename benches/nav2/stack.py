@@ -12,15 +12,15 @@ import numpy as np
 import rclpy
 import yaml
 from ament_index_python import get_package_prefix, get_package_share_directory
-from floor import Floor
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
 from nav_msgs.msg import OccupancyGrid
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
-from robot import Robot
 
 from driver import LATCHED, require_loopback
+from floor import Floor
+from robot import Robot
 
 T = TypeVar("T")
 
@@ -63,7 +63,9 @@ def parameters(planner: str, changes: list[str]) -> Any:
 class Stack:
     """Starts `servers` on a map. Their logs go to `folder`."""
 
-    def __init__(self, map_file: Path, settings: Any, folder: Path, servers: list[str], namespace: str = "") -> None:
+    def __init__(
+        self, map_file: Path, settings: Any, folder: Path, servers: list[str], namespace: str = ""
+    ) -> None:
         require_loopback()
         rclpy.init()
         self._remappings = ["-r", f"__ns:={namespace or '/'}", "-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
@@ -100,7 +102,9 @@ class Stack:
         maps: list[Any] = []
         self.node.create_subscription(OccupancyGrid, "map", maps.append, LATCHED)
         self.floor = Floor(self.until(lambda: maps)[0])
-        self.robot = Robot(self.node, self.floor, [*self.floor.roomy_points(np.random.default_rng(0), 1, 0.5)[0], 0])
+        self.robot = Robot(
+            self.node, self.floor, [*self.floor.roomy_points(np.random.default_rng(0), 1, 0.5)[0], 0]
+        )
         for server in self._servers:
             self._run(SERVERS[server], server, "--params-file", str(self._folder / "params.yaml"))
         for step in (Transition.TRANSITION_CONFIGURE, Transition.TRANSITION_ACTIVATE):
@@ -111,7 +115,9 @@ class Stack:
     def _run(self, package: str, program: str, *arguments: str) -> None:
         command = [os.path.join(get_package_prefix(package), "lib", package, program), "--ros-args"]
         with (self._folder / f"{program}.log").open("w") as log:
-            self.processes[program] = subprocess.Popen([*command, *self._remappings, *arguments], stdout=log, stderr=log)
+            self.processes[program] = subprocess.Popen(
+                [*command, *self._remappings, *arguments], stdout=log, stderr=log
+            )
 
     def until(self, condition: Callable[[], T | None], patience: float = PATIENCE) -> T:
         """Runs the simulation until `condition` gives something true, and returns that."""

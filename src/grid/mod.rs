@@ -75,6 +75,13 @@ impl Grid {
         self.origin
     }
 
+    /// The four corners, in the map's frame.
+    pub fn corners(&self) -> [Point; 4] {
+        let extent = self.extent();
+        [[0.0, 0.0], [extent.x, 0.0], [extent.x, extent.y], [0.0, extent.y]]
+            .map(|corner| self.to_map(corner.into()))
+    }
+
     /// The cells, row after row.
     pub fn cells(&self) -> &[i8] {
         &self.cells

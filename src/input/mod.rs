@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::limits;
 pub use map::read_map;
-pub use params::read_params;
+pub use params::{params_named, read_params};
 pub use text::expand_home;
 
 /// What a file held, and what its owner should be told about it.

@@ -20,12 +20,7 @@ pub fn read_params(
     let path = &text::expand_home(path.as_ref());
     let text = text::read(path)?;
     let document = Document::parse(&text, path)?;
-    let root = document.root()?;
-    let mut sections = Vec::new();
-    find_sections(root, &[], &mut sections);
-    if sections.is_empty() {
-        sections.push((vec!["**"], root));
-    }
+    let mut sections = sections(document.root()?);
     let name = match node {
         Some(name) => segments(name).collect(),
         None => only_hstar(&sections)
@@ -66,11 +61,29 @@ pub fn read_params(
     Ok(Loaded { value: config, warnings })
 }
 
+/// The names of hstar's parameters that a file sets for the node of this full name.
+pub fn params_named(path: impl AsRef<Path>, node: &str) -> Result<Vec<String>> {
+    let path = &text::expand_home(path.as_ref());
+    let text = text::read(path)?;
+    let document = Document::parse(&text, path)?;
+    let (node, known) = (segments(node).collect::<Vec<_>>(), Config::default().parameters());
+    let own = sections(document.root()?).into_iter().filter(|(pattern, _)| matches(pattern, &node));
+    let names = own.flat_map(|(_, section)| section.entries()).map(|(name, _)| name.clone());
+    Ok(names.filter(|name| known.iter().any(|parameter| parameter.name == name)).collect())
+}
+
 /// A node name or pattern, and the parameters under it.
 type Section<'a> = (Vec<&'a str>, &'a Node);
 
 fn segments(name: &str) -> impl Iterator<Item = &str> {
     name.split('/').filter(|segment| !segment.is_empty())
+}
+
+/// A file with no `ros__parameters` is one section, for every node.
+fn sections(root: &Node) -> Vec<Section<'_>> {
+    let mut sections = Vec::new();
+    find_sections(root, &[], &mut sections);
+    if sections.is_empty() { vec![(vec!["**"], root)] } else { sections }
 }
 
 fn find_sections<'a>(node: &'a Node, prefix: &[&'a str], sections: &mut Vec<Section<'a>>) {

@@ -18,7 +18,8 @@ pub struct Route {
     pub points: Vec<Point>,
     /// In metres.
     pub length: f64,
-    /// The length, with a metre over a cell of value v counted as 1 + `cost_weight` × v / 100.
+    /// The length, with a metre over a cell of value v counted as 1 + `cost_weight` × v / 100, and
+    /// what `narrow_weight` adds.
     pub weighted_length: f64,
     /// Δγ: how far its class is from the reference's. One obstacle on the other side is about 2.
     pub projection_difference: f64,

@@ -51,6 +51,20 @@ parameters! {
     }
 }
 
+impl Settings {
+    /// Whether `error` is about an end that is blocked further than these settings let it be moved.
+    ///
+    /// Nav2's stock trees give up at an occupied end, and recover from a missing path. Like NavFn, a
+    /// planner that was allowed to move the end reports the latter: clearing the costmap may help.
+    pub fn tried_to_avoid(&self, error: &Error) -> bool {
+        match error {
+            Error::StartOccupied => self.escape_distance > 0.0,
+            Error::GoalOccupied => self.goal_tolerance > 0.0,
+            _ => false,
+        }
+    }
+}
+
 parameters! {
     /// The parameters that only `hstar_node` uses.
     NodeSettings {
@@ -64,6 +78,8 @@ parameters! {
         map_frame: String = "map".into();
         /// Subscribe to the map as volatile, for a publisher that does not latch it.
         map_volatile: bool = false;
+        /// Seconds after which the map is too old to plan on, unless it or an update comes again.
+        max_map_age: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
         /// Plan from the robot's pose, along the part of the reference that lies ahead of it.
         start_from_robot: bool = false;
         /// The robot's TF frame.

@@ -145,6 +145,13 @@ fn a_lap_stays_a_lap_at_any_alpha_with_or_without_an_obstacle() {
 }
 
 #[test]
+fn a_lap_that_is_smaller_than_max_deviation_is_still_a_lap() {
+    let small = [[2.0, 2.0], [2.7, 2.0], [2.7, 2.7], [2.0, 2.7], [2.0, 2.0]];
+    let route = planned(&room(&[]), &small, &settings(|s| s.max_deviation = 1.0)).routes.remove(0);
+    assert_eq!(winding(&route.points, &[], [2.35, 2.35]), 1);
+}
+
+#[test]
 fn a_changed_side_is_reported_with_its_saving() {
     let (grid, reference) = (room(&[CRATE]), [[1.0, 2.0], [6.0, 6.0], [11.0, 2.0]]);
     let plan = planned(&grid, &reference, &settings(|s| (s.alpha, s.alternatives) = (0.0, 1)));

@@ -62,7 +62,9 @@ def set_parameter(stack, name, value):
 
 
 def test_paths_keep_the_costmaps_radius_and_the_goals_yaw(start, tmp_path):
-    result = ask(start("global_costmap.robot_radius=0.6", "global_costmap.inflation_layer.inflation_radius=0.65"))
+    result = ask(
+        start("global_costmap.robot_radius=0.6", "global_costmap.inflation_layer.inflation_radius=0.65")
+    )
     line = points(result.path)
     assert np.allclose(line[[0, -1]], [WEST, EAST]) and yaws(result.path)[-1] == pytest.approx(1.0)
     assert line[:, 1].min() < 10.2 - 0.55
@@ -163,7 +165,9 @@ def test_a_keepout_zone_is_closed_to_the_centre_and_not_inflated(start):
 
 
 def test_a_slow_plan_is_cancelled(start):
-    stack = start(*(f"planner_server.GridBased.{one}" for one in ("algorithm=exact", "alpha=.inf", "time_budget=30")))
+    stack = start(
+        *(f"planner_server.GridBased.{one}" for one in ("algorithm=exact", "alpha=.inf", "time_budget=30"))
+    )
     lap = [(5, 9), (21, 9), (21, 16.6), (5, 16.6), (5, 1.4), (21, 1.4), (21, 9)]
     stack.node.create_publisher(nav.Path, "reference_path", LATCHED).publish(path(lap * 6))
     stack.spin(2)

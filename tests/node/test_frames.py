@@ -20,6 +20,7 @@ from world import (
     is_ok,
     place_robot,
     room,
+    set_clock,
     set_parameter,
     side,
     transform,
@@ -70,15 +71,14 @@ def test_stamps_and_poses_follow_simulated_time(mapped):
     # The second time is earlier, as after a restart of the simulation.
     for seconds, at in [(100, (2, 4)), (3, (1, 5))]:
         transform(node, "map", "base_link", at, stamp=Time(sec=seconds))
-        node.publish("/clock", Clock(clock=Time(sec=seconds)))
+        set_clock(node, seconds)
         routes = node.routes(lambda routes, now=seconds: is_ok(routes) and routes.header.stamp.sec == now)
         assert np.allclose(answer(routes)[0], at)
 
 
 def test_the_system_clock_returns_when_simulated_time_is_turned_off(mapped):
     node = mapped(use_sim_time=True)
-    node.publish("/clock", Clock(clock=Time(sec=7)))
-    node.until(lambda: node.plan(ABOVE).header.stamp.sec == 7)
+    set_clock(node, 7)
     assert set_parameter(node, "use_sim_time", False).successful
     node.until(lambda: node.plan(ABOVE).header.stamp.sec > 10**9)
     node.publish("/clock", Clock(clock=Time(sec=8)))

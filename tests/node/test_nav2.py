@@ -5,15 +5,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from action_msgs.msg import GoalStatus
-from builtin_interfaces.msg import Duration
+from action_msgs.msg import GoalInfo, GoalStatus, GoalStatusArray
+from action_msgs.srv import CancelGoal
+from builtin_interfaces.msg import Duration, Time
+from nav_msgs import msg as nav
+from rclpy.action import ActionClient
+from unique_identifier_msgs.msg import UUID
 
-from driver import grid, path, pose
+from driver import VOLATILE, grid, path, pose
 from world import ABOVE, BELOW, CRATE, GOAL, START, clearance, points, room, side, transform, yaws
 
 actions = pytest.importorskip("nav2_msgs.action")
 ToPose, Through, Smooth = actions.ComputePathToPose, actions.ComputePathThroughPoses, actions.SmoothPath
 
+SHIPPED = str(Path(__file__).parents[2] / "config" / "nav2.yaml")
 WALLED = room(CRATE, (9, 0, 9.1, 8))
 PILLARS = room(*[(x, y, x + 0.1, y + 0.1) for x in range(1, 12) for y in np.arange(0.5, 8)])
 # Under `exact` at alpha = infinity, this runs until it is stopped or out of states.
@@ -185,10 +190,61 @@ def test_smoothing_keeps_a_cusp_and_the_headings_of_reversing(node):
 
 
 def test_the_shipped_settings_smooth_near_via_poses_and_reach_a_taken_goal(start):
-    node = start("--params-file", str(Path(__file__).parents[2] / "config" / "nav2.yaml"))
+    node = start("--params-file", SHIPPED)
     node.publish("map", grid(room()))
     node.until(lambda: node.plan(ABOVE).routes)
-    smoothed = line(node, node.action("smooth_path", Smooth), Smooth.Goal(path=path([(1, 1), (2, 7), (4, 1)])))
+    smoothed = line(
+        node, node.action("smooth_path", Smooth), Smooth.Goal(path=path([(1, 1), (2, 7), (4, 1)]))
+    )
     assert np.linalg.norm(smoothed - (2, 7), axis=1).min() <= 1
     taken = line(node, node.action("compute_path_to_pose", ToPose), to_pose(goal=(5.1, 4)))
     assert np.allclose(taken[-1], (4.78, 4), atol=0.01)
+    buried = code(node, node.action("compute_path_to_pose", ToPose), to_pose(goal=(6, 4)))
+    assert buried == ToPose.Result.NO_VALID_PATH, "the stock trees recover from that"
+
+
+def test_a_path_shows_on_the_topic_of_nav2s_layout(node):
+    shown = node.listen("plan", nav.Path, VOLATILE)
+    planned = line(node, node.action("compute_path_to_pose", ToPose), to_pose())
+    assert np.array_equal(points(node.until(lambda: shown)[-1]), planned)
+
+
+def test_an_old_costmap_fails_with_a_code_that_nav2_recovers_from(start):
+    node, old = start("--params-file", SHIPPED), grid(room())
+    old.header.stamp = Time(sec=node.node.get_clock().now().to_msg().sec - 3900)
+    node.publish("map", old)
+    node.until(lambda: "max_map_age" in node.plan(ABOVE).message)
+    assert code(node, node.action("compute_path_to_pose", ToPose), to_pose()) == ToPose.Result.TIMEOUT
+
+
+def test_an_action_is_remapped_by_its_name(start):
+    node = start("-r", "~/compute_path_to_pose:=compute_path_to_pose")
+    node.publish("map", grid(room()))
+    node.until(lambda: node.plan(ABOVE).routes)
+    client = ActionClient(node.node, ToPose, "compute_path_to_pose")
+    node.until(client.server_is_ready)
+    assert np.allclose(line(node, client, to_pose())[-1], GOAL)
+    client.destroy()
+
+
+def test_cancelling_answers_as_rcl_action_does(mapped):
+    node, codes = mapped(PILLARS, **SLOW), CancelGoal.Response
+    statuses = node.listen("hstar/smooth_path/_action/status", GoalStatusArray)
+
+    def cancel(**info):
+        reply = node.call("smooth_path/_action/cancel_goal", CancelGoal, goal_info=GoalInfo(**info))
+        return reply.return_code, len(reply.goals_canceling)
+
+    assert cancel() == (codes.ERROR_NONE, 0)
+    assert cancel(goal_id=UUID(uuid=[7] * 16)) == (codes.ERROR_UNKNOWN_GOAL_ID, 0)
+    handle = node.result(node.action("smooth_path", Smooth).send_goal_async(Smooth.Goal(path=SERPENTINE)))
+    assert cancel(stamp=Time(sec=1)) == (codes.ERROR_NONE, 0), "the goal came later"
+    assert cancel() == (codes.ERROR_NONE, 1)
+    assert node.result(handle.get_result_async()).status == GoalStatus.STATUS_CANCELED
+
+    def seen():
+        return [goal.status for message in statuses for goal in message.status_list]
+
+    node.until(lambda: GoalStatus.STATUS_CANCELED in seen())
+    steps = ["ACCEPTED", "EXECUTING", "CANCELING", "CANCELED"]
+    assert seen() == [getattr(GoalStatus, f"STATUS_{step}") for step in steps]

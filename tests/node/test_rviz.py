@@ -1,10 +1,13 @@
 """Sketching with RViz's own tools, and the markers."""
 
+import itertools
+import subprocess
+
 import numpy as np
-from geometry_msgs.msg import PointStamped
+from geometry_msgs.msg import PointStamped, PoseWithCovarianceStamped
 from visualization_msgs.msg import Marker, MarkerArray
 
-from driver import path, pose
+from driver import VOLATILE, path, pose
 from world import ABOVE, GOAL, START, answer, is_ok, set_parameter, side, transform
 
 
@@ -23,15 +26,34 @@ def shown(node, condition):
     return markers
 
 
+def click(node, *places):
+    for place in map(pose, places):
+        node.publish("clicked_point", PointStamped(header=place.header, point=place.pose.position))
+
+
+def words(markers, name):
+    return " ".join(marker.text for marker in markers.get(name, []) if marker.text)
+
+
+def xy(point):
+    return point.x, point.y
+
+
 def test_clicks_and_a_goal_make_a_reference(node):
-    for point in (START, (6, 1)):
-        click = pose(point)
-        node.publish("clicked_point", PointStamped(header=click.header, point=click.pose.position))
+    click(node, START, (6, 1))
     shown(node, lambda markers: len(markers.get("sketch", [])) == 2)
     node.publish("goal_pose", pose(GOAL))
     line = answer(node.routes())
     assert side(line) == "below" and np.allclose(line[[0, -1]], [START, GOAL])
     assert "sketch" not in shown(node, lambda markers: "route" in markers)
+
+
+def test_a_second_click_on_the_last_point_ends_a_route_with_no_goal_pose(node):
+    click(node, START, (6, 1), GOAL)
+    shown(node, lambda markers: "Click here again" in words(markers, "messages"))
+    click(node, (GOAL[0] + 0.05, GOAL[1]))
+    line = answer(node.routes())
+    assert side(line) == "below" and np.allclose(line[[0, -1]], [START, GOAL])
 
 
 def test_a_goal_alone_is_reached_from_the_robot(node):
@@ -54,9 +76,10 @@ def test_markers_show_the_routes_and_follow_the_parameters(mapped):
     node = mapped(alpha=0, alternatives=1)
     node.publish("reference_path", path([(1, 3), (6, 7), (11, 3)]))
     markers = shown(node, lambda markers: "route" in markers)
-    assert set(markers) == {"", "reference", "route", "alternatives", "labels", "other_side"}
-    assert markers["route"][0].color != markers["alternatives"][0].color
-    assert "m, Δγ 0.00" in markers["labels"][1].text
+    [route], [alternative], [reference] = (markers[name] for name in ("route", "alternatives", "reference"))
+    assert route.color != alternative.color
+    assert route.pose.position.z > alternative.pose.position.z > reference.pose.position.z
+    assert [xy(end) for end in markers["ends"][0].points] == [(1, 3), (11, 3)]
     [dot] = markers["other_side"][0].points
     assert 5 < dot.x < 7 and 3 < dot.y < 5
 
@@ -65,4 +88,48 @@ def test_markers_show_the_routes_and_follow_the_parameters(mapped):
     markers = shown(node, lambda markers: "outlines" in markers)
     assert len(markers["mesh"][0].points) > len(markers["outlines"][0].points)
     node.publish("reference_path", path([]))
-    assert set(shown(node, lambda markers: "route" not in markers)) == {"", "mesh", "outlines"}
+    markers = shown(node, lambda markers: "route" not in markers)
+    assert set(markers) == {"", "mesh", "outlines", "messages", "plates"}
+    assert "Publish Point" in words(markers, "messages")
+
+
+def test_the_text_explains_the_routes_and_is_legible(mapped):
+    node = mapped(alpha=0, alternatives=1)
+    node.publish("reference_path", path([(1, 3), (6, 7), (11, 3)]))
+    markers = shown(node, lambda markers: "route" in markers)
+    for phrase in ("ANSWER at alpha 0", "chosen for alpha above", "red dots: obstacles"):
+        assert phrase in words(markers, "legend")
+    assert words(markers, "labels") == "ANSWER 1" and words(markers, "ends") == "start goal"
+    assert "alpha" in words(markers, "messages"), "the reference was left, and a warning says so"
+
+    texts = [marker for group in markers.values() for marker in group if marker.text]
+    assert all(text.text.isascii() and 0 < text.scale.x < text.scale.z / 2 for text in texts)
+    plates = [np.array([xy(corner) for corner in plate.points]) for plate in markers["plates"]]
+    for one, other in itertools.combinations(plates, 2):
+        assert (one.max(0) <= other.min(0)).any() or (other.max(0) <= one.min(0)).any()
+
+
+def test_a_failure_is_shown_at_the_place_concerned(node):
+    node.publish("reference_path", path([START, (6, 4)]))
+    markers = shown(node, lambda markers: "No route" in words(markers, "messages"))
+    assert "goal" in words(markers, "messages") and "route" not in markers
+    [pointer] = [marker for marker in markers["messages"] if marker.points]
+    assert xy(pointer.points[0]) == (6, 4)
+
+
+def test_the_demos_robot_begins_at_the_reference_and_moves_with_a_pose_estimate(mapped):
+    node = mapped(start_from_robot=True)
+    with subprocess.Popen(["demo_robot.py", "--ros-args", "-r", f"__ns:={node.namespace}"]) as robot:
+        try:
+            node.publish("reference_path", ABOVE)
+            assert np.allclose(answer(node.routes(is_ok))[0], START)
+            estimate = PoseWithCovarianceStamped(header=pose(START).header)
+            estimate.pose.pose = pose((2, 2)).pose
+            node.publish("initialpose", estimate, VOLATILE)
+            node.routes(lambda routes: is_ok(routes) and np.allclose(answer(routes)[0], (2, 2)))
+            node.publish("goal_pose", pose((10, 1)))
+            node.routes(
+                lambda routes: is_ok(routes) and np.allclose(answer(routes)[[0, -1]], [(2, 2), (10, 1)])
+            )
+        finally:
+            robot.terminate()

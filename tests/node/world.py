@@ -3,11 +3,13 @@
 import math
 
 import numpy as np
+from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import TransformStamped
 from map_msgs.msg import OccupancyGridUpdate
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
+from rosgraph_msgs.msg import Clock
 from tf2_msgs.msg import TFMessage
 
 from driver import VOLATILE, grid, path
@@ -78,6 +80,16 @@ def place_robot(node, at):
     """Moves the robot, and returns the first routes planned from there."""
     transform(node, "map", "base_link", at)
     return node.routes(lambda routes: is_ok(routes) and np.allclose(answer(routes)[0], at))
+
+
+def set_clock(node, seconds):
+    """The clock is best effort, so it is sent until it is heard."""
+
+    def is_heard():
+        node.publish("/clock", Clock(clock=Time(sec=seconds)))
+        return node.plan(AHEAD).header.stamp.sec == seconds
+
+    node.until(is_heard)
 
 
 def set_parameter(node, name, value):

@@ -2,6 +2,9 @@
 
 pub const REFERENCE: [u8; 3] = [110, 110, 120];
 
+/// For obstacles that are passed on the other side, and for failures.
+pub const ALERT: [u8; 3] = [200, 24, 48];
+
 /// The answer is green. The first few colours stay apart for colour-blind readers, and each
 /// later round of them is darker.
 pub fn route(index: usize) -> [u8; 3] {

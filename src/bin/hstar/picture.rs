@@ -33,7 +33,7 @@ pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) ->
     }
     let answer = &plan.routes[0];
     for &obstacle in &answer.other_side {
-        scene = scene.add(dot(view.pixel(obstacle), 4.0, "#e0203a"));
+        scene = scene.add(dot(view.pixel(obstacle), 4.0, &hex(palette::ALERT)));
     }
     let ends =
         [answer.points[0], answer.points[answer.points.len() - 1]].map(|end| view.pixel(end));
@@ -230,14 +230,17 @@ fn line(points: &[Point2<f64>], route: Option<usize>) -> Polyline {
     shown.dedup_by(|point, kept| (*point - *kept).norm() < 2.0);
     let shown: Vec<String> =
         shown.iter().chain(points.last()).map(|p| format!("{:.1},{:.1}", p.x, p.y)).collect();
-    let [r, g, b] = route.map_or(palette::REFERENCE, palette::route);
     Polyline::new()
         .set("points", shown.join(" "))
         .set("fill", "none")
-        .set("stroke", format!("#{r:02x}{g:02x}{b:02x}"))
+        .set("stroke", hex(route.map_or(palette::REFERENCE, palette::route)))
         .set("stroke-width", if route == Some(0) { 4 } else { 2 })
         .set("stroke-dasharray", if route.is_none() { "6 5" } else { "none" })
         .set("stroke-linejoin", "round")
+}
+
+fn hex([r, g, b]: [u8; 3]) -> String {
+    format!("#{r:02x}{g:02x}{b:02x}")
 }
 
 fn dot(at: Point2<f64>, radius: f64, colour: &str) -> Circle {

@@ -122,6 +122,7 @@ pub fn failure(error: &Error, header: Header) -> RouteSet {
         Error::TimedOut => RouteSet::TIMED_OUT as u8,
         Error::TooLarge(_) => RouteSet::TOO_LARGE as u8,
         Error::MapChanged => RouteSet::MAP_CHANGED as u8,
+        Error::MapTooOld => RouteSet::MAP_TOO_OLD as u8,
         _ => RouteSet::INTERNAL_ERROR as u8,
     };
     RouteSet { header, status, message: error.to_string(), ..RouteSet::default() }

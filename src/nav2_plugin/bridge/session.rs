@@ -100,18 +100,14 @@ impl Session {
         }
     }
 
-    /// Nav2's stock trees give up at an occupied end, and recover from a missing path. Like NavFn,
-    /// a planner that was allowed to move the end reports the latter: clearing the costmap may help.
     fn status(&self, error: &Error) -> Status {
-        let settings = &self.config.planner;
         match error {
+            _ if self.config.planner.tried_to_avoid(error) => Status::NoValidPathCouldBeFound,
             Error::StartOutsideMap => Status::StartOutsideMapBounds,
             Error::GoalOutsideMap => Status::GoalOutsideMapBounds,
-            Error::StartOccupied if settings.escape_distance == 0.0 => Status::StartOccupied,
-            Error::GoalOccupied if settings.goal_tolerance == 0.0 => Status::GoalOccupied,
-            Error::StartOccupied | Error::GoalOccupied | Error::Unreachable => {
-                Status::NoValidPathCouldBeFound
-            }
+            Error::StartOccupied => Status::StartOccupied,
+            Error::GoalOccupied => Status::GoalOccupied,
+            Error::Unreachable => Status::NoValidPathCouldBeFound,
             Error::TimedOut => Status::PlannerTimedOut,
             _ => Status::PlannerException,
         }

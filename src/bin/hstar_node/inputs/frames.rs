@@ -8,6 +8,7 @@ use hstar::{Error, Point, Result};
 use nalgebra::{Isometry3, Point3, Translation3};
 use r2r::geometry_msgs::msg::{PoseStamped, Quaternion, TransformStamped};
 use r2r::std_msgs::msg::Header;
+use transforms::errors::RegistryError;
 use transforms::geometry as tf;
 use transforms::time::{Stamp, Timestamp};
 use transforms::{Registry, Transform};
@@ -15,6 +16,10 @@ use transforms::{Registry, Transform};
 use crate::convert;
 
 const HISTORY: Duration = Duration::from_secs(10);
+
+/// A stamp this much before the last shows that time has jumped back, as a restarted simulator or a
+/// looping bag makes it.
+pub const JUMP: Duration = Duration::from_secs(1);
 
 /// A path in the map's frame.
 #[derive(Clone, Default)]
@@ -30,6 +35,7 @@ pub struct Frames {
     registry: Registry<Timestamp>,
     /// The time of each moving frame's newest transform.
     newest: HashMap<String, Duration>,
+    parents: HashMap<String, String>,
 }
 
 /// tf2 ignores a leading slash.
@@ -43,7 +49,11 @@ fn timestamp(time: Duration) -> Timestamp {
 
 impl Frames {
     pub fn new() -> Self {
-        Self { registry: Registry::with_max_age(HISTORY), newest: HashMap::new() }
+        Self {
+            registry: Registry::with_max_age(HISTORY),
+            newest: HashMap::new(),
+            parents: HashMap::new(),
+        }
     }
 
     pub fn add(&mut self, message: &TransformStamped, is_static: bool) -> Result<()> {
@@ -51,6 +61,9 @@ impl Frames {
         let invalid = |cause: &dyn std::fmt::Display| {
             Error::Transform(format!("'{parent}' to '{child}' is unusable: {cause}"))
         };
+        if parent.is_empty() || child.is_empty() || parent == child {
+            return Err(invalid(&"it needs two different frames"));
+        }
         let (time, shift) = (convert::time(&message.header.stamp), &message.transform.translation);
         let turn = convert::rotation(&message.transform.rotation)
             .ok_or_else(|| invalid(&"it is not finite"))?;
@@ -63,17 +76,48 @@ impl Frames {
         )
         .map_err(|error| invalid(&error))?;
 
-        // A frame starts afresh when time jumps back, as a restarted simulation makes it, and
-        // when it changes its parent or its kind.
-        let has_jumped = self
-            .newest
-            .insert(child.into(), time)
-            .is_some_and(|newest| time + Duration::from_secs(1) < newest);
-        if has_jumped || self.registry.add_transform(transform.clone()).is_err() {
-            self.registry.remove_frame(child);
-            self.registry.add_transform(transform).map_err(|error| invalid(&error))?;
-        }
+        let has_jumped = self.newest.get(child).is_some_and(|&newest| time + JUMP < newest);
+        let outcome = match self.registry.add_transform(transform.clone()) {
+            // A transform that can never be right must not cost the frame the parent that it has.
+            Err(RegistryError::ReparentingNotSupported { .. }) if self.is_above(child, parent) => {
+                Err(RegistryError::CycleDetected)
+            }
+            Err(
+                RegistryError::ReparentingNotSupported { .. }
+                | RegistryError::StaticDynamicConflict,
+            ) => self.restart(child, transform),
+            Ok(()) if has_jumped => self.restart(child, transform),
+            outcome => outcome,
+        };
+        outcome.map_err(|error| invalid(&error))?;
+        self.parents.insert(child.into(), parent.into());
+        self.newest.insert(child.into(), if is_static { Duration::ZERO } else { time });
         Ok(())
+    }
+
+    fn is_above(&self, upper: &str, lower: &str) -> bool {
+        let ancestors = std::iter::successors(Some(lower), |frame| {
+            self.parents.get(*frame).map(String::as_str)
+        });
+        ancestors.take(self.parents.len() + 1).any(|frame| frame == upper)
+    }
+
+    /// A frame starts afresh when time jumps back, and when it changes its parent or its kind.
+    fn restart(
+        &mut self,
+        frame: &str,
+        transform: Transform<Timestamp>,
+    ) -> std::result::Result<(), RegistryError> {
+        self.registry.remove_frame(frame);
+        self.registry.add_transform(transform)
+    }
+
+    /// Forgets the frames that were last heard of well after `now`, before time jumped back.
+    pub fn forget_future(&mut self, now: Duration) {
+        for (frame, _) in self.newest.extract_if(|_, newest| *newest > now + JUMP) {
+            self.registry.remove_frame(&frame);
+            self.parents.remove(&frame);
+        }
     }
 
     /// The transform at `time`, or else the latest; and its time, unless it is static.

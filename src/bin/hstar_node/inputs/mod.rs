@@ -7,7 +7,7 @@ mod sketch;
 pub mod subscriptions;
 
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use hstar::{Config, Error, Grid, Result};
 use r2r::geometry_msgs::msg::PoseStamped;
@@ -19,7 +19,11 @@ use frames::PlacedPath;
 pub struct Map {
     pub grid: Grid,
     pub frame: String,
+    /// The stamp of the whole map, which updates are ordered against, and when it came.
     pub stamp: Duration,
+    pub received: Instant,
+    /// The ROS time that its newest part is from. A file has none.
+    pub refreshed: Option<Duration>,
 }
 
 /// The standing reference, as it arrived.
@@ -32,9 +36,9 @@ pub struct Reference {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Source {
-    /// A message or clicks.
+    /// A message, or clicks and a goal.
     Poses,
-    /// A file or a recording, which gives no orientation for the goal.
+    /// A file, a recording or clicks alone, which give no orientation for the goal.
     Points,
     /// A goal alone, after the robot's place when it came. It asks for no way in particular.
     Goal,
@@ -51,6 +55,8 @@ pub struct Inputs {
     /// A refused input, to be published once in place of a plan.
     pub fault: Option<Error>,
     pub needs_plan: bool,
+    /// Why the node may not have the parameters that it was meant to.
+    pub untuned: Option<String>,
 }
 
 impl Inputs {
@@ -63,6 +69,7 @@ impl Inputs {
             sketch: Vec::new(),
             fault: None,
             needs_plan: true,
+            untuned: None,
         }
     }
 

@@ -1,4 +1,5 @@
-//! References made with RViz's own tools: Publish Point clicks, ended by a 2D Goal Pose.
+//! References made with RViz's own tools: Publish Point clicks, ended by a second click on the
+//! last, or by a 2D Goal Pose. Under Nav2 that also starts the robot.
 
 use hstar::Navigator;
 use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
@@ -12,8 +13,22 @@ use crate::state::State;
 
 const MOST_CLICKS: usize = 10_000;
 
+/// A click within this many metres of the one before ends the route.
+const SAME_CLICK: f64 = 0.25;
+
 pub fn add_click(state: &State, click: PointStamped) {
     let mut inputs = state.inputs();
+    if let [_, .., last] = &inputs.sketch[..]
+        && last.header.frame_id == click.header.frame_id
+        && (last.pose.position.x - click.point.x).hypot(last.pose.position.y - click.point.y)
+            <= SAME_CLICK
+    {
+        let poses = std::mem::take(&mut inputs.sketch);
+        drop(inputs);
+        return state.change(|inputs| {
+            inputs.set_reference(Path { poses, ..Path::default() }, Source::Points)
+        });
+    }
     if inputs.sketch.len() >= MOST_CLICKS {
         return state.ros.log.throttled("the sketch is full; end it with a goal");
     }

@@ -1,7 +1,7 @@
 //! The input topics. Each callback checks a message and stores it.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use hstar::{Error, Result};
 use r2r::map_msgs::msg::OccupancyGridUpdate;
@@ -15,6 +15,9 @@ use crate::ros::spin::Wiring;
 use crate::ros::{arguments, latched, lock, queued};
 use crate::state::State;
 
+/// The longest by which a map may overtake an update that was sent before it.
+const OVERTAKING: Duration = Duration::from_secs(3);
+
 /// All but the map and the clock, whose subscriptions depend on parameters.
 pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     let updates = match arguments::remapping("map_updates", &state.ros) {
@@ -24,7 +27,9 @@ pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     wiring.subscribe(
         &updates,
         queued(1000),
-        with(state, |state, update| state.change(|inputs| patch_map(inputs, update))),
+        with(state, |state, update| {
+            state.change(|inputs| patch_map(inputs, update, state.ros.clock.now()))
+        }),
     )?;
     wiring.subscribe(
         "reference_path",
@@ -64,9 +69,19 @@ pub fn choose_clock(
         wiring.detach("/clock");
         return Ok(());
     }
-    let tick =
-        |state: &State, tick: Clock| state.ros.clock.simulate(Some(convert::time(&tick.clock)));
     wiring.subscribe("/clock", queued(1).best_effort(), with(state, tick))
+}
+
+fn tick(state: &State, tick: Clock) {
+    let (before, now) = (state.ros.clock.now(), convert::time(&tick.clock));
+    state.ros.clock.simulate(Some(now));
+    if now < before {
+        lock(&state.frames).forget_future(now);
+        if let Ok(map) = &mut state.inputs().map {
+            map.stamp = map.stamp.min(now);
+            map.refreshed = map.refreshed.map(|time| time.min(now));
+        }
+    }
 }
 
 fn with<T>(state: &Arc<State>, callback: fn(&State, T)) -> impl FnMut(T) + use<T> {
@@ -79,14 +94,24 @@ pub fn set_map(state: &State, message: OccupancyGrid) {
     let (frame, stamp) =
         (frames::plain(&message.header.frame_id).to_owned(), convert::time(&message.header.stamp));
     let grid = convert::grid(message);
+    let now = state.ros.clock.now();
     state.change(|inputs| {
         let frame = if frame.is_empty() { inputs.config.node.map_frame.clone() } else { frame };
-        inputs.set_map(grid.map(|grid| Map { grid, frame, stamp }));
+        // The node's own map_file comes without a stamp, and does not age.
+        let is_from_file = stamp.is_zero() && !inputs.config.node.map_file.is_empty();
+        let refreshed = (!is_from_file).then_some(if stamp.is_zero() { now } else { stamp });
+        inputs.set_map(grid.map(|grid| Map {
+            grid,
+            frame,
+            stamp,
+            received: Instant::now(),
+            refreshed,
+        }));
         inputs.map.as_ref().map(drop).map_err(Error::clone)
     });
 }
 
-fn patch_map(inputs: &mut Inputs, update: OccupancyGridUpdate) -> Result<()> {
+fn patch_map(inputs: &mut Inputs, update: OccupancyGridUpdate, now: Duration) -> Result<()> {
     let invalid = |cause: &str| Error::InvalidMap(format!("an update {cause}"));
     let map = inputs.map.as_mut().map_err(|_| invalid("came before any usable map"))?;
     if !["", &map.frame].contains(&frames::plain(&update.header.frame_id)) {
@@ -95,15 +120,21 @@ fn patch_map(inputs: &mut Inputs, update: OccupancyGridUpdate) -> Result<()> {
             update.header.frame_id, map.frame
         )));
     }
-    // The two topics can overtake each other, and a newer map holds this update already.
+    // The two topics can overtake each other, and a newer map holds this update already. That lasts
+    // only a moment, and an update that seems older still comes from a clock that has jumped back.
     let stamp = convert::time(&update.header.stamp);
-    if !stamp.is_zero() && stamp < map.stamp {
+    if !stamp.is_zero()
+        && stamp < map.stamp
+        && map.stamp - stamp <= OVERTAKING
+        && map.received.elapsed() <= OVERTAKING
+    {
         return Ok(());
     }
     let (Ok(x), Ok(y)) = (update.x.try_into(), update.y.try_into()) else {
         return Err(invalid(&format!("at ({}, {}) reaches outside the map", update.x, update.y)));
     };
     map.grid.patch([x, y], [update.width as usize, update.height as usize], &update.data)?;
+    map.refreshed = map.refreshed.map(|_| if stamp.is_zero() { now } else { stamp });
     inputs.map_revision += 1;
     Ok(())
 }

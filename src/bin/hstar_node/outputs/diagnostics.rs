@@ -17,7 +17,8 @@ pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     tokio::spawn(async move {
         loop {
             tokio::time::sleep(Duration::from_secs(1)).await;
-            let status = vec![status(&state.ros.full_name, &lock(&state.health))];
+            let untuned = state.inputs().untuned.clone();
+            let status = vec![status(&state.ros.full_name, &lock(&state.health), untuned)];
             state
                 .ros
                 .sent(publisher.publish(&DiagnosticArray { header: state.header(""), status }));
@@ -26,7 +27,7 @@ pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     Ok(())
 }
 
-fn status(node: &str, health: &Health) -> DiagnosticStatus {
+fn status(node: &str, health: &Health, untuned: Option<String>) -> DiagnosticStatus {
     let is_cut_short = health.last_stats.as_ref().is_some_and(|stats| stats.timed_out);
     // Under Nav2 there may never be a reference, so waiting for one is no fault.
     let (level, state) = match health.topics {
@@ -50,10 +51,17 @@ fn status(node: &str, health: &Health) -> DiagnosticStatus {
             ("plan_ms", format!("{:.3}", stats.plan_ms)),
         ]);
     }
+    let message = health.topics.as_ref().map_or(state.to_owned(), Error::to_string);
+    let (level, message) = match untuned {
+        Some(complaint) => {
+            (level.max(DiagnosticStatus::WARN as u8), format!("{message}; {complaint}"))
+        }
+        None => (level, message),
+    };
     DiagnosticStatus {
         level,
         name: format!("{}: planner", node.trim_start_matches('/')),
-        message: health.topics.as_ref().map_or(state.to_owned(), Error::to_string),
+        message,
         hardware_id: "none".into(),
         values: values
             .into_iter()

@@ -213,16 +213,24 @@ impl Replanner {
         }
         let header = self.state.header(self.state.inputs().frame());
         let sketch = lock(&self.state.frames).place(&header.frame_id, &Default::default(), &clicks);
-        let has_reference = self.state.inputs().reference.is_some();
+        let source = self.state.inputs().reference.as_ref().map(|reference| reference.source);
+        let follows_robot = self.state.inputs().config.node.start_from_robot;
         let view = markers::View {
             snapshot: self.snapshot.as_ref(),
             reference: self
                 .reference
                 .as_ref()
-                .filter(|_| has_reference)
+                .filter(|_| source.is_some())
                 .map_or(&[], |placed| &placed.points),
+            is_goal_alone: source == Some(Source::Goal),
+            robot: self
+                .state
+                .robot(&header.frame_id)
+                .ok()
+                .filter(|_| follows_robot)
+                .map(|(at, _)| at),
             sketch: sketch.as_ref().map_or(&[], |sketch| &sketch.points),
-            routes: self.outcome.as_ref().map_or(&[], |plan| &plan.routes),
+            outcome: &self.outcome,
         };
         self.state.ros.sent(self.outputs.draw(&view.markers(&header)));
     }

@@ -59,6 +59,12 @@ impl Snapshot {
         let config = inputs.config.clone();
         drop(inputs);
 
+        let age = map
+            .refreshed
+            .map_or(0.0, |time| state.ros.clock.now().saturating_sub(time).as_secs_f64());
+        if age > config.node.max_map_age {
+            return Err(Error::MapTooOld);
+        }
         if cache.catch_up(&map, map_revision, &config.planner) {
             lock(&state.health).builds += 1;
         }

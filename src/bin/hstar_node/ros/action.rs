@@ -14,7 +14,7 @@ use r2r::action_msgs::srv::CancelGoal;
 use r2r::{Publisher, ServiceRequest, WrappedActionTypeSupport};
 
 use super::spin::{Handle, Wiring};
-use super::{latched, lock, queued};
+use super::{arguments, latched, lock, queued};
 
 /// Goals beyond this many unfinished ones are rejected.
 const MOST_ACTIVE: usize = 1000;
@@ -52,6 +52,8 @@ where
     A: WrappedActionTypeSupport<Result: Send> + 'static,
     Work: Future<Output = Ending<A::Result>> + Send + 'static,
 {
+    // rcl remaps only the names of the parts.
+    let name = arguments::resolve(name, &wiring.handle());
     let part = |part: &str| format!("{name}/_action/{part}");
     // Clients wait for this topic, though none of our actions has feedback.
     wiring.node.create_publisher::<A::FeedbackMessage>(&part("feedback"), queued(10))?;
@@ -102,6 +104,7 @@ impl<A: WrappedActionTypeSupport + 'static> Server<A> {
         is_accepted.then(|| {
             let (info, cancel) =
                 (GoalInfo { goal_id: id.clone(), stamp }, Arc::<AtomicBool>::default());
+            self.publish_status(Some((&info, GoalStatus::STATUS_ACCEPTED as i8)));
             self.active.push(Active { info, cancel: cancel.clone(), waiting: Vec::new() });
             self.publish_status(None);
             cancel
@@ -129,9 +132,10 @@ impl<A: WrappedActionTypeSupport + 'static> Server<A> {
         };
         let goals: Vec<GoalInfo> =
             self.active.iter().map(|goal| &goal.info).filter(is_meant).cloned().collect();
-        let code = match (goals.is_empty(), has_id) {
-            (false, _) => CancelGoal::Response::ERROR_NONE as i8,
-            (true, false) => CancelGoal::Response::ERROR_REJECTED as i8,
+        let code = match goals[..] {
+            // Only a request for exactly one goal can fail.
+            _ if !has_id || until != (0, 0) => CancelGoal::Response::ERROR_NONE as i8,
+            [_, ..] => CancelGoal::Response::ERROR_NONE as i8,
             _ if self.ended.contains_key(&goal_id.uuid) => {
                 CancelGoal::Response::ERROR_GOAL_TERMINATED as i8
             }
@@ -144,6 +148,7 @@ impl<A: WrappedActionTypeSupport + 'static> Server<A> {
             }),
         );
         for info in goals {
+            self.publish_status(Some((&info, GoalStatus::STATUS_CANCELING as i8)));
             self.end(&info.goal_id.uuid, GoalStatus::STATUS_CANCELED as i8, A::Result::default());
         }
     }
@@ -152,20 +157,22 @@ impl<A: WrappedActionTypeSupport + 'static> Server<A> {
     fn end(&mut self, id: &[u8], status: i8, result: A::Result) {
         let Some(goal) = self.find(id).map(|place| self.active.remove(place)) else { return };
         goal.cancel.store(true, Ordering::Relaxed);
-        self.publish_status(Some(GoalStatus { goal_info: goal.info, status }));
+        self.publish_status(Some((&goal.info, status)));
         for request in goal.waiting {
             self.ros.sent(request.respond(A::make_result_response_msg(status, result.clone())));
         }
         self.ended.insert(id.to_vec(), (status, result));
     }
 
-    /// An ended goal is listed once, which keeps the message small under a stream of goals.
-    fn publish_status(&self, ended: Option<GoalStatus>) {
-        let executing = |goal: &Active<A>| GoalStatus {
-            goal_info: goal.info.clone(),
-            status: GoalStatus::STATUS_EXECUTING as i8,
-        };
-        let status_list = self.active.iter().map(executing).chain(ended).collect();
+    /// Lists the executing goals, and one that has just `changed` to another status. An ended goal is
+    /// so listed only once, which keeps the message small under a stream of goals.
+    fn publish_status(&self, changed: Option<(&GoalInfo, i8)>) {
+        let others =
+            self.active.iter().filter(|goal| changed.is_none_or(|(info, _)| *info != goal.info));
+        let statuses =
+            others.map(|goal| (&goal.info, GoalStatus::STATUS_EXECUTING as i8)).chain(changed);
+        let status_list =
+            statuses.map(|(info, status)| GoalStatus { goal_info: info.clone(), status }).collect();
         self.ros.sent(self.status.publish(&GoalStatusArray { status_list }));
     }
 }

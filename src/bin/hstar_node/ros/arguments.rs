@@ -14,8 +14,8 @@ fn options() -> Vec<(String, String)> {
     let mut options = Vec::new();
     while let Some(word) = words.next() {
         is_ros = word == "--ros-args" || (is_ros && word != "--");
-        if is_ros && let Some(next) = words.peek() {
-            options.push((word, next.clone()));
+        if is_ros {
+            options.push((word, words.peek().cloned().unwrap_or_default()));
         }
     }
     options
@@ -36,13 +36,35 @@ fn rule<'a>(text: &'a str, ros: &Handle) -> Option<(&'a str, &'a str)> {
 pub fn settings(ros: &Handle) -> Vec<Setting> {
     let setting = |(option, text): (String, String)| match option.as_str() {
         "--params-file" => Some(Setting::File(text)),
-        "-p" | "--param" => rule(&text, ros).map(|(name, text)| Setting::Value {
-            name: name.into(),
-            text: text.trim_matches(['"', '\'']).into(),
-        }),
+        "-p" | "--param" => rule(&text, ros)
+            .map(|(name, text)| Setting::Value { name: name.into(), text: unquoted(text) }),
         _ => None,
     };
     options().into_iter().filter_map(setting).collect()
+}
+
+/// A value is YAML, and launch_ros writes it as a whole document: `base_link\n...\n`.
+fn unquoted(yaml: &str) -> String {
+    match serde_yaml::from_str(yaml) {
+        Ok(serde_yaml::Value::String(text)) => text,
+        _ => yaml.trim().trim_end_matches("\n...").into(),
+    }
+}
+
+pub fn wants_rosout() -> bool {
+    let mut options = options().into_iter().map(|(option, _)| option);
+    options
+        .rfind(|option| option.ends_with("able-rosout-logs"))
+        .is_none_or(|last| last.starts_with("--enable"))
+}
+
+/// The level that is given for `logger`, or else for all.
+pub fn log_level(logger: &str) -> Option<String> {
+    let levels: Vec<_> =
+        options().into_iter().filter(|(option, _)| option == "--log-level").collect();
+    let levels = || levels.iter().rev().map(|(_, text)| text.as_str());
+    let own = levels().find_map(|text| text.strip_prefix(logger)?.strip_prefix(":="));
+    own.or_else(|| levels().find(|text| !text.contains(":="))).map(String::from)
 }
 
 /// The full name of `topic`, after remapping.

@@ -1,15 +1,22 @@
 //! The node's logger, which a flood of bad messages cannot flood.
+//!
+//! r2r does not connect rcl's logging to `/rosout`, so each line is published here as well.
 
 use std::collections::HashMap;
 use std::mem::{Discriminant, discriminant};
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use hstar::{Error, Plan};
+use r2r::Publisher;
+use r2r::rcl_interfaces::msg::Log as Line;
 
-use super::lock;
+use super::{arguments, latched, lock};
 
 const QUIET: Duration = Duration::from_secs(2);
+
+/// rcl's names for the levels. Each is numbered ten more than the one before.
+const LEVELS: [&str; 6] = ["unset", "debug", "info", "warn", "error", "fatal"];
 
 #[derive(PartialEq, Eq, Hash)]
 enum Kind {
@@ -20,17 +27,52 @@ enum Kind {
 
 pub struct Log {
     name: String,
+    rosout: Option<Mutex<Publisher<Line>>>,
+    least_level: u8,
     /// When each kind of line was last logged.
     last: Mutex<HashMap<Kind, Instant>>,
 }
 
 impl Log {
-    pub fn new(name: &str) -> Self {
-        Self { name: name.into(), last: Mutex::default() }
+    pub fn new(node: &mut r2r::Node) -> r2r::Result<Self> {
+        let name = node.logger().to_owned();
+        let qos = latched(1000).lifespan(Duration::from_secs(10));
+        let rosout =
+            arguments::wants_rosout().then(|| node.create_publisher("/rosout", qos)).transpose()?;
+        let level = arguments::log_level(&name).unwrap_or("info".into()).to_lowercase();
+        let least_level = 10 * LEVELS.iter().position(|known| *known == level).unwrap_or(0) as u8;
+        Ok(Self { name, rosout: rosout.map(Mutex::new), least_level, last: Mutex::default() })
     }
 
     pub fn info(&self, message: &str) {
         r2r::log_info!(&self.name, "{}", printable(message));
+        self.publish(Line::INFO as u8, message);
+    }
+
+    pub fn warn(&self, message: &str) {
+        r2r::log_warn!(&self.name, "{}", printable(message));
+        self.publish(Line::WARN as u8, message);
+    }
+
+    pub fn error(&self, message: &str) {
+        r2r::log_error!(&self.name, "{}", printable(message));
+        self.publish(Line::ERROR as u8, message);
+    }
+
+    fn publish(&self, level: u8, message: &str) {
+        let Some(rosout) = self.rosout.as_ref().filter(|_| level >= self.least_level) else {
+            return;
+        };
+        let stamp = r2r::Clock::to_builtin_time(&UNIX_EPOCH.elapsed().unwrap_or_default());
+        let line = Line {
+            stamp,
+            level,
+            name: self.name.clone(),
+            msg: printable(message),
+            ..Line::default()
+        };
+        // A failure could only be logged.
+        let _ = lock(rosout).publish(&line);
     }
 
     /// For good news that each plan may repeat.
@@ -38,10 +80,6 @@ impl Log {
         if self.is_due(Kind::Progress) {
             self.info(message);
         }
-    }
-
-    pub fn warn(&self, message: &str) {
-        r2r::log_warn!(&self.name, "{}", printable(message));
     }
 
     /// For warnings that each plan may repeat.

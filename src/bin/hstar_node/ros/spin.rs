@@ -49,10 +49,10 @@ pub struct Spinner {
 
 impl Wiring {
     pub fn new(name: &str) -> r2r::Result<Self> {
-        let node = r2r::Node::create(r2r::Context::create()?, name, "")?;
+        let mut node = r2r::Node::create(r2r::Context::create()?, name, "")?;
         let (sender, changes) = mpsc::channel();
         let handle = Handle {
-            log: Log::new(node.logger()),
+            log: Log::new(&mut node)?,
             name: node.name()?,
             namespace: node.namespace()?,
             full_name: node.fully_qualified_name()?,

@@ -23,19 +23,28 @@ pub fn start(
     state: &Arc<State>,
 ) -> std::result::Result<(), Box<dyn std::error::Error>> {
     let tuner = Tuner { state: state.clone(), map_publisher: Arc::default() };
-    let config = from_arguments(&state.ros)?;
+    let (config, untuned) = from_arguments(&state.ros)?;
+    untuned.iter().for_each(|warning| state.ros.log.error(warning));
     subscriptions::subscribe_to_map(wiring, state, config.node.map_volatile)?;
     state.inputs().config.node.map_volatile = config.node.map_volatile;
     tuner.apply(config)?;
+    state.inputs().untuned = untuned;
     Ok(services::serve(wiring, tuner)?)
 }
 
-fn from_arguments(ros: &Handle) -> Result<Config> {
+/// The parameters, and a complaint if there were files but none had anything for this node.
+fn from_arguments(ros: &Handle) -> Result<(Config, Option<String>)> {
     let mut config = Config::default();
+    let (mut files, mut is_tuned) = (Vec::new(), false);
     for setting in arguments::settings(ros) {
         match setting {
             Setting::File(path) => {
-                config = accept(ros, input::read_params(path, Some(&ros.full_name), config)?)
+                config = accept(ros, input::read_params(&path, Some(&ros.full_name), config)?);
+                // A launch file gives use_sim_time to every node.
+                is_tuned |= input::params_named(&path, &ros.full_name)?
+                    .iter()
+                    .any(|name| name != "use_sim_time");
+                files.push(path);
             }
             Setting::Value { name, text } => match config.set(&name, &Value::Text(text)) {
                 Err(error) if config.parameters().iter().all(|known| known.name != name) => {
@@ -45,7 +54,14 @@ fn from_arguments(ros: &Handle) -> Result<Config> {
             },
         }
     }
-    Ok(config)
+    let complaint = (!files.is_empty() && !is_tuned).then(|| {
+        let (files, radius) = (files.join(", "), config.planner.robot_radius);
+        format!(
+            "{files} has no parameters for {}, which runs with robot_radius {radius}",
+            ros.full_name
+        )
+    });
+    Ok((config, complaint))
 }
 
 fn accept<T>(ros: &Handle, loaded: Loaded<T>) -> T {
@@ -87,6 +103,9 @@ impl Tuner {
         }
         let header = state.header(&new.map_frame);
         state.change(|inputs| {
+            inputs
+                .untuned
+                .take_if(|_| config.planner.robot_radius != inputs.config.planner.robot_radius);
             inputs.config = config;
             let Some(reference) = reference else { return Ok(()) };
             let poses = convert::poses(&accept(&state.ros, reference), &header);

@@ -4,6 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 use hstar::{Error, Navigator, Plan, Request, Result};
+use r2r::Publisher;
 use r2r::geometry_msgs::msg::{PoseStamped, Quaternion};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
@@ -29,11 +30,18 @@ pub struct Computer {
     pub state: Arc<State>,
     follows_reference: bool,
     navigator: Mutex<Navigator>,
+    /// Where Nav2's own RViz layout looks for the path.
+    shown: Mutex<Publisher<Path>>,
 }
 
 impl Computer {
-    pub fn new(state: &Arc<State>, follows_reference: bool) -> Self {
-        Self { state: state.clone(), follows_reference, navigator: Mutex::default() }
+    pub fn new(state: &Arc<State>, follows_reference: bool, shown: Publisher<Path>) -> Self {
+        Self {
+            state: state.clone(),
+            follows_reference,
+            navigator: Mutex::default(),
+            shown: Mutex::new(shown),
+        }
     }
 
     pub async fn compute(self: &Arc<Self>, goal: Goal) -> Result<Path> {
@@ -51,6 +59,7 @@ impl Computer {
         };
         let (path, navigator) = workers::request(&self.state, job).await?;
         *lock(&self.navigator) = navigator;
+        self.state.ros.sent(lock(&self.shown).publish(&path));
         Ok(path)
     }
 

@@ -12,12 +12,14 @@ use r2r::builtin_interfaces::msg::Duration as DurationMessage;
 use r2r::nav2_msgs::action::{ComputePathThroughPoses, ComputePathToPose, SmoothPath};
 
 use crate::ros::action::{self, Ending};
+use crate::ros::queued;
 use crate::ros::spin::Wiring;
 use crate::state::State;
 use compute::{Computer, Goal};
 
 pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
-    let computer = Arc::new(Computer::new(state, true));
+    let shown = wiring.node.create_publisher("plan", queued(1))?;
+    let computer = Arc::new(Computer::new(state, true, shown.clone()));
     action::serve::<ComputePathToPose::Action, _>(
         wiring,
         "~/compute_path_to_pose",
@@ -31,7 +33,9 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
             };
             async move {
                 let outcome = computer.compute(request).await;
-                let (error_code, error_msg) = report(&outcome, codes::to_pose);
+                let settings = computer.state.inputs().config.planner.clone();
+                let (error_code, error_msg) =
+                    report(&outcome, |error| codes::to_pose(error, &settings));
                 let result = ComputePathToPose::Result {
                     path: outcome.unwrap_or_default(),
                     planning_time: since(began),
@@ -43,7 +47,7 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
         },
     )?;
 
-    let computer = Arc::new(Computer::new(state, false));
+    let computer = Arc::new(Computer::new(state, false, shown));
     action::serve::<ComputePathThroughPoses::Action, _>(
         wiring,
         "~/compute_path_through_poses",
@@ -57,7 +61,9 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
             };
             async move {
                 let outcome = computer.compute(request).await;
-                let (error_code, error_msg) = report(&outcome, codes::through_poses);
+                let settings = computer.state.inputs().config.planner.clone();
+                let (error_code, error_msg) =
+                    report(&outcome, |error| codes::through_poses(error, &settings));
                 let result = ComputePathThroughPoses::Result {
                     path: outcome.unwrap_or_default(),
                     planning_time: since(began),
@@ -88,7 +94,7 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     })
 }
 
-fn report<T>(outcome: &Result<T>, code: fn(&Error) -> u16) -> (u16, String) {
+fn report<T>(outcome: &Result<T>, code: impl Fn(&Error) -> u16) -> (u16, String) {
     outcome.as_ref().err().map(|error| (code(error), error.to_string())).unwrap_or_default()
 }
 

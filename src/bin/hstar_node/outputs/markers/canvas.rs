@@ -1,0 +1,196 @@
+//! Lines, dots and text as markers, in the ways that RViz 2 draws well.
+
+use hstar::Point;
+use r2r::geometry_msgs::msg::Vector3;
+use r2r::std_msgs::msg::{ColorRGBA, Header};
+use r2r::visualization_msgs::msg::{Marker, MarkerArray};
+
+use crate::convert;
+
+/// Metres between the points of a line, which are thinned to keep the message small.
+const LINE_SPACING: f64 = 0.1;
+
+/// The width of a letter and the pitch of lines, for text of height 1.
+const LETTER: f64 = 0.47;
+const PITCH: f64 = 1.3;
+
+pub type Colour = [u8; 3];
+
+/// What is drawn over what. Markers at the same height cover each other in no fixed order.
+#[derive(Clone, Copy)]
+pub enum Layer {
+    Mesh = 1,
+    Reference,
+    Alternatives,
+    Answer = 40,
+    Arrows,
+    Dots,
+    Plates = 80,
+    Text = 90,
+}
+
+impl Layer {
+    pub fn height(self) -> f64 {
+        0.005 * f64::from(self as u8)
+    }
+}
+
+pub struct Canvas<'a> {
+    header: &'a Header,
+    /// The height of text, in metres. All sizes are multiples of it, to suit the view.
+    pub unit: f64,
+    markers: Vec<Marker>,
+    /// The low and high corners of the text so far.
+    plates: Vec<[Point; 2]>,
+}
+
+impl<'a> Canvas<'a> {
+    pub fn new(header: &'a Header, unit: f64) -> Self {
+        let clear = Marker {
+            header: header.clone(),
+            action: Marker::DELETEALL as i32,
+            ..Marker::default()
+        };
+        Self { header, unit, markers: vec![clear], plates: Vec::new() }
+    }
+
+    pub fn finish(self) -> MarkerArray {
+        MarkerArray { markers: self.markers }
+    }
+
+    fn add(
+        &mut self,
+        name: &str,
+        kind: i32,
+        height: f64,
+        size: [f64; 3],
+        colour: Colour,
+    ) -> &mut Marker {
+        let [r, g, b] = colour.map(|channel| f32::from(channel) / 255.0);
+        let [x, y, z] = size;
+        let mut pose = convert::pose([0.0; 2], 0.0);
+        pose.position.z = height;
+        let place = self.markers.len();
+        self.markers.push(Marker {
+            header: self.header.clone(),
+            ns: name.into(),
+            id: self.markers.iter().filter(|marker| marker.ns == name).count() as i32,
+            type_: kind,
+            pose,
+            scale: Vector3 { x, y, z },
+            color: ColorRGBA { r, g, b, a: 1.0 },
+            ..Marker::default()
+        });
+        &mut self.markers[place]
+    }
+
+    fn points(
+        &mut self,
+        name: &str,
+        kind: i32,
+        points: &[Point],
+        height: f64,
+        size: [f64; 3],
+        colour: Colour,
+    ) {
+        if !points.is_empty() {
+            self.add(name, kind, height, size, colour).points =
+                points.iter().copied().map(convert::point).collect();
+        }
+    }
+
+    pub fn line(&mut self, name: &str, points: &[Point], height: f64, width: f64, colour: Colour) {
+        if let [_, .., last] = points {
+            let mut thinned = points[..points.len() - 1].to_vec();
+            thinned.dedup_by(|point, kept| distance(*point, *kept) < LINE_SPACING);
+            thinned.push(*last);
+            self.points(
+                name,
+                Marker::LINE_STRIP as i32,
+                &thinned,
+                height,
+                [width * self.unit, 0.0, 0.0],
+                colour,
+            );
+        }
+    }
+
+    pub fn segments(
+        &mut self,
+        name: &str,
+        ends: &[[Point; 2]],
+        layer: Layer,
+        width: f64,
+        colour: Colour,
+    ) {
+        let size = [width * self.unit, 0.0, 0.0];
+        self.points(
+            name,
+            Marker::LINE_LIST as i32,
+            ends.as_flattened(),
+            layer.height(),
+            size,
+            colour,
+        );
+    }
+
+    pub fn dots(&mut self, name: &str, points: &[Point], size: f64, colour: Colour) {
+        let size = [size * self.unit, size * self.unit, 0.05];
+        self.points(name, Marker::SPHERE_LIST as i32, points, Layer::Dots.height(), size, colour);
+    }
+
+    /// The width and height of a plate with these lines on it.
+    pub fn measure(&self, lines: &[(String, Colour)]) -> [f64; 2] {
+        let longest = lines.iter().map(|(text, _)| text.len()).max().unwrap_or(0);
+        [LETTER * longest as f64 + 0.7, PITCH * lines.len() as f64 + 0.1]
+            .map(|units| units * self.unit)
+    }
+
+    /// Whether a plate of `size` about `centre` would cover text that is there.
+    pub fn is_taken(&self, centre: Point, size: [f64; 2]) -> bool {
+        let overlaps = |[low, high]: &[Point; 2]| {
+            (0..2).all(|axis| {
+                centre[axis] - size[axis] / 2.0 < high[axis]
+                    && low[axis] < centre[axis] + size[axis] / 2.0
+            })
+        };
+        self.plates.iter().any(overlaps)
+    }
+
+    /// Lines of text on a white plate, which keeps them legible over any map.
+    pub fn text(&mut self, name: &str, centre @ [x, y]: Point, lines: &[(String, Colour)]) {
+        let size @ [width, height] = self.measure(lines);
+        self.plates
+            .push([-0.5, 0.5].map(|side| [0, 1].map(|axis| centre[axis] + side * size[axis])));
+        let corners =
+            [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+        let corners = corners.map(|[across, up]| [x + across * width / 2.0, y + up * height / 2.0]);
+        self.points(
+            "plates",
+            Marker::TRIANGLE_LIST as i32,
+            &corners,
+            Layer::Plates.height(),
+            [1.0; 3],
+            [255; 3],
+        );
+
+        // With no width of its own, a space is a metre wide. Only ASCII shows.
+        let scale = [0.27 * self.unit, 0.0, self.unit];
+        for (row, (text, colour)) in lines.iter().enumerate() {
+            let rise = PITCH * self.unit * ((lines.len() - 1) as f64 / 2.0 - row as f64);
+            let marker = self.add(
+                name,
+                Marker::TEXT_VIEW_FACING as i32,
+                Layer::Text.height(),
+                scale,
+                *colour,
+            );
+            (marker.pose.position.x, marker.pose.position.y) = (x, y + rise);
+            marker.text = text.replace(|letter: char| !(' '..='~').contains(&letter), "?");
+        }
+    }
+}
+
+pub fn distance(a: Point, b: Point) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}

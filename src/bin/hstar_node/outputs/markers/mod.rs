@@ -1,0 +1,267 @@
+//! What RViz shows: the routes, and in words what they are and what went wrong.
+
+mod canvas;
+mod words;
+
+use std::f64::consts::TAU;
+
+use hstar::{Error, Plan, Point, Route};
+use r2r::std_msgs::msg::Header;
+use r2r::visualization_msgs::msg::MarkerArray;
+
+use crate::palette;
+use crate::planning::snapshot::Snapshot;
+use canvas::{Canvas, Colour, Layer, distance};
+
+const INK: Colour = [32, 36, 44];
+const WARNING: Colour = [150, 80, 0];
+const SKETCH: Colour = [170, 120, 0];
+
+pub struct View<'a> {
+    pub snapshot: Option<&'a Snapshot>,
+    /// The standing reference, or else the two ends of a goal alone.
+    pub reference: &'a [Point],
+    pub is_goal_alone: bool,
+    pub robot: Option<Point>,
+    pub sketch: &'a [Point],
+    pub outcome: &'a Result<Plan, Error>,
+}
+
+impl View<'_> {
+    pub fn markers(&self, header: &Header) -> MarkerArray {
+        let [low, high] = self.bounds();
+        let mut canvas =
+            Canvas::new(header, ((high[0] - low[0]).max(high[1] - low[1]) / 60.0).clamp(0.2, 2.0));
+        self.draw_mesh(&mut canvas);
+        self.draw_lines(&mut canvas);
+
+        let middle = [0, 1].map(|axis| f64::midpoint(low[axis], high[axis]));
+        let alpha = self.snapshot.map_or(0.0, |snapshot| snapshot.config.planner.alpha);
+        let legend =
+            words::legend(self.routes(), alpha, !self.is_goal_alone && !self.reference.is_empty());
+        if !legend.is_empty() {
+            let drop = canvas.measure(&legend)[1] / 2.0 + 2.5 * canvas.unit;
+            canvas.text("legend", [middle[0], self.lowest().unwrap_or(low[1]) - drop], &legend);
+        }
+        self.draw_ends(&mut canvas);
+        self.draw_labels(&mut canvas);
+        self.draw_messages(&mut canvas, middle);
+        canvas.finish()
+    }
+
+    fn routes(&self) -> &[Route] {
+        self.outcome.as_ref().map_or(&[], |plan| &plan.routes)
+    }
+
+    /// Some of the points of every line.
+    fn drawn(&self) -> impl Iterator<Item = Point> {
+        let lines = self
+            .routes()
+            .iter()
+            .map(|route| &route.points[..])
+            .chain([self.reference, self.sketch]);
+        lines.flat_map(|line| line.iter().step_by(line.len() / 400 + 1).chain(line.last())).copied()
+    }
+
+    fn lowest(&self) -> Option<f64> {
+        self.drawn().map(|[_, y]| y).min_by(f64::total_cmp)
+    }
+
+    /// The low and high corners of what is drawn. The map is taken in unless it is much larger, since
+    /// someone then has it all in view.
+    fn bounds(&self) -> [Point; 2] {
+        let of = |points: &mut dyn Iterator<Item = Point>| {
+            let first = points.next()?;
+            Some(points.fold([first; 2], |[low, high], [x, y]| {
+                [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
+            }))
+        };
+        let map = self.snapshot.map(|snapshot| snapshot.map.grid.corners());
+        let map = map.and_then(|corners| of(&mut corners.into_iter()));
+        let whole = map.filter(|[low, high]| distance(*low, *high) <= 60.0);
+        whole.or_else(|| of(&mut self.drawn())).or(map).unwrap_or_default()
+    }
+
+    fn draw_mesh(&self, canvas: &mut Canvas) {
+        let Some(Snapshot { planner, config, .. }) = self.snapshot else { return };
+        for (is_shown, name, outlines_only, width) in [
+            (config.node.show_mesh, "mesh", false, 0.02),
+            (config.node.show_outlines, "outlines", true, 0.06),
+        ] {
+            if is_shown {
+                canvas.segments(
+                    name,
+                    &planner.mesh_edges(outlines_only),
+                    Layer::Mesh,
+                    width,
+                    [90, 140, 170],
+                );
+            }
+        }
+    }
+
+    fn draw_lines(&self, canvas: &mut Canvas) {
+        if !self.is_goal_alone {
+            canvas.line(
+                "reference",
+                self.reference,
+                Layer::Reference.height(),
+                0.2,
+                palette::REFERENCE,
+            );
+        }
+        canvas.line("sketch", self.sketch, Layer::Arrows.height(), 0.15, SKETCH);
+        canvas.dots("sketch", self.sketch, 0.6, SKETCH);
+        let Some((answer, alternatives)) = self.routes().split_first() else { return };
+        for (index, route) in (1..).zip(alternatives) {
+            let height = Layer::Alternatives.height() + 0.005 * index as f64;
+            canvas.line("alternatives", &route.points, height, 0.16, palette::route(index));
+        }
+        canvas.line("route", &answer.points, Layer::Answer.height(), 0.34, palette::route(0));
+        canvas.segments(
+            "direction",
+            &arrowheads(answer, canvas.unit),
+            Layer::Arrows,
+            0.16,
+            palette::route(0),
+        );
+        canvas.dots("other_side", &answer.other_side, 0.8, palette::ALERT);
+    }
+
+    /// The ends of the answer, or with none, those that were asked for.
+    fn ends(&self) -> Option<[Point; 2]> {
+        match self.routes().first() {
+            Some(answer) => Some([answer.points[0], *answer.points.last()?]),
+            None => Some([self.robot.unwrap_or(*self.reference.first()?), *self.reference.last()?]),
+        }
+    }
+
+    fn draw_ends(&self, canvas: &mut Canvas) {
+        let Some(ends) = self.ends() else { return };
+        canvas.dots("ends", &ends, 0.8, INK);
+        for (end, name) in ends.into_iter().zip(["start", "goal"]) {
+            self.write_near(canvas, "ends", end, &[(name.into(), INK)]);
+        }
+    }
+
+    /// Names each route where it is furthest from the others.
+    fn draw_labels(&self, canvas: &mut Canvas) {
+        let routes = self.routes();
+        let samples = |route: &Route| {
+            route.points.iter().step_by(route.points.len() / 60 + 1).copied().collect::<Vec<_>>()
+        };
+        let samples: Vec<Vec<Point>> = routes.iter().map(samples).collect();
+        for (index, own) in samples.iter().enumerate().filter(|_| routes.len() > 1) {
+            let others = || samples[..index].iter().chain(&samples[index + 1..]).flatten();
+            let apart = |&point: &Point| {
+                others().map(|&other| distance(point, other)).fold(f64::INFINITY, f64::min)
+            };
+            let Some(at) = own.iter().copied().max_by(|a, b| apart(a).total_cmp(&apart(b))) else {
+                continue;
+            };
+            let name = if index == 0 { "ANSWER".into() } else { index.to_string() };
+            self.write_near(canvas, "labels", at, &[(name, palette::route(index))]);
+        }
+    }
+
+    fn draw_messages(&self, canvas: &mut Canvas, middle: Point) {
+        let mut say = |text: &str, place: Option<Point>, colour| {
+            let at = self.write_near(
+                canvas,
+                "messages",
+                place.unwrap_or(middle),
+                &words::wrapped(text, colour),
+            );
+            canvas.segments(
+                "messages",
+                place.map(|place| [place, at]).as_slice(),
+                Layer::Dots,
+                0.08,
+                colour,
+            );
+        };
+        match self.outcome {
+            Ok(plan) => {
+                plan.notices.iter().for_each(|notice| say(&notice.text, notice.place, WARNING))
+            }
+            Err(Error::NoReference) if !self.sketch.is_empty() => {}
+            Err(Error::NoReference) => {
+                say("Click a route with Publish Point, or set a 2D Goal Pose", None, INK)
+            }
+            Err(error) => {
+                let end = match error {
+                    Error::StartOccupied | Error::StartOutsideMap => Some(0),
+                    Error::GoalOccupied | Error::GoalOutsideMap | Error::Unreachable => Some(1),
+                    _ => None,
+                };
+                say(
+                    &format!("No route: {error}"),
+                    end.zip(self.ends()).map(|(end, ends)| ends[end]),
+                    palette::ALERT,
+                );
+            }
+        }
+        if let [_, .., last] = self.sketch {
+            say("Click here again to end the route", Some(*last), SKETCH);
+        }
+    }
+
+    /// Writes `lines` as near to `place` as it can without covering text or a line, and returns where.
+    fn write_near(
+        &self,
+        canvas: &mut Canvas,
+        name: &str,
+        place: Point,
+        lines: &[(String, Colour)],
+    ) -> Point {
+        let size = canvas.measure(lines);
+        let around = |step: u32| {
+            let (gap, angle) =
+                (canvas.unit * (0.7 + 1.5 * f64::from(step / 8)), f64::from(step) * TAU / 8.0);
+            let direction = [angle.sin(), angle.cos()].map(f64::round);
+            [0, 1].map(|axis| place[axis] + direction[axis] * (size[axis] / 2.0 + gap))
+        };
+        let covered = |centre: Point| {
+            let is_under = |point: &Point| {
+                (0..2).all(|axis| (point[axis] - centre[axis]).abs() < size[axis] / 2.0)
+            };
+            self.drawn().filter(is_under).count()
+        };
+        let [low, high] = self.bounds();
+        let is_out_of_view = |centre: Point| {
+            (0..2).any(|axis| {
+                let reach = size[axis] / 2.0 - 2.0 * canvas.unit;
+                centre[axis] - reach < low[axis] || centre[axis] + reach > high[axis]
+            })
+        };
+        let faults = |&centre: &Point| {
+            (canvas.is_taken(centre, size), is_out_of_view(centre), covered(centre))
+        };
+        let centre = (0..48).map(around).min_by_key(faults).unwrap_or(place);
+        canvas.text(name, centre, lines);
+        centre
+    }
+}
+
+/// Arrowheads along `route`, two strokes each.
+fn arrowheads(route: &Route, unit: f64) -> Vec<[Point; 2]> {
+    let (mut strokes, mut since) = (Vec::new(), 0.0);
+    for (pair, heading) in route.points.windows(2).zip(route.headings()) {
+        since += distance(pair[0], pair[1]);
+        if since >= 9.0 * unit {
+            since = 0.0;
+            let [x, y] = pair[1];
+            let barb = |turn: f64| {
+                [
+                    pair[1],
+                    [
+                        x - 0.8 * unit * (heading + turn).cos(),
+                        y - 0.8 * unit * (heading + turn).sin(),
+                    ],
+                ]
+            };
+            strokes.extend([barb(0.6), barb(-0.6)]);
+        }
+    }
+    strokes
+}
