@@ -5,6 +5,8 @@
   ros__parameters:
     # --- The robot ---
     robot_radius: 0.2         # always kept from blocked cells and the map's edge
+    footprint: ""             # or its outline, x forward: "[[0.4, 0.3], [0.4, -0.3], [-0.4, -0.3], [-0.4, 0.3]]"
+    min_turning_radius: 0.0   # above 0 it drives forward only, on curves no tighter than this
     preferred_margin: 0.15    # extra distance kept wherever there is room; 0 gives the taut path
     snap_tolerance: 0.25      # how far a start or goal too near an obstacle may be moved
     goal_tolerance: 0.0       # how far a blocked or unreachable goal may be moved

@@ -72,6 +72,26 @@ pub enum Error {
         "the map is older than max_map_age; is its publisher running, and is use_sim_time right?"
     )]
     MapTooOld,
+    /// A disc could reach the goal, but a robot of this footprint and turning radius cannot.
+    #[error("the goal is unreachable: {cause} near ({:.1}, {:.1})", place[0], place[1])]
+    Undrivable {
+        /// What stops it.
+        cause: Hindrance,
+        /// Where, as x and y in the map's frame.
+        place: [f64; 2],
+    },
+}
+
+/// What stops a robot that is more than a disc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Hindrance {
+    /// A gap is too narrow.
+    #[error("the way is too narrow for the robot's width")]
+    Width,
+    /// There is no room for a turn that it needs.
+    #[error("the robot has no room for turning")]
+    Turning,
 }
 
 impl Error {

@@ -73,3 +73,15 @@ pub fn furthest_from(line: &[Vec2], points: &[Vec2]) -> (Vec2, f64) {
     let samples = points.iter().step_by(points.len() / 48 + 1).copied();
     samples.map(gap).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
 }
+
+/// The sides of a polygon.
+pub fn sides(corners: &[Vec2]) -> impl Iterator<Item = [Vec2; 2]> {
+    (0..corners.len()).map(|index| [corners[index], corners[(index + 1) % corners.len()]])
+}
+
+pub fn encloses(corners: &[Vec2], point: Vec2) -> bool {
+    let is_to_the_right = |&[a, b]: &[Vec2; 2]| {
+        (a.y > point.y) != (b.y > point.y) && (turn(a, b, point) > 0.0) == (b.y > a.y)
+    };
+    sides(corners).filter(is_to_the_right).count() % 2 == 1
+}

@@ -15,6 +15,8 @@ mod grid;
 
 mod space;
 
+mod body;
+
 mod mesh;
 
 mod homology;
@@ -25,6 +27,7 @@ mod prepared;
 
 mod reference;
 
+mod drive;
 mod route;
 
 mod notice;
@@ -37,14 +40,14 @@ mod navigator;
 
 pub mod input;
 
-pub use error::{Error, Result};
+pub use error::{Error, Hindrance, Result};
 pub use geometry::Point;
 pub use grid::Grid;
 pub use navigator::{Navigator, Request};
 pub use notice::Notice;
 pub use plan::{Plan, Query, Stats};
-pub use planner::{Planner, Stretch};
+pub use planner::Planner;
 pub use reference::check_reference;
 pub use route::Route;
-pub use settings::{Algorithm, Config, NodeSettings, Parameter, Settings, Value};
+pub use settings::{Algorithm, Config, Footprint, NodeSettings, Parameter, Settings, Value};
 pub use surface::{Surface, SurfaceRoute};

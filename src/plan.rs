@@ -1,10 +1,11 @@
 //! What a planner is asked, and what it answers.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde::Serialize;
 
+use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::notice::{Notice, Topic};
 use crate::reference::lap;
@@ -22,8 +23,13 @@ pub struct Query<'a> {
     pub previous: Option<&'a [Point]>,
     /// Setting this flag from another thread ends the query as if its time had run out.
     pub cancel: Option<&'a AtomicBool>,
+    /// The robot's yaw at the start, in radians. With none it is free. A disc that turns on the spot
+    /// takes no notice of it.
+    pub start_yaw: Option<f64>,
+    /// The yaw to arrive with. With none it is free.
+    pub goal_yaw: Option<f64>,
     /// The whole of the last answer, which also shows where the robot came from.
-    pub(crate) last_route: Option<&'a [Point]>,
+    pub(crate) last_route: Option<&'a Route>,
     /// False if no one gave the reference: it is only the two ends, or the last answer.
     pub(crate) is_given: bool,
     /// The whole of the reference, if this is only what is left of it.
@@ -37,10 +43,29 @@ impl<'a> Query<'a> {
             reference,
             previous: None,
             cancel: None,
+            start_yaw: None,
+            goal_yaw: None,
             last_route: None,
             is_given: true,
             whole: None,
         }
+    }
+
+    pub(crate) fn check_yaws(&self) -> Result<()> {
+        match [self.start_yaw, self.goal_yaw]
+            .into_iter()
+            .flatten()
+            .find(|yaw| !(-1e6..=1e6).contains(yaw))
+        {
+            Some(yaw) => {
+                Err(Error::InvalidReference(format!("a yaw must be in radians, not {yaw}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     /// The planner's `settings` as they apply to this reference.

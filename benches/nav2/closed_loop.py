@@ -38,8 +38,10 @@ def run(arguments: argparse.Namespace, planner: str) -> tuple[Floor, list[Drive]
     # The planners drive at the same time, each in a ROS domain of its own.
     domain = int(os.environ.get("ROS_DOMAIN_ID", 0)) + arguments.planners.index(planner)
     os.environ["ROS_DOMAIN_ID"] = str(domain)
-    settings = parameters(planner, arguments.set)
+    settings = parameters(planner, options.changes(arguments))
     with Stack(arguments.map, settings, arguments.output / planner, list(SERVERS)) as stack:
+        stack.robot.footprint = np.array(yaml.safe_load(arguments.footprint) or [])
+        stack.robot.turning_radius = arguments.turning_radius
         drives, chauffeur, records = chosen_drives(arguments, stack.floor), Chauffeur(stack), []
         for drive in drives:
             records.append(chauffeur.drive(drive))

@@ -31,7 +31,7 @@ class Surprise:
 class Drive:
     name: str
     start: list[float]  # x, y, yaw
-    goals: list[list[float]]  # more than one are driven through
+    goals: list[list[float]]  # x, y and perhaps yaw; more than one are driven through
     surprises: list[Surprise] = field(default_factory=list)
     reference: list[list[float]] = field(default_factory=list)
     laps: int = 1
@@ -89,9 +89,10 @@ class Chauffeur:
         return record
 
     def _navigate(self, drive: Drive) -> bool:
-        # The robot is to arrive facing the way from the point before the goal.
-        heading = np.subtract(drive.goals[-1], (drive.reference or [drive.start, *drive.goals])[-2][:2])
-        goals = [pose(goal, float(np.arctan2(heading[1], heading[0]))) for goal in drive.goals]
+        # With no yaw given, the robot is to arrive facing the way from the point before the goal.
+        before = (drive.reference or [drive.start, *drive.goals])[-2]
+        heading = float(np.arctan2(drive.goals[-1][1] - before[1], drive.goals[-1][0] - before[0]))
+        goals = [pose(goal[:2], [*goal, heading][2]) for goal in drive.goals]
         if len(goals) == 1:
             request = "navigate_to_pose", NavigateToPose, NavigateToPose.Goal(pose=goals[0])
         else:
@@ -119,7 +120,7 @@ class Chauffeur:
                 robot.add_box(surprise.box)
                 self.record.boxes.append((self._now(), surprise.box))
         self.record.trail.append(robot.pose)
-        self.record.least_gap = min(self.record.least_gap, robot.floor.gap(robot.solid, robot.pose[:2]))
+        self.record.least_gap = min(self.record.least_gap, robot.gap())
 
     def _note_plan(self, message: Any) -> None:
         points = np.array([(p.pose.position.x, p.pose.position.y) for p in message.poses])

@@ -48,12 +48,12 @@ class Floor:
         hits = solid[self.index(rays)]
         return np.where(hits.any(axis=0), steps[hits.argmax(axis=0)], LASER_RANGE - 0.01)
 
-    def gap(self, solid: Array, point: Array, most: float = 1.5) -> float:
-        """From `point` to the nearest solid cell's square, or `most`."""
-        rows, columns = self.cells_of((*(point - most), *(point + most)))
-        corner = np.array([columns.start, rows.start]) * self.resolution
-        offsets = np.abs(self.centres(solid[rows, columns]) + corner - point) - self.resolution / 2
-        return float(np.linalg.norm(offsets.clip(0), axis=1).min(initial=most))
+    def gap(self, solid: Array, points: Array, most: float = 1.5) -> float:
+        """From the nearest of `points` to the nearest solid cell's square, or `most`."""
+        rows, columns = self.cells_of((*(points.min(axis=0) - most), *(points.max(axis=0) + most)))
+        centres = self.centres(solid[rows, columns]) + np.array([columns.start, rows.start]) * self.resolution
+        offsets = np.abs(centres[:, None] - points) - self.resolution / 2
+        return float(np.linalg.norm(offsets.clip(0), axis=-1).min(initial=most))
 
     def roomy_points(self, rng: np.random.Generator, count: int, room: float) -> Array:
         """Random places with `room` round them, all within reach of one another."""

@@ -13,6 +13,8 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     common = argparse.ArgumentParser(description=description)
     common.add_argument("--map", type=Path, default=EXAMPLE, help="a map_server file (default: the example)")
     common.add_argument("--planners", nargs="+", choices=PLANNERS, default=["navfn", "hstar"])
+    common.add_argument("--footprint", default="", help="a polygon as Nav2 writes it, in place of the disc")
+    common.add_argument("--turning-radius", type=float, default=0.0, help="above 0 the robot is a car")
     common.add_argument("--seed", type=int, default=1, help="for the random places")
     common.add_argument("--output", type=Path, default=ROOT / "target" / "nav2", help="for logs and pictures")
     common.add_argument(
@@ -23,3 +25,17 @@ def parser(description: str | None) -> argparse.ArgumentParser:
         help="changes one of Nav2's parameters, such as planner_server.GridBased.alpha=5",
     )
     return common
+
+
+def changes(arguments: argparse.Namespace) -> list[str]:
+    """Those of Nav2's parameters that describe the robot, and then those of --set."""
+    body = []
+    if arguments.footprint:
+        body += [f"{name}_costmap.footprint='{arguments.footprint}'" for name in ("global", "local")]
+    if radius := arguments.turning_radius:
+        body += [
+            f"planner_server.GridBased.min_turning_radius={radius}",
+            f"planner_server.GridBased.minimum_turning_radius={radius}",  # Smac's name for it
+            "controller_server.FollowPath.use_rotate_to_heading=false",
+        ]
+    return [*body, *arguments.set]

@@ -47,7 +47,7 @@ def megabytes(stack: Stack) -> float:
 
 
 def run(arguments: argparse.Namespace, planner: str) -> Array:
-    settings = parameters(planner, ["global_costmap.update_frequency=5.0", *arguments.set])
+    settings = parameters(planner, ["global_costmap.update_frequency=5.0", *options.changes(arguments)])
     with Stack(arguments.map, settings, arguments.output / planner, ["planner_server"]) as stack:
         rng = np.random.default_rng(arguments.seed)
         places = stack.floor.roomy_points(rng, 2 * arguments.plans, arguments.room)

@@ -1,4 +1,4 @@
-"""A differential drive with a noisy laser, simulated in real time."""
+"""A differential drive or a car, with a noisy laser, simulated in real time."""
 
 import array
 import math
@@ -24,6 +24,8 @@ class Robot:
     def __init__(self, node: Any, floor: Floor, start: Array) -> None:
         self.node, self.floor = node, floor
         self.place(start)
+        self.footprint: Array = np.zeros((0, 2))
+        self.turning_radius = 0.0
         self._rng = np.random.default_rng(0)
         self._moved_at = self._commanded_at = time.monotonic()
         self._tf = node.create_publisher(TFMessage, "tf", 100)
@@ -46,7 +48,18 @@ class Robot:
         self.boxes.append(box)
         self.solid = self.floor.with_boxes(self.boxes)
 
+    def gap(self) -> float:
+        """From its footprint to the nearest wall or box, or with none, from its centre."""
+        if not len(self.footprint):
+            return self.floor.gap(self.solid, self.pose[None, :2])
+        corners = self.footprint @ [1, 1j] * np.exp(1j * self.pose[2]) + complex(*self.pose[:2])
+        outline = np.linspace(corners, np.roll(corners, -1), 30).ravel()
+        return self.floor.gap(self.solid, np.c_[outline.real, outline.imag], 0.5)
+
     def _obey(self, command: Any) -> None:
+        if self.turning_radius:
+            most = abs(command.linear.x) / self.turning_radius
+            command.angular.z = float(np.clip(command.angular.z, -most, most))
         self._command, self._commanded_at = command, time.monotonic()
 
     def _move(self) -> Any:

@@ -26,6 +26,7 @@ T = TypeVar("T")
 
 PLANNERS = {
     "navfn": "nav2_navfn_planner::NavfnPlanner",
+    "smac": "nav2_smac_planner::SmacPlannerHybrid",
     "hstar": "hstar::Nav2Planner",
 }
 # In the order in which they start, with their packages.

@@ -15,3 +15,7 @@ goal taken:
   goals: [[13, 9]]
   surprises: [{box: [12.8, 8.8, 13.2, 9.2], after: 1}]
 through: {start: [5, 9, 0], goals: [[9.1, 14], [13.1, 14], [17, 9]]}
+taught:
+  start: [5, 9, 1.57]
+  goals: [[13.1, 9]]
+  reference: [[5, 9], [5, 16.6], [13.1, 16.6], [13.1, 9]]

@@ -45,6 +45,39 @@ impl Corridor {
         Some(rows.into_iter().map(|row| places[row]).collect())
     }
 
+    /// Follows a straight line that may leave the corridor, and returns the pass at its end and the
+    /// metres that it was outside. Out there the reference keeps up, but at most twice as fast.
+    pub fn keep_up(&self, mut pass: Pass, from: Vec2, to: Vec2) -> (Pass, f64) {
+        let length = (to - from).norm();
+        let count = (length / (2.0 * STRIDE)).ceil();
+        let mut strayed = 0.0;
+        for step in 1..=count as u32 {
+            let point = from.lerp(&to, f64::from(step) / count);
+            match self.passes(pass, point).last() {
+                Some(next) => pass = next,
+                None => {
+                    strayed += length / count;
+                    pass.to =
+                        self.nearest(point, pass.to, self.ahead(pass.to, 2.0 * length / count));
+                }
+            }
+        }
+        (pass, strayed)
+    }
+
+    /// The place that is `metres` further on, or the end.
+    fn ahead(&self, mut place: f64, mut metres: f64) -> f64 {
+        while place < self.end() {
+            let next = place.floor() + 1.0;
+            let length = (self.at(next).point - self.at(place).point).norm();
+            if metres < length {
+                return place + (next - place) * metres / length;
+            }
+            (place, metres) = (next, metres - length);
+        }
+        self.end()
+    }
+
     /// Adds the row of passes for `point`, or returns `None` if it has none.
     fn step_to(&self, point: Vec2, steps: &mut Rows<Pass>) -> Option<()> {
         let first = steps.items.len();

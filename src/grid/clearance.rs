@@ -1,22 +1,12 @@
 //! Exact collision checks of a moving disc against the grid's cells.
 
 use super::{Blocking, Grid};
-use crate::geometry::{Point, Vec2, left_of};
-use crate::settings::Settings;
+use crate::geometry::{Vec2, left_of};
 
 /// Forgives rounding at exactly the radius, and makes touching count at radius 0.
 const ROUNDING: f64 = 1e-7;
 
 impl Grid {
-    /// Whether the whole of `path` keeps `robot_radius` from blocked cells and the map's edge.
-    pub fn is_clear(&self, path: &[Point], settings: &Settings) -> bool {
-        let (radius, blocking) = (settings.robot_radius, Blocking::new(settings));
-        let previous = path.first().into_iter().chain(path);
-        previous.zip(path).all(|(&a, &b)| {
-            self.segment_is_clear(self.to_local(a), self.to_local(b), radius, blocking)
-        })
-    }
-
     pub(crate) fn segment_is_clear(&self, a: Vec2, b: Vec2, radius: f64, rule: Blocking) -> bool {
         let radius = (radius - ROUNDING).max(ROUNDING);
         let reach = Vec2::repeat(radius);

@@ -2,6 +2,7 @@
 
 mod clearance;
 mod costmap;
+mod hull;
 mod rates;
 
 use std::sync::Arc;
@@ -105,14 +106,27 @@ impl Grid {
         Ok(())
     }
 
+    /// Blocks the cells on a line.
+    pub(crate) fn close(&mut self, [a, b]: [Vec2; 2]) {
+        let count = (2.0 * (b - a).norm() / self.resolution).ceil().max(1.0);
+        for done in 0..=count as u32 {
+            let cell = self.cell_at(a.lerp(&b, f64::from(done) / count));
+            Arc::make_mut(&mut self.cells)[cell] = 100;
+        }
+    }
+
     pub(crate) fn row(&self, y: usize) -> &[i8] {
         &self.cells[y * self.width..][..self.width]
     }
 
     /// The value of the cell at `point`, or of the nearest one if that is outside.
     pub(crate) fn value_at(&self, point: Vec2) -> i8 {
+        self.cells[self.cell_at(point)]
+    }
+
+    fn cell_at(&self, point: Vec2) -> usize {
         let cell = |metres: f64, count: usize| ((metres / self.resolution) as usize).min(count - 1);
-        self.row(cell(point.y, self.height))[cell(point.x, self.width)]
+        cell(point.y, self.height) * self.width + cell(point.x, self.width)
     }
 
     pub(crate) fn extent(&self) -> Vec2 {
@@ -159,12 +173,18 @@ impl Blocking {
     pub fn new(settings: &Settings) -> Self {
         // Other negative values are costs above 127 that were cast to a signed byte.
         let least_free = if settings.allow_unknown { -1 } else { 0 };
-        Self { least_free, threshold: settings.occupied_threshold.min(100) as i8 }
+        let rule = Self { least_free, threshold: settings.occupied_threshold.min(100) as i8 };
+        // A footprint takes the place of a costmap's inflation by the robot's radius.
+        if settings.footprint.corners().is_empty() { rule } else { rule.walls() }
     }
 
     /// The rule for walls. A costmap's inscribed cells are none: they only lie too near one.
     pub fn walls(self) -> Self {
         Self { threshold: self.threshold + i8::from(self.threshold == costmap::INSCRIBED), ..self }
+    }
+
+    pub fn threshold(self) -> u32 {
+        self.threshold as u32
     }
 
     #[inline(always)]

@@ -13,6 +13,7 @@ use crate::geometry::{Point, distance};
 use crate::notice::Told;
 use crate::plan::{Plan, Query};
 use crate::planner::Planner;
+use crate::route::Route;
 
 /// Goals this many metres apart are the same goal. One in another frame shifts a little with TF.
 const SAME_GOAL: f64 = 0.1;
@@ -30,7 +31,7 @@ const KEPT: usize = 128;
 #[derive(Clone)]
 struct Answer {
     goal: Point,
-    route: Arc<[Point]>,
+    route: Arc<Route>,
     told: Told,
 }
 
@@ -56,7 +57,7 @@ impl Answers {
         let place = self.find(request.start, goal);
         let last_route = place.map(|place| &*self.recent[place].route);
         let mut reference = match last_route {
-            Some(route) => rest_of_route(planner, route, request.start),
+            Some(route) => rest_of_route(planner, &route.points, request.start),
             None => vec![request.start],
         };
         reference.push(goal);
@@ -72,11 +73,7 @@ impl Answers {
         let old = place.and_then(|place| self.recent.remove(place));
         let mut told = old.map(|old| old.told).unwrap_or_default();
         told.mark_news(&mut plan.notices);
-        self.recent.push_back(Answer {
-            goal,
-            route: plan.routes[0].points.as_slice().into(),
-            told,
-        });
+        self.recent.push_back(Answer { goal, route: Arc::new(plan.routes[0].clone()), told });
         self.recent.drain(..self.recent.len().saturating_sub(self.room));
         Ok(plan)
     }
@@ -86,9 +83,9 @@ impl Answers {
         let fits = |&place: &usize| {
             let answer = &self.recent[place];
             distance(answer.goal, goal) <= SAME_GOAL
-                && least(&distances(&answer.route, start)) <= ON_ROUTE
+                && least(&distances(&answer.route.points, start)) <= ON_ROUTE
         };
-        let gap = |&place: &usize| distance(self.recent[place].route[0], start);
+        let gap = |&place: &usize| distance(self.recent[place].route.points[0], start);
         (0..self.recent.len()).filter(fits).min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 }

@@ -6,7 +6,7 @@ mod progress;
 mod track;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
@@ -30,6 +30,8 @@ const LEAST_PARTIAL: f64 = 1.0;
 pub struct Navigator {
     /// Metres from a goal within which the standing reference must end to be followed there.
     pub goal_match_distance: f64,
+    /// The yaws at the standing reference's start and end, for a request that gives none.
+    pub reference_yaws: [Option<f64>; 2],
     progress: Progress,
     answers: Answers,
     /// The settings that the remembered routes were planned with.
@@ -42,8 +44,11 @@ pub struct Navigator {
 pub struct Request<'a> {
     /// The robot's position.
     pub start: Point,
-    /// The robot's yaw, in radians. It tells the way out of a visit from the way in.
+    /// The robot's yaw, in radians. A body's route begins with it, and it tells the way out of a
+    /// visit from the way in.
     pub heading: Option<f64>,
+    /// The yaw to arrive with at each goal. Those that have none are free.
+    pub goal_yaws: &'a [f64],
     /// The time on any clock. With it, a lap that is asked for again two seconds or more after the
     /// last request, once the robot has arrived, begins anew.
     pub now: Option<Duration>,
@@ -54,11 +59,12 @@ pub struct Request<'a> {
 impl<'a> Request<'a> {
     /// A request with no options.
     pub fn new(start: Point) -> Self {
-        Self { start, heading: None, now: None, cancel: None }
+        Self { start, heading: None, goal_yaws: &[], now: None, cancel: None }
     }
 
     fn query(&self, reference: &'a [Point]) -> Query<'a> {
-        Query { cancel: self.cancel, ..Query::new(reference) }
+        let (start_yaw, goal_yaw) = (self.heading, self.goal_yaws.first().copied());
+        Query { cancel: self.cancel, start_yaw, goal_yaw, ..Query::new(reference) }
     }
 }
 
@@ -66,6 +72,7 @@ impl Default for Navigator {
     fn default() -> Self {
         Self {
             goal_match_distance: NodeSettings::default().goal_match_distance,
+            reference_yaws: [None; 2],
             progress: Progress::default(),
             answers: Answers::default(),
             settings: Settings::default(),
@@ -93,13 +100,17 @@ impl Navigator {
     /// Plans the whole standing reference, wherever the robot is.
     pub fn plan_whole(&mut self, planner: &Planner) -> Result<Plan> {
         self.adopt_settings(planner);
-        self.progress.plan_whole(planner)
+        self.progress.plan_whole(planner, self.reference_yaws)
     }
 
     /// Plans from the robot, along the part of the standing reference that lies ahead of it. A
     /// reference of one point is a goal.
     pub fn plan_ahead(&mut self, planner: &Planner, request: Request) -> Result<Plan> {
         self.adopt_settings(planner);
+        let own = self.reference_yaws[1];
+        let goal_yaws =
+            if request.goal_yaws.is_empty() { own.as_slice() } else { request.goal_yaws };
+        let request = Request { goal_yaws, ..request };
         match *self.reference() {
             [goal] => self.answers.plan(planner, request, goal),
             _ => self.progress.plan_ahead(planner, request, None),
@@ -140,12 +151,13 @@ impl Navigator {
         self.answers.make_room_for(goals.len());
         let mut legs = Vec::with_capacity(goals.len());
         for &goal in goals {
-            if request.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            if request.query(&[]).is_cancelled() {
                 return Err(Error::TimedOut);
             }
             let leg = self.answers.plan(planner, request, goal)?;
             request.start = leg.routes[0].points.last().copied().unwrap_or(goal);
-            request.heading = None;
+            request.heading = leg.routes[0].headings.last().copied();
+            request.goal_yaws = request.goal_yaws.get(1..).unwrap_or_default();
             let is_partial = leg.is_partial();
             legs.push(leg);
             if is_partial {

@@ -17,6 +17,7 @@ use crate::notice::Told;
 use crate::plan::{Plan, Query};
 use crate::planner::Planner;
 use crate::reference::check_reference;
+use crate::route::Route;
 
 /// Metres by which an earlier pass of the reference may be further than a later one, and be joined.
 const JOIN_SLACK: f64 = 1.0;
@@ -33,7 +34,7 @@ pub struct Progress {
     /// The metres of the reference that are done with.
     done: f64,
     /// The last answer, and within a corridor what `done` is at each of its points.
-    route: Option<Arc<[Point]>>,
+    route: Option<Arc<Route>>,
     marks: Arc<[f64]>,
     asked_at: Option<Duration>,
     told: Told,
@@ -59,12 +60,17 @@ impl Progress {
         self.told = Told::default();
     }
 
-    pub fn plan_whole(&mut self, planner: &Planner) -> Result<Plan> {
+    pub fn plan_whole(&mut self, planner: &Planner, yaws: [Option<f64>; 2]) -> Result<Plan> {
         let reference = self.reference.clone();
         let start = *reference.first().ok_or(Error::NoReference)?;
-        let previous = self.route.as_deref().map(|route| rest_of_route(planner, route, start));
+        let previous =
+            self.route.as_deref().map(|route| rest_of_route(planner, &route.points, start));
         self.marks = Arc::default();
-        self.answer(planner, Query { previous: previous.as_deref(), ..Query::new(&reference) })
+        let [start_yaw, goal_yaw] = yaws;
+        self.answer(
+            planner,
+            Query { previous: previous.as_deref(), start_yaw, goal_yaw, ..Query::new(&reference) },
+        )
     }
 
     /// Plans from the robot to the reference's end, and on to `goal` if there is one.
@@ -115,7 +121,7 @@ impl Progress {
     fn answer(&mut self, planner: &Planner, query: Query) -> Result<Plan> {
         let mut plan = planner.answer(Query { last_route: self.route.as_deref(), ..query })?;
         self.told.mark_news(&mut plan.notices);
-        self.route = Some(plan.routes[0].points.as_slice().into());
+        self.route = Some(Arc::new(plan.routes[0].clone()));
         Ok(plan)
     }
 
@@ -134,16 +140,16 @@ impl Progress {
     /// Moves the progress on to the robot, and returns what is left of the route in use.
     fn advance(&mut self, planner: &Planner, request: Request) -> Option<Vec<Point>> {
         let robot = request.start;
-        let route = self.route.clone();
-        let is_on_route =
-            route.as_deref().is_some_and(|route| least(&distances(route, robot)) <= JOIN_SLACK);
-        if let Some(route) = route.as_deref().filter(|_| is_on_route && !self.marks.is_empty()) {
+        let last = self.route.clone();
+        let route = last.as_deref().map(|route| &route.points[..]);
+        let is_on_route = route.is_some_and(|route| least(&distances(route, robot)) <= JOIN_SLACK);
+        if let Some(route) = route.filter(|_| is_on_route && !self.marks.is_empty()) {
             let reached = track::locate(route, robot, request.heading);
             self.done = self.done.max(self.marks[reached]);
             return Some([&[robot], &route[(reached + 1).min(route.len() - 1)..]].concat());
         }
 
-        let previous = route.map(|route| rest_of_route(planner, &route, robot));
+        let previous = route.map(|route| rest_of_route(planner, route, robot));
         // Only the part that is not done with counts as ahead.
         let current = self.segment();
         let mut to_segments = distances(&self.reference, robot);
@@ -186,7 +192,7 @@ impl Progress {
     /// Whether the robot has arrived where the reference begins, and is asked again after a pause.
     fn is_due_to_set_out_again(&self, request: Request) -> bool {
         let left = self.waypoints[self.waypoints.len() - 1].mark - self.done;
-        let end = self.route.as_deref().and_then(<[Point]>::last);
+        let end = self.route.as_deref().and_then(|route| route.points.last());
         let has_arrived = left <= 2.0 * ARRIVED
             && end.is_some_and(|&end| distance(end, request.start) <= ARRIVED);
         let has_paused =

@@ -4,22 +4,22 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::Planner;
+use crate::body::Body;
 use crate::clock::Deadline;
 use crate::corridor::{self, Corridor, Waypoint};
+use crate::drive::ends::Stop;
 use crate::error::Result;
-use crate::geometry::{Point, Vec2};
+use crate::geometry::Vec2;
 use crate::grid::{Grid, Rates};
 use crate::mesh::Location;
+use crate::mesh::pockets::Open;
 use crate::plan::Query;
 use crate::prepared::{PreparedMap, Region};
 use crate::reference::detours::{self, Detour};
 use crate::reference::ends::{End, Placed, Wanted};
 use crate::reference::trace::{Previous, Traced, Tracer};
 use crate::reference::{self, mend};
-use crate::route::Route;
-use crate::route::selection::Selection;
-use crate::route::shaper::Shaper;
-use crate::search::candidates::{Candidate, Origin};
+use crate::search::candidates::{Candidate, Candidates, Origin};
 use crate::search::terrain::{Bounds, Terrain};
 use crate::search::{Effort, Problem, portfolio};
 use crate::settings::Settings;
@@ -33,19 +33,22 @@ const ROOM_FOR_COSTS: f64 = 0.35;
 
 pub struct Job<'a> {
     pub map: &'a PreparedMap,
-    grid: &'a Grid,
+    pub grid: &'a Grid,
     /// The planner's, as they apply to this query.
     pub settings: Settings,
     pub query: Query<'a>,
     /// The query's reference, mended, and its previous route. Both are in the grid's frame.
-    reference: Vec<Waypoint>,
+    pub reference: Vec<Waypoint>,
     previous: Option<Vec<Vec2>>,
     /// The points that mending took out for jumping.
     pub strays: Vec<Vec2>,
     pub region: Arc<Region>,
     pub ends: [End; 2],
+    /// The body, if the robot is more than a disc that turns on the spot, and its poses at the ends.
+    pub body: Option<(&'a Body, [Stop; 2])>,
+    pub began: Instant,
     /// When the search has to stop, and when everything has to.
-    deadline: Deadline<'a>,
+    pub deadline: Deadline<'a>,
     pub last_call: Deadline<'a>,
 }
 
@@ -60,38 +63,38 @@ pub struct Guide {
 
 /// The classes that the search found, the reference's first.
 pub struct Classes {
-    candidates: Vec<Candidate>,
+    pub candidates: Vec<Candidate>,
     /// The answer's place, if the algorithm names one.
-    chosen: Option<usize>,
+    pub chosen: Option<usize>,
     /// The place of the previous route's class.
-    in_use: Option<usize>,
+    pub in_use: Option<usize>,
     pub effort: Effort,
 }
 
-pub struct Shaped {
-    /// The answer, then the alternatives.
-    pub routes: Vec<Route>,
-    /// The answer's corners, and the lightest line known in the reference's class.
-    pub corners: Vec<Vec2>,
-    pub own_class: Vec<Vec2>,
-    /// The weight that the answer saves on that class.
-    pub saving: f64,
+impl Classes {
+    pub fn is_chosen(&self) -> bool {
+        self.chosen.is_some()
+    }
+
+    pub fn has_chosen(&self, class: &Candidate) -> bool {
+        self.chosen.is_some_and(|chosen| self.candidates[chosen].winding == class.winding)
+    }
 }
 
 impl<'a> Job<'a> {
     /// Checks and mends the reference, and places its ends.
-    pub fn begin(planner: &'a Planner, query: Query<'a>) -> Result<Self> {
-        let began = Instant::now();
+    pub fn begin(planner: &'a Planner, query: Query<'a>, began: Instant) -> Result<Self> {
         let grid = &planner.grid;
         let mut reference = corridor::waypoints(&reference::to_local(grid, query.reference)?);
         let strays = mend::remove_strays(&mut reference, grid, planner.map.blocking.walls());
         let settings = query.adapt(&planner.settings);
         let to_local = |route| reference::to_local(grid, route).ok();
+        let last_points = query.last_route.map(|route| &route.points[..]).or(query.previous);
 
         let wanted = Wanted {
             start: reference[0].point,
             goal: reference[reference.len() - 1].point,
-            last_route: &query.last_route.or(query.previous).and_then(to_local).unwrap_or_default(),
+            last_route: &last_points.and_then(to_local).unwrap_or_default(),
             grid,
             settings: &settings,
         };
@@ -101,7 +104,7 @@ impl<'a> Job<'a> {
             true => wanted.place_short(&planner.map, &mut reference)?,
             false => wanted.place(&planner.map)?,
         };
-        Ok(Self {
+        let mut job = Self {
             map,
             grid,
             query,
@@ -113,7 +116,11 @@ impl<'a> Job<'a> {
             deadline: Deadline::new(began, settings.time_budget, query.cancel),
             last_call: Deadline::new(began, settings.time_budget + GRACE, query.cancel),
             settings,
-        })
+            body: None,
+            began,
+        };
+        job.body = planner.body.as_deref().map(|body| Ok((body, job.berth(body)?))).transpose()?;
+        Ok(job)
     }
 
     /// Traces the reference, and lays its corridor.
@@ -165,18 +172,25 @@ impl<'a> Job<'a> {
         Ok(harmonics.difference(&winding.between(own.edges(), other.edges())))
     }
 
+    fn problem<'p>(&'p self, guide: &'p Guide, open: &'p Open) -> Problem<'p> {
+        let Region { mesh, winding, harmonics, .. } = &*self.region;
+        let (alpha, deadline) = (self.settings.alpha, self.deadline);
+        Problem { mesh, winding, harmonics, open, reference: &guide.traced.path, alpha, deadline }
+    }
+
+    /// The class of a line between about the same ends.
+    pub fn classify(&self, guide: &Guide, line: &[Vec2]) -> Result<Candidate> {
+        let open = self.region.pockets.open_to(&self.region.mesh, self.locations());
+        let mut candidates = Candidates::new(self.problem(guide, &open), self.locations());
+        let place = candidates.add(&self.trace(None, line.iter().copied(), None)?.path);
+        Ok(candidates.all.swap_remove(place))
+    }
+
     pub fn search(&self, guide: &Guide) -> Classes {
-        let Region { mesh, winding, harmonics, tangents, pockets, .. } = &*self.region;
+        let Region { mesh, tangents, pockets, .. } = &*self.region;
         let ends = self.locations();
-        let problem = Problem {
-            mesh,
-            winding,
-            harmonics,
-            open: &pockets.open_to(mesh, ends),
-            reference: &guide.traced.path,
-            alpha: self.settings.alpha,
-            deadline: self.deadline,
-        };
+        let open = pockets.open_to(mesh, ends);
+        let problem = self.problem(guide, &open);
         let search =
             |hstar: &mut _| portfolio::search(problem, tangents, ends, hstar, &self.settings);
         let portfolio::Outcome { mut candidates, chosen, mut effort } =
@@ -199,59 +213,6 @@ impl<'a> Job<'a> {
         let [chosen, in_use] =
             keys.map(|key| candidates.all.iter().position(|class| Some(class.key) == key));
         Classes { candidates: candidates.all, chosen, in_use, effort }
-    }
-
-    pub fn shape(&self, guide: &Guide, classes: &Classes) -> Result<Shaped> {
-        let shaper = Shaper {
-            map: self.map,
-            region: &self.region,
-            ends: self.ends,
-            rates: self.rates(),
-            margin: self.settings.preferred_margin,
-            corridor: guide.corridor.as_ref(),
-            deadline: self.last_call,
-        };
-        let selection = Selection::new(shaper, &classes.candidates, &self.settings);
-        let best = classes.chosen.unwrap_or_else(|| selection.cheapest());
-        let is_worth_keeping =
-            |&kept: &usize| selection.cost(kept) < selection.cost(best) + self.settings.switch_gain;
-        let answer = classes.in_use.filter(is_worth_keeping).unwrap_or(best);
-
-        let reference =
-            guide.corridor.is_some().then(|| points(&self.reference).collect::<Vec<_>>());
-        let mut routes = selection.routes(answer, reference.as_deref())?;
-        routes.iter_mut().for_each(|route| self.restore_ends(&mut route.points));
-        Ok(Shaped {
-            routes,
-            corners: selection.corners(answer).to_vec(),
-            own_class: classes.candidates[0].lightest_line().to_vec(),
-            saving: selection.saving(answer),
-        })
-    }
-
-    /// For each of a route's points, the metres of the reference that are done with on reaching it.
-    /// A detour is done with once it is begun: the next plan finds its own way to where it ends.
-    pub fn marks(&self, guide: &Guide, route: &Route) -> Vec<f64> {
-        let Some(corridor) = &guide.corridor else { return Vec::new() };
-        let line: Vec<Vec2> = route.points.iter().map(|&point| self.grid.to_local(point)).collect();
-        // The stubs at a route's ends may lie a little outside the corridor.
-        let places =
-            [0.01, 0.1, 0.5].into_iter().find_map(|more| corridor.widened(more).matching(&line));
-        let usual = self.settings.max_deviation.max(corridor::LEAST_REACH);
-        let mark = |place| corridor.at(corridor.next_within(place, usual)).mark;
-        places.unwrap_or_default().into_iter().map(mark).collect()
-    }
-
-    /// An end that was not moved is the reference's own point, without the rounding of two
-    /// transforms.
-    fn restore_ends(&self, points: &mut [Point]) {
-        let given = self.query.reference;
-        if self.ends[0].moved == 0.0 {
-            points[0] = given[0];
-        }
-        if self.ends[1].moved == 0.0 {
-            points[points.len() - 1] = given[given.len() - 1];
-        }
     }
 
     /// Traces `line` between this job's ends, which take the place of its own.
@@ -282,7 +243,7 @@ impl<'a> Job<'a> {
         })
     }
 
-    fn rates(&self) -> Rates<'a> {
+    pub fn rates(&self) -> Rates<'a> {
         Rates::new(self.grid, &self.settings)
     }
 
@@ -291,6 +252,6 @@ impl<'a> Job<'a> {
     }
 }
 
-fn points(waypoints: &[Waypoint]) -> impl ExactSizeIterator<Item = Vec2> {
+pub fn points(waypoints: &[Waypoint]) -> impl ExactSizeIterator<Item = Vec2> {
     waypoints.iter().map(|waypoint| waypoint.point)
 }

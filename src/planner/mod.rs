@@ -1,13 +1,18 @@
 //! The planner: built once for a map, then asked many times.
 
+mod berths;
+mod driving;
 mod job;
 mod report;
+mod shaping;
 mod smoothing;
 
 use std::sync::Arc;
+use std::time::Instant;
 
+use crate::body::Body;
 use crate::clock::Stopwatch;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{self, Point};
 use crate::grid::{Blocking, Grid, Rates};
 use crate::plan::{Plan, Query, Stats};
@@ -17,7 +22,6 @@ use crate::route::Route;
 use crate::settings::Settings;
 use crate::space::Runs;
 use job::Job;
-pub use smoothing::Stretch;
 
 /// Plans routes on one map. Clones share the prepared map, and may plan on many threads at once.
 #[derive(Clone)]
@@ -26,6 +30,7 @@ pub struct Planner {
     /// The latest grid, which blocks the same cells as the one that `map` was prepared from.
     grid: Grid,
     settings: Settings,
+    body: Option<Arc<Body>>,
 }
 
 impl Planner {
@@ -35,8 +40,9 @@ impl Planner {
         let stopwatch = Stopwatch::start();
         let blocking = Blocking::new(settings);
         let runs = Runs::new(grid, blocking)?;
-        let map = PreparedMap::new(grid, blocking, runs, settings.robot_radius, stopwatch)?;
-        Ok(Self { map: Arc::new(map), grid: grid.clone(), settings: settings.clone() })
+        let map = PreparedMap::new(grid, blocking, runs, disc_radius(settings), stopwatch)?;
+        let body = Body::of(settings).map(Arc::new);
+        Ok(Self { map: Arc::new(map), grid: grid.clone(), settings: settings.clone(), body })
     }
 
     /// Moves on to another grid or other settings, and returns whether that took a rebuild. It
@@ -50,6 +56,7 @@ impl Planner {
         }
         self.grid = grid.clone();
         self.settings = settings.clone();
+        self.body = Body::of(settings).map(Arc::new);
         Ok(is_rebuilt)
     }
 
@@ -57,7 +64,8 @@ impl Planner {
     fn rebuild(&self, grid: &Grid, settings: &Settings) -> Result<Option<PreparedMap>> {
         let stopwatch = Stopwatch::start();
         let blocking = Blocking::new(settings);
-        let is_alike = settings.robot_radius == self.map.radius && grid.aligns_with(&self.grid);
+        let radius = disc_radius(settings);
+        let is_alike = radius == self.map.radius && grid.aligns_with(&self.grid);
         let is_same_rule = blocking == Blocking::new(&self.settings);
         if is_alike && is_same_rule && grid.shares_cells_with(&self.grid) {
             return Ok(None);
@@ -66,7 +74,7 @@ impl Planner {
         if is_alike && runs == self.map.space.runs {
             return Ok(None);
         }
-        PreparedMap::new(grid, blocking, runs, settings.robot_radius, stopwatch).map(Some)
+        PreparedMap::new(grid, blocking, runs, radius, stopwatch).map(Some)
     }
 
     /// The grid that it plans on.
@@ -87,15 +95,24 @@ impl Planner {
     /// As [`plan`](Self::plan), with the options of a [`Query`].
     pub fn answer(&self, query: Query) -> Result<Plan> {
         let mut stopwatch = Stopwatch::start();
-        let job = Job::begin(self, query)?;
+        query.check_yaws()?;
+        let job = Job::begin(self, query, Instant::now()).map_err(|error| {
+            match (&error, &self.body) {
+                (Error::Unreachable, Some(body)) => {
+                    self.narrowest_place(body, query).unwrap_or(error)
+                }
+                _ => error,
+            }
+        })?;
         let guide = job.guide()?;
         stopwatch.note("reference");
         let classes = job.search(&guide);
         stopwatch.note("search");
         let shaped = job.shape(&guide, &classes)?;
-        let timed_out = classes.effort.cut_short || job.last_call.passed();
+        let timed_out = classes.effort.cut_short
+            || job.last_call.passed()
+            || job.body.is_some() && job.deadline.passed();
         let notices = job.notices(&guide, &shaped, timed_out);
-        let marks = job.marks(&guide, &shaped.routes[0]);
         stopwatch.note("shaping");
 
         let stats = Stats {
@@ -105,17 +122,17 @@ impl Planner {
             build_ms: self.map.stopwatch.milliseconds(),
             plan_ms: stopwatch.milliseconds(),
             timed_out,
-            start_moved: job.ends[0].moved,
-            goal_moved: job.ends[1].moved,
+            start_moved: shaped.ends[0].moved,
+            goal_moved: shaped.ends[1].moved,
             dropped_points: guide.traced.dropped.len() + job.strays.len(),
             stages: [&self.map.stopwatch.stages[..], &stopwatch.stages].concat(),
         };
-        Ok(Plan { routes: shaped.routes, stats, notices, marks })
+        Ok(Plan { routes: shaped.routes, stats, notices, marks: shaped.marks })
     }
 
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.
     pub fn projection_difference(&self, first: &[Point], second: &[Point]) -> Result<f64> {
-        let job = Job::begin(self, Query::new(first))?;
+        let job = Job::begin(self, Query::new(first), Instant::now())?;
         job.difference_from(&reference::to_local(&self.grid, second)?)
     }
 
@@ -138,6 +155,7 @@ impl Planner {
         route.weighted_length -= weight;
         route.cost -= weight;
         route.points.truncate(count);
+        route.headings.truncate(count);
     }
 
     /// Whether no blocked cell lies on `line`.
@@ -145,4 +163,9 @@ impl Planner {
         let local = |point| self.grid.to_local(point);
         line.windows(2).all(|pair| self.map.sees(local(pair[0]), local(pair[1])))
     }
+}
+
+/// The radius of the disc that a map is prepared for.
+fn disc_radius(settings: &Settings) -> f64 {
+    Body::of(settings).map_or(settings.robot_radius, |body| body.mesh_radius())
 }

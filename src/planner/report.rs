@@ -1,6 +1,7 @@
 //! Putting into words what a job had to adjust, and where it left its reference.
 
-use super::job::{Guide, Job, Shaped};
+use super::job::{Guide, Job};
+use super::shaping::Shaped;
 use crate::corridor::{Corridor, deviation};
 use crate::geometry::{self, Point, Vec2, furthest_from};
 use crate::notice::{Notice, Topic};
@@ -16,14 +17,16 @@ const ROUNDING: f64 = 0.06;
 
 impl Job<'_> {
     pub fn notices(&self, guide: &Guide, shaped: &Shaped, timed_out: bool) -> Vec<Notice> {
-        let mut notices =
-            vec![self.moved(Topic::Start, &self.ends[0]), self.moved(Topic::Goal, &self.ends[1])];
+        let mut notices = vec![
+            self.moved(Topic::Start, &shaped.ends[0]),
+            self.moved(Topic::Goal, &shaped.ends[1]),
+        ];
         // That a replan leaves its own last answer is no news to anyone.
         if self.query.is_given {
             notices.extend([
                 self.skipped(&guide.traced.dropped),
                 self.jumps(),
-                changed_sides(shaped),
+                self.undrivable(shaped).or_else(|| changed_sides(shaped)),
                 self.left_out(guide, shaped),
                 self.detour(guide, shaped),
             ]);
@@ -48,6 +51,7 @@ impl Job<'_> {
             Cause::TooNear => "too near an obstacle",
             Cause::Blocked => "blocked",
             Cause::Unreachable => "unreachable",
+            Cause::OffRoute => "a little off the last route, which only a loop could regain",
             Cause::BeyondTheMap => {
                 return Some(self.at(Topic::Partial, end.point, |place| {
                     format!("the way leaves the map, so this path ends at {place}, {metres:.1} m from the goal")
@@ -56,6 +60,13 @@ impl Job<'_> {
         };
         Some(self.at(topic, end.point, |_| {
             format!("the {name} was {cause}, and was moved {metres:.3} m")
+        }))
+    }
+
+    fn undrivable(&self, shaped: &Shaped) -> Option<Notice> {
+        let (cause, place) = shaped.stall?;
+        Some(self.at(Topic::Sides, place, |place| {
+            format!("the preferred sides cannot be driven: {cause} near {place}, so the route takes the best that can")
         }))
     }
 
@@ -98,7 +109,14 @@ impl Job<'_> {
         let metres = shaped.routes[0]
             .deviation
             .filter(|&metres| metres > self.settings.max_deviation + ROUNDING)?;
-        let widest = guide.detours.iter().max_by(|a, b| a.deviation.total_cmp(&b.deviation))?;
+        let widest = guide.detours.iter().max_by(|a, b| a.deviation.total_cmp(&b.deviation));
+        let Some(widest) = widest else {
+            let points = shaped.routes[0].points.iter().map(|&point| self.grid.to_local(point));
+            let (place, _) = furthest_from(&guide.traced.line, &points.collect::<Vec<_>>());
+            return self.body.map(|_| self.at(Topic::Detour, place, |place| {
+                format!("the robot cannot drive the reference near {place}, so the route strays {metres:.1} m from it, past max_deviation")
+            }));
+        };
         Some(self.at(Topic::Detour, widest.middle(&guide.waypoints), |place| {
             format!("the reference is blocked near {place}, so the route strays {metres:.1} m from it, past max_deviation")
         }))

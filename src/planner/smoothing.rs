@@ -2,41 +2,53 @@
 
 use super::Planner;
 use crate::error::Result;
-use crate::geometry::Vec2;
+use crate::geometry::{Point, Vec2};
 use crate::plan::{Plan, Query};
 use crate::reference::check_reference;
 
 /// A turn back counts as a cusp if it still shows this many metres before and after it.
 const CUSP_SPAN: f64 = 0.1;
 
-/// A part of a path between two cusps.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Stretch {
-    /// Its plan, with that part of the path as the reference.
-    pub plan: Plan,
-    /// Whether the robot faces against the way that it goes.
-    pub is_reversing: bool,
-    /// The number of the path's point at which it ends.
-    pub last: usize,
-}
-
 impl Planner {
-    /// Plans along `query`'s reference, and keeps its cusps where they are. `headings` are the
-    /// robot's yaws at its points, which show where it reverses.
-    pub fn smooth(&self, query: Query, headings: &[f64]) -> Result<Vec<Stretch>> {
+    /// Plans each stretch of `query`'s reference from one cusp to the next. `headings` are the robot's
+    /// yaws at its points, which show where it reverses. The routes' own headings show the same.
+    pub fn smooth(&self, query: Query, headings: &[f64]) -> Result<Vec<Plan>> {
         check_reference(query.reference)?;
         let points: Vec<Vec2> = query.reference.iter().map(|&point| point.into()).collect();
         let mut first = 0;
         let stretch = |last: usize| {
             let range = std::mem::replace(&mut first, last)..=last;
-            let plan =
-                self.answer(Query { reference: &query.reference[range.clone()], ..query })?;
-            let is_reversing =
-                headings.get(range.clone()).is_some_and(|yaws| reverses(&points[range], yaws));
-            Ok(Stretch { plan, is_reversing, last })
+            let yaws = headings.get(range.clone());
+            let is_reversing = yaws.is_some_and(|yaws| reverses(&points[range.clone()], yaws));
+            let stretch = Query {
+                reference: &query.reference[range],
+                start_yaw: yaws.filter(|_| !is_unset(headings)).map(|yaws| yaws[0]),
+                goal_yaw: yaws
+                    .and_then(<[f64]>::last)
+                    .copied()
+                    .filter(|_| last + 1 == points.len() || !is_unset(headings)),
+                ..query
+            };
+            if is_reversing { self.answer_reversing(stretch) } else { self.answer(stretch) }
         };
         cusps(&points).into_iter().chain([points.len() - 1]).map(stretch).collect()
+    }
+
+    /// Reversing along a route sweeps what driving it forward from its far end does.
+    fn answer_reversing(&self, query: Query) -> Result<Plan> {
+        let backwards: Vec<Point> = query.reference.iter().rev().copied().collect();
+        let (start_yaw, goal_yaw) = (query.goal_yaw, query.start_yaw);
+        let mut plan =
+            self.answer(Query { reference: &backwards, start_yaw, goal_yaw, ..query })?;
+        std::mem::swap(&mut plan.stats.start_moved, &mut plan.stats.goal_moved);
+        for route in &mut plan.routes {
+            route.points.reverse();
+            route.headings.reverse();
+            if let (Some(last), Some(yaw)) = (route.headings.last_mut(), query.goal_yaw) {
+                *last = yaw;
+            }
+        }
+        Ok(plan)
     }
 }
 
@@ -64,7 +76,10 @@ fn reverses(points: &[Vec2], headings: &[f64]) -> bool {
         backwards -= (pair[1] - pair[0]).dot(&Vec2::new(yaw.cos(), yaw.sin()));
         length += (pair[1] - pair[0]).norm();
     }
-    // Some planners leave every heading at 0, which says nothing unless the path lies just so.
-    let is_unset = headings[..headings.len() - 1].iter().all(|&yaw| yaw == 0.0);
-    backwards > length * if is_unset { 0.9999 } else { 0.8 }
+    backwards > length * if is_unset(headings) { 0.9999 } else { 0.8 }
+}
+
+/// Some planners leave every heading but the last at 0, which says nothing.
+fn is_unset(headings: &[f64]) -> bool {
+    headings.iter().rev().skip(1).all(|&yaw| yaw == 0.0)
 }

@@ -35,6 +35,8 @@ pub enum Cause {
     Blocked,
     Unreachable,
     BeyondTheMap,
+    /// A body could have regained its last route only by a loop.
+    OffRoute,
 }
 
 /// Both ends, and where they lie.

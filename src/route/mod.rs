@@ -1,6 +1,7 @@
 //! The way out: from the classes found to drivable routes. The [`shaper`] makes one route of a
 //! class, and the [`selection`] chooses the answer and its alternatives among them.
 
+mod footprints;
 mod margin;
 mod ribbon;
 pub mod selection;
@@ -8,7 +9,10 @@ pub mod shaper;
 
 use serde::Serialize;
 
+use crate::body::{Body, Pose};
 use crate::geometry::Point;
+use crate::grid::Grid;
+use crate::settings::Settings;
 
 /// One way from the start to the goal. Every figure describes `points`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -16,6 +20,9 @@ use crate::geometry::Point;
 pub struct Route {
     /// At least two points, at most `path_spacing` apart.
     pub points: Vec<Point>,
+    /// The robot's yaw at each point, in radians. With a footprint, a turn on the spot is several
+    /// poses at one point.
+    pub headings: Vec<f64>,
     /// In metres.
     pub length: f64,
     /// The length, with a metre over a cell of value v counted as 1 + `cost_weight` × v / 100, and
@@ -39,11 +46,32 @@ pub struct Route {
 }
 
 impl Route {
-    /// The direction of travel at each point, in radians. It is 0 on a route of no length.
+    /// A copy of the field of this name. For a disc that turns on the spot and was given no yaw, it
+    /// is the direction of travel at each point, and 0 on a route of no length.
     pub fn headings(&self) -> Vec<f64> {
-        let heading = |pair: &[Point]| (pair[1][1] - pair[0][1]).atan2(pair[1][0] - pair[0][0]);
-        let mut headings: Vec<f64> = self.points.windows(2).map(heading).collect();
-        headings.push(headings.last().copied().unwrap_or_default());
-        headings
+        match self.headings.len() == self.points.len() {
+            true => self.headings.clone(),
+            false => self.directions(),
+        }
+    }
+
+    /// Whether the robot of `settings` can drive it on `grid`, which may be newer than the route.
+    pub fn is_clear(&self, grid: &Grid, settings: &Settings) -> bool {
+        match Body::of(settings).filter(|body| body.reach > 0.0) {
+            Some(body) => body.can_pass(grid, &self.poses(grid)),
+            None => grid.is_clear(&self.points, settings),
+        }
+    }
+
+    pub(crate) fn directions(&self) -> Vec<f64> {
+        let direction = |pair: &[Point]| (pair[1][1] - pair[0][1]).atan2(pair[1][0] - pair[0][0]);
+        let mut directions: Vec<f64> = self.points.windows(2).map(direction).collect();
+        directions.push(directions.last().copied().unwrap_or_default());
+        directions
+    }
+
+    pub(crate) fn poses(&self, grid: &Grid) -> Vec<Pose> {
+        let pose = |(&point, yaw)| Pose::on(grid, point, yaw);
+        self.points.iter().zip(self.headings()).map(pose).collect()
     }
 }

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::Route;
 use super::shaper::{Shaper, space_out};
+use crate::body::moves::wrapped;
 use crate::corridor::deviation;
 use crate::error::Result;
 use crate::geometry::{self, Point, Vec2, crosses_itself, left_of};
@@ -16,24 +17,34 @@ pub struct Selection<'a> {
     candidates: &'a [Candidate],
     settings: &'a Settings,
     shapes: Vec<OnceCell<Shape>>,
+    /// Whether the shapes were given, and are no disc's.
+    is_finished: bool,
 }
 
 /// A candidate's finished route.
 #[derive(Clone)]
-struct Shape {
-    corners: Vec<Vec2>,
-    weight: f64,
+pub struct Shape {
+    pub corners: Vec<Vec2>,
+    /// The yaw at each corner, in the grid's frame. A disc has none, and faces along its route.
+    pub headings: Vec<f64>,
+    pub weight: f64,
 }
 
 impl<'a> Selection<'a> {
     pub fn new(shaper: Shaper<'a>, candidates: &'a [Candidate], settings: &'a Settings) -> Self {
-        Self { shaper, candidates, settings, shapes: vec![OnceCell::new(); candidates.len()] }
+        let shapes = vec![OnceCell::new(); candidates.len()];
+        Self { shaper, candidates, settings, shapes, is_finished: false }
+    }
+
+    /// The same with a shape given for each candidate, whose corners are its points.
+    pub fn with_shapes(self, shapes: Vec<Shape>) -> Self {
+        Self { shapes: shapes.into_iter().map(OnceCell::from).collect(), is_finished: true, ..self }
     }
 
     fn shape(&self, place: usize) -> &Shape {
         self.shapes[place].get_or_init(|| {
             let corners = self.shaper.shape(&self.candidates[place]);
-            Shape { weight: self.shaper.rates.weigh(&corners), corners }
+            Shape { weight: self.shaper.rates.weigh(&corners), corners, headings: Vec::new() }
         })
     }
 
@@ -89,19 +100,20 @@ impl<'a> Selection<'a> {
 
     /// The weight and Δγ of each candidate: as finished if it has a seed, and otherwise as taut.
     fn figures(&self) -> Vec<(f64, f64)> {
-        let figures = |(place, candidate): (usize, &Candidate)| match candidate.seeds[..] {
-            [_, ..] => (self.shape(place).weight, candidate.difference),
-            [] => (candidate.taut.length, candidate.difference),
+        let figures = |(place, candidate): (usize, &Candidate)| match candidate.seeds.is_empty()
+            && !self.is_finished
+        {
+            true => (candidate.taut.length, candidate.difference),
+            false => (self.shape(place).weight, candidate.difference),
         };
         self.candidates.iter().enumerate().map(figures).collect()
     }
 
-    /// The answer, then the alternatives from the shortest to the longest, each with its
-    /// deviation from `reference` if that is given.
-    pub fn routes(&self, answer: usize, reference: Option<&[Vec2]>) -> Result<Vec<Route>> {
+    /// The places of the answer, and then of the alternatives from the shortest to the longest.
+    pub fn with_alternatives(&self, answer: usize) -> Vec<usize> {
         let wanted = self.settings.alternatives as usize;
         if wanted == 0 {
-            return Ok(vec![self.route(answer, None, reference)?]);
+            return vec![answer];
         }
         let figures = self.figures();
         let mut winners: Vec<usize> = winning_ranges(&figures)
@@ -132,7 +144,15 @@ impl<'a> Selection<'a> {
         }
         let length = |place: usize| geometry::length(&self.shape(place).corners);
         places[1..].sort_by(|&a, &b| length(a).total_cmp(&length(b)));
+        places
+    }
 
+    /// Their routes, each with its deviation from `reference` if that is given.
+    pub fn routes(&self, answer: usize, reference: Option<&[Vec2]>) -> Result<Vec<Route>> {
+        if self.settings.alternatives == 0 {
+            return Ok(vec![self.route(answer, None, reference)?]);
+        }
+        let (places, figures) = (self.with_alternatives(answer), self.figures());
         let shaped: Vec<usize> = (0..figures.len())
             .filter(|p| places.contains(p) || self.shapes[*p].get().is_some())
             .collect();
@@ -154,12 +174,17 @@ impl<'a> Selection<'a> {
         reference: Option<&[Vec2]>,
     ) -> Result<Route> {
         let candidate = &self.candidates[place];
-        let Shape { corners, weight } = self.shape(place);
-        let points = space_out(corners, self.settings.path_spacing)?;
+        let Shape { corners, headings, weight } = self.shape(place);
+        let grid = &self.shaper.map.grid;
+        let points = match self.is_finished {
+            true => corners.clone(),
+            false => space_out(corners, self.settings.path_spacing)?,
+        };
         let differing = candidate.winding.iter().enumerate().filter(|(_, turns)| **turns != 0);
         let other_side: Vec<Point> = differing.map(|(hole, _)| self.point_in(hole)).collect();
         Ok(Route {
-            points: points.into_iter().map(|point| self.shaper.map.grid.to_map(point)).collect(),
+            points: points.into_iter().map(|point| grid.to_map(point)).collect(),
+            headings: headings.iter().map(|yaw| wrapped(yaw + grid.origin()[2])).collect(),
             length: geometry::length(corners),
             weighted_length: *weight,
             projection_difference: candidate.difference,
@@ -175,13 +200,10 @@ impl<'a> Selection<'a> {
     fn point_in(&self, hole: usize) -> Point {
         let (map, mesh) = (self.shaper.map, &self.shaper.region.mesh);
         let walls = || mesh.rim(mesh.hole(hole)).map(|edge| mesh.ends(edge));
-        let middle = walls().map(|[tail, _]| tail).sum::<Vec2>() / walls().count() as f64;
-        let crossings = walls().filter(|[a, b]| {
-            (a.y > middle.y) != (b.y > middle.y)
-                && (geometry::turn(*a, *b, middle) > 0.0) == (b.y > a.y)
-        });
+        let outline: Vec<Vec2> = walls().map(|[tail, _]| tail).collect();
+        let middle = outline.iter().sum::<Vec2>() / outline.len() as f64;
         let behind = |[a, b]: [Vec2; 2]| a.lerp(&b, 0.5) + left_of(b - a).normalize() * map.radius;
-        let outside = (crossings.count() % 2 == 0).then(|| walls().next()).flatten();
+        let outside = (!geometry::encloses(&outline, middle)).then(|| walls().next()).flatten();
         map.grid.to_map(outside.map_or(middle, behind))
     }
 }

@@ -11,7 +11,7 @@ pub mod exact;
 pub mod hstar;
 pub mod portfolio;
 mod projections;
-mod queue;
+pub mod queue;
 pub mod rollout;
 mod shortcuts;
 pub mod shortest;

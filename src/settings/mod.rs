@@ -1,8 +1,10 @@
 //! The one definition of every parameter, for the library, the command, the node and YAML.
 
+mod footprint;
 mod parameter;
 
 use crate::error::{Error, Result};
+pub use footprint::Footprint;
 use parameter::{Field, Range, parameters};
 pub use parameter::{Parameter, Value};
 
@@ -24,6 +26,10 @@ parameters! {
         alternatives: u32 = 0, 0.0..=32.0;
         /// Metres that a route always keeps from blocked cells and the map's edge.
         robot_radius: f64 = 0.2, 0.0..=20.0;
+        /// The robot's outline, in place of robot_radius: corners [[x, y], …] with x forward. Empty for a disc.
+        footprint: Footprint = Footprint::default();
+        /// Above 0, the robot drives forward only, on curves no tighter than this many metres.
+        min_turning_radius: f64 = 0.0, 0.0..=100.0;
         /// Extra metres kept wherever there is room. 0 gives the taut path.
         preferred_margin: f64 = 0.15, 0.0..=10.0;
         /// A metre over a cell of value v counts as 1 + cost_weight × v / 100. 0 ignores costs.

@@ -24,7 +24,7 @@ constexpr Pose kWest{1, 4, 0}, kEast{11, 4, 1.5};
 
 // 12 m x 8 m, and a session that plans in it.
 struct Room {
-  Costmap costmap{240, 160, 0.05, 0, 0, 0.22, 0.7};
+  Costmap costmap{240, 160, 0.05, 0, 0, 0.22, 0.7, {}};
   std::vector<unsigned char> costs = std::vector<unsigned char>(240 * 160);
   rust::Box<Session> session = new_session();
   rust::Box<Cancel> cancel = new_cancel();
@@ -99,6 +99,21 @@ void with_no_inflation_layer_the_robots_radius_is_kept() {
   CHECK(room.plan().status == Status::NoValidPathCouldBeFound);
   room.costmap.inscribed_radius = 0.1;
   CHECK(room.is_open(room.plan()));
+}
+
+void the_costmaps_polygon_is_the_footprint() {
+  Room room;
+  room.fill(6, 0, 6.5, 3.6, kLethal);
+  room.fill(6, 4.4, 6.5, 8, kLethal);
+  const auto widen = [&](double half) {
+    room.costmap.footprint = {{0.6, half, 0}, {0.6, -half, 0}, {-0.2, -half, 0}, {-0.2, half, 0}};
+  };
+  widen(0.3);
+  const Answer answer = room.plan({2, 4, 3});
+  CHECK(room.is_open(answer) && std::abs(answer.poses.front().yaw - 3) < 1e-6);
+  widen(0.45);
+  CHECK(room.plan().status == Status::NoValidPathCouldBeFound);
+  CHECK(says(std::string(room.plan().cause), "width near (6."));
 }
 
 void a_window_that_has_rolled_is_planned_where_it_lies() {
@@ -191,6 +206,7 @@ int main() {
       TEST(a_path_avoids_inscribed_cells_and_keeps_the_goals_yaw),
       TEST(a_gap_of_one_cell_between_keepout_zones_is_open),
       TEST(with_no_inflation_layer_the_robots_radius_is_kept),
+      TEST(the_costmaps_polygon_is_the_footprint),
       TEST(a_window_that_has_rolled_is_planned_where_it_lies),
       TEST(a_taken_goal_is_replaced_and_reported_once),
       TEST(each_failure_has_its_status_and_cause),

@@ -42,7 +42,7 @@ fn the_json_has_its_documented_fields() {
         |object: &Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
     assert_eq!(
         keys(&plan["routes"][0]),
-        "alpha_range cost length other_side points projection_difference same_class weighted_length"
+        "alpha_range cost headings length other_side points projection_difference same_class weighted_length"
     );
     assert_eq!(
         keys(&plan["stats"]),
@@ -50,6 +50,28 @@ fn the_json_has_its_documented_fields() {
     );
     assert_eq!(plan["routes"][0]["cost"], plan["routes"][0]["length"]);
     assert_eq!(plan["routes"][1]["cost"], Value::Null);
+}
+
+#[test]
+fn a_body_is_planned_from_flags_and_drawn() {
+    let folder = Folder::new();
+    let car = [
+        "--footprint",
+        "[[0.5, 0.2], [0.5, -0.2], [-0.1, -0.2], [-0.1, 0.2]]",
+        "--min-turning-radius",
+        "0.5",
+    ];
+    let plan = json(
+        &folder,
+        &[&car[..], &["--start-yaw", "0.5", "--goal-yaw", "-0.25", "--svg", "car.svg"]].concat(),
+    );
+    let headings = plan["routes"][0]["headings"].as_array().unwrap();
+    for (heading, yaw) in [(&headings[0], 0.5), (&headings[headings.len() - 1], -0.25)] {
+        assert!((heading.as_f64().unwrap() - yaw).abs() < 1e-4);
+    }
+    let picture = std::fs::read_to_string(folder.path("car.svg")).unwrap();
+    assert!(picture.matches("\"footprint\"").count() >= 2);
+    assert_eq!(run(&folder, &["--footprint", "[[1, 1]]"]).code, 2);
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! The library and the command, through their public interfaces.
 
 mod blocked_ends;
+mod bodies;
+mod body_checks;
+mod body_drives;
 mod checks;
 mod command;
 mod costs;

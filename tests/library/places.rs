@@ -241,12 +241,14 @@ fn smoothing_keeps_cusps_and_knows_where_the_robot_reverses() {
     let planner = Planner::new(&room(&[]), &settings(|_| ())).unwrap();
     let (out, back) = (dense([1.0, 4.0], [6.0, 4.0], 50), dense([6.0, 4.0], [4.0, 3.5], 20));
     let path = [&out[..], &back[1..]].concat();
-    for (yaw, is_reversing) in [(0.245, true), (0.245 - std::f64::consts::PI, false)] {
+    // The way back runs towards −2.897, so the first of these reverses along it.
+    for yaw in [0.245, -2.897] {
         let headings = [vec![0.0; 51], vec![yaw; 20]].concat();
-        let stretches = planner.smooth(Query::new(&path), &headings).unwrap();
-        let kinds: Vec<_> =
-            stretches.iter().map(|stretch| (stretch.last, stretch.is_reversing)).collect();
-        assert_eq!(kinds, [(50, false), (70, is_reversing)]);
-        assert_eq!(stretches[1].plan.routes[0].points[0], [6.0, 4.0]);
+        let [out, back] = &planner.smooth(Query::new(&path), &headings).unwrap()[..] else {
+            panic!("there is one cusp")
+        };
+        assert!(out.routes[0].headings.iter().all(|heading| heading.abs() < 1e-3));
+        assert!(back.routes[0].headings[1..].iter().all(|heading| (heading - yaw).abs() < 1e-3));
+        assert_eq!(back.routes[0].points[0], [6.0, 4.0]);
     }
 }

@@ -12,6 +12,7 @@ from ament_index_python import get_packages_with_prefixes
 if not {"nav2_planner", "nav2_bringup"} <= set(get_packages_with_prefixes()):
     pytest.skip("Nav2 is not sourced", allow_module_level=True)
 
+from geometry_msgs.msg import Point32, Polygon
 from lifecycle_msgs.msg import Transition
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from nav2_msgs.msg import CostmapFilterInfo
@@ -139,7 +140,7 @@ def test_a_rolling_window_is_planned_where_it_lies(start):
     for robot in [(5, 9, 0), (21.3, 5.1, 0)]:
         stack.robot.place(robot)
         stack.spin(2.5)
-        assert 9 < points(ask(stack).path)[:, 1].min() < 10.2 - 0.2
+        stack.until(lambda: 9 < min((y for _, y in points(ask(stack).path)), default=0) < 10.2 - 0.2)
     stack.robot.place((28.5, 9, 0))
     stack.until(lambda: ask(stack).error_code == CODES.START_OUTSIDE_MAP)
 
@@ -175,3 +176,15 @@ def test_a_slow_plan_is_cancelled(start):
     stack.result(handle.cancel_goal_async())
     assert stack.result(handle.get_result_async()).status == GoalStatus.STATUS_CANCELED
     assert ask(stack).error_code == 0
+
+
+def test_the_costmaps_polygon_is_the_footprint_and_its_changes_are_followed(start):
+    stack = start("global_costmap.footprint='[[0.45, 0.3], [0.45, -0.3], [-0.45, -0.3], [-0.45, 0.3]]'")
+    path = ask(stack).path
+    assert yaws(path)[[0, -1]] == pytest.approx([0, 1], abs=1e-3), "it leaves as it stands"
+    aisle = (9.1, 13)
+    assert np.allclose(points(ask(stack, WEST, aisle).path)[-1], aisle)
+
+    huge = Polygon(points=[Point32(x=x, y=y) for x, y in [(1.8, 1.5), (1.8, -1.5), (-1.8, -1.5), (-1.8, 1.5)]])
+    publisher = stack.node.create_publisher(Polygon, "global_costmap/footprint", LATCHED)
+    stack.until(lambda: publisher.publish(huge) or ask(stack, (3, 9), aisle).error_code == CODES.NO_VALID_PATH)

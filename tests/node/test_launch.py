@@ -1,9 +1,10 @@
 """The launch files, under the real launch_ros where it is installed."""
 
+import os
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -30,12 +31,13 @@ sys.exit(service.run())
 def launched(name, *arguments):
     file = Path(get_package_share_directory("hstar"), "launch", name)
     command = [sys.executable, "-u", "-c", LAUNCH, file, *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, start_new_session=True, **output) as process:
         try:
             yield process
         finally:
-            process.send_signal(signal.SIGINT)
-            process.communicate(timeout=30)
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 def says(process, words):

@@ -19,6 +19,12 @@ pub struct PlanArguments {
     /// A ROS 2 parameter file. Flags override it.
     #[arg(long, value_name = "FILE.yaml")]
     pub params: Option<PathBuf>,
+    /// The robot's yaw at the start, for a footprint or a turning radius. With none it is free.
+    #[arg(long, value_name = "RADIANS", allow_negative_numbers = true)]
+    pub start_yaw: Option<f64>,
+    /// The yaw to arrive with. With none it is free.
+    #[arg(long, value_name = "RADIANS", allow_negative_numbers = true)]
+    pub goal_yaw: Option<f64>,
     /// Print JSON in place of the table.
     #[arg(long)]
     pub json: bool,
@@ -58,7 +64,7 @@ fn flag(parameter: &Parameter) -> Arg {
         .help(format!("{} [default: {}]", parameter.description, parameter.value));
     match parameter.value {
         Value::Bool(_) => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),
-        Value::Text(_) => flag.value_name("NAME"),
+        Value::Text(_) => flag.value_name("TEXT"),
         _ => flag.value_name("NUMBER").allow_negative_numbers(true),
     }
 }

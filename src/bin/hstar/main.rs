@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use arguments::PlanArguments;
 use files::Staged;
 use hstar::input::{self, Loaded};
-use hstar::{Config, Error, Planner, Result};
+use hstar::{Config, Error, Planner, Query, Result};
 
 fn main() -> ExitCode {
     match plan(&arguments::parse()) {
@@ -38,7 +38,10 @@ fn plan(arguments: &PlanArguments) -> Result<()> {
     let grid = accept(input::read_map(&arguments.map)?);
 
     let planner = Planner::new(&grid, &config.planner)?;
-    let plan = planner.plan(&reference)?;
+    let mut query = Query::new(&reference);
+    query.start_yaw = arguments.start_yaw;
+    query.goal_yaw = arguments.goal_yaw;
+    let plan = planner.answer(query)?;
     plan.warnings().iter().for_each(|warning| tell("warning", warning));
 
     // Both files are written in full before either takes its place.
@@ -86,6 +89,7 @@ fn exit_code(error: &Error) -> u8 {
         | Error::StartOccupied
         | Error::GoalOccupied
         | Error::Unreachable
+        | Error::Undrivable { .. }
         | Error::TimedOut
         | Error::Internal(_) => 1,
         _ => 2,

@@ -32,6 +32,10 @@ pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) ->
         scene = scene.add(line(&pixels(&route.points), Some(index)));
     }
     let answer = &plan.routes[0];
+    for mut corners in answer.footprints(planner.grid(), planner.settings()) {
+        corners.push(corners[0]);
+        scene = scene.add(outline(&pixels(&corners)));
+    }
     for &obstacle in &answer.other_side {
         scene = scene.add(dot(view.pixel(obstacle), 4.0, &hex(palette::ALERT)));
     }
@@ -237,6 +241,13 @@ fn line(points: &[Point2<f64>], route: Option<usize>) -> Polyline {
         .set("stroke-width", if route == Some(0) { 4 } else { 2 })
         .set("stroke-dasharray", if route.is_none() { "6 5" } else { "none" })
         .set("stroke-linejoin", "round")
+}
+
+fn outline(corners: &[Point2<f64>]) -> Polyline {
+    line(corners, Some(0))
+        .set("class", "footprint")
+        .set("stroke", "#20242c")
+        .set("stroke-width", 1.2)
 }
 
 fn hex([r, g, b]: [u8; 3]) -> String {

@@ -11,7 +11,7 @@ pub fn json(plan: &Plan) -> String {
 /// The whole plan as JSON, or its answer as YAML or CSV, by the extension of `path`.
 pub fn for_file(plan: &Plan, path: &Path) -> String {
     let route = &plan.routes[0];
-    let poses = route.points.iter().zip(route.headings());
+    let poses = route.points.iter().zip(&route.headings);
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "json" => json(plan),
         "yaml" | "yml" => {

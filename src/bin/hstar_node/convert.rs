@@ -24,10 +24,6 @@ pub fn rotation(&Quaternion { x, y, z, w }: &Quaternion) -> Option<UnitQuaternio
     quaternion.norm().is_finite().then_some(unit)
 }
 
-pub fn quaternion(rotation: UnitQuaternion<f64>) -> Quaternion {
-    Quaternion { x: rotation.i, y: rotation.j, z: rotation.k, w: rotation.w }
-}
-
 pub fn point([x, y]: Point) -> geometry::Point {
     geometry::Point { x, y, z: 0.0 }
 }
@@ -65,23 +61,30 @@ pub fn grid_message(grid: &Grid, header: Header) -> OccupancyGrid {
     OccupancyGrid { header, info, data: grid.cells().to_vec() }
 }
 
-/// Poses face along the route. The last keeps the goal's orientation, if there is one.
-pub fn path(route: &Route, header: &Header, goal: Option<&Quaternion>) -> Path {
-    let stamped = |(&at, yaw)| PoseStamped { header: header.clone(), pose: pose(at, yaw) };
-    let mut poses: Vec<PoseStamped> =
-        route.points.iter().zip(route.headings()).map(stamped).collect();
-    if let Some(goal) = goal {
-        let first_turned = if route.length == 0.0 { 0 } else { poses.len() - 1 };
-        poses[first_turned..].iter_mut().for_each(|last| last.pose.orientation = goal.clone());
-    }
-    Path { header: header.clone(), poses }
+pub fn facing(points: &[Point], yaws: &[f64], header: &Header) -> Vec<PoseStamped> {
+    let stamped = |(&at, &yaw)| PoseStamped { header: header.clone(), pose: pose(at, yaw) };
+    points.iter().zip(yaws).map(stamped).collect()
 }
 
-pub fn route_set(plan: &Plan, header: Header, goal: Option<&Quaternion>) -> RouteSet {
+fn path(route: &Route, header: &Header) -> Path {
+    Path { header: header.clone(), poses: facing(&route.points, &route.headings, header) }
+}
+
+/// Legs that each begin where the one before ends, as one path.
+pub fn joined<'a>(legs: impl IntoIterator<Item = &'a Plan>, header: Header) -> Path {
+    let mut poses = Vec::new();
+    for leg in legs {
+        let shared = usize::from(!poses.is_empty());
+        poses.extend(path(&leg.routes[0], &header).poses.into_iter().skip(shared));
+    }
+    Path { header, poses }
+}
+
+pub fn route_set(plan: &Plan, header: Header) -> RouteSet {
     let message = |route: &Route| {
         let [alpha_min, alpha_max] = route.alpha_range.unwrap_or([f64::NAN; 2]);
         RouteMessage {
-            path: path(route, &header, goal),
+            path: path(route, &header),
             length: route.length,
             projection_difference: route.projection_difference,
             cost: route.cost,
@@ -118,7 +121,7 @@ pub fn failure(error: &Error, header: Header) -> RouteSet {
         Error::GoalOutsideMap => RouteSet::GOAL_OUTSIDE_MAP as u8,
         Error::StartOccupied => RouteSet::START_OCCUPIED as u8,
         Error::GoalOccupied => RouteSet::GOAL_OCCUPIED as u8,
-        Error::Unreachable => RouteSet::UNREACHABLE as u8,
+        Error::Unreachable | Error::Undrivable { .. } => RouteSet::UNREACHABLE as u8,
         Error::TimedOut => RouteSet::TIMED_OUT as u8,
         Error::TooLarge(_) => RouteSet::TOO_LARGE as u8,
         Error::MapChanged => RouteSet::MAP_CHANGED as u8,

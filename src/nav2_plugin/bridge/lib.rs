@@ -64,6 +64,8 @@ mod ffi {
         inscribed_radius: f64,
         /// How far its inflation layer reaches, or 0 if it has none.
         inflation_radius: f64,
+        /// The corners of the robot's footprint, with its padding.
+        footprint: Vec<Pose>,
     }
 
     /// Each failure stands for the exception of its name in `nav2_core`.

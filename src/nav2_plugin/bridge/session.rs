@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use hstar::{Config, Error, Grid, Navigator, Plan, Planner, Point, Request, Result, Value, input};
+use hstar::{
+    Config, Error, Footprint, Grid, Navigator, Plan, Planner, Point, Request, Result, Value, input,
+};
 
 use crate::ffi::{Answer, Applied, Costmap, Pose, Setting, Status};
 use crate::{Cancel, guarded, parameters};
@@ -75,6 +77,7 @@ impl Session {
             let planner = self.planner_for(costmap, costs)?;
             let mut request = Request::new(start.point());
             request.heading = Some(start.yaw);
+            request.goal_yaws = std::slice::from_ref(&goal.yaw);
             request.now = Duration::try_from_secs_f64(seconds).ok();
             request.cancel = Some(&cancel.0);
             self.navigator.plan_to(&planner, request, goal.point())
@@ -83,7 +86,7 @@ impl Session {
             _ if cancel.is_requested() => {
                 failure(Status::PlannerCancelled, "the plan was cancelled")
             }
-            Ok(plan) => success(&plan, goal.yaw),
+            Ok(plan) => success(&plan),
             Err(error) => failure(self.status(&error), &error.to_string()),
         }
     }
@@ -94,6 +97,11 @@ impl Session {
         let mut settings = self.config.planner.clone();
         // Inscribed cells stand for as much of the robot as the inflation reaches.
         settings.robot_radius = (costmap.inscribed_radius - costmap.inflation_radius).max(0.0);
+        if settings.footprint.corners().is_empty() {
+            let corners: Vec<Point> = costmap.footprint.iter().map(Pose::point).collect();
+            settings.footprint =
+                Some(Footprint::new(&corners)?).filter(|own| !own.is_round()).unwrap_or_default();
+        }
         match &mut self.planner {
             Some(planner) => planner.update(&grid, &settings).map(|_| planner.clone()),
             None => Ok(self.planner.insert(Planner::new(&grid, &settings)?).clone()),
@@ -107,7 +115,7 @@ impl Session {
             Error::GoalOutsideMap => Status::GoalOutsideMapBounds,
             Error::StartOccupied => Status::StartOccupied,
             Error::GoalOccupied => Status::GoalOccupied,
-            Error::Unreachable => Status::NoValidPathCouldBeFound,
+            Error::Unreachable | Error::Undrivable { .. } => Status::NoValidPathCouldBeFound,
             Error::TimedOut => Status::PlannerTimedOut,
             _ => Status::PlannerException,
         }
@@ -120,12 +128,10 @@ impl Pose {
     }
 }
 
-fn success(plan: &Plan, goal_yaw: f64) -> Answer {
+fn success(plan: &Plan) -> Answer {
     let route = &plan.routes[0];
-    let pose = |(&[x, y], yaw): (&Point, f64)| Pose { x, y, yaw };
-    let mut poses: Vec<Pose> = route.points.iter().zip(route.headings()).map(pose).collect();
-    let first_turned = if route.length == 0.0 { 0 } else { poses.len() - 1 };
-    poses[first_turned..].iter_mut().for_each(|pose| pose.yaw = goal_yaw);
+    let pose = |(&[x, y], &yaw): (&Point, &f64)| Pose { x, y, yaw };
+    let poses = route.points.iter().zip(&route.headings).map(pose).collect();
     let warnings = plan.news().map(String::from).collect();
     Answer { status: Status::Planned, cause: String::new(), poses, warnings }
 }

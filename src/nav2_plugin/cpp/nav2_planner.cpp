@@ -134,6 +134,9 @@ bridge::Costmap Nav2Planner::copy_costmap() {
   bridge::Costmap costmap{};
   costmap.inscribed_radius = layers.getInscribedRadius();
   costmap.inflation_radius = inflation_radius(layers);
+  for (const auto& corner : costmap_->getRobotFootprint()) {
+    costmap.footprint.push_back({corner.x, corner.y, 0.0});
+  }
 
   const std::lock_guard lock(*cells.getMutex());
   costmap.width = cells.getSizeInCellsX();

@@ -18,7 +18,7 @@ use crate::grid::Rates;
 use crate::homology::tracking::Tracker;
 use crate::mesh::Location;
 use crate::space::{FreeSpace, RegionId};
-use sheet::Sheet;
+pub use sheet::Sheet;
 
 /// Shaping takes a line over the blocks down to about this share of its weight.
 const SHAPED: f64 = 0.98;

@@ -13,6 +13,7 @@ use transforms::geometry as tf;
 use transforms::time::{Stamp, Timestamp};
 use transforms::{Registry, Transform};
 
+use super::Source;
 use crate::convert;
 
 const HISTORY: Duration = Duration::from_secs(10);
@@ -25,8 +26,6 @@ pub const JUMP: Duration = Duration::from_secs(1);
 #[derive(Clone, Default)]
 pub struct PlacedPath {
     pub points: Arc<[Point]>,
-    /// The orientation of its last pose.
-    pub goal: Option<Quaternion>,
     /// The yaw of each pose.
     pub headings: Arc<[f64]>,
 }
@@ -45,6 +44,16 @@ pub fn plain(frame: &str) -> &str {
 
 fn timestamp(time: Duration) -> Timestamp {
     Timestamp::from_nanos(time.as_nanos() as u64)
+}
+
+impl PlacedPath {
+    /// The yaws of its first and last pose, as far as `source` gives any.
+    pub fn yaws(&self, source: Source) -> [Option<f64>; 2] {
+        let start =
+            self.headings.first().filter(|_| matches!(source, Source::Poses | Source::Goal));
+        let goal = self.headings.last().filter(|_| source != Source::Points);
+        [start.copied(), goal.copied()]
+    }
 }
 
 impl Frames {
@@ -191,17 +200,9 @@ impl Frames {
                 transform.rotation * convert::rotation(&pose.orientation).unwrap_or_default();
             headings.push(turn.euler_angles().2);
         }
-        let turn = |last: &PoseStamped| {
-            let invalid = || Error::InvalidReference("the goal's orientation is not finite".into());
-            Ok(convert::quaternion(
-                transform.rotation
-                    * convert::rotation(&last.pose.orientation).ok_or_else(invalid)?,
-            ))
-        };
-        Ok(PlacedPath {
-            points: points.into(),
-            headings: headings.into(),
-            goal: poses.last().map(turn).transpose()?,
-        })
+        if poses.last().is_some_and(|goal| convert::rotation(&goal.pose.orientation).is_none()) {
+            return Err(Error::InvalidReference("the goal's orientation is not finite".into()));
+        }
+        Ok(PlacedPath { points: points.into(), headings: headings.into() })
     }
 }

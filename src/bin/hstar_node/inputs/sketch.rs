@@ -48,7 +48,7 @@ pub fn add_goal(state: &State, goal: PoseStamped) {
         if poses.is_empty() {
             poses = taught.unwrap_or_default();
         }
-        let source = if poses.is_empty() { Source::Goal } else { Source::Poses };
+        let source = if poses.is_empty() { Source::Goal } else { Source::Sketch };
         if poses.is_empty() && !inputs.config.node.start_from_robot {
             poses.push(PoseStamped::default());
             poses[0].header.frame_id.clone_from(&inputs.config.node.robot_frame);

@@ -50,15 +50,12 @@ impl Outputs {
 
     /// Publishes the standing reference, if it is new.
     pub fn share_reference(&mut self, reference: &PlacedPath, header: Header) -> r2r::Result<()> {
-        let PlacedPath { points, goal, .. } = reference;
+        let PlacedPath { points, headings } = reference;
         if Arc::ptr_eq(points, &self.shared) || (points.is_empty() && self.shared.is_empty()) {
             return Ok(());
         }
         self.shared = points.clone();
-        let mut poses = convert::poses(points, &header);
-        if let Some((last, goal)) = poses.last_mut().zip(goal.clone()) {
-            last.pose.orientation = goal;
-        }
+        let poses = convert::facing(points, headings, &header);
         self.reference.publish(&Path { header, poses })
     }
 

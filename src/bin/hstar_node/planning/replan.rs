@@ -115,17 +115,21 @@ impl Replanner {
         let (reference, source) = snapshot.standing(&self.state)?;
         let reference = self.reference.insert(reference);
         let robot = snapshot.config.node.start_from_robot.then(|| snapshot.request(&self.state));
+        let yaws = reference.yaws(source);
 
         let plan = match (source, &reference.points[..]) {
             (Source::Goal, points @ &[.., goal]) => {
                 self.navigator.follow([]);
-                let request = robot.unwrap_or(Ok(Request::new(points[0])))?;
+                let mut request = robot.unwrap_or(Ok(Request::new(points[0])))?;
+                request.heading = request.heading.or(yaws[0]);
+                request.goal_yaws = yaws[1].as_slice();
                 self.navigator.plan_to(&snapshot.planner, request, goal)?
             }
             _ => {
                 let header = self.state.header(&snapshot.map.frame);
                 self.state.ros.sent(self.outputs.share_reference(reference, header));
                 self.navigator.follow(reference.points.clone());
+                self.navigator.reference_yaws = yaws;
                 match robot {
                     Some(request) => self.navigator.plan_ahead(&snapshot.planner, request?)?,
                     None => self.navigator.plan_whole(&snapshot.planner)?,
@@ -139,21 +143,20 @@ impl Replanner {
         let (state, header) = (self.state.clone(), self.state.header(&snapshot.map.frame));
         // No map can be stored between the check and the publication.
         let inputs = state.inputs();
-        if !snapshot.still_allows(&inputs, &plan.routes[0].points) {
+        if !snapshot.still_allows(&inputs, &plan.routes[0]) {
             // That map has asked for another plan. Until then, a path that is still clear stands.
             let stands = self
                 .outcome
                 .as_ref()
-                .is_ok_and(|old| snapshot.still_allows(&inputs, &old.routes[0].points));
+                .is_ok_and(|old| snapshot.still_allows(&inputs, &old.routes[0]));
             drop(inputs);
             if !stands {
                 self.fail(Error::MapChanged);
             }
             return;
         }
-        plan.routes.retain(|route| snapshot.still_allows(&inputs, &route.points));
-        let goal = self.reference.as_ref().and_then(|placed| placed.goal.as_ref());
-        let routes = convert::route_set(&plan, header, goal);
+        plan.routes.retain(|route| snapshot.still_allows(&inputs, route));
+        let routes = convert::route_set(&plan, header);
         state.ros.sent(self.outputs.publish(&routes));
         drop(inputs);
 

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use hstar::Query;
 use r2r::hstar::srv::Plan;
 
 use super::workers;
 use crate::convert;
+use crate::inputs::Source;
 use crate::ros::spin::Wiring;
 use crate::state::State;
 
@@ -16,15 +18,10 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
         tokio::spawn(async move {
             let routes = workers::request(&state, move |state, snapshot| {
                 let placed = snapshot.place(state, &reference.header, &reference.poses)?;
-                let plan = snapshot.planner.plan(&placed.points)?;
-                Ok((
-                    convert::route_set(
-                        &plan,
-                        state.header(&snapshot.map.frame),
-                        placed.goal.as_ref(),
-                    ),
-                    vec![plan],
-                ))
+                let mut query = Query::new(&placed.points);
+                [query.start_yaw, query.goal_yaw] = placed.yaws(Source::Poses);
+                let plan = snapshot.planner.answer(query)?;
+                Ok((convert::route_set(&plan, state.header(&snapshot.map.frame)), vec![plan]))
             });
             let result =
                 routes.await.unwrap_or_else(|error| convert::failure(&error, state.header("")));

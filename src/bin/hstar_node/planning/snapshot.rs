@@ -1,6 +1,6 @@
 //! The inputs at one moment, and the planner that is kept in step with them.
 
-use hstar::{Config, Error, Planner, Point, Request, Result, Settings};
+use hstar::{Config, Error, Planner, Request, Result, Route, Settings};
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::std_msgs::msg::Header;
 
@@ -83,12 +83,12 @@ impl Snapshot {
     }
 
     /// Whether a route that was planned on this snapshot is clear of the newest map.
-    pub fn still_allows(&self, inputs: &Inputs, route: &[Point]) -> bool {
+    pub fn still_allows(&self, inputs: &Inputs, route: &Route) -> bool {
         let settings = &inputs.config.planner;
         let is_current =
             inputs.map_revision == self.map_revision && *settings == self.config.planner;
         let is_clear =
-            |map: &Map| map.frame == self.map.frame && map.grid.is_clear(route, settings);
+            |map: &Map| map.frame == self.map.frame && route.is_clear(&map.grid, settings);
         is_current || inputs.map.as_ref().is_ok_and(is_clear)
     }
 
@@ -118,8 +118,7 @@ impl Snapshot {
         {
             return Ok((placed.clone(), reference.source));
         }
-        let mut placed = self.place(state, &reference.path.header, &reference.path.poses)?;
-        placed.goal.take_if(|_| reference.source == Source::Points);
+        let placed = self.place(state, &reference.path.header, &reference.path.poses)?;
         reference.placed.get_or_init(|| (self.map.frame.clone(), placed.clone()));
         Ok((placed, reference.source))
     }

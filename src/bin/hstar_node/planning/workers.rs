@@ -38,7 +38,7 @@ fn until_clear<T>(
         let (answer, plans) = job(state, &snapshot)?;
         let inputs = state.inputs();
         let mut routes = plans.iter().flat_map(|plan| &plan.routes);
-        if routes.all(|route| snapshot.still_allows(&inputs, &route.points)) {
+        if routes.all(|route| snapshot.still_allows(&inputs, route)) {
             plans.iter().for_each(|plan| lock(&state.health).note_plan(plan));
             return Ok(answer);
         }

@@ -103,9 +103,9 @@ impl Tuner {
         }
         let header = state.header(&new.map_frame);
         state.change(|inputs| {
-            inputs
-                .untuned
-                .take_if(|_| config.planner.robot_radius != inputs.config.planner.robot_radius);
+            let size =
+                |config: &Config| (config.planner.robot_radius, config.planner.footprint.clone());
+            inputs.untuned.take_if(|_| size(&config) != size(&inputs.config));
             inputs.config = config;
             let Some(reference) = reference else { return Ok(()) };
             let poses = convert::poses(&accept(&state.ros, reference), &header);

@@ -16,6 +16,9 @@ const PITCH: f64 = 1.3;
 
 pub type Colour = [u8; 3];
 
+/// Not white, which would pass for free space.
+const PLATE: Colour = [255, 248, 220];
+
 /// What is drawn over what. Markers at the same height cover each other in no fixed order.
 #[derive(Clone, Copy)]
 pub enum Layer {
@@ -157,7 +160,7 @@ impl<'a> Canvas<'a> {
         self.plates.iter().any(overlaps)
     }
 
-    /// Lines of text on a white plate, which keeps them legible over any map.
+    /// Lines of text on a plate, which keeps them legible over any map.
     pub fn text(&mut self, name: &str, centre @ [x, y]: Point, lines: &[(String, Colour)]) {
         let size @ [width, height] = self.measure(lines);
         self.plates
@@ -171,11 +174,11 @@ impl<'a> Canvas<'a> {
             &corners,
             Layer::Plates.height(),
             [1.0; 3],
-            [255; 3],
+            PLATE,
         );
 
         // With no width of its own, a space is a metre wide. Only ASCII shows.
-        let scale = [0.27 * self.unit, 0.0, self.unit];
+        let scale = [0.36 * self.unit, 0.0, self.unit];
         for (row, (text, colour)) in lines.iter().enumerate() {
             let rise = PITCH * self.unit * ((lines.len() - 1) as f64 / 2.0 - row as f64);
             let marker = self.add(

@@ -14,6 +14,8 @@ use crate::planning::snapshot::Snapshot;
 use canvas::{Canvas, Colour, Layer, distance};
 
 const INK: Colour = [32, 36, 44];
+/// It shows on free and on blocked cells.
+const ENDS: Colour = [160, 80, 200];
 const WARNING: Colour = [150, 80, 0];
 const SKETCH: Colour = [170, 120, 0];
 
@@ -40,7 +42,7 @@ impl View<'_> {
         let legend =
             words::legend(self.routes(), alpha, !self.is_goal_alone && !self.reference.is_empty());
         if !legend.is_empty() {
-            let drop = canvas.measure(&legend)[1] / 2.0 + 2.5 * canvas.unit;
+            let drop = canvas.measure(&legend)[1] / 2.0 + 3.0 * canvas.unit;
             canvas.text("legend", [middle[0], self.lowest().unwrap_or(low[1]) - drop], &legend);
         }
         self.draw_ends(&mut canvas);
@@ -125,6 +127,11 @@ impl View<'_> {
             0.16,
             palette::route(0),
         );
+        if let Some(Snapshot { planner, .. }) = self.snapshot {
+            let shapes = answer.footprints(planner.grid(), planner.settings());
+            let sides: Vec<[Point; 2]> = shapes.iter().flat_map(|corners| sides(corners)).collect();
+            canvas.segments("footprints", &sides, Layer::Arrows, 0.08, INK);
+        }
         canvas.dots("other_side", &answer.other_side, 0.8, palette::ALERT);
     }
 
@@ -138,7 +145,7 @@ impl View<'_> {
 
     fn draw_ends(&self, canvas: &mut Canvas) {
         let Some(ends) = self.ends() else { return };
-        canvas.dots("ends", &ends, 0.8, INK);
+        canvas.dots("ends", &ends, 0.8, ENDS);
         for (end, name) in ends.into_iter().zip(["start", "goal"]) {
             self.write_near(canvas, "ends", end, &[(name.into(), INK)]);
         }
@@ -194,11 +201,11 @@ impl View<'_> {
                     Error::GoalOccupied | Error::GoalOutsideMap | Error::Unreachable => Some(1),
                     _ => None,
                 };
-                say(
-                    &format!("No route: {error}"),
-                    end.zip(self.ends()).map(|(end, ends)| ends[end]),
-                    palette::ALERT,
-                );
+                let place = match error {
+                    Error::Undrivable { place, .. } => Some(*place),
+                    _ => end.zip(self.ends()).map(|(end, ends)| ends[end]),
+                };
+                say(&format!("No route: {error}"), place, palette::ALERT);
             }
         }
         if let [_, .., last] = self.sketch {
@@ -243,10 +250,14 @@ impl View<'_> {
     }
 }
 
+fn sides(corners: &[Point]) -> impl Iterator<Item = [Point; 2]> {
+    corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
+}
+
 /// Arrowheads along `route`, two strokes each.
 fn arrowheads(route: &Route, unit: f64) -> Vec<[Point; 2]> {
     let (mut strokes, mut since) = (Vec::new(), 0.0);
-    for (pair, heading) in route.points.windows(2).zip(route.headings()) {
+    for (pair, heading) in route.points.windows(2).zip(&route.headings) {
         since += distance(pair[0], pair[1]);
         if since >= 9.0 * unit {
             since = 0.0;

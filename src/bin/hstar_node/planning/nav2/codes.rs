@@ -15,7 +15,9 @@ pub fn to_pose(error: &Error, settings: &Settings) -> u16 {
         Error::GoalOccupied => Codes::GOAL_OCCUPIED as u16,
         // Nav2's planner server also reports a costmap that never came, or is stale, as a timeout.
         Error::TimedOut | Error::NoMap | Error::MapTooOld => Codes::TIMEOUT as u16,
-        Error::Unreachable | Error::MapChanged => Codes::NO_VALID_PATH as u16,
+        Error::Unreachable | Error::Undrivable { .. } | Error::MapChanged => {
+            Codes::NO_VALID_PATH as u16
+        }
         _ => Codes::UNKNOWN as u16,
     }
 }
@@ -40,7 +42,7 @@ pub fn smoothing(error: &Error) -> u16 {
         Error::StartOccupied | Error::GoalOccupied | Error::MapChanged => {
             Codes::SMOOTHED_PATH_IN_COLLISION as u16
         }
-        Error::Unreachable => Codes::FAILED_TO_SMOOTH_PATH as u16,
+        Error::Unreachable | Error::Undrivable { .. } => Codes::FAILED_TO_SMOOTH_PATH as u16,
         Error::InvalidReference(_)
         | Error::Transform(_)
         | Error::StartOutsideMap

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use hstar::{Error, Navigator, Plan, Request, Result};
 use r2r::Publisher;
-use r2r::geometry_msgs::msg::{PoseStamped, Quaternion};
+use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 
@@ -82,6 +82,7 @@ impl Computer {
         request.now = Some(self.state.ros.clock.now());
         request.cancel = Some(&goal.cancel);
         let goals = place(&goal.poses)?;
+        request.goal_yaws = &goals.headings;
 
         let planner = snapshot.answer_only(f64::INFINITY)?.planner;
         let legs = if self.follows_reference {
@@ -93,17 +94,6 @@ impl Computer {
         } else {
             navigator.plan_through(&planner, request, &goals.points)?
         };
-        Ok((join(&legs, self.state.header(&snapshot.map.frame), goals.goal.as_ref()), legs))
+        Ok((convert::joined(&legs, self.state.header(&snapshot.map.frame)), legs))
     }
-}
-
-fn join(legs: &[Plan], header: Header, last_orientation: Option<&Quaternion>) -> Path {
-    let mut poses = Vec::new();
-    for (index, leg) in legs.iter().enumerate() {
-        // Each leg begins where the one before ended.
-        poses.pop();
-        let orientation = last_orientation.filter(|_| index + 1 == legs.len());
-        poses.extend(convert::path(&leg.routes[0], &header, orientation).poses);
-    }
-    Path { header, poses }
 }

@@ -1,18 +1,14 @@
 //! Smoothing: the given path is the reference.
 
-use std::f64::consts::PI;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use hstar::{Error, Query, Result, Stretch};
-use r2r::geometry_msgs::msg::PoseStamped;
+use hstar::{Error, Query, Result};
 use r2r::nav_msgs::msg::Path;
 use r2r::nav2_msgs::action::SmoothPath;
-use r2r::std_msgs::msg::Header;
 
 use crate::convert;
-use crate::inputs::frames::PlacedPath;
 use crate::planning::workers;
 use crate::state::State;
 
@@ -37,9 +33,8 @@ pub async fn smooth(
             .answer_only(SEARCH_SHARE * limit.saturating_sub(began.elapsed()).as_secs_f64())?;
         let mut query = Query::new(&placed.points);
         query.cancel = Some(&cancel);
-        let stretches = snapshot.planner.smooth(query, &placed.headings)?;
-        let path = join(&stretches, &placed, state.header(&snapshot.map.frame));
-        let plans: Vec<_> = stretches.into_iter().map(|stretch| stretch.plan).collect();
+        let plans = snapshot.planner.smooth(query, &placed.headings)?;
+        let path = convert::joined(&plans, state.header(&snapshot.map.frame));
         Ok(((path, plans.iter().all(|plan| !plan.stats.timed_out)), plans))
     });
     // The goal's end sets `cancel`, which stops the work.
@@ -47,22 +42,4 @@ pub async fn smooth(
         Ok(outcome) if began.elapsed() <= limit => outcome,
         _ => Err(Error::TimedOut),
     }
-}
-
-/// Each cusp keeps the heading that it was given, and so does the goal.
-fn join(stretches: &[Stretch], given: &PlacedPath, header: Header) -> Path {
-    let mut poses = Vec::new();
-    for Stretch { plan, is_reversing, last, .. } in stretches {
-        let route = &plan.routes[0];
-        let mut yaws = route.headings();
-        yaws.iter_mut().filter(|_| *is_reversing).for_each(|yaw| *yaw -= PI.copysign(*yaw));
-        yaws.pop();
-        yaws.push(given.headings[*last]);
-        let stamped =
-            |(&at, yaw)| PoseStamped { header: header.clone(), pose: convert::pose(at, yaw) };
-        poses.extend(
-            route.points.iter().zip(yaws).map(stamped).skip(usize::from(!poses.is_empty())),
-        );
-    }
-    Path { header, poses }
 }

@@ -1,0 +1,95 @@
+//! Making room for the whole body at the ends, which were placed for a disc.
+
+use std::f64::consts::TAU;
+
+use super::PAD;
+use crate::body::{Body, Move, Pose};
+use crate::geometry::Vec2;
+use crate::grid::Grid;
+use crate::mesh::Location;
+use crate::prepared::{PreparedMap, Region};
+use crate::space::SLACK;
+
+/// The yaws that are tried at an end which has none.
+const YAWS: u32 = 32;
+
+/// A goal has a way in if this many moves, each this share of the body's size, can lead to it.
+const WAY_IN: (u32, f64) = (4, 0.4);
+
+/// An end of a curve.
+#[derive(Clone, Copy)]
+pub struct Stop {
+    /// If the yaw is free, this is one with which the body fits.
+    pub pose: Pose,
+    pub is_free: bool,
+    pub location: Location,
+}
+
+/// One end that a query asks for.
+#[derive(Clone, Copy)]
+pub struct Berth<'a> {
+    pub body: &'a Body,
+    pub grid: &'a Grid,
+    pub map: &'a PreparedMap,
+    pub region: &'a Region,
+    pub wanted: Vec2,
+    pub yaw: Option<f64>,
+    /// Where a disc has room, and how far from `wanted` the body may be put.
+    pub placed: Vec2,
+    pub tolerance: f64,
+}
+
+impl Berth<'_> {
+    /// The stops at which the body fits, the best first. None is behind a wall. Where the end has to
+    /// move, its `former` place is preferred, so that it stays put from plan to plan.
+    pub fn stops(self, former: Option<Vec2>) -> impl Iterator<Item = Stop> {
+        let is_near = move |point: &Vec2| (point - self.wanted).norm() <= self.tolerance;
+        let others = std::iter::once_with(move || {
+            let mut nodes = self.map.space.nodes_near(self.wanted, self.tolerance);
+            nodes.retain(|(_, region)| *region == self.region.id);
+            nodes.into_iter().map(|(node, _)| node)
+        });
+        let unmoved = Some(self.placed).filter(|&placed| placed == self.wanted);
+        let points = unmoved.into_iter().chain(former.filter(is_near)).chain([self.placed]);
+        let is_in_sight = move |point: &Vec2| self.map.sees(self.placed, *point);
+        points
+            .chain(others.flatten())
+            .filter(is_in_sight)
+            .filter_map(move |point| self.stop_at(point))
+    }
+
+    pub fn stop_at(&self, point: Vec2) -> Option<Stop> {
+        // A stop that is moved gets a little room to be driven to.
+        let pad = if point == self.wanted { PAD } else { SLACK / 3.0 };
+        let compass = (0..YAWS).map(|index| TAU * f64::from(index) / f64::from(YAWS));
+        let yaws = self.yaw.into_iter().chain(compass.filter(|_| self.yaw.is_none()));
+        let pose = yaws
+            .map(|yaw| Pose { point, yaw })
+            .find(|&pose| self.body.fits(self.grid, pose, pad))?;
+        let location = self.region.index.locate(&self.region.mesh, point)?;
+        Some(Stop { pose, is_free: self.yaw.is_none(), location })
+    }
+
+    /// Whether a robot that drives forward only could have come to `stop` from `start` or beyond.
+    pub fn has_way_in(&self, stop: Stop, start: Vec2) -> bool {
+        let (count, share) = WAY_IN;
+        let is_close =
+            (stop.pose.point - start).norm() <= f64::from(count) * share * self.body.size();
+        self.body.turns_on_the_spot()
+            || stop.is_free
+            || is_close
+            || self.backs_out(stop.pose, count)
+    }
+
+    fn backs_out(&self, pose: Pose, moves: u32) -> bool {
+        let length = WAY_IN.1 * self.body.size();
+        moves == 0
+            || [0.0, 1.0, -1.0].into_iter().any(|sign| {
+                let step =
+                    Move { length, turn: sign * length / self.body.turning_radius.max(length) };
+                let before = pose.after(step.part(-1.0));
+                self.body.can_make(self.grid, before, step, PAD)
+                    && self.backs_out(before, moves - 1)
+            })
+    }
+}

@@ -1,0 +1,112 @@
+//! The weighted distance to the goal from anywhere, as the lead of a search through every class.
+//!
+//! It is an A* over blocks, from the goal towards the start, which goes on whenever it is asked
+//! about a block that it has not yet settled.
+
+use super::Driver;
+use super::search::{Aim, Lead};
+use crate::geometry::Vec2;
+use crate::grid::Grid;
+use crate::search::queue::Queue;
+
+/// The robot heads for the block this many steps nearer the goal.
+const AHEAD: usize = 3;
+
+const BESIDE: [[i32; 2]; 8] =
+    [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
+const NONE: u32 = u32::MAX;
+
+struct Node {
+    block: [i32; 2],
+    point: Vec2,
+    to_go: f64,
+    next: u32,
+    is_settled: bool,
+}
+
+pub struct Field<'a> {
+    driver: &'a Driver<'a>,
+    /// The map, with any gaps closed that are known to be too narrow.
+    grid: &'a Grid,
+    /// For each block: 0 until it is looked at, and then `NONE` or its node. The goal's is the first.
+    slots: Vec<u32>,
+    size: [i32; 2],
+    nodes: Vec<Node>,
+    queue: Queue,
+}
+
+impl<'a> Field<'a> {
+    pub fn new(driver: &'a Driver<'a>, grid: &'a Grid) -> Self {
+        let (space, point) = (&driver.map.space, driver.ends[1].pose.point);
+        let size = space.block_at(grid.extent()).map(|last| last + 1);
+        let goal =
+            Node { block: space.block_at(point), point, to_go: 0.0, next: 0, is_settled: false };
+        let mut queue = Queue::default();
+        queue.push(0.0, 0);
+        let slots = vec![0; size[0] as usize * size[1] as usize];
+        Self { driver, grid, slots, size, nodes: vec![goal], queue }
+    }
+
+    fn node(&mut self, block @ [x, y]: [i32; 2]) -> Option<usize> {
+        ((0..self.size[0]).contains(&x) && (0..self.size[1]).contains(&y)).then_some(())?;
+        let slot = &mut self.slots[y as usize * self.size[0] as usize + x as usize];
+        if *slot == 0 {
+            *slot = NONE;
+            let point = self.driver.map.space.node_of_block(block, self.driver.region.id)?;
+            *slot = self.nodes.len() as u32;
+            self.nodes.push(Node {
+                block,
+                point,
+                to_go: f64::INFINITY,
+                next: 0,
+                is_settled: false,
+            });
+        }
+        (*slot != NONE).then_some(*slot as usize)
+    }
+
+    fn sees(&self, a: Vec2, b: Vec2) -> bool {
+        self.grid.segment_is_clear(a, b, 0.0, self.driver.body.blocking)
+    }
+
+    /// Goes on until `wanted` is settled, if it can be.
+    fn settle(&mut self, wanted: usize) -> Option<()> {
+        while !self.nodes[wanted].is_settled {
+            let current = self.queue.pop()? as usize;
+            if std::mem::replace(&mut self.nodes[current].is_settled, true) {
+                continue;
+            }
+            if self.driver.deadline.passed_at(current) {
+                return None;
+            }
+            let Node { block: [x, y], point, to_go, .. } = self.nodes[current];
+            for [dx, dy] in BESIDE.into_iter().chain((current == 0).then_some([0, 0])) {
+                let Some(other) = self.node([x + dx, y + dy]) else { continue };
+                let there = self.nodes[other].point;
+                let rate = self.driver.rates.at(point.lerp(&there, 0.5));
+                let to_go = to_go + rate * (there - point).norm();
+                if to_go < self.nodes[other].to_go && self.sees(point, there) {
+                    self.nodes[other].to_go = to_go;
+                    self.nodes[other].next = current as u32;
+                    let to_start = (there - self.driver.ends[0].pose.point).norm();
+                    self.queue.push(to_go + to_start, other as u32);
+                }
+            }
+        }
+        Some(())
+    }
+}
+
+impl Lead for Field<'_> {
+    fn aim(&mut self, point: Vec2, place: usize) -> Option<Aim> {
+        let [x, y] = self.driver.map.space.block_at(point);
+        let own = [[0, 0]].into_iter().chain(BESIDE).find_map(|[dx, dy]| {
+            let node = self.node([x + dx, y + dy])?;
+            self.settle(node).map(|()| node)
+        })?;
+        let target = (0..AHEAD).fold(own, |node, _| self.nodes[node].next as usize);
+        let (own, target) = (&self.nodes[own], &self.nodes[target]);
+        let to_go = own.to_go - (target.point - own.point).norm();
+        Some(Aim { point: target.point, to_go: to_go.max(0.0), place })
+    }
+}

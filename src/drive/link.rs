@@ -1,0 +1,236 @@
+//! The cheapest chain of connections through some of a row of poses.
+//!
+//! Each pose is tried from the few before it, and from some far back, so a chain can leave out poses
+//! that collide and bends that are needless. It keeps the row's class, and its visits in a corridor.
+
+use super::{Curve, Driver, Trace, dense};
+use crate::body::moves::{Connection, bearing};
+use crate::body::{Body, Move, Pose};
+use crate::geometry::Vec2;
+
+/// A row has a pose about this share of the body's size apart.
+const SPACING: f64 = 0.5;
+
+/// A line's direction is taken over this many metres to either side, and its points this far apart.
+const TANGENT: f64 = 0.1;
+
+/// A corner that turns by more than the angle of this cosine always has a pose.
+const SHARP: f64 = 0.85;
+
+/// A connection skips at most two to the power of this many poses.
+const DOUBLINGS: u32 = 6;
+
+/// A pose of the row. An end's yaw may be free.
+#[derive(Clone, Copy)]
+pub struct Station {
+    pub pose: Pose,
+    pub is_free: bool,
+    pub trace: Trace,
+}
+
+/// The cheapest known way to a station.
+#[derive(Clone, Copy)]
+struct Arrival {
+    cost: f64,
+    trace: Trace,
+    from: usize,
+    way: Way,
+}
+
+/// A connection, and the pose that it begins with.
+#[derive(Clone, Copy)]
+pub struct Way {
+    pub start: Pose,
+    pub moves: Connection,
+}
+
+impl Way {
+    /// Each move that goes somewhere, and the pose before it.
+    pub fn steps(self) -> impl Iterator<Item = (Pose, Move)> {
+        let moves = self.moves.into_iter().filter(|step| !step.goes_nowhere());
+        moves.scan(self.start, |pose, step| Some((std::mem::replace(pose, pose.after(step)), step)))
+    }
+}
+
+impl Driver<'_> {
+    /// The first and last of `poses` stand for the ends.
+    pub(super) fn link(&self, poses: &[Pose]) -> Option<Curve> {
+        let stations = self.stations(poses)?;
+        let way = Way { start: stations[0].pose, moves: Connection::default() };
+        let mut arrivals =
+            vec![Some(Arrival { cost: 0.0, trace: stations[0].trace, from: 0, way })];
+        for to in 1..stations.len() {
+            if self.last_call.passed() {
+                return None;
+            }
+            arrivals.push(self.arrive(&stations, &arrivals, to));
+        }
+
+        let last = arrivals[arrivals.len() - 1]?;
+        let before = |arrival: &Arrival| arrivals[arrival.from].filter(|_| arrival.from > 0);
+        let mut chain: Vec<Arrival> = std::iter::successors(Some(last), before).collect();
+        chain.reverse();
+        let moves = chain.iter().flat_map(|arrival| arrival.way.steps()).map(|(_, step)| step);
+        Some(Curve { start: chain[0].way.start, moves: moves.collect(), cost: last.cost })
+    }
+
+    /// Poses that cannot be reached over the mesh from the one before are left out.
+    fn stations(&self, poses: &[Pose]) -> Option<Vec<Station>> {
+        let end = |index: usize, own: Pose, trace| {
+            let stop = self.ends[index];
+            let yaw = if stop.is_free { own.yaw } else { stop.pose.yaw };
+            Station { pose: Pose { yaw, ..stop.pose }, is_free: stop.is_free, trace }
+        };
+        let mut trace = self.first_trace();
+        let mut stations = vec![end(0, *poses.first()?, trace)];
+        for &pose in poses.iter().take(poses.len() - 1).skip(1) {
+            if let Some((reached, _)) = self.trace_to(trace, pose.point) {
+                trace = reached;
+                stations.push(Station { pose, is_free: false, trace });
+            }
+        }
+        let (trace, _) = self.trace_to(trace, self.ends[1].location.point)?;
+        stations.push(end(1, *poses.last()?, trace));
+        Some(stations)
+    }
+
+    /// Ways are checked against the map from the cheapest on, until none of the rest can win.
+    fn arrive(
+        &self,
+        stations: &[Station],
+        known: &[Option<Arrival>],
+        to: usize,
+    ) -> Option<Arrival> {
+        let target = stations[to];
+        if !target.is_free && !self.body.fits(self.grid, target.pose, super::PAD) {
+            return None;
+        }
+        let mut offers: Vec<(f64, usize, Way)> = Vec::new();
+        for from in sources(to, to + 1 == stations.len(), known) {
+            let Some(before) = known[from] else { continue };
+            let offer = |way: Way| {
+                (
+                    before.cost + way.moves.map(|step| self.least_cost(step)).iter().sum::<f64>(),
+                    from,
+                    way,
+                )
+            };
+            offers.extend(self.ways(stations[from], target).into_iter().map(offer));
+        }
+        offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+        let mut best: Option<Arrival> = None;
+        for (least, from, way) in offers {
+            let bound = best.map_or(f64::INFINITY, |best| best.cost);
+            let Some(before) = known[from].filter(|_| least < bound) else { break };
+            if let Some((cost, trace)) =
+                self.try_way(before.trace, way, target, bound - before.cost)
+            {
+                best = Some(Arrival { cost: before.cost + cost, trace, from, way });
+            }
+        }
+        best
+    }
+
+    /// The tightest connection and gentler ones, for each yaw that suits a free end.
+    pub(super) fn ways(&self, from: Station, to: Station) -> Vec<Way> {
+        let (tightest, size) = (self.body.turning_radius, self.body.size());
+        let straight = bearing(from.pose.point, to.pose.point);
+        let choices = |own: Station, other: Station| {
+            let yaws = [own.pose.yaw, straight, 2.0 * straight - other.pose.yaw];
+            let count = if own.is_free && own.pose.point != other.pose.point { 3 } else { 1 };
+            yaws.into_iter().take(count).map(move |yaw| Pose { yaw, ..own.pose })
+        };
+        let radii = [tightest, 2.0 * size, 0.5 * size];
+        let mut ways = Vec::new();
+        for (start, end) in
+            choices(from, to).flat_map(|start| choices(to, from).map(move |end| (start, end)))
+        {
+            let nothing = Move::default();
+            match start.move_to(end, tightest) {
+                Some(step) => ways.push(Way { start, moves: [step, nothing, nothing] }),
+                None => {
+                    ways.extend(radii.iter().filter(|&&radius| radius >= tightest).filter_map(
+                        |&radius| Some(Way { start, moves: start.connect(end, radius)? }),
+                    ))
+                }
+            }
+        }
+        ways
+    }
+
+    /// The cost of `way`, if that is below `bound` and it reaches `target` as the row does.
+    pub(super) fn try_way(
+        &self,
+        mut trace: Trace,
+        way: Way,
+        target: Station,
+        bound: f64,
+    ) -> Option<(f64, Trace)> {
+        let mut cost = 0.0;
+        for (pose, step) in way.steps() {
+            let (reached, straying) = self.trace(trace, pose, step)?;
+            trace = reached;
+            cost += straying + self.plain_cost(pose, step);
+        }
+        self.agrees(trace, target.trace).then_some(())?;
+        for (pose, step) in way.steps() {
+            (cost < bound).then_some(())?;
+            cost += self.crowding(pose, step)?;
+        }
+        let stands =
+            || way.steps().next().is_some() || self.body.fits(self.grid, way.start, super::PAD);
+        (cost < bound && stands()).then_some((cost, trace))
+    }
+}
+
+/// The stations that `to` is tried from. Long connections end at fewer stations than short ones, so
+/// that the work grows only as the row does. Those at the ends are tried from more.
+fn sources(to: usize, is_goal: bool, known: &[Option<Arrival>]) -> Vec<usize> {
+    let reached: Vec<usize> =
+        (0..to).rev().filter(|&from| known[from].is_some()).take(1 << DOUBLINGS).collect();
+    let is_tried = |&(back, &from): &(usize, &usize)| {
+        let span = back + 1;
+        let is_near_an_end = (is_goal || from == 0) && (span <= 16 || span % 4 == 0);
+        let is_doubled = span.is_power_of_two() && to.is_multiple_of(span.div_ceil(4));
+        span <= 3 || is_near_an_end || is_doubled || (is_goal && from == 0)
+    };
+    reached.iter().enumerate().filter(is_tried).map(|(_, &from)| from).collect()
+}
+
+/// Poses on `line` that face along it.
+pub fn poses_along(line: &[Vec2], body: &Body) -> Vec<Pose> {
+    let points = dense(line, TANGENT);
+    let beside = |index: usize, step: isize| {
+        let mut others = std::iter::successors(Some(index), |at| {
+            at.checked_add_signed(step).filter(|&next| next < points.len())
+        });
+        let far = others.find(|&other| (points[other] - points[index]).norm() >= 0.9 * TANGENT);
+        points[far.unwrap_or(if step < 0 { 0 } else { points.len() - 1 })]
+    };
+    let mut poses: Vec<Pose> = Vec::new();
+    for (index, &point) in points.iter().enumerate() {
+        let [arriving, leaving] = [point - beside(index, -1), beside(index, 1) - point]
+            .map(|way| way.try_normalize(0.0).unwrap_or_default());
+        let is_sharp = arriving.dot(&leaving) < SHARP;
+        let gap = poses.last().map_or(f64::INFINITY, |last| (last.point - point).norm());
+        let least_gap = if is_sharp { TANGENT / 2.0 } else { SPACING * body.size() };
+        if gap >= least_gap || index + 1 == points.len() {
+            poses.push(Pose { point, yaw: bearing(Vec2::zeros(), arriving + leaving) });
+        }
+    }
+    poses
+}
+
+/// Enough of a curve's `poses` for one move to lead from each to the next.
+pub fn thinned(poses: &[Pose], body: &Body) -> Vec<Pose> {
+    let mut kept = vec![poses[0]];
+    for pair in poses[1..].windows(2) {
+        let step = kept[kept.len() - 1].move_to(pair[1], body.turning_radius);
+        if step.is_none_or(|step| step.length > SPACING * body.size() || step.turn.abs() > 1.0) {
+            kept.push(pair[0]);
+        }
+    }
+    kept.extend(poses.last());
+    kept
+}

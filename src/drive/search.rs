@@ -1,0 +1,358 @@
+//! Hybrid A*: short moves from pose to pose, keeping one for each cell and heading.
+//!
+//! A move is checked against the map only when its pose comes first in the queue, which most never
+//! do. Near the goal, each pose is also tried for a connection to it.
+
+use std::f64::consts::TAU;
+
+use rustc_hash::FxHashSet;
+
+use super::field::Field;
+use super::gaps::Stall;
+use super::link::{Station, Way};
+use super::rail::Rail;
+use super::{BENDING, Curve, Driver, PAD, Trace};
+use crate::body::moves::{bearing, wrapped};
+use crate::body::{Move, Pose};
+use crate::geometry::Vec2;
+use crate::grid::Grid;
+use crate::homology::winding::ClassKey;
+use crate::search::queue::Queue;
+use crate::search::terrain::Sheet;
+
+/// The estimate of what is left counts this many times, which spares most of the search. Linking
+/// takes out the bends that it leaves.
+const HASTE: f64 = 1.2;
+
+/// A cell is this share of the body's size, within these metres.
+const CELL: f64 = 0.2;
+const CELLS: [f64; 2] = [0.08, 0.3];
+
+const LEAST_HEADINGS: f64 = 32.0;
+
+/// Within this many times the body's size of the goal, connections to it are tried.
+const APPROACH: f64 = 4.0;
+
+/// A search along a rail drops what lags its front by this many times the body's size, and gives up
+/// after this many poses with no headway.
+const LAG: f64 = 8.0;
+const PATIENCE: usize = 20_000;
+
+/// The states that a search may hold before it gives up.
+const MOST_STATES: usize = 4_000_000;
+
+/// Where to head, and the least cost from there.
+pub struct Aim {
+    pub point: Vec2,
+    pub to_go: f64,
+    /// How far along a rail the robot has come.
+    pub place: usize,
+}
+
+pub trait Lead {
+    /// `place` is that of the pose before.
+    fn aim(&mut self, point: Vec2, place: usize) -> Option<Aim>;
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    pose: Pose,
+    trace: Trace,
+    place: usize,
+    cost: f64,
+    estimate: f64,
+    /// The state before, and the move from it, which is checked only when needed.
+    parent: Option<(u32, Move)>,
+    is_checked: bool,
+}
+
+/// A cell, a heading, a stretch of the rail and a class.
+type Slot = ([i32; 2], u16, u32, ClassKey);
+
+struct Search<'a, L> {
+    driver: &'a Driver<'a>,
+    lead: L,
+    /// The class to keep to, and what it is to have come all the way in it.
+    class: Option<(&'a Sheet, Trace)>,
+    cell: f64,
+    headings: f64,
+    patience: usize,
+    states: Vec<State>,
+    closed: FxHashSet<Slot>,
+    queue: Queue,
+    /// Only a curve that costs less is of use.
+    bound: f64,
+    /// The best state so far to connect to the goal from, and how.
+    finish: Option<(u32, Way)>,
+    /// The state that has come furthest.
+    front: Option<State>,
+}
+
+impl Driver<'_> {
+    /// Searches along a disc's `line`, and in its class unless it `may_change_sides`.
+    pub fn search_along(
+        &self,
+        line: &[Vec2],
+        may_change_sides: bool,
+    ) -> Result<Curve, Option<Stall>> {
+        let rail = Rail::new(self, line);
+        let (tracker, ends) = (self.region.tracker(), self.ends.map(|end| end.location));
+        let path = tracker.mesh.path_along(ends, line);
+        let sheet = path.filter(|_| !may_change_sides).map(|path| Sheet::new(tracker, ends, &path));
+        let mut search = Search::new(self, &rail, 1.0, f64::INFINITY);
+        search.class = sheet.as_ref().zip(rail.whole);
+        search.patience = if may_change_sides { 10 * PATIENCE } else { PATIENCE };
+        search.run().ok_or_else(|| {
+            let place = search.front.filter(|_| !self.deadline.passed())?.place;
+            Some(self.stall_on(rail.stretch(place, self.body.size() + self.body.reach)))
+        })
+    }
+
+    /// Searches through every class for a curve that costs less than `bound`. `closed` is the map with
+    /// gaps closed that are too narrow. With no bound, it tries finer cells before it gives up.
+    pub fn search_anywhere(&self, closed: &Grid, bound: f64) -> Result<Curve, Option<Stall>> {
+        let anywhere = Driver { corridor: None, ..*self };
+        let mut front = None;
+        for fineness in [1.0, 0.4].into_iter().take(if bound.is_finite() { 1 } else { 2 }) {
+            let mut search = Search::new(&anywhere, Field::new(&anywhere, closed), fineness, bound);
+            if let Some(curve) = search.run() {
+                return Ok(curve);
+            }
+            front = search.front.filter(|_| !self.deadline.passed()).or(front);
+        }
+        let ahead = Move { length: self.body.reach, turn: 0.0 };
+        Err(front.map(|State { pose, .. }| self.stall_on(&[pose.point, pose.after(ahead).point])))
+    }
+}
+
+impl<'a, L: Lead> Search<'a, L> {
+    fn new(driver: &'a Driver<'a>, lead: L, fineness: f64, bound: f64) -> Self {
+        let cell = fineness * (CELL * driver.body.size()).clamp(CELLS[0], CELLS[1]);
+        // The tightest move must lead to another heading.
+        let headings = (TAU * driver.body.turning_radius / (1.5 * cell) / 4.0).ceil() * 4.0;
+        Self {
+            driver,
+            lead,
+            class: None,
+            cell,
+            headings: headings.max(LEAST_HEADINGS),
+            patience: usize::MAX,
+            states: Vec::new(),
+            closed: FxHashSet::default(),
+            queue: Queue::default(),
+            bound,
+            finish: None,
+            front: None,
+        }
+    }
+
+    fn run(&mut self) -> Option<Curve> {
+        self.begin();
+        let (moves, lag) = (self.moves(), Rail::places_in(LAG * self.driver.body.size()));
+        let (mut popped, mut idle) = (0, 0);
+        let first_bound = self.bound;
+        while let Some(current) = self.queue.pop_within(self.limit(first_bound)) {
+            popped += 1;
+            if self.driver.deadline.passed_at(popped) || self.states.len() > MOST_STATES {
+                break;
+            }
+            let state = self.states[current as usize];
+            let lags = self.front.is_some_and(|front| state.place + lag < front.place);
+            if lags || !self.settle(current) {
+                continue;
+            }
+            let rank = |state: State| (state.place, -state.estimate);
+            idle =
+                if self.front.is_none_or(|front| front.place < state.place) { 0 } else { idle + 1 };
+            self.front = self.front.filter(|&front| rank(front) >= rank(state)).or(Some(state));
+            if idle > self.patience {
+                break;
+            }
+            self.try_to_finish(current);
+            for &step in &moves {
+                self.try_move(current, step);
+            }
+        }
+        self.curve()
+    }
+
+    /// The rank in the queue past which nothing can improve on what is known.
+    fn limit(&self, first_bound: f64) -> f64 {
+        if self.finish.is_some() { self.bound } else { HASTE * first_bound }
+    }
+
+    fn begin(&mut self) {
+        let start = self.driver.ends[0];
+        let count = if start.is_free { self.headings as u32 } else { 1 };
+        for index in 0..count {
+            let pose =
+                Pose { yaw: start.pose.yaw + TAU * f64::from(index) / self.headings, ..start.pose };
+            if self.driver.body.fits(self.driver.grid, pose, PAD) {
+                self.push(pose, self.driver.first_trace(), 0.0, None);
+            }
+        }
+    }
+
+    fn moves(&self) -> Vec<Move> {
+        let (body, length) = (self.driver.body, 1.5 * self.cell);
+        let tightest = length / body.turning_radius.max(0.4 * body.size());
+        let mut moves = [0.0, 0.4, -0.4, 1.0, -1.0]
+            .map(|share| Move { length, turn: share * tightest })
+            .to_vec();
+        if body.turning_radius < 0.4 * body.size() {
+            let turn = TAU / self.headings;
+            let length = body.turning_radius * turn;
+            moves.extend([Move { length, turn }, Move { length, turn: -turn }]);
+        }
+        moves
+    }
+
+    fn slot(&self, pose: Pose, place: usize, trace: Trace) -> Slot {
+        let cell = [pose.point.x, pose.point.y].map(|metres| (metres / self.cell) as i32);
+        let turns = (pose.yaw - self.driver.ends[0].pose.yaw) / TAU * self.headings;
+        let heading = (turns + 0.5).floor().rem_euclid(self.headings) as u16;
+        // Only where a route comes back to a place does its class tell states apart.
+        let is_layered =
+            |(sheet, _): &(&Sheet, Trace)| sheet.keys(trace.at.location.triangle).len() > 1;
+        let key = self.class.filter(is_layered).map(|_| trace.at.key).unwrap_or_default();
+        (cell, heading, (place / 32) as u32, key)
+    }
+
+    /// Checks the move to a state, and closes its slot. If the move turns out dearer than was
+    /// thought, the state goes back into the queue instead.
+    fn settle(&mut self, current: u32) -> bool {
+        let state = self.states[current as usize];
+        let slot = self.slot(state.pose, state.place, state.trace);
+        if self.closed.contains(&slot) {
+            return false;
+        }
+        if let Some((parent, step)) = state.parent.filter(|_| !state.is_checked) {
+            let Some(extra) = self.driver.crowding(self.states[parent as usize].pose, step) else {
+                return false;
+            };
+            if extra > 0.0 {
+                self.states[current as usize] =
+                    State { cost: state.cost + extra, is_checked: true, ..state };
+                self.queue.push(state.cost + extra + HASTE * state.estimate, current);
+                return false;
+            }
+        }
+        self.closed.insert(slot)
+    }
+
+    fn try_move(&mut self, current: u32, step: Move) -> Option<()> {
+        let from = self.states[current as usize];
+        let (trace, straying) = self.driver.trace(from.trace, from.pose, step)?;
+        let keys = self.class.map(|(sheet, _)| sheet.keys(trace.at.location.triangle));
+        keys.is_none_or(|keys| keys.contains(&trace.at.key)).then_some(())?;
+        let cost = from.cost + straying + self.driver.plain_cost(from.pose, step);
+        self.push(from.pose.after(step), trace, cost, Some((current, step)))
+    }
+
+    fn push(
+        &mut self,
+        pose: Pose,
+        trace: Trace,
+        cost: f64,
+        parent: Option<(u32, Move)>,
+    ) -> Option<()> {
+        let before = parent.map_or(0, |(parent, _)| self.states[parent as usize].place);
+        let aim = self.lead.aim(pose.point, before)?;
+        (!self.closed.contains(&self.slot(pose, aim.place, trace))).then_some(())?;
+        let estimate = self.estimate(pose, &aim);
+        (cost + estimate < self.bound).then_some(())?;
+        self.queue.push(cost + HASTE * estimate, self.states.len() as u32);
+        self.states.push(State {
+            pose,
+            trace,
+            place: aim.place,
+            cost,
+            estimate,
+            parent,
+            is_checked: false,
+        });
+        Some(())
+    }
+
+    /// The way by the aim, and turning towards it. Near the goal, turning to its yaw may take more.
+    fn estimate(&self, pose: Pose, aim: &Aim) -> f64 {
+        let (body, goal) = (self.driver.body, self.driver.ends[1]);
+        let gap = (aim.point - pose.point).norm();
+        let angle = wrapped(bearing(pose.point, aim.point) - pose.yaw).abs();
+        let turning =
+            body.turning_radius * (angle - angle.sin()) + BENDING * body.size() * angle / 2.0;
+        let by_the_aim = aim.to_go + gap + turning * (gap / self.cell / 2.0).min(1.0);
+        if goal.is_free || aim.to_go > 2.0 * APPROACH * body.size() {
+            return by_the_aim;
+        }
+        let direct = pose.connect(goal.pose, body.turning_radius).unwrap_or_default();
+        by_the_aim.max(direct.iter().map(|&step| self.driver.least_cost(step)).sum())
+    }
+
+    fn try_to_finish(&mut self, current: u32) -> Option<()> {
+        let (driver, state) = (self.driver, self.states[current as usize]);
+        let (goal, reach) = (driver.ends[1], APPROACH * driver.body.size());
+        ((goal.pose.point - state.pose.point).norm() <= reach).then_some(())?;
+        let here = Station { pose: state.pose, is_free: false, trace: state.trace };
+        let there = Station { pose: goal.pose, is_free: goal.is_free, trace: state.trace };
+        for way in driver.ways(here, there) {
+            let least: f64 = way.moves.iter().map(|&step| driver.least_cost(step)).sum();
+            // A way that is far shorter than the estimate leaves out a part of the rail.
+            let is_likely = state.cost + least < self.bound && state.estimate < 4.0 * least + reach;
+            let Some(trace) = is_likely.then(|| self.arrival(state.trace, way)).flatten() else {
+                continue;
+            };
+            let target = Station { trace, ..there };
+            if let Some((cost, _)) =
+                driver.try_way(state.trace, way, target, self.bound - state.cost)
+            {
+                self.bound = state.cost + cost;
+                self.finish = Some((current, way));
+            }
+        }
+        Some(())
+    }
+
+    /// How the goal has to be reached: in the class, or else by `way` and past the whole corridor.
+    fn arrival(&self, trace: Trace, way: Way) -> Option<Trace> {
+        if let Some((_, whole)) = self.class {
+            return Some(whole);
+        }
+        let on = |trace, (pose, step)| self.driver.trace(trace, pose, step).map(|(trace, _)| trace);
+        let mut trace = way.steps().try_fold(trace, on)?;
+        trace.pass.to = self.driver.corridor.map_or(0.0, |corridor| corridor.end());
+        Some(trace)
+    }
+
+    /// The moves that were found, straightened by linking their poses.
+    fn curve(&self) -> Option<Curve> {
+        let (last, way) = self.finish?;
+        let before = |state: &State| state.parent.map(|(parent, _)| self.states[parent as usize]);
+        let mut states: Vec<State> =
+            std::iter::successors(Some(self.states[last as usize]), before).collect();
+        states.reverse();
+        let found = states.iter().filter_map(|state| state.parent).map(|(_, step)| step);
+        let moves = found.chain(way.steps().map(|(_, step)| step)).collect();
+        let rough = Curve { start: states[0].pose, moves, cost: self.bound };
+        Some(self.driver.polished(rough))
+    }
+}
+
+impl Driver<'_> {
+    /// `curve`, linked anew for as long as that makes it much cheaper.
+    pub fn polished(&self, mut curve: Curve) -> Curve {
+        const ROUNDS: usize = 3;
+        for _ in 0..ROUNDS {
+            let poses = curve.poses(super::STEP.length / 2.0).ok();
+            let Some(better) = poses.and_then(|poses| self.again(&poses)) else { break };
+            let gain = curve.cost - better.cost;
+            if gain > 0.0 {
+                curve = better;
+            }
+            if gain < 0.01 * curve.cost {
+                break;
+            }
+        }
+        curve
+    }
+}

@@ -1,0 +1,95 @@
+//! The robot's outline, as Nav2 writes it.
+
+use std::fmt;
+
+use super::parameter::{Field, Range, Value};
+use crate::error::{Error, Result};
+use crate::geometry::{Point, Vec2, nearest_on_segment, sides, turn};
+
+const MOST_CORNERS: usize = 64;
+
+/// The metres from the origin that a corner may lie, as for `robot_radius`.
+const MOST_REACH: f64 = 20.0;
+
+/// Parts of an outline that come within this many metres of each other touch.
+const TOUCH: f64 = 1e-6;
+
+/// A polygon in the robot's frame, with x forward. The default is none, which stands for a disc.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Footprint(Vec<Point>);
+
+impl Footprint {
+    /// The polygon with these corners, in either order. It need not be convex or centred.
+    pub fn new(corners: &[Point]) -> Result<Self> {
+        Self::checked(corners.to_vec()).map_err(|expected| {
+            Error::InvalidParameter(format!("footprint must be {expected}, not {corners:?}"))
+        })
+    }
+
+    /// Its corners, or nothing for a disc.
+    pub fn corners(&self) -> &[Point] {
+        &self.0
+    }
+
+    /// Whether it is a circle round the origin in all but name, as Nav2 makes of a `robot_radius`.
+    pub fn is_round(&self) -> bool {
+        let corners = self.vectors();
+        let furthest = corners.iter().map(Vec2::norm).fold(0.0, f64::max);
+        sides(&corners)
+            .all(|[a, b]| nearest_on_segment(Vec2::zeros(), a, b).norm() > 0.93 * furthest)
+    }
+
+    pub(crate) fn vectors(&self) -> Vec<Vec2> {
+        self.0.iter().map(|&corner| corner.into()).collect()
+    }
+
+    fn checked(mut corners: Vec<Point>) -> std::result::Result<Self, String> {
+        if corners.is_empty() {
+            return Ok(Self::default());
+        }
+        corners.dedup();
+        if corners.first() == corners.last() {
+            corners.pop();
+        }
+        if !(3..=MOST_CORNERS).contains(&corners.len()) {
+            return Err(format!("a polygon of 3 to {MOST_CORNERS} corners"));
+        }
+        if !corners.iter().all(|[x, y]| x.hypot(*y) <= MOST_REACH) {
+            return Err(format!("in metres, and within {MOST_REACH} m of the robot's origin"));
+        }
+        let footprint = Self(corners);
+        if touches_itself(&footprint.vectors()) {
+            return Err("a polygon that does not cross or touch itself".into());
+        }
+        Ok(footprint)
+    }
+}
+
+fn touches_itself(corners: &[Vec2]) -> bool {
+    let straddles = |[a, b]: [Vec2; 2], [c, d]: [Vec2; 2]| turn(a, b, c) * turn(a, b, d) < 0.0;
+    sides(corners).enumerate().any(|(index, side @ [a, b])| {
+        let mut other_corners = corners.iter().cycle().skip(index + 2).take(corners.len() - 2);
+        other_corners.any(|&corner| (nearest_on_segment(corner, a, b) - corner).norm() < TOUCH)
+            || sides(corners).any(|other| straddles(side, other) && straddles(other, side))
+    })
+}
+
+impl fmt::Display for Footprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_empty() { Ok(()) } else { write!(f, "{:?}", self.0) }
+    }
+}
+
+impl Field for Footprint {
+    fn read(value: &Value, _: Range) -> std::result::Result<Self, String> {
+        let text = value.to_string();
+        if text.trim().is_empty() {
+            return Ok(Self::default());
+        }
+        let malformed = |_| "a list of corners, such as \"[[0.4, 0.3], [0.4, -0.3], [-0.4, 0]]\"";
+        Self::checked(serde_yaml::from_str(&text).map_err(malformed)?)
+    }
+    fn value(&self) -> Value {
+        Value::Text(self.to_string())
+    }
+}
