@@ -10,7 +10,7 @@ import numpy as np
 from drive import Drive, Record
 from floor import Array, Floor
 
-COLOURS = {"hstar": "#009e73", "navfn": "#d55e00"}
+COLOURS = {"hstar": "#009e73", "navfn": "#d55e00", "smac": "#cc79a7"}
 PANEL = 420  # pixels
 BORDER = 1.5  # metres round the trails
 
@@ -31,13 +31,14 @@ def draw(floor: Floor, drives: list[Drive], records: dict[str, list[Record]]) ->
 
 def panel(drive: Drive, runs: dict[str, Record]) -> str:
     trails = {planner: np.array(record.trail)[::2, :2] for planner, record in runs.items()}
-    shown = np.vstack([*trails.values(), drive.goals, *drive.reference])
+    goals = [goal[:2] for goal in drive.goals]
+    shown = np.vstack([*trails.values(), goals, *drive.reference])
     (left, bottom), (right, top) = shown.min(axis=0) - BORDER, shown.max(axis=0) + BORDER
     scene = ['<use href="#map"/>', line(drive.reference, "#6e6e78", 'stroke-dasharray=".2 .15"')]
     for x0, y0, x1, y1 in (surprise.box for surprise in drive.surprises):
         scene.append(f'<rect x="{x0}" y="{y0}" width="{x1 - x0}" height="{y1 - y0}" fill="#0072b2"/>')
     scene += [line(trail, COLOURS[planner]) for planner, trail in trails.items()]
-    scene += [f'<circle cx="{x}" cy="{y}" r=".12"/>' for x, y in drive.goals]
+    scene += [f'<circle cx="{x}" cy="{y}" r=".12"/>' for x, y in goals]
     legend = "".join(
         f'<tspan dx="10" fill="{COLOURS[planner]}">{planner} {record.seconds:.0f} s'
         f"{'' if record.arrived else ', failed'}</tspan>"

@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace, planner: str) -> Array:
     print(f"{planner}: {np.isfinite(lengths).sum()} of {len(rows)} solved", end="; ")
     print(f"planning_time median {np.nanmedian(times):.2f} ms, most {np.nanmax(times):.1f} ms")
     print(f"  the server's memory after each tenth of them: {' '.join(memory)} MB", flush=True)
-    return lengths
+    return np.array(rows)
 
 
 def main() -> None:
@@ -76,9 +76,10 @@ def main() -> None:
     parser.add_argument("--soak", action="store_true", help="plan without pause, to watch the memory")
     arguments = parser.parse_args()
     first, *others = (run(arguments, planner) for planner in arguments.planners)
-    for planner, lengths in zip(arguments.planners[1:], others, strict=True):
-        ratio = np.exp(np.nanmean(np.log(lengths / first)))
-        print(f"{planner}'s paths are {ratio:.3f} times as long as {arguments.planners[0]}'s")
+    for planner, rows in zip(arguments.planners[1:], others, strict=True):
+        slower, longer = np.exp(np.nanmean(np.log(rows / first), axis=0))
+        print(f"where both solved it, {planner} is {1 / slower:.1f} times as fast as {arguments.planners[0]},", end=" ")
+        print(f"and its paths are {longer:.3f} times as long")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,9 @@ use crate::geometry::Vec2;
 /// A row has a pose about this share of the body's size apart.
 const SPACING: f64 = 0.5;
 
+/// Within this many of them, a robot has turned from any heading on to the row.
+pub const STATIONS_TO_TURN: usize = 6;
+
 /// A line's direction is taken over this many metres to either side, and its points this far apart.
 const TANGENT: f64 = 0.1;
 

@@ -22,6 +22,7 @@ use crate::homology::tracking::Tracked;
 use crate::limits;
 use crate::prepared::{PreparedMap, Region};
 use ends::Stop;
+use link::Way;
 
 /// Metres that a curve always keeps from blocked cells. The straight lines between its published
 /// poses stray from it by [`SAGITTA`] at most, so they are clear too.
@@ -103,6 +104,21 @@ impl Driver<'_> {
     /// The curve that keeps to `poses`, which are those of an earlier curve.
     pub fn again(&self, poses: &[Pose]) -> Option<Curve> {
         self.link(&link::thinned(poses, self.body))
+    }
+
+    /// About what it adds to `line` to turn on to it from the start, and off it to the goal.
+    pub fn turning_at_ends(&self, line: &[Vec2]) -> f64 {
+        let poses = link::poses_along(line, self.body);
+        let near = link::STATIONS_TO_TURN.min(poses.len() - 1);
+        let [start, goal] = self.ends;
+        let turns = [(start, [start.pose, poses[near]]), (goal, [poses[poses.len() - 1 - near], goal.pose])];
+        let extra = |(_, [from, to]): (Stop, [Pose; 2])| {
+            let moves = from.connect(to, self.body.turning_radius).unwrap_or_default();
+            let way = Way { start: from, moves };
+            let cost: f64 = way.steps().map(|(pose, step)| self.plain_cost(pose, step)).sum();
+            (cost - self.rates.weigh(&[from.point, to.point])).max(0.0)
+        };
+        turns.into_iter().filter(|(end, _)| !end.is_free).map(extra).sum()
     }
 
     fn first_trace(&self) -> Trace {

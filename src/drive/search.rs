@@ -22,7 +22,7 @@ use crate::search::terrain::Sheet;
 
 /// The estimate of what is left counts this many times, which spares most of the search. Linking
 /// takes out the bends that it leaves.
-const HASTE: f64 = 1.2;
+const HASTE: f64 = 1.4;
 
 /// A cell is this share of the body's size, within these metres.
 const CELL: f64 = 0.2;
@@ -37,6 +37,9 @@ const APPROACH: f64 = 4.0;
 /// after this many poses with no headway.
 const LAG: f64 = 8.0;
 const PATIENCE: usize = 20_000;
+
+/// A search for something better than a known curve gives up sooner.
+const PATIENCE_FOR_BETTER: usize = 2_000;
 
 /// The states that a search may hold before it gives up.
 const MOST_STATES: usize = 4_000_000;
@@ -115,6 +118,7 @@ impl Driver<'_> {
         let mut front = None;
         for fineness in [1.0, 0.4].into_iter().take(if bound.is_finite() { 1 } else { 2 }) {
             let mut search = Search::new(&anywhere, Field::new(&anywhere, closed), fineness, bound);
+            search.patience = if bound.is_finite() { PATIENCE_FOR_BETTER } else { usize::MAX };
             if let Some(curve) = search.run() {
                 return Ok(curve);
             }
@@ -161,10 +165,7 @@ impl<'a, L: Lead> Search<'a, L> {
             if lags || !self.settle(current) {
                 continue;
             }
-            let rank = |state: State| (state.place, -state.estimate);
-            idle =
-                if self.front.is_none_or(|front| front.place < state.place) { 0 } else { idle + 1 };
-            self.front = self.front.filter(|&front| rank(front) >= rank(state)).or(Some(state));
+            idle = if self.advance_front(state) { 0 } else { idle + 1 };
             if idle > self.patience {
                 break;
             }
@@ -174,6 +175,16 @@ impl<'a, L: Lead> Search<'a, L> {
             }
         }
         self.curve()
+    }
+
+    /// Returns whether `state` is further on than any before it.
+    fn advance_front(&mut self, state: State) -> bool {
+        let rank = |state: State| (state.place, -state.estimate);
+        let is_ahead = self.front.is_none_or(|front| rank(front) < rank(state));
+        if is_ahead {
+            self.front = Some(state);
+        }
+        is_ahead
     }
 
     /// The rank in the queue past which nothing can improve on what is known.

@@ -3,6 +3,9 @@
 use super::{Blocking, Grid};
 use crate::geometry::{Vec2, turn};
 
+/// The cells that are looked at in one step.
+const WINDOW: usize = 16;
+
 impl Grid {
     /// Whether the convex hull of `points`, grown by `pad` along both axes, is on free cells only.
     pub(crate) fn hull_is_clear(&self, points: &mut [Vec2], pad: f64, rule: Blocking) -> bool {
@@ -15,13 +18,27 @@ impl Grid {
         }
         let cells_per_metre = self.resolution.recip();
         let cell = |metres: f64, count: usize| ((metres * cells_per_metre) as usize).min(count - 1);
-        (cell(low.y, self.height)..=cell(high.y, self.height)).all(|y| {
+        let mut blocked = [false; WINDOW];
+        for y in cell(low.y, self.height)..=cell(high.y, self.height) {
             let band = [y as f64 * self.resolution - pad, (y + 1) as f64 * self.resolution + pad];
             let first = cell(left.furthest_in(band) - pad, self.width);
             let last = cell(right.furthest_in(band) + pad, self.width).max(first);
-            // With no early way out, the compiler does many cells at once.
-            !self.row(y)[first..=last].iter().fold(false, |any, &value| any | rule.blocks(value))
-        })
+            gather(&self.row(y)[first..=last], rule, &mut blocked);
+        }
+        blocked == [false; WINDOW]
+    }
+}
+
+/// Sets some of `blocked` if any of `cells` is. The last window overlaps the one before it, so that
+/// the compiler can do each in one go.
+#[inline(always)]
+fn gather(cells: &[i8], rule: Blocking, blocked: &mut [bool; WINDOW]) {
+    let Some(last) = cells.last_chunk::<WINDOW>() else {
+        blocked[0] |= cells.iter().any(|&value| rule.blocks(value));
+        return;
+    };
+    for window in cells.as_chunks::<WINDOW>().0.iter().chain([last]) {
+        *blocked = std::array::from_fn(|index| blocked[index] | rule.blocks(window[index]));
     }
 }
 

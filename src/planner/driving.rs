@@ -159,7 +159,8 @@ impl Driving<'_, '_> {
     fn find_answer(&mut self, line: &[Vec2], least_cost: f64, is_chosen: bool) -> Result<()> {
         let Self { job, guide, driver, .. } = *self;
         let fair_cost = least_cost + leeway(&driver, line);
-        if self.best_cost() <= fair_cost && fair_cost.is_finite() {
+        // The route in use was the best when it was found, turns at its ends and all.
+        if self.best_cost() <= fair_cost + driver.turning_at_ends(line) && fair_cost.is_finite() {
             return Ok(());
         }
         let is_side_free = job.settings.alpha == 0.0 && guide.corridor.is_none() && !is_chosen;
