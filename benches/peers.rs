@@ -1,15 +1,20 @@
-//! Median times beside a grid A* and the polyanya crate, and where our time goes.
+//! Median times beside a grid A* and the polyanya crate, where our time goes, and the time from a
+//! changed map to its route.
 
+#[path = "support/changes.rs"]
+mod changes;
 #[path = "support/grid_astar.rs"]
 mod grid_astar;
+#[path = "support/replans.rs"]
+mod replans;
 mod support;
 
 use std::collections::HashMap;
-use std::time::Instant;
 
 use grid_astar::GridAStar;
 use hstar::Algorithm::{Auto, HStar, PRHStar};
 use hstar::{Grid, Plan, Planner, Point};
+use support::{median, timed};
 
 const REFERENCES: usize = 15;
 
@@ -45,13 +50,7 @@ fn main() {
         rows.push(times);
         stages.push((name, stage_times(&plans)));
     }
-    let mean = |column: usize| {
-        (rows.iter().map(|row| row[column].ln()).sum::<f64>() / rows.len() as f64).exp()
-    };
-    println!(
-        "| geometric mean | | | {} |",
-        cells(&(0..COLUMNS.len()).map(mean).collect::<Vec<_>>())
-    );
+    println!("| geometric mean | | | {} |", cells(&geometric_means(&rows)));
     println!("\nAt alpha 0, our path is at most {:.4}% longer than polyanya's.\n", 100.0 * gap);
 
     let names: Vec<&str> = stages[0].1.iter().map(|stage| stage.0).collect();
@@ -59,6 +58,20 @@ fn main() {
     for (name, times) in stages {
         println!("| {name} | {} |", cells(&times.iter().map(|stage| stage.1).collect::<Vec<_>>()));
     }
+
+    let columns = [&replans::COLUMNS[..], &["grid A*"]].concat();
+    println!(
+        "\n| median ms to replan | {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len() + 1)
+    );
+    let row = |((name, grid), times): (&(String, Grid), &[f64; 8])| {
+        let row = [replans::measure(grid), vec![times[7]]].concat();
+        println!("| {name} | {} |", cells(&row));
+        row
+    };
+    let replans: Vec<Vec<f64>> = maps.iter().zip(&rows).map(row).collect();
+    println!("| geometric mean | {} |", cells(&geometric_means(&replans)));
 }
 
 /// The median of each column, and the plans of `auto` with its margin. `gap` is raised to the
@@ -134,15 +147,9 @@ fn stage_times(plans: &[Plan]) -> Vec<(&'static str, f64)> {
         .collect()
 }
 
-fn timed<T>(job: impl FnOnce() -> T) -> (T, f64) {
-    let began = Instant::now();
-    (std::hint::black_box(job()), 1e3 * began.elapsed().as_secs_f64())
-}
-
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+fn geometric_means(rows: &[impl AsRef<[f64]>]) -> Vec<f64> {
+    let logs = |column: usize| rows.iter().map(|row| row.as_ref()[column].ln()).sum::<f64>();
+    (0..rows[0].as_ref().len()).map(|column| (logs(column) / rows.len() as f64).exp()).collect()
 }
 
 fn cells(times: &[f64]) -> String {

@@ -119,7 +119,7 @@ pub struct Stats {
     pub vertices: usize,
     /// Nodes that the searches visited.
     pub visited: usize,
-    /// Milliseconds from the grid to a planner ready for queries.
+    /// Milliseconds from the latest grid to a planner ready for queries, by a build or an update.
     pub build_ms: f64,
     /// Milliseconds from the reference's points to the finished routes.
     pub plan_ms: f64,

@@ -1,5 +1,6 @@
 //! Planning along the edges of any triangle mesh, as the paper does.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use crate::clock::Deadline;
@@ -34,7 +35,7 @@ use crate::settings::{Algorithm, Settings};
 /// # Ok::<(), hstar::Error>(())
 /// ```
 pub struct Surface {
-    mesh: Mesh,
+    mesh: Arc<Mesh>,
     winding: Winding,
     harmonics: Harmonics,
     open: Open,
@@ -61,7 +62,8 @@ impl Surface {
     /// piece whose boundary does not touch itself.
     pub fn new(points: &[Point], triangles: &[[usize; 3]]) -> Result<Self> {
         let mesh = Mesh::new(points.iter().map(|&point| Vec2::from(point)).collect(), triangles)?;
-        let harmonics = Harmonics::new(&mesh, Weights::Unit, usize::MAX)?;
+        let mesh = Arc::new(mesh);
+        let harmonics = Harmonics::new(&mesh, Weights::Unit, usize::MAX).ready()?;
         Ok(Self { winding: Winding::new(&mesh), open: Open::everything(&mesh), harmonics, mesh })
     }
 

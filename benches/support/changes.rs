@@ -16,13 +16,21 @@ fn cell_at(grid: &Grid, point: Point) -> [i64; 2] {
 }
 
 /// The numbers of the cells within `reach` cells of `centre` along both axes, and their offsets.
-fn around(grid: &Grid, [x, y]: [i64; 2], reach: i64) -> impl Iterator<Item = (usize, [i64; 2])> + use<> {
+fn around(
+    grid: &Grid,
+    [x, y]: [i64; 2],
+    reach: i64,
+) -> impl Iterator<Item = (usize, [i64; 2])> + use<> {
     let (width, height) = (grid.width() as i64, grid.height() as i64);
     let rows = (y - reach).max(0)..height.min(y + reach + 1);
     rows.flat_map(move |row| {
         let columns = (x - reach).max(0)..width.min(x + reach + 1);
         columns.map(move |column| ((row * width + column) as usize, [column - x, row - y]))
     })
+}
+
+fn is_wall(value: i8) -> bool {
+    !(0..100).contains(&value)
 }
 
 fn with_cells(grid: &Grid, cells: Vec<i8>) -> Grid {
@@ -42,8 +50,13 @@ pub fn with_flicker(grid: &Grid, robot: Point, rng: &mut Rng) -> Grid {
     let (mut cells, [x, y]) = (grid.cells().to_vec(), cell_at(grid, robot));
     let reach = (3.0 / grid.resolution()) as i64;
     for (cell, [right, up]) in around(grid, [x, y], reach) {
-        let is_by_wall = around(grid, [x + right, y + up], 1).any(|(other, _)| grid.cells()[other] != 0);
-        if cells[cell] == 0 && right * right + up * up <= reach * reach && is_by_wall && rng.u8(..3) == 0 {
+        let is_by_wall =
+            around(grid, [x + right, y + up], 1).any(|(other, _)| is_wall(grid.cells()[other]));
+        if !is_wall(cells[cell])
+            && right * right + up * up <= reach * reach
+            && is_by_wall
+            && rng.u8(..3) == 0
+        {
             cells[cell] = 100;
         }
     }
@@ -71,15 +84,18 @@ pub fn inflated(grid: &Grid, radius: f64) -> Grid {
         gap if gap <= INFLATION => (98.0 * (DECAY * (radius - gap)).exp()) as i8,
         _ => 0,
     };
-    let costs: Vec<i8> = (0..=reach).flat_map(|up| (0..=reach).map(move |right| [right, up])).map(cost).collect();
+    let costs: Vec<i8> =
+        (0..=reach).flat_map(|up| (0..=reach).map(move |right| [right, up])).map(cost).collect();
     let is_rim = |&cell: &usize| {
         let beside = [cell.wrapping_sub(1), cell + 1, cell.wrapping_sub(width), cell + width];
         old[cell] != 0 && beside.iter().any(|&other| old.get(other) == Some(&0))
     };
     for rim in (0..old.len()).filter(is_rim) {
-        for (cell, [right, up]) in around(grid, [(rim % width) as i64, (rim / width) as i64], reach) {
+        for (cell, [right, up]) in around(grid, [(rim % width) as i64, (rim / width) as i64], reach)
+        {
             if old[cell] == 0 {
-                cells[cell] = cells[cell].max(costs[(up.abs() * (reach + 1) + right.abs()) as usize]);
+                cells[cell] =
+                    cells[cell].max(costs[(up.abs() * (reach + 1) + right.abs()) as usize]);
             }
         }
     }

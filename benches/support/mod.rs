@@ -10,7 +10,7 @@ pub mod maps;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use hstar::{Grid, Planner, Point, Settings, Stats};
@@ -109,4 +109,16 @@ pub fn stage_names(stats: &Stats) -> Vec<&'static str> {
 /// A stage that was retried is listed once for each try.
 pub fn stage_time(stats: &Stats, name: &str) -> Duration {
     stats.stages.iter().filter(|stage| stage.0 == name).map(|stage| stage.1).sum()
+}
+
+/// The result of `job`, and its milliseconds.
+pub fn timed<T>(job: impl FnOnce() -> T) -> (T, f64) {
+    let began = Instant::now();
+    (std::hint::black_box(job()), 1e3 * began.elapsed().as_secs_f64())
+}
+
+pub fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
 }

@@ -111,7 +111,10 @@ impl Driver<'_> {
         let poses = link::poses_along(line, self.body);
         let near = link::STATIONS_TO_TURN.min(poses.len() - 1);
         let [start, goal] = self.ends;
-        let turns = [(start, [start.pose, poses[near]]), (goal, [poses[poses.len() - 1 - near], goal.pose])];
+        let turns = [
+            (start, [start.pose, poses[near]]),
+            (goal, [poses[poses.len() - 1 - near], goal.pose]),
+        ];
         let extra = |(_, [from, to]): (Stop, [Pose; 2])| {
             let moves = from.connect(to, self.body.turning_radius).unwrap_or_default();
             let way = Way { start: from, moves };

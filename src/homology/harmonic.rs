@@ -8,7 +8,9 @@
 //!
 //! A full basis takes edges × holes numbers. Past a given width it is replaced by a random
 //! projection of it, which is good enough to guide a search. [`Harmonics::difference`] never
-//! uses the basis, and is always exact.
+//! uses the basis, and is always exact. Most replans need neither, so each is made on first use.
+
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::DMatrix;
 use rayon::prelude::*;
@@ -42,21 +44,86 @@ struct Contact {
 }
 
 pub struct Harmonics {
-    network: Network,
+    mesh: Arc<Mesh>,
+    weights: Weights,
+    most_columns: usize,
+    network: OnceLock<Result<Network>>,
+    basis: OnceLock<Result<Basis>>,
+}
+
+pub struct Basis {
     /// The blocks in a vector.
     width: usize,
     /// A row of H for each pair of edges.
-    basis: Vec<Block>,
+    rows: Vec<Block>,
+}
+
+/// As `get_or_init`, but no thread waits for another: `make` runs on rayon's threads, and one of
+/// those that waited here could be the one that it needs. Two may make it, alike.
+fn on_first_use<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
+    cell.get().unwrap_or_else(|| {
+        let made = make();
+        cell.get_or_init(|| made)
+    })
+}
+
+impl Basis {
+    /// What stands in for one that could not be made, until [`Harmonics::check`] reports that.
+    const NONE: &Self = &Self { width: 0, rows: Vec::new() };
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// γ of one edge, as a sign and a vector.
+    #[inline(always)]
+    pub fn of_edge(&self, edge: EdgeId) -> (f32, &[Block]) {
+        (edge.sign() as f32, &self.rows[edge.pair() * self.width..][..self.width])
+    }
 }
 
 impl Harmonics {
-    /// The full basis if the mesh has at most `most_columns` holes, or else that many columns.
-    pub fn new(mesh: &Mesh, weights: Weights, most_columns: usize) -> Result<Self> {
-        let conductances: Vec<f64> = mesh.edges().map(|e| conductance(mesh, e, weights)).collect();
-        let is_full = mesh.hole_count() <= most_columns;
+    /// With the full basis if the mesh has at most `most_columns` holes, or else that many columns.
+    pub fn new(mesh: &Arc<Mesh>, weights: Weights, most_columns: usize) -> Self {
+        let mesh = mesh.clone();
+        Self { mesh, weights, most_columns, network: OnceLock::new(), basis: OnceLock::new() }
+    }
+
+    /// The same with all its parts made now.
+    pub fn ready(self) -> Result<Self> {
+        self.basis();
+        self.check().map(|()| self)
+    }
+
+    /// Fails if a part that was needed could not be made.
+    pub fn check(&self) -> Result<()> {
+        let network = self.network.get().and_then(|made| made.as_ref().err());
+        let basis = self.basis.get().and_then(|made| made.as_ref().err());
+        network.or(basis).cloned().map_or(Ok(()), Err)
+    }
+
+    pub fn basis(&self) -> &Basis {
+        on_first_use(&self.basis, || self.make_basis()).as_ref().unwrap_or(Basis::NONE)
+    }
+
+    fn conductances(&self) -> Vec<f64> {
+        self.mesh.edges().map(|edge| conductance(&self.mesh, edge, self.weights)).collect()
+    }
+
+    fn network(&self) -> Result<&Network> {
+        let make = || Network::new(&self.mesh, &self.conductances());
+        on_first_use(&self.network, make).as_ref().map_err(Error::clone)
+    }
+
+    fn make_basis(&self) -> Result<Basis> {
+        let (mesh, conductances) = (&*self.mesh, self.conductances());
+        let is_full = mesh.hole_count() <= self.most_columns;
         let (network, sketch) = rayon::join(
-            || Network::new(mesh, &conductances),
-            || (!is_full).then(|| random_potentials(mesh, &conductances, most_columns / LANES)),
+            || self.network(),
+            || {
+                (!is_full)
+                    .then(|| random_potentials(mesh, &conductances, self.most_columns / LANES))
+            },
         );
         let network = network?;
         let holes = sketch.unwrap_or_else(|| network.orthonormal_potentials(mesh.hole_count()))?;
@@ -68,8 +135,8 @@ impl Harmonics {
                 Some(hole) => holes[block].get(hole).copied().unwrap_or_default(),
             };
         let width = holes.len();
-        let mut basis = vec![Block::default(); width * conductances.len()];
-        basis.par_chunks_mut(width.max(1)).with_min_len(512).enumerate().for_each(|(pair, row)| {
+        let mut rows = vec![Block::default(); width * conductances.len()];
+        rows.par_chunks_mut(width.max(1)).with_min_len(512).enumerate().for_each(|(pair, row)| {
             let edge = EdgeId(2 * pair as u32);
             for (index, block) in row.iter_mut().enumerate() {
                 let (left, right) =
@@ -78,30 +145,21 @@ impl Harmonics {
                     std::array::from_fn(|i| (conductances[pair] * (left[i] - right[i])) as f32);
             }
         });
-        Ok(Self { network, width, basis })
-    }
-
-    pub fn width(&self) -> usize {
-        self.width
-    }
-
-    /// γ of one edge, as a sign and a vector.
-    #[inline(always)]
-    pub fn of_edge(&self, edge: EdgeId) -> (f32, &[Block]) {
-        (edge.sign() as f32, &self.basis[edge.pair() * self.width..][..self.width])
+        Ok(Basis { width, rows })
     }
 
     /// `sum += scale * γ(path)`
     pub fn add_path(&self, sum: &mut [Block], scale: f32, path: &[EdgeId]) {
+        let basis = self.basis();
         for &edge in path {
-            let (sign, row) = self.of_edge(edge);
+            let (sign, row) = basis.of_edge(edge);
             vector::add(sum, scale * sign, row);
         }
     }
 
     /// `scale * γ(path)`
     pub fn project(&self, scale: f32, path: &[EdgeId]) -> Vec<Block> {
-        let mut sum = vec![Block::default(); self.width];
+        let mut sum = vec![Block::default(); self.basis().width];
         self.add_path(&mut sum, scale, path);
         sum
     }
@@ -111,14 +169,15 @@ impl Harmonics {
         if winding.iter().all(|&turns| turns == 0) {
             return 0.0;
         }
-        let mut currents = vec![[0.0]; self.network.factor.size()];
+        let Ok(network) = self.network() else { return f64::MAX };
+        let mut currents = vec![[0.0]; network.factor.size()];
         let mut energy = 0.0;
-        for contact in &self.network.contacts {
+        for contact in &network.contacts {
             let potential = f64::from(winding[contact.hole]);
             currents[contact.place][0] += contact.conductance * potential;
             energy += contact.conductance * potential * potential;
         }
-        self.network.factor.forward(&mut currents);
+        network.factor.forward(&mut currents);
         (energy - currents.iter().map(|[x]| x * x).sum::<f64>()).max(f64::MIN_POSITIVE).sqrt()
     }
 }

@@ -1,5 +1,7 @@
 //! The sparse construction against the paper's dense one.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
 
@@ -13,7 +15,7 @@ use crate::settings::Settings;
 use crate::space::{FreeSpace, Runs, SLACK};
 
 /// The mesh of a room with a pillar in some of its 2 m squares, and the number of pillars.
-fn pillared_room(seed: u64, squares: usize) -> (Mesh, usize) {
+fn pillared_room(seed: u64, squares: usize) -> (Arc<Mesh>, usize) {
     let (mut rng, side) = (Rng::with_seed(seed), 20 * squares);
     let mut cells = vec![0; side * side];
     let pillars: Vec<usize> = (0..squares * squares).filter(|_| rng.u8(..4) > 0).collect();
@@ -26,13 +28,13 @@ fn pillared_room(seed: u64, squares: usize) -> (Mesh, usize) {
     let runs = Runs::new(&grid, Blocking::new(&Settings::default())).unwrap();
     let space = FreeSpace::new(runs, 0.2, SLACK).unwrap();
     let rings = space.outlines(space.largest_region().unwrap(), 1.0).unwrap();
-    (triangulate(&rings).unwrap(), pillars.len())
+    (Arc::new(triangulate(&rings).unwrap()), pillars.len())
 }
 
 /// H, as wide as its blocks are.
 fn basis(mesh: &Mesh, harmonics: &Harmonics) -> DMatrix<f64> {
-    DMatrix::from_fn(mesh.edges().len(), harmonics.width() * LANES, |pair, column| {
-        f64::from(harmonics.of_edge(EdgeId(2 * pair as u32)).1.as_flattened()[column])
+    DMatrix::from_fn(mesh.edges().len(), harmonics.basis().width() * LANES, |pair, column| {
+        f64::from(harmonics.basis().of_edge(EdgeId(2 * pair as u32)).1.as_flattened()[column])
     })
 }
 
@@ -79,7 +81,7 @@ fn the_basis_is_an_orthonormal_basis_of_the_kernel_of_the_dense_laplacian() {
         assert_eq!((mesh.hole_count(), kernel.ncols()), (pillars, pillars));
 
         // Equal projectors mean equal spans, and columns that are orthonormal or zero.
-        let ours = basis(&mesh, &Harmonics::new(&mesh, Weights::Unit, 64).unwrap());
+        let ours = basis(&mesh, &Harmonics::new(&mesh, Weights::Unit, 64));
         assert!((&ours * ours.transpose() - &kernel * kernel.transpose()).amax() < 1e-5);
         assert_eq!(ours.column_iter().filter(|column| column.norm() > 0.5).count(), pillars);
     }
@@ -92,7 +94,7 @@ fn loops_have_their_winding_numbers_and_the_length_of_their_projection() {
         let (turns, edges) = loops(&mesh, &mut Rng::with_seed(seed));
         assert_eq!(Winding::new(&mesh).between(&edges, &[]), turns);
 
-        let harmonics = Harmonics::new(&mesh, Weights::Geometric, 64).unwrap();
+        let harmonics = Harmonics::new(&mesh, Weights::Geometric, 64);
         let projected = (basis(&mesh, &harmonics).transpose() * chain(&mesh, &edges)).norm();
         assert!((harmonics.difference(&turns) / projected - 1.0).abs() < 1e-4);
     }
@@ -102,8 +104,7 @@ fn loops_have_their_winding_numbers_and_the_length_of_their_projection() {
 fn a_projected_basis_is_near_the_exact_difference() {
     let (mesh, pillars) = pillared_room(1, 16);
     assert!(pillars > 64);
-    let (harmonics, mut rng) =
-        (Harmonics::new(&mesh, Weights::Geometric, 64).unwrap(), Rng::with_seed(1));
+    let (harmonics, mut rng) = (Harmonics::new(&mesh, Weights::Geometric, 64), Rng::with_seed(1));
     let ratio = |_| {
         let (turns, edges) = loops(&mesh, &mut rng);
         super::vector::norm(&harmonics.project(1.0, &edges)) / harmonics.difference(&turns)
@@ -123,8 +124,10 @@ fn the_difference_round_a_ring_is_near_the_continuous_one() {
         (0..points).map(point).map(|angle| Vec2::new(angle.cos(), angle.sin()) * radius).collect()
     };
     for (inner, points) in [(0.5, 8), (0.5, 24), (2.0, 12), (2.0, 40)] {
-        let mesh = triangulate(&[circle(4.0, points, TAU), circle(inner, points, -TAU)]).unwrap();
-        let ours = Harmonics::new(&mesh, Weights::Geometric, 64).unwrap().difference(&[1]);
+        let mesh = Arc::new(
+            triangulate(&[circle(4.0, points, TAU), circle(inner, points, -TAU)]).unwrap(),
+        );
+        let ours = Harmonics::new(&mesh, Weights::Geometric, 64).difference(&[1]);
         // The square root of a coaxial line's capacitance.
         let continuous = (TAU / (4.0_f64 / inner).ln()).sqrt();
         assert!((ours / continuous - 1.0).abs() < 0.25, "{ours} against {continuous}");

@@ -86,8 +86,9 @@ impl Planner {
                 time_budget: self.settings.time_budget,
                 ..Settings::default()
             };
-            let planner =
-                Planner::new(&self.grid, &settings).ok().filter(|_| !query.is_cancelled())?;
+            let planner = Planner::for_one_query(&self.grid, &settings)
+                .ok()
+                .filter(|_| !query.is_cancelled())?;
             planner.plan(&ends).ok()
         };
         let route = [0.7, 0.35, 0.0].into_iter().find_map(thinner)?.routes.swap_remove(0);

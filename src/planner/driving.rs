@@ -222,7 +222,7 @@ impl Driving<'_, '_> {
     fn try_on(&mut self, grid: &Grid) -> Result<Option<Stall>> {
         let mut settings = self.job.settings.clone();
         settings.alternatives = 0;
-        let planner = Planner::new(grid, &settings)?;
+        let planner = Planner::for_one_query(grid, &settings)?;
         let job = Job::begin(&planner, self.job.query, self.job.began)?;
         let guide = job.guide()?;
         let classes = job.search(&guide);

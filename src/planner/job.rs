@@ -169,7 +169,8 @@ impl<'a> Job<'a> {
         let own = self.trace(None, points(&self.reference), None)?.path;
         let other = self.trace(None, other.iter().copied(), None)?.path;
         let Region { harmonics, winding, .. } = &*self.region;
-        Ok(harmonics.difference(&winding.between(own.edges(), other.edges())))
+        let difference = harmonics.difference(&winding.between(own.edges(), other.edges()));
+        harmonics.check().map(|()| difference)
     }
 
     fn problem<'p>(&'p self, guide: &'p Guide, open: &'p Open) -> Problem<'p> {

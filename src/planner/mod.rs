@@ -31,50 +31,60 @@ pub struct Planner {
     grid: Grid,
     settings: Settings,
     body: Option<Arc<Body>>,
+    /// The time that it took to take in `grid`.
+    build: Stopwatch,
 }
 
 impl Planner {
     /// Prepares `grid` for a robot. This is the slow step, a few milliseconds on most maps.
     pub fn new(grid: &Grid, settings: &Settings) -> Result<Self> {
+        let mut planner = Self::for_one_query(grid, settings)?;
+        if let Some(id) = planner.map.space.largest_region() {
+            planner.map.region(id)?.warm_up()?;
+        }
+        planner.build.note("basis and tangents");
+        Ok(planner)
+    }
+
+    /// The same with nothing made that a query may not need.
+    fn for_one_query(grid: &Grid, settings: &Settings) -> Result<Self> {
         settings.validate()?;
-        let stopwatch = Stopwatch::start();
-        let blocking = Blocking::new(settings);
+        let (mut build, blocking) = (Stopwatch::start(), Blocking::new(settings));
         let runs = Runs::new(grid, blocking)?;
-        let map = PreparedMap::new(grid, blocking, runs, disc_radius(settings), stopwatch)?;
+        build.note("runs");
+        let map = PreparedMap::new(grid, blocking, runs, disc_radius(settings), None, &mut build)?;
         let body = Body::of(settings).map(Arc::new);
-        Ok(Self { map: Arc::new(map), grid: grid.clone(), settings: settings.clone(), body })
+        Ok(Self { map: Arc::new(map), grid: grid.clone(), settings: settings.clone(), body, build })
     }
 
     /// Moves on to another grid or other settings, and returns whether that took a rebuild. It
     /// does only if the radius or the set of blocked cells changed. On failure nothing changes.
+    ///
+    /// It plans exactly as a new planner would. But a map that changes is seldom asked twice, so what
+    /// only some queries need is left for them to make.
     pub fn update(&mut self, grid: &Grid, settings: &Settings) -> Result<bool> {
         settings.validate()?;
-        let rebuilt = self.rebuild(grid, settings)?;
-        let is_rebuilt = rebuilt.is_some();
-        if let Some(map) = rebuilt {
-            self.map = Arc::new(map);
+        let (blocking, radius) = (Blocking::new(settings), disc_radius(settings));
+        let is_alike = radius == self.map.radius && grid.aligns_with(&self.grid);
+        let is_same_rule = blocking == Blocking::new(&self.settings);
+        let mut is_rebuilt = false;
+        if !(is_alike && is_same_rule && grid.shares_cells_with(&self.grid)) {
+            let mut build = Stopwatch::start();
+            let runs = Runs::new(grid, blocking)?;
+            is_rebuilt = !is_alike || runs != self.map.space.runs;
+            build.note("runs");
+            if is_rebuilt {
+                let before = is_alike.then_some(&*self.map);
+                self.map =
+                    Arc::new(PreparedMap::new(grid, blocking, runs, radius, before, &mut build)?);
+                build.note("freeing");
+            }
+            self.build = build;
         }
         self.grid = grid.clone();
         self.settings = settings.clone();
         self.body = Body::of(settings).map(Arc::new);
         Ok(is_rebuilt)
-    }
-
-    /// The map prepared anew, or `None` if the present one serves.
-    fn rebuild(&self, grid: &Grid, settings: &Settings) -> Result<Option<PreparedMap>> {
-        let stopwatch = Stopwatch::start();
-        let blocking = Blocking::new(settings);
-        let radius = disc_radius(settings);
-        let is_alike = radius == self.map.radius && grid.aligns_with(&self.grid);
-        let is_same_rule = blocking == Blocking::new(&self.settings);
-        if is_alike && is_same_rule && grid.shares_cells_with(&self.grid) {
-            return Ok(None);
-        }
-        let runs = Runs::new(grid, blocking)?;
-        if is_alike && runs == self.map.space.runs {
-            return Ok(None);
-        }
-        PreparedMap::new(grid, blocking, runs, radius, stopwatch).map(Some)
     }
 
     /// The grid that it plans on.
@@ -113,19 +123,20 @@ impl Planner {
             || job.last_call.passed()
             || job.body.is_some() && job.deadline.passed();
         let notices = job.notices(&guide, &shaped, timed_out);
+        job.region.harmonics.check()?;
         stopwatch.note("shaping");
 
         let stats = Stats {
             holes: job.region.mesh.hole_count(),
             vertices: job.region.mesh.vertex_count(),
             visited: classes.effort.visited,
-            build_ms: self.map.stopwatch.milliseconds(),
+            build_ms: self.build.milliseconds(),
             plan_ms: stopwatch.milliseconds(),
             timed_out,
             start_moved: shaped.ends[0].moved,
             goal_moved: shaped.ends[1].moved,
             dropped_points: guide.traced.dropped.len() + job.strays.len(),
-            stages: [&self.map.stopwatch.stages[..], &stopwatch.stages].concat(),
+            stages: [&self.build.stages[..], &stopwatch.stages].concat(),
         };
         Ok(Plan { routes: shaped.routes, stats, notices, marks: shaped.marks })
     }

@@ -18,36 +18,29 @@ pub struct PreparedMap {
     pub blocking: Blocking,
     pub radius: f64,
     pub space: FreeSpace,
-    pub stopwatch: Stopwatch,
     regions: Mutex<FxHashMap<u32, Result<Arc<Region>>>>,
     finer: OnceLock<Option<Box<PreparedMap>>>,
 }
 
 impl PreparedMap {
-    /// Prepares the largest region, which is nearly always the robot's.
+    /// Prepares the largest region, which is nearly always the robot's. What `before` has in common
+    /// with it, which must be a map of the same layout and radius, is not worked out again.
     pub fn new(
         grid: &Grid,
         blocking: Blocking,
         runs: Runs,
         radius: f64,
-        mut stopwatch: Stopwatch,
+        before: Option<&Self>,
+        stopwatch: &mut Stopwatch,
     ) -> Result<Self> {
-        stopwatch.note("runs");
-        let space = FreeSpace::new(runs, radius, SLACK)?;
+        let space = FreeSpace::new(runs, radius, SLACK, before.map(|before| &before.space))?;
         stopwatch.note("lattice");
         let mut regions = FxHashMap::default();
         if let Some(id) = space.largest_region() {
-            regions.insert(id.0, Ok(Arc::new(Region::new(&space, id, &mut stopwatch)?)));
+            regions.insert(id.0, Ok(Arc::new(Region::new(&space, id, stopwatch)?)));
         }
-        Ok(Self {
-            grid: grid.clone(),
-            blocking,
-            radius,
-            space,
-            stopwatch,
-            regions: Mutex::new(regions),
-            finer: OnceLock::new(),
-        })
+        let regions = Mutex::new(regions);
+        Ok(Self { grid: grid.clone(), blocking, radius, space, regions, finer: OnceLock::new() })
     }
 
     /// For a robot of no radius, the map with every gap of one cell open, as a grid planner has it.
@@ -57,8 +50,7 @@ impl PreparedMap {
         let prepare = || {
             Some(Box::new(Self {
                 grid: self.grid.clone(),
-                space: FreeSpace::new(self.space.runs.clone(), 0.0, slack).ok()?,
-                stopwatch: self.stopwatch.clone(),
+                space: FreeSpace::new(self.space.runs.clone(), 0.0, slack, None).ok()?,
                 regions: Mutex::default(),
                 finer: OnceLock::from(None),
                 ..*self

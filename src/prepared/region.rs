@@ -1,6 +1,6 @@
 //! All that is prepared for one connected part of the free space.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::clock::Stopwatch;
 use crate::error::{Error, Result};
@@ -19,7 +19,7 @@ const BASIS_COLUMNS: usize = 64;
 
 pub struct Region {
     pub id: RegionId,
-    pub mesh: Mesh,
+    pub mesh: Arc<Mesh>,
     pub index: MeshIndex,
     pub pockets: Pockets,
     pub winding: Winding,
@@ -29,22 +29,26 @@ pub struct Region {
 }
 
 impl Region {
+    /// With only what every query needs. The basis and the tangents are made as queries use them.
     pub fn new(space: &FreeSpace, id: RegionId, stopwatch: &mut Stopwatch) -> Result<Self> {
-        let mesh = mesh_region(space, id, stopwatch)?;
-        let (harmonics, (index, pockets, winding, tangents)) = rayon::join(
-            || Harmonics::new(&mesh, Weights::Geometric, BASIS_COLUMNS),
-            || {
-                let (pockets, winding, tangents) =
-                    (Pockets::new(&mesh), Winding::new(&mesh), Tangents::new(&mesh));
-                tangents.fill(&mesh, &winding, pockets.core());
-                (MeshIndex::new(&mesh), pockets, winding, tangents)
-            },
+        let mesh = Arc::new(mesh_region(space, id, stopwatch)?);
+        let (index, (pockets, winding, tangents)) = rayon::join(
+            || MeshIndex::new(&mesh),
+            || (Pockets::new(&mesh), Winding::new(&mesh), Tangents::new(&mesh)),
         );
-        let (harmonics, index) = (harmonics?, index?);
-        let idle_searches =
-            Mutex::new(vec![HStar::sized_for(mesh.vertex_count(), harmonics.width())]);
-        stopwatch.note("basis and tangents");
-        Ok(Self { id, mesh, index, pockets, winding, harmonics, tangents, idle_searches })
+        let harmonics = Harmonics::new(&mesh, Weights::Geometric, BASIS_COLUMNS);
+        stopwatch.note("indexes");
+        let idle_searches = Mutex::default();
+        Ok(Self { id, mesh, index: index?, pockets, winding, harmonics, tangents, idle_searches })
+    }
+
+    /// Makes now what queries would otherwise wait for.
+    pub fn warm_up(&self) -> Result<()> {
+        let Self { mesh, winding, pockets, harmonics, tangents, .. } = self;
+        let (basis, ()) =
+            rayon::join(|| harmonics.basis(), || tangents.fill(mesh, winding, pockets.core()));
+        self.with_hstar(|hstar| *hstar = HStar::sized_for(mesh.vertex_count(), basis.width()));
+        harmonics.check()
     }
 
     pub fn tracker(&self) -> Tracker<'_> {

@@ -78,7 +78,8 @@ impl HStar {
     ) -> Option<Found> {
         let Problem { mesh, harmonics, open, .. } = *problem;
         let (alpha, target) = (problem.alpha.min(LARGEST_ALPHA), problem.reference.end(mesh));
-        let width = harmonics.width();
+        let basis = harmonics.basis();
+        let width = basis.width();
         self.seen.drain(..).for_each(|vertex| self.labels[vertex.index()] = UNSEEN);
         self.seen.push(from);
         self.labels.resize(mesh.vertex_count(), UNSEEN);
@@ -106,7 +107,7 @@ impl HStar {
 
             if vertex != from {
                 let (previous, (sign, row)) =
-                    (label.previous as usize * width, harmonics.of_edge(label.arrival));
+                    (label.previous as usize * width, basis.of_edge(label.arrival));
                 self.residuals.extend_from_within(previous..previous + width);
                 vector::add(&mut self.residuals[visits * width..], sign, row);
             }
@@ -115,7 +116,7 @@ impl HStar {
                 let (head, length) = (mesh.head(edge), label.length + mesh.length(edge));
                 let neighbour = &mut self.labels[head.index()];
                 if open.holds(head) && length < neighbour.cost {
-                    let (sign, row) = harmonics.of_edge(edge);
+                    let (sign, row) = basis.of_edge(edge);
                     let cost = length + alpha * vector::norm_of_sum(residual, sign, row);
                     if cost < neighbour.cost {
                         if neighbour.cost.is_infinite() {

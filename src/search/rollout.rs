@@ -63,7 +63,7 @@ pub fn solve(
 fn prune(steps: &mut Vec<EdgeId>, problem: &Problem, residual: &[Block], epsilon: f64) {
     let limit = vector::norm(residual) + epsilon;
     let is_promising = |&step: &EdgeId| {
-        let (sign, row) = problem.harmonics.of_edge(step);
+        let (sign, row) = problem.harmonics.basis().of_edge(step);
         vector::norm_of_sum(residual, sign, row) < limit
     };
     if steps.iter().any(is_promising) {

@@ -2,7 +2,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::runs::{Interval, Runs};
+use super::runs::{Changes, Interval, Runs};
 use crate::error::Result;
 use crate::geometry::Vec2;
 use crate::limits;
@@ -31,11 +31,23 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    pub fn new(runs: &Runs, radius: f64, step: f64) -> Result<Self> {
+    /// A row that is far from all changes is taken from the lattice `before` them.
+    pub fn new(
+        runs: &Runs,
+        radius: f64,
+        step: f64,
+        before: Option<(&Self, Changes)>,
+    ) -> Result<Self> {
         let count = (runs.height() / step) as usize + 2;
         let rows = Rows::in_parallel(count, &limits::STRETCHES, |scratch, row, spans| {
-            runs.clear_along(row as f64 * step, radius, scratch);
-            push_spans(&scratch[0], step, spans);
+            let y = row as f64 * step;
+            match before.as_ref().filter(|(_, changes)| !changes.touch([y - radius, y + radius])) {
+                Some((before, _)) => spans.extend_from_slice(before.rows.row(row)),
+                None => {
+                    runs.clear_along(y, radius, scratch);
+                    push_spans(&scratch[0], step, spans);
+                }
+            }
         })?;
         let mut lattice = Self { step, rows, region_sizes: Vec::new() };
         lattice.label_regions();

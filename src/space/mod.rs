@@ -47,12 +47,14 @@ pub struct FreeSpace {
 
 impl FreeSpace {
     /// A gap that a disc of `radius` plus `slack` can pass is open. The work grows as `slack` shrinks.
-    pub fn new(runs: Runs, radius: f64, slack: f64) -> Result<Self> {
+    /// `before` must differ from it only in which cells are free.
+    pub fn new(runs: Runs, radius: f64, slack: f64, before: Option<&Self>) -> Result<Self> {
         let step = (0.625 * slack / QUANTUM).round() * QUANTUM;
         // A curve with the slack to spare passes within half a lattice diagonal of a chain of
         // nodes, which therefore have this much to spare.
         let offset = slack - step * FRAC_1_SQRT_2 - QUANTUM;
-        let lattice = Lattice::new(&runs, radius + offset, step)?;
+        let before = before.map(|before| (&before.lattice, runs.changes_from(&before.runs)));
+        let lattice = Lattice::new(&runs, radius + offset, step, before)?;
         Ok(Self { runs, lattice, radius, slack, offset })
     }
 

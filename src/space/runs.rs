@@ -23,6 +23,16 @@ pub struct Runs {
     resolution: f64,
 }
 
+/// The heights of the rows in which two sets of runs differ, from the bottom up.
+pub struct Changes(Vec<Interval>);
+
+impl Changes {
+    pub fn touch(&self, [low, high]: Interval) -> bool {
+        let first = self.0.partition_point(|[_, top]| *top < low);
+        self.0.get(first).is_some_and(|[bottom, _]| *bottom <= high)
+    }
+}
+
 impl Runs {
     pub fn new(grid: &Grid, blocking: Blocking) -> Result<Self> {
         let rows = Rows::in_parallel(grid.height(), &limits::STRETCHES, |(): &mut (), y, runs| {
@@ -32,6 +42,12 @@ impl Runs {
             );
         })?;
         Ok(Self { rows, resolution: grid.resolution() })
+    }
+
+    /// `other` must be of a grid with the same layout.
+    pub fn changes_from(&self, other: &Self) -> Changes {
+        let changed = (0..self.rows.len()).filter(|&row| self.rows.row(row) != other.rows.row(row));
+        Changes(changed.map(|row| [row, row + 1].map(|y| y as f64 * self.resolution)).collect())
     }
 
     pub fn height(&self) -> f64 {

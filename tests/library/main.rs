@@ -23,6 +23,7 @@ mod properties;
 mod reference_files;
 mod shaping;
 mod taught_drives;
+mod updates;
 
 use std::path::{Path, PathBuf};
 
