@@ -4,6 +4,7 @@
 mod error;
 
 mod clock;
+mod cores;
 mod geometry;
 mod limits;
 mod rows;

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+use crate::cores::Cores;
 use crate::error::Result;
 use crate::limits::Limit;
 
@@ -39,11 +40,12 @@ impl<T> Rows<T> {
 }
 
 impl<T: Send> Rows<T> {
-    /// Builds `count` rows on all cores, giving up as soon as they hold more than `limit` items.
+    /// Builds `count` rows, giving up as soon as they hold more than `limit` items.
     /// `fill` gets scratch space, the row's number, and the list to push its items on.
     pub fn in_parallel<Scratch: Default>(
         count: usize,
         limit: &Limit,
+        cores: Cores,
         fill: impl Fn(&mut Scratch, usize, &mut Vec<T>) + Sync,
     ) -> Result<Self> {
         const BLOCK: usize = 64;
@@ -58,8 +60,12 @@ impl<T: Send> Rows<T> {
             total.fetch_add(rows.items.len(), Ordering::Relaxed);
             Ok(rows)
         };
-        let blocks: Vec<Self> =
-            (0..count).into_par_iter().step_by(BLOCK).map(block).collect::<Result<_>>()?;
+        let blocks: Vec<Self> = (0..count)
+            .into_par_iter()
+            .step_by(BLOCK)
+            .with_min_len(cores.least_share())
+            .map(block)
+            .collect::<Result<_>>()?;
 
         let mut all = Self::new();
         all.items.reserve_exact(total.into_inner());

@@ -7,10 +7,11 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use crate::clock::Stopwatch;
+use crate::cores::Cores;
 use crate::error::Result;
 use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
-use crate::space::{FreeSpace, LEAST_SLACK, RegionId, Runs, SLACK};
+use crate::space::{FreeSpace, LEAST_SLACK, RegionId, SLACK};
 pub use region::Region;
 
 pub struct PreparedMap {
@@ -23,17 +24,14 @@ pub struct PreparedMap {
 }
 
 impl PreparedMap {
-    /// Prepares the largest region, which is nearly always the robot's. What `before` has in common
-    /// with it, which must be a map of the same layout and radius, is not worked out again.
+    /// Prepares the largest region, which is nearly always the robot's.
     pub fn new(
         grid: &Grid,
         blocking: Blocking,
-        runs: Runs,
-        radius: f64,
-        before: Option<&Self>,
+        space: FreeSpace,
         stopwatch: &mut Stopwatch,
     ) -> Result<Self> {
-        let space = FreeSpace::new(runs, radius, SLACK, before.map(|before| &before.space))?;
+        let radius = space.radius;
         stopwatch.note("lattice");
         let mut regions = FxHashMap::default();
         if let Some(id) = space.largest_region() {
@@ -50,7 +48,8 @@ impl PreparedMap {
         let prepare = || {
             Some(Box::new(Self {
                 grid: self.grid.clone(),
-                space: FreeSpace::new(self.space.runs.clone(), 0.0, slack, None).ok()?,
+                space: FreeSpace::new(self.space.runs.clone(), 0.0, slack, None, Cores::All)
+                    .ok()?,
                 regions: Mutex::default(),
                 finer: OnceLock::from(None),
                 ..*self

@@ -32,7 +32,7 @@ impl Region {
     /// With only what every query needs. The basis and the tangents are made as queries use them.
     pub fn new(space: &FreeSpace, id: RegionId, stopwatch: &mut Stopwatch) -> Result<Self> {
         let mesh = Arc::new(mesh_region(space, id, stopwatch)?);
-        let (index, (pockets, winding, tangents)) = rayon::join(
+        let (index, (pockets, winding, tangents)) = space.cores.join(
             || MeshIndex::new(&mesh),
             || (Pockets::new(&mesh), Winding::new(&mesh), Tangents::new(&mesh)),
         );

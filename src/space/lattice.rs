@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 
 use super::runs::{Changes, Interval, Runs};
+use crate::cores::Cores;
 use crate::error::Result;
 use crate::geometry::Vec2;
 use crate::limits;
@@ -37,9 +38,10 @@ impl Lattice {
         radius: f64,
         step: f64,
         before: Option<(&Self, Changes)>,
+        cores: Cores,
     ) -> Result<Self> {
         let count = (runs.height() / step) as usize + 2;
-        let rows = Rows::in_parallel(count, &limits::STRETCHES, |scratch, row, spans| {
+        let rows = Rows::in_parallel(count, &limits::STRETCHES, cores, |scratch, row, spans| {
             let y = row as f64 * step;
             match before.as_ref().filter(|(_, changes)| !changes.touch([y - radius, y + radius])) {
                 Some((before, _)) => spans.extend_from_slice(before.rows.row(row)),

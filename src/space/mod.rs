@@ -17,6 +17,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use rayon::prelude::*;
 
+use crate::cores::Cores;
 use crate::error::Result;
 use crate::geometry::{QUANTUM, Vec2};
 use crate::limits;
@@ -38,8 +39,10 @@ pub type Ring = Vec<Vec2>;
 
 pub struct FreeSpace {
     pub runs: Runs,
+    /// Those that its regions are prepared on.
+    pub cores: Cores,
     lattice: Lattice,
-    radius: f64,
+    pub radius: f64,
     slack: f64,
     /// How far beyond the radius the contours lie.
     offset: f64,
@@ -48,14 +51,25 @@ pub struct FreeSpace {
 impl FreeSpace {
     /// A gap that a disc of `radius` plus `slack` can pass is open. The work grows as `slack` shrinks.
     /// `before` must differ from it only in which cells are free.
-    pub fn new(runs: Runs, radius: f64, slack: f64, before: Option<&Self>) -> Result<Self> {
+    pub fn new(
+        runs: Runs,
+        radius: f64,
+        slack: f64,
+        before: Option<&Self>,
+        cores: Cores,
+    ) -> Result<Self> {
         let step = (0.625 * slack / QUANTUM).round() * QUANTUM;
         // A curve with the slack to spare passes within half a lattice diagonal of a chain of
         // nodes, which therefore have this much to spare.
         let offset = slack - step * FRAC_1_SQRT_2 - QUANTUM;
         let before = before.map(|before| (&before.lattice, runs.changes_from(&before.runs)));
-        let lattice = Lattice::new(&runs, radius + offset, step, before)?;
-        Ok(Self { runs, lattice, radius, slack, offset })
+        let lattice = Lattice::new(&runs, radius + offset, step, before, cores)?;
+        Ok(Self { runs, lattice, radius, slack, offset, cores })
+    }
+
+    /// A measure of the work that its outlines take.
+    pub fn span_count(&self) -> usize {
+        self.lattice.rows.items.len()
     }
 
     pub fn largest_region(&self) -> Option<RegionId> {
@@ -101,6 +115,7 @@ impl FreeSpace {
 
         let rings: Vec<Ring> = contour::link(&self.lattice, region)?
             .par_iter()
+            .with_min_len(self.cores.least_share())
             .map(|links| {
                 let contour = contour::place(links, &self.lattice, &self.runs, offset, give);
                 simplify::simplify(&contour, tolerance)

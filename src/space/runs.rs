@@ -1,5 +1,6 @@
 //! The grid as runs of free cells, so that later work follows the outlines and not the area.
 
+use crate::cores::Cores;
 use crate::error::Result;
 use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
@@ -34,13 +35,14 @@ impl Changes {
 }
 
 impl Runs {
-    pub fn new(grid: &Grid, blocking: Blocking) -> Result<Self> {
-        let rows = Rows::in_parallel(grid.height(), &limits::STRETCHES, |(): &mut (), y, runs| {
-            simd::dispatch(
-                #[inline(always)]
-                || encode(grid.row(y), blocking, runs),
-            );
-        })?;
+    pub fn new(grid: &Grid, blocking: Blocking, cores: Cores) -> Result<Self> {
+        let rows =
+            Rows::in_parallel(grid.height(), &limits::STRETCHES, cores, |(): &mut (), y, runs| {
+                simd::dispatch(
+                    #[inline(always)]
+                    || encode(grid.row(y), blocking, runs),
+                );
+            })?;
         Ok(Self { rows, resolution: grid.resolution() })
     }
 

@@ -1,9 +1,8 @@
 #include "nav2_planner.hpp"
 
 #include <algorithm>
-#include <chrono>
-#include <future>
 
+#include "cancel_watch.hpp"
 #include "nav2_core/planner_exceptions.hpp"
 #include "nav2_costmap_2d/inflation_layer.hpp"
 #include "pluginlib/class_list_macros.hpp"
@@ -12,8 +11,6 @@
 
 namespace hstar {
 namespace {
-
-constexpr std::chrono::milliseconds kCancelPoll{10};
 
 double inflation_radius(nav2_costmap_2d::LayeredCostmap& layers) {
   double radius = 0.0;
@@ -83,19 +80,10 @@ nav_msgs::msg::Path Nav2Planner::createPlan(const geometry_msgs::msg::PoseStampe
   follow_newest_reference();
   const bridge::Costmap costmap = copy_costmap();
 
-  // Nav2 has to be asked whether the goal is cancelled, so another thread plans meanwhile.
-  const auto cancel = bridge::new_cancel();
-  auto planning = std::async(std::launch::async, [&] {
-    return (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
-                             to_bridge(goal.pose), clock_->now().seconds(), *cancel);
-  });
-  do {
-    if (is_cancelled && is_cancelled()) {
-      cancel->request();
-    }
-  } while (planning.wait_for(kCancelPoll) != std::future_status::ready);
-
-  const bridge::Answer answer = planning.get();
+  const CancelWatch watch(std::move(is_cancelled));
+  const bridge::Answer answer =
+      (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
+                        to_bridge(goal.pose), clock_->now().seconds(), watch.cancel());
   throw_if_failed(answer);
   for (const auto& warning : answer.warnings) {
     warn(std::string(warning));

@@ -1,0 +1,23 @@
+//! Whether work is shared among the cores.
+
+/// Waking an idle core can take a millisecond, which is more than it saves in a small update.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cores {
+    One,
+    All,
+}
+
+impl Cores {
+    /// For rayon's `with_min_len`. A job that is not split runs on the thread that began it.
+    pub fn least_share(self) -> usize {
+        if self == Self::One { usize::MAX } else { 1 }
+    }
+
+    pub fn join<A: Send, B: Send>(
+        self,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self == Self::One { (first(), second()) } else { rayon::join(first, second) }
+    }
+}
