@@ -34,6 +34,7 @@
     max_map_age: .inf         # an older map is an error; set it for a costmap
     map_file: ""              # a map_server YAML file to load and publish, in place of a map server
     reference_file: ""        # a reference to begin with
+    reference_part: ""        # its columns, key or topic, if that is in doubt
     map_frame: map            # the frame of those two files
     recording_file: ""        # where ~/record saves; empty for a new file in ~/.ros each time
 

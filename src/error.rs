@@ -82,6 +82,26 @@ pub enum Error {
     },
 }
 
+/// An [`Error`], and what a person should be told about it. See [`Planner::explain`](crate::Planner::explain).
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{text}")]
+#[non_exhaustive]
+pub struct Failure {
+    /// What a program acts on.
+    pub error: Error,
+    /// What went wrong, where, and what would help.
+    pub text: String,
+    /// The place concerned, as x and y in the map's frame.
+    pub place: Option<[f64; 2]>,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let place = if let Error::Undrivable { place, .. } = error { Some(place) } else { None };
+        Self { text: error.to_string(), place, error }
+    }
+}
+
 /// What stops a robot that is more than a disc.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -41,7 +41,7 @@ mod navigator;
 
 pub mod input;
 
-pub use error::{Error, Hindrance, Result};
+pub use error::{Error, Failure, Hindrance, Result};
 pub use geometry::Point;
 pub use grid::Grid;
 pub use navigator::{Navigator, Request};

@@ -10,10 +10,11 @@ pub struct Limit {
 
 impl Limit {
     pub fn check(&self, count: usize) -> Result<()> {
-        if count > self.most {
-            return Err(Error::TooLarge(format!("more than {} {}", self.most, self.what)));
-        }
-        Ok(())
+        if count > self.most { Err(self.exceeded()) } else { Ok(()) }
+    }
+
+    pub fn exceeded(&self) -> Error {
+        Error::TooLarge(format!("more than {} {}", self.most, self.what))
     }
 }
 
@@ -33,6 +34,9 @@ pub const POSES: Limit = Limit { most: 2_000_000, what: "poses in a route; raise
 pub const TEXT_BYTES: Limit = Limit { most: 512 << 20, what: "bytes in a text file" };
 pub const IMAGE_BYTES: Limit = Limit { most: 1 << 30, what: "bytes in an image file" };
 pub const YAML_BYTES: Limit = Limit { most: 128 << 20, what: "bytes in a YAML file" };
+pub const BAG_MEGABYTES: Limit =
+    Limit { most: 16 << 10, what: "megabytes in a bag, unpacked; filter out its other topics" };
+pub const BAG_RECORD_BYTES: Limit = Limit { most: 256 << 20, what: "bytes in one record of a bag" };
 
 /// The states that an exact search may hold before it settles for its best so far.
 pub const EXACT_STATES: usize = 2_000_000;

@@ -72,7 +72,8 @@ pub fn read_map(path: impl AsRef<Path>) -> Result<Loaded<Grid>> {
             -1
         });
     });
-    if has_unknown_grey && table[usize::from(UNKNOWN_GREY)] == 0 {
+    // The other modes have no grey that means unknown.
+    if has_unknown_grey && shading.mode == Mode::Trinary && table[usize::from(UNKNOWN_GREY)] == 0 {
         file.warn(format!("free_thresh {} makes grey 205, which usually means unknown, free space; 0.196 would not", shading.free));
     }
     let grid = Grid::new(picture.width, picture.height, resolution, origin, cells);

@@ -28,10 +28,13 @@ impl Picture {
                 return Err(failed(&"the JPEG is cut short"));
             }
             Ok(format @ ImageFormat::Pnm) => (format, 8),
-            Ok(format @ (ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Jpeg)) => {
-                (format, 10_000)
-            }
-            _ => return Err(failed(&"this is not a PGM, PPM, PNG, BMP or JPEG image")),
+            Ok(
+                format @ (ImageFormat::Png
+                | ImageFormat::Bmp
+                | ImageFormat::Jpeg
+                | ImageFormat::Tiff),
+            ) => (format, 10_000),
+            _ => return Err(failed(&"this is not a PGM, PPM, PNG, BMP, JPEG or TIFF image")),
         };
 
         // The header is checked before anything is allocated on its word.

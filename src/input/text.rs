@@ -25,6 +25,11 @@ pub fn read_bytes(path: &Path, limit: &Limit) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.take(limit.most as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
     check(bytes.len())?;
+    if bytes.starts_with(b"version https://git-lfs") {
+        let cause =
+            "this is a Git LFS pointer and not the file itself; fetch that with `git lfs pull`";
+        return Err(Error::file(path, None, cause));
+    }
     Ok(bytes)
 }
 

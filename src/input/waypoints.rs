@@ -1,94 +1,201 @@
 //! References in YAML or JSON: lists of points, poses or waypoints.
 
-use std::path::Path;
-
 use super::document::{Content, Document, Node};
+use super::names;
+use super::reference::Reading;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::settings::Value;
 
-/// Keys under which the list may lie.
+/// A list under one of these keys is the route, whatever other lists the file has.
 const LISTS: [&str; 8] =
     ["poses", "waypoints", "points", "path", "goals", "route", "reference", "result"];
 /// Keys under which an item's coordinates may lie.
 const WRAPPERS: [&str; 4] = ["pose", "position", "point", "translation"];
+/// Keys that may stand among named points.
+const REMARKS: [&str; 5] = ["frame", "frame_id", "count", "name", "description"];
 
-pub fn parse(text: &str, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Point>> {
-    let document = Document::parse(text, path)?;
-    // An echo of clicked points is one document for each.
-    if document.roots.len() > 1 && point(&document.roots[0]).is_ok() {
-        return points(&document, document.roots.iter());
-    }
-    let root = document.root()?;
-    let frame = root.get("header").and_then(|header| header.get("frame_id")?.scalar());
-    if let Some(frame) =
-        frame.map(Value::to_string).filter(|frame| !["", "map", "/map"].contains(&frame.as_str()))
-    {
-        warnings.push(format!(
-            "{}: the points are in frame '{frame}', and are taken to be in the map's",
-            path.display()
-        ));
-    }
+/// The node at fault, and the cause.
+type Fault<'a> = (&'a Node, String);
 
-    let list = find_list(root);
-    let last = root.get("finish_pose");
-    match &list.content {
-        Content::List(items) => points(&document, items.iter().chain(last)),
-        Content::Map(named) if named.iter().any(|(_, item)| point(item).is_ok()) => {
-            points(&document, named.iter().map(|(_, item)| item))
+pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Point>> {
+    // An echo of poses is one document for each.
+    let is_echo = document.roots.len() > 1 && is_point(&document.roots[0]);
+    let root = if is_echo { &document.roots[0] } else { document.root()? };
+    if let Some(frame) = root.get("header").and_then(|header| header.get("frame_id")?.scalar()) {
+        reading.note_frame(&frame.to_string());
+    }
+    let points = match is_echo {
+        true => read_all(document.roots.iter()),
+        false => choose_list(root, reading.part)
+            .and_then(|list| read_list(list, root.get("finish_pose"))),
+    };
+    points.map_err(|(node, cause)| document.error(node, cause))
+}
+
+/// The list that is `wanted` by its key, or else the one under a usual key, or else the only one.
+fn choose_list<'a>(root: &'a Node, wanted: &str) -> std::result::Result<&'a Node, Fault<'a>> {
+    let usual = under_usual_keys(root);
+    if wanted.is_empty() && (holds_points(usual) || usual.items().is_some_and(<[Node]>::is_empty)) {
+        return Ok(usual);
+    }
+    let mut lists = Vec::new();
+    find_lists(root, String::new(), &mut lists);
+    let keys = lists.iter().take(20).map(|(key, _)| key.as_str()).collect::<Vec<_>>().join(", ");
+    let is_wanted = |key: &str| format!(".{key}.").contains(&format!(".{wanted}."));
+    let chosen: Vec<_> =
+        lists.iter().filter(|(key, _)| wanted.is_empty() || is_wanted(key)).collect();
+    match (&chosen[..], &lists[..]) {
+        ([(_, list)], _) => Ok(list),
+        (_, []) if usual.items().is_some() => Ok(usual),
+        (_, []) => Err((usual, "expected a list of points, but the file has none".into())),
+        ([], _) => {
+            Err((root, format!("there is no list of points under '{wanted}', only under {keys}")))
         }
-        _ => Err(document
-            .error(list, format!("expected a list of points, or one under {}", LISTS.join(", ")))),
+        _ => Err((
+            root,
+            format!(
+                "several lists could be the route: {keys}; choose one with reference_part (--key)"
+            ),
+        )),
     }
 }
 
-fn find_list(node: &Node) -> &Node {
-    let answer = || node.get("routes")?.items()?.first();
+fn under_usual_keys(node: &Node) -> &Node {
+    let answer =
+        || node.get("routes")?.items()?.first().filter(|route| route.get("same_class").is_some());
     let only_child = || if let [(_, child)] = node.entries() { Some(child) } else { None };
-    LISTS
-        .iter()
-        .find_map(|key| node.get(key))
-        .or_else(answer)
-        .or_else(only_child)
-        .map_or(node, find_list)
+    let usual = LISTS.iter().filter_map(|key| node.get(key)).find(|child| child.scalar().is_none());
+    usual.or_else(answer).or_else(only_child).map_or(node, under_usual_keys)
 }
 
-fn points<'a>(document: &Document, items: impl Iterator<Item = &'a Node>) -> Result<Vec<Point>> {
+/// Adds the lists of points in `node`, each with the keys that lead to it.
+fn find_lists<'a>(node: &'a Node, key: String, lists: &mut Vec<(String, &'a Node)>) {
+    if holds_points(node) {
+        return lists.push((key, node));
+    }
+    let items = node.items().unwrap_or_default().iter().enumerate();
+    let items = items.map(|(index, item)| (index.to_string(), item));
+    for (name, child) in
+        node.entries().iter().map(|(name, child)| (name.clone(), child)).chain(items)
+    {
+        if child.scalar().is_none() && !is_point(child) {
+            find_lists(child, if key.is_empty() { name } else { format!("{key}.{name}") }, lists);
+        }
+    }
+}
+
+/// A mapping with a list of points in it is no list itself, though it may name a start and a goal.
+fn holds_points(node: &Node) -> bool {
+    match &node.content {
+        Content::List(items) => items.iter().any(is_point),
+        Content::Map(entries) => {
+            let children = || entries.iter().map(|(_, child)| child);
+            let is_list = |child: &Node| !is_point(child) && holds_points(child);
+            columns(node).is_some()
+                || children().filter(|child| is_point(child)).count() >= 2
+                    && !children().any(is_list)
+        }
+        _ => false,
+    }
+}
+
+/// A list of every x, and one of every y.
+fn columns(node: &Node) -> Option<[&[Node]; 2]> {
+    let [xs, ys] = coordinates(node)?;
+    Some([xs.items()?, ys.items()?])
+}
+
+fn read_list<'a>(
+    list: &'a Node,
+    last: Option<&'a Node>,
+) -> std::result::Result<Vec<Point>, Fault<'a>> {
+    match (columns(list), list.items()) {
+        (Some([xs, ys]), _) if xs.len() == ys.len() => {
+            xs.iter().zip(ys).map(|(x, y)| numbers([x, y])).collect()
+        }
+        (Some([xs, ys]), _) => {
+            Err((list, format!("there are {} of x, but {} of y", xs.len(), ys.len())))
+        }
+        (None, Some(items)) => read_all(items.iter().chain(last)),
+        (None, None) => read_all(in_order(list.entries()).into_iter()),
+    }
+}
+
+/// Named points, less the remarks among them. Numbered names that a writer has sorted as text are
+/// put back in their natural order.
+fn in_order(entries: &[(String, Node)]) -> Vec<&Node> {
+    fn stem((name, _): &(String, Node)) -> Option<&str> {
+        names::numbered(name).map(|(stem, _)| stem)
+    }
+    let mut stems = entries.iter().filter(|(_, item)| is_point(item)).map(stem);
+    let first = stems.next().flatten();
+    let common = first.filter(|_| stems.all(|other| other == first));
+    let is_remark = |entry: &&(String, Node)| {
+        let is_apart = common.is_some() && stem(entry) != common;
+        entry.1.scalar().is_some() && (is_apart || REMARKS.contains(&&*entry.0.to_lowercase()))
+    };
+    let mut entries: Vec<_> = entries.iter().filter(|entry| !is_remark(entry)).collect();
+    if common.is_some() && entries.is_sorted_by_key(|(name, _)| name) {
+        entries.sort_by_key(|(name, _)| names::numbered(name).map(|(_, number)| number));
+    }
+    entries.into_iter().map(|(_, item)| item).collect()
+}
+
+fn read_all<'a>(
+    items: impl Iterator<Item = &'a Node>,
+) -> std::result::Result<Vec<Point>, Fault<'a>> {
     let read = |(index, item)| {
-        point(item)
-            .map_err(|(at, cause)| document.error(at, format!("point {}: {cause}", index + 1)))
+        point(item).map_err(|(at, cause)| (at, format!("point {}: {cause}", index + 1)))
     };
     items.enumerate().map(read).collect()
 }
 
-/// On failure, the node at fault and the cause.
-fn point(item: &Node) -> std::result::Result<Point, (&Node, String)> {
-    let [x, y] = match (item.items(), item.get("x"), item.get("y")) {
-        (Some([x, y, ..]), ..) | (_, Some(x), Some(y)) => [x, y],
-        _ => {
-            if let Some(inner) = WRAPPERS.iter().find_map(|key| item.get(key)) {
-                return point(inner);
-            }
-            if item.scalar() == Some(&Value::Text("...".into())) {
-                return Err((
-                    item,
-                    "the list was cut short; echo it again with --full-length".into(),
-                ));
-            }
-            return Err((
-                item,
-                format!("expected [x, y], or x and y keys, but found {}", item.describe()),
-            ));
-        }
-    };
-    if let Some(four @ [_, _, _, _]) = item.items()
-        && four.iter().all(|node| matches!(node.scalar(), Some(Value::Integer(_))))
+/// Whether it is meant as a point, though it may be a broken one.
+fn is_point(item: &Node) -> bool {
+    let pair = coordinates(unwrapped(item));
+    pair.is_some_and(|pair| pair.iter().any(|part| part.number().is_some())) || is_in_degrees(item)
+}
+
+fn is_in_degrees(item: &Node) -> bool {
+    let keys: Vec<_> = unwrapped(item).entries().iter().map(|(key, _)| key).collect();
+    names::are_degrees(&keys)
+}
+
+fn unwrapped(item: &Node) -> &Node {
+    let has_own = item.get("x").is_some() && item.get("y").is_some();
+    let inner = WRAPPERS.iter().find_map(|key| item.get(key)).filter(|_| !has_own);
+    inner.map_or(item, unwrapped)
+}
+
+fn coordinates(item: &Node) -> Option<[&Node; 2]> {
+    if let (Some([x, y, ..]), ..) | (_, Some(x), Some(y)) =
+        (item.items(), item.get("x"), item.get("y"))
     {
-        return Err((
-            item,
-            "four whole numbers may be two with decimal commas; use decimal points".into(),
-        ));
+        return item.items().is_none_or(|_| x.scalar().is_some()).then_some([x, y]);
     }
+    let keys: Vec<_> = item.entries().iter().map(|(key, _)| key).collect();
+    Some(names::axes(&keys).ok()??.map(|index| &item.entries()[index].1))
+}
+
+fn point(item: &Node) -> std::result::Result<Point, Fault<'_>> {
+    let item = unwrapped(item);
+    let is_whole = |node: &Node| matches!(node.scalar(), Some(Value::Integer(_)));
+    let cause = match (coordinates(item), item.items()) {
+        (_, Some(four @ [_, _, _, _])) if four.iter().all(is_whole) => {
+            "four whole numbers may be two with decimal commas; use decimal points".into()
+        }
+        (Some(pair), _) => return numbers(pair),
+        _ if is_in_degrees(item) => format!("it has {}", names::DEGREES),
+        _ if item.scalar() == Some(&Value::Text("...".into())) => {
+            "the list was cut short; echo it again with --full-length".into()
+        }
+        _ => format!("expected [x, y], or x and y keys, but found {}", item.describe()),
+    };
+    Err((item, cause))
+}
+
+fn numbers([x, y]: [&Node; 2]) -> std::result::Result<Point, Fault<'_>> {
     let number = |node, name| {
         Node::number(node)
             .ok_or_else(|| (node, format!("{name} is {}, not a finite number", node.describe())))

@@ -2,6 +2,7 @@
 
 mod berths;
 mod driving;
+mod explain;
 mod job;
 mod report;
 mod shaping;

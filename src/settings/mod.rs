@@ -78,6 +78,8 @@ parameters! {
         map_file: String = String::new();
         /// A reference file to plan along until another reference arrives. Empty for none.
         reference_file: String = String::new();
+        /// Where in that file the route is, if that is in doubt: two columns such as 2,3 or east,north, a key, or a bag's topic.
+        reference_part: String = String::new();
         /// Where a recording is saved. Empty for a new file in ROS's home folder each time.
         recording_file: String = String::new();
         /// The frame of map_file and reference_file.

@@ -1,5 +1,6 @@
 //! The library and the command, through their public interfaces.
 
+mod bags;
 mod blocked_ends;
 mod bodies;
 mod body_checks;
@@ -9,6 +10,7 @@ mod command;
 mod costs;
 mod docs;
 mod driving;
+mod explanations;
 mod map_files;
 #[path = "../support/maps.rs"]
 mod maps;

@@ -40,7 +40,7 @@ fn png(depth: png::BitDepth, palette: Option<(&[u8], &[u8])>, rows: &[u8]) -> Ve
 
 #[test]
 fn every_image_format_gives_the_same_cells() {
-    use image::ImageFormat::{Bmp, Png};
+    use image::ImageFormat::{Bmp, Png, Tiff};
     let grey = DynamicImage::from(GrayImage::from_raw(2, 2, vec![0, 205, 254, 100]).unwrap());
     let images = [
         PGM.to_vec(),
@@ -52,6 +52,8 @@ fn every_image_format_gives_the_same_cells() {
         b"P3\n2 2\n255\n0 0 0 205 205 205 254 254 254 100 100 100\n".to_vec(),
         b"P6\n2 2\n255\n\0\0\0\xcd\xcd\xcd\xfe\xfe\xfe\x64\x64\x64".to_vec(),
         encoded(&grey, Png),
+        encoded(&grey, Tiff),
+        encoded(&grey.to_rgb16().into(), Tiff),
         encoded(&grey.to_luma16().into(), Png),
         encoded(&grey.to_rgb8().into(), Png),
         encoded(&grey.to_rgba16().into(), Png),
@@ -137,6 +139,11 @@ fn what_is_mended_or_doubtful_gets_a_warning() {
 }
 
 #[test]
+fn grey_205_is_a_cost_like_any_other_in_scale_mode() {
+    assert!(read(format!("{YAML}\nmode: scale"), PGM).unwrap().warnings.is_empty());
+}
+
+#[test]
 fn a_bad_description_names_its_line_and_cause() {
     for (from, to, message) in [
         ("0.05", "0", "map.yaml, line 2: resolution must be a positive number"),
@@ -155,6 +162,7 @@ fn a_bad_description_names_its_line_and_cause() {
 fn a_lying_or_broken_image_is_refused() {
     assert_says(read(YAML, b"P5\n100000 100000\n255\n\0"), "too large");
     assert_says(read(YAML, b"P5\n10000 10000\n255\n\0"), "the file has only");
+    assert_says(read(YAML, b"version https://git-lfs.github.com/spec/v1\nsize 9\n"), "Git LFS");
     assert_says(read(YAML, b"hello, this is no image"), "not a PGM");
     assert!(read(YAML, &PGM[..PGM.len() - 1]).is_err());
 }

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use hstar::input::{Loaded, parse_reference};
-use hstar::{Point, Result};
+use hstar::input::{Loaded, parse_reference, read_reference_with};
+use hstar::{NodeSettings, Point, Result};
 
-use crate::{assert_says, utf16};
+use crate::{Folder, assert_says, utf16};
 
 const POINTS: [Point; 2] = [[1.5, -2.25], [3.0, 4.5]];
 
@@ -38,11 +38,24 @@ fn every_form_of_table_gives_the_same_points() {
         "# 2026-01-01\n# s_m; x_m; y_m; psi_rad\n0.0; 1.5; -2.25; 0\n6.9; 3; 4.5; 0\n",
         "# the x and y of a lap\n1.5,-2.25,0.9,0.9\n3,4.5,0.9,0.9\n",
         "Route 7, night shift\n\nx,y\n1.5,-2.25\n3,4.5\n",
+        "# timestamp tx ty tz qx qy qz qw\n0 1.5 -2.25 0 0 0 0 1\n1 3 4.5 0 0 0 0 1\n",
+        "#timestamp [ns],p_RS_R_x [m],p_RS_R_y [m],q_RS_x [],q_RS_y [],v_RS_R_x [m s^-1]\n9,1.5,-2.25,0,0,1\n10,3,4.5,0,0,1\n",
+        "t,posX,posY,velX,velY\ns,[m],[m],m/s,m/s\n0,1.5,-2.25,0,0\n1,3,4.5,0,0\n",
+        "stamp,position,x,y,orientation,x,y\n9,,1.5,-2.25,,0,0\n10,,3,4.5,,0,0\n",
+        "P_1  1.5  -2.25  0\nP_2  3  4.5  0\n",
+        "Date: today\nRobot: ours\nx,y\n1.5,-2.25\n3,4.5\n",
+        // With no header: TUM, KITTI, and the echoes of a pose, an odometry, a point and a path.
+        "0.5 1.5 -2.25 0 0 0 0.6 0.8\n0.6 3 4.5 0 0 0 0 1\n",
+        "1 0 0 1.5 0 1 0 -2.25 0 0 1 0\n0.8 -0.6 0 3 0.6 0.8 0 4.5 0 0 1 0\n",
+        "7,0,map,1.5,-2.25,0.0,0.0,0.0,0.0,1.0\n8,0,map,3.0,4.5,0.0,0.0,0.0,0.0,1.0\n",
+        "7,5,map,base,1.5,-2.25,0,0,0,0,1,0,0\n8,5,map,base,3,4.5,0,0,0,0,1,0,0\n",
+        "1700000000,5,map,1.5,-2.25,0.0\n1700000001,5,map,3.0,4.5,0.0\n",
+        "7,0,map,7,0,map,1.5,-2.25,0.0,0.0,0.0,0.0,1.0,7,0,,3.0,4.5,0.0,0.0,0.0,0.0,1.0\n",
         "sep=;\nx;y;\n1.5;-2.25;\n3;4.5;\n",
         "%time,field.pose.position.x,field.pose.position.y,field.pose.orientation.x\n9,1.5,-2.25,0\n10,3,4.5,0\n",
     ] {
         assert_reads("route.csv", table);
-        assert_reads("route.txt", table);
+        assert_reads("route.yaml", table);
     }
 }
 
@@ -67,10 +80,14 @@ fn every_form_of_list_gives_the_same_points() {
         "waypoints:\n  b: {pose: [1.5, -2.25, 0], orientation: [1, 0, 0, 0]}\n  a: {pose: [3, 4.5, 0]}\n",
         "header:\n  frame_id: map\nposes:\n- pose:\n    position:\n      x: 1.5\n      y: -2.25\n- pose:\n    position: {x: 3.0, y: 4.5}\n---\n",
         "point:\n  x: 1.5\n  y: -2.25\n---\npoint:\n  x: 3.0\n  y: 4.5\n---\n",
+        "site:\n  frame: map\n  origin: [0, 0, 0]\n  night_round: [[1.5, -2.25], [3, 4.5]]\nspeed: 2\n",
+        "Total: 2\nStop_1: {Pos_x: 1.5, Pos_y: -2.25, Ori_x: 0, Ori_y: 0}\nStop_2: {Pos_x: 3, Pos_y: 4.5}\n",
+        "{\"wp10\": [3, 4.5], \"wp9\": [1.5, -2.25]}",
+        "x: [1.5, 3]\ny: [-2.25, 4.5]\n",
         "- !!python/tuple [1.5, -2.25]\n- !point {x: 3, y: 4.5}\n",
     ] {
         assert_reads("route.yaml", list);
-        assert_reads("route", list);
+        assert_reads("route.csv", list);
     }
 }
 
@@ -85,7 +102,7 @@ fn a_title_with_no_header_is_passed_over_with_a_warning() {
 fn the_last_fitting_header_among_many_comments_names_the_columns() {
     let comments = format!("# n,y,x\n# n,x,y\n# y,x\n{}", "# a note\n".repeat(500));
     assert_reads("a.csv", format!("{comments}a,1.5,-2.25\nb,3,4.5\n"));
-    let headless = "# a note\n".repeat(500) + &"a,1,2\n".repeat(500);
+    let headless = "# a note\n".repeat(500) + &"a,1,b\n".repeat(500);
     assert_says(parse("a.csv", headless), "line 501: expected a header");
 }
 
@@ -107,6 +124,20 @@ fn a_broken_or_ambiguous_table_names_its_line_and_cause() {
         ("0,1.5,2\n1,2.5,2\n2,3.5,2", "x or a row number"),
         ("x_mm,y_mm\n1,2\n3,4", "line 1: the header"),
         ("# t,lat,lon\n5,1.5,2\n7,3.5,4", "line 1: the header"),
+        (
+            "0.0,5,2\n0.1,5.5,3\n0.2,4,1\n",
+            "line 1: the first column could be x or a row number, a time",
+        ),
+        ("1700000000.2 5 2\n1700000009.1 5.5 3\n", "--columns X,Y"),
+        ("0,0,0\n5,3,4\n6,3,5\n16,9,13\n", "a distance"),
+        ("1 0 0 0 0 1 0 0 0 0 1 0\n1 0 0 1 0 1 0 0.1 0 0 1 9\n", "KITTI"),
+        ("oops,2,0\n3,4,0\n", "line 2: this row has a number where the first has a label"),
+        ("x,y\nmm,mm\n1,2\n3,4", "line 2: x is 'mm'"),
+        ("7,0,map,7,0,map,1,2,0,0,0,0,1,...\n", "--full-length"),
+        ("name,Latitude,Longitude\na,48.1,11.5\nb,48.2,11.6", "latitude and longitude"),
+        ("-33.856784 151.215297\n-33.856912 151.215101\n", "latitude and longitude"),
+        ("x,y\n11.500021,48.100012\n11.500134,48.100091\n11.5,48.1003", "latitude and longitude"),
+        ("SQLite format 3\0", "ros2 bag convert"),
         ("x,y,pos_x\n1,2,3\n3,4,5", "more than one column"),
         ("x,y\n1,2", "at least 2 points"),
         ("\u{1}\0\0\0\0\0\0\0", "not a text file"),
@@ -124,6 +155,18 @@ fn a_broken_list_names_its_line_and_cause() {
         ("a.yaml", "poses:\n- {x: 1, y: 2}\n- {x: 3, y: 4}\n- '...'\n---\n", "--full-length"),
         ("a.yaml", "poses: [[1, 2], [3, 4]]\n---\nposes: [[1, 2]]\n", "line 3: a second document"),
         ("a.yaml", "- [1, 2]\n- [3, 4\n", "line 3"),
+        (
+            "a.yaml",
+            "day: [[1, 2], [3, 4]]\nnight: {a: [1, 2], b: [3, 4]}\n",
+            "could be the route: day, night",
+        ),
+        ("a.yaml", "wp1: [1, 2]\nwp2: oops\nwp3: [3, 4]\n", "line 2: point 2"),
+        (
+            "a.yaml",
+            "- {lat: 48.1, lon: 11.5}\n- {lat: 48.2, lon: 11.6}\n",
+            "latitude and longitude",
+        ),
+        ("a.yaml", "wp1: [1, 1, 5, 2]\nwp2: [3, 3, 5, 2\n", "line"),
         ("a.yaml", "a: 1\nb: 2\n", "expected a list of points"),
     ] {
         assert_says(parse(name, list), message);
@@ -138,4 +181,57 @@ fn alias_bombs_and_deep_nesting_are_refused() {
     assert!(parse("a.yaml", nested).is_err());
     assert_says(parse("a.yaml", wide), "aliases");
     assert_says(parse("a.json", "[".repeat(1_000_000)), "nested too deeply");
+}
+
+#[test]
+fn a_headerless_route_that_happens_to_run_east_is_still_x_and_y() {
+    let thirds: [fn(f64) -> String; 4] = [
+        |_| "0".into(),
+        |x| (0.2 * x).atan().to_string(),
+        |_| "0,0,0,0,1".into(),
+        |x| format!("{},{}", (x / 9.0).sin(), (x / 9.0).cos()),
+    ];
+    for third in thirds {
+        let points: Vec<Point> =
+            (0..60).map(|step| 0.1 * f64::from(step)).map(|x| [x, 0.1 * x * x]).collect();
+        let table: String =
+            points.iter().map(|[x, y]| format!("{x:?},{y:?},{}\n", third(*x))).collect();
+        let loaded = parse("a.csv", table).unwrap();
+        assert_eq!((loaded.value, loaded.warnings), (points, Vec::new()));
+    }
+    let clicked = parse("a.csv", "1,1,0.5\n1.5,4,2\n7,6,-1\n").unwrap();
+    assert!(clicked.value[2] == [7.0, 6.0] && clicked.warnings[0].contains("columns 1 and 2"));
+}
+
+#[test]
+fn names_keep_the_files_order_unless_a_writer_has_sorted_them_as_text() {
+    let xs = |names: [&str; 3]| {
+        let list: String = names.iter().map(|name| format!("wp{name}: [{name}, 0]\n")).collect();
+        parse("a.yaml", list).unwrap().value.iter().map(|[x, _]| *x).collect::<Vec<_>>()
+    };
+    assert_eq!(xs(["1", "10", "2"]), [1.0, 2.0, 10.0]);
+    assert_eq!(xs(["2", "10", "1"]), [2.0, 10.0, 1.0]);
+}
+
+#[test]
+fn reference_part_says_which_columns_or_which_list_is_meant() {
+    let read = |contents: &str, part: &str| {
+        let (folder, mut settings) = (Folder::new(), NodeSettings::default());
+        settings.reference_part = part.into();
+        read_reference_with(folder.write("route", contents), &settings).map(|loaded| loaded.value)
+    };
+    let lists = "site:\n  day: [[0, 0], [1, 1]]\n  night: [[1.5, -2.25], [3, 4.5]]\n";
+    for (contents, part) in [
+        ("1700000000 1.5 -2.25\n1700000001 3 4.5\n", "2,3"),
+        ("t;north;east\n0;-2,25;1,5\n1;4,5;3\n", "3, 2"),
+        ("t,north,east\n0,-2.25,1.5\n1,4.5,3\n", "East,North"),
+        ("# x,y,gx,gy\n0,0,1.5,-2.25\n0,0,3,4.5\n", "gx,gy"),
+        (lists, "night"),
+        (lists, "site.night"),
+    ] {
+        assert_eq!(read(contents, part), Ok(POINTS.to_vec()), "{part}");
+    }
+    assert_says(read("1,2\n3,4\n", "5,6"), "expected the columns 5,6");
+    assert_says(read("1,2\n3,4\n", "0,1"), "counted from 1");
+    assert_says(read(lists, "noon"), "only under site.day, site.night");
 }

@@ -248,3 +248,10 @@ def test_cancelling_answers_as_rcl_action_does(mapped):
     node.until(lambda: GoalStatus.STATUS_CANCELED in seen())
     steps = ["ACCEPTED", "EXECUTING", "CANCELING", "CANCELED"]
     assert seen() == [getattr(GoalStatus, f"STATUS_{step}") for step in steps]
+
+
+def test_an_error_names_the_via_pose_and_its_place(node):
+    goal = through(via=[(3, 7), (6, 4), (9, 7)])
+    result = node.execute(node.action("compute_path_through_poses", Through), goal).result
+    assert "via pose 2 of 3 is occupied: (6.00, 4.00)" in result.error_msg
+    assert "the goal is outside the map: (13.00, 4.00)" in node.plan(path([START, (13, 4)])).message

@@ -13,9 +13,12 @@ pub struct PlanArguments {
     /// A map_server YAML file.
     #[arg(long, value_name = "MAP.yaml")]
     pub map: PathBuf,
-    /// The reference from start to goal, as CSV, YAML or JSON.
+    /// The reference from start to goal, as a table, YAML, JSON or a bag in MCAP.
     #[arg(long, value_name = "ROUTE")]
     pub reference: PathBuf,
+    /// Where in it the route is, if that is in doubt: two columns such as 2,3, a key, or a topic.
+    #[arg(long, value_name = "PART", visible_aliases = ["columns", "key", "topic"])]
+    pub reference_part: Option<String>,
     /// A ROS 2 parameter file. Flags override it.
     #[arg(long, value_name = "FILE.yaml")]
     pub params: Option<PathBuf>,

@@ -14,19 +14,19 @@ use std::process::ExitCode;
 use arguments::PlanArguments;
 use files::Staged;
 use hstar::input::{self, Loaded};
-use hstar::{Config, Error, Planner, Query, Result};
+use hstar::{Config, Error, Failure, Planner, Query};
 
 fn main() -> ExitCode {
     match plan(&arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            tell("error", &error);
-            ExitCode::from(exit_code(&error))
+        Err(failure) => {
+            tell("error", &failure);
+            ExitCode::from(exit_code(&failure.error))
         }
     }
 }
 
-fn plan(arguments: &PlanArguments) -> Result<()> {
+fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     let mut config = Config::default();
     if let Some(path) = &arguments.params {
         config = accept(input::read_params(path, None, config)?);
@@ -34,14 +34,17 @@ fn plan(arguments: &PlanArguments) -> Result<()> {
     for (name, value) in &arguments.overrides {
         config.set(name, value)?;
     }
-    let reference = accept(input::read_reference(&arguments.reference)?);
+    // A file's own reference_part is for its own reference_file.
+    config.node.reference_part = arguments.reference_part.clone().unwrap_or_default();
+    let reference = accept(input::read_reference_with(&arguments.reference, &config.node)?);
     let grid = accept(input::read_map(&arguments.map)?);
 
     let planner = Planner::new(&grid, &config.planner)?;
     let mut query = Query::new(&reference);
     query.start_yaw = arguments.start_yaw;
     query.goal_yaw = arguments.goal_yaw;
-    let plan = planner.answer(query)?;
+    let ends = [reference[0], reference[reference.len() - 1]];
+    let plan = planner.answer(query).map_err(|error| planner.explain(error, &ends))?;
     plan.warnings().iter().for_each(|warning| tell("warning", warning));
 
     // Both files are written in full before either takes its place.
@@ -65,7 +68,7 @@ fn plan(arguments: &PlanArguments) -> Result<()> {
     let text = if arguments.json { report::json(&plan) } else { report::table(&plan) };
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(files::failed("standard output".as_ref(), error))
+            Err(files::failed("standard output".as_ref(), error).into())
         }
         _ => Ok(()),
     }

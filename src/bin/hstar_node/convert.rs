@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use hstar::{Error, Grid, Plan, Point, Result, Route};
+use hstar::{Error, Failure, Grid, Plan, Point, Result, Route};
 use nalgebra::UnitQuaternion;
 use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg::{self as geometry, Pose, PoseStamped, Quaternion};
@@ -110,8 +110,8 @@ pub fn route_set(plan: &Plan, header: Header) -> RouteSet {
     }
 }
 
-pub fn failure(error: &Error, header: Header) -> RouteSet {
-    let status = match error {
+pub fn failure(failure: &Failure, header: Header) -> RouteSet {
+    let status = match failure.error {
         Error::NoMap => RouteSet::NO_MAP as u8,
         Error::NoReference => RouteSet::NO_REFERENCE as u8,
         Error::InvalidMap(_) => RouteSet::INVALID_MAP as u8,
@@ -128,5 +128,5 @@ pub fn failure(error: &Error, header: Header) -> RouteSet {
         Error::MapTooOld => RouteSet::MAP_TOO_OLD as u8,
         _ => RouteSet::INTERNAL_ERROR as u8,
     };
-    RouteSet { header, status, message: error.to_string(), ..RouteSet::default() }
+    RouteSet { header, status, message: failure.text.clone(), ..RouteSet::default() }
 }

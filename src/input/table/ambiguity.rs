@@ -1,6 +1,7 @@
 //! Tables that could be read in two ways, which are refused.
 
 use super::layout::Layout;
+use crate::input::text::number;
 
 /// Signs, gathered over all rows, that a table could be read in another way.
 #[derive(Default)]
@@ -11,11 +12,12 @@ pub struct Ambiguity {
     /// The latest line, if it is labelled as a sum.
     total: Option<usize>,
     whole_rows: usize,
-    counted_rows: [usize; 2],
+    /// A line that has a number where the first row has its label.
+    unlabelled: Option<usize>,
 }
 
 impl Ambiguity {
-    pub fn note(&mut self, line: usize, cells: &[String], layout: &Layout, index: usize) {
+    pub fn note(&mut self, line: usize, cells: &[String], layout: &Layout) {
         for cell in layout.columns.map(|column| &cells[column]) {
             self.has_decimal_point |= cell.contains('.');
             if cell.split_once(',').is_some_and(|(_, decimals)| decimals.len() == 3) {
@@ -25,8 +27,9 @@ impl Ambiguity {
         let is_sum = ["total", "sum"].iter().any(|label| cells[0].eq_ignore_ascii_case(label));
         self.total = is_sum.then_some(line);
         self.whole_rows += usize::from(cells.iter().all(|cell| cell.parse::<i64>().is_ok()));
-        for (first, count) in self.counted_rows.iter_mut().enumerate() {
-            *count += usize::from(cells[0].parse() == Ok(first + index));
+        let label = layout.columns[0].checked_sub(1).filter(|_| !layout.is_named);
+        if label.is_some_and(|column| number(&cells[column]).is_some()) {
+            self.unlabelled.get_or_insert(line);
         }
     }
 
@@ -43,16 +46,17 @@ impl Ambiguity {
                 "this row looks like a total, and would become the goal; remove or rename it",
             ));
         }
-        let cause = if layout.has_header {
-            return None;
-        } else if layout.width >= 4 && layout.splitter.delimiter == b',' && self.whole_rows == rows
-        {
-            "these commas could be decimal commas; add a header that names the columns x and y"
-        } else if layout.width >= 3 && rows >= 3 && self.counted_rows.contains(&rows) {
-            "the first column could be x or a row number; add a header that names the columns x and y"
-        } else {
-            return None;
-        };
-        Some((layout.first_row, cause))
+        if let Some(line) = self.unlabelled {
+            return Some((
+                line,
+                "this row has a number where the first has a label, so one of them is broken",
+            ));
+        }
+        let could_be_decimal =
+            layout.width >= 4 && layout.splitter.delimiter == b',' && self.whole_rows == rows;
+        (!layout.is_named && could_be_decimal).then_some((
+            layout.first_row,
+            "these commas could be decimal commas; add a header that names the columns x and y",
+        ))
     }
 }

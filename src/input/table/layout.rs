@@ -1,12 +1,12 @@
 //! Which delimiter a table has, which columns hold x and y, and whether a row fits them.
 
-use std::path::Path;
-
 use rustc_hash::FxHashMap;
 
 use super::cells::{Line, Splitter, is_comment};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::Point;
+use crate::input::names;
+use crate::input::reference::Reading;
 use crate::input::text::{number, quoted};
 
 /// In this order, so that a comma is taken as a decimal comma wherever it can be one.
@@ -15,72 +15,111 @@ const DELIMITERS: [u8; 5] = *b";\t|, ";
 /// The lines that may come before the header or the first point.
 const LONGEST_PREAMBLE: usize = 1000;
 
-/// Words that may stand beside `x` or `y` in a column's name.
-const QUALIFIERS: [&str; 13] = [
-    "m",
-    "meters",
-    "metres",
-    "pos",
-    "position",
-    "pose",
-    "point",
-    "field",
-    "ref",
-    "map",
-    "coord",
-    "coordinate",
-    "in",
-];
+pub const HOW_TO_SAY: &str =
+    "name the columns x and y in a header, or give them with reference_part (--columns X,Y)";
+
+/// The columns that a user has asked for.
+enum Wanted {
+    Unsaid,
+    Names([String; 2]),
+    Numbers([usize; 2]),
+}
 
 pub struct Layout {
     pub splitter: Splitter,
     /// The columns of x and y.
     pub columns: [usize; 2],
     pub width: usize,
-    pub has_header: bool,
+    /// Whether a header or the user has named them. If not, they are only the first two numbers.
+    pub is_named: bool,
     /// The number of the first line that can hold a point.
     pub first_row: usize,
 }
 
+impl Wanted {
+    fn new(part: &str) -> Option<Self> {
+        let Some((x, y)) = part.split_once([',', ';']) else {
+            return part.is_empty().then_some(Self::Unsaid);
+        };
+        Some(match [x, y].map(|column| column.trim().parse::<usize>()) {
+            [Ok(x), Ok(y)] => Self::Numbers([x.checked_sub(1)?, y.checked_sub(1)?]),
+            _ => Self::Names([x, y].map(|name| name.trim().to_owned())),
+        })
+    }
+
+    /// The columns, if `cells` are a header that has them.
+    fn in_header(&self, cells: &[String]) -> std::result::Result<Option<[usize; 2]>, String> {
+        let column = |name: &String| cells.iter().position(|cell| cell.eq_ignore_ascii_case(name));
+        match self {
+            Self::Unsaid => names::axes(cells).map_err(|cause| format!("{cause}; {HOW_TO_SAY}")),
+            Self::Names([x, y]) => Ok(column(x).zip(column(y)).map(Into::into)),
+            Self::Numbers(_) => Ok(None),
+        }
+    }
+
+    /// The columns, if `cells` are a row of points: those asked for, or the first numbers after labels.
+    fn in_row(&self, cells: &[String]) -> Option<[usize; 2]> {
+        let are_numbers = |pair: &[usize; 2]| {
+            pair.iter().all(|&at| cells.get(at).and_then(|cell| number(cell)).is_some())
+        };
+        let is_label = |cell: &String| !cell.contains(['[', '{', ';', ',']) && !cell.contains(": ");
+        match self {
+            Self::Numbers(columns) => Some(*columns).filter(are_numbers),
+            Self::Names(_) => None,
+            Self::Unsaid => {
+                let firsts = 0..=cells.iter().take_while(|cell| is_label(cell)).count();
+                firsts.map(|x| [x, x + 1]).find(are_numbers)
+            }
+        }
+    }
+}
+
 pub fn find_layout<'a>(
     lines: impl Iterator<Item = Line<'a>>,
-    path: &Path,
-    warnings: &mut Vec<String>,
+    reading: &mut Reading,
 ) -> Result<Option<Layout>> {
+    let misspelt =
+        "reference_part must be two columns of this table, by name or counted from 1, such as 2,3";
+    let wanted = Wanted::new(reading.part).ok_or_else(|| reading.error(None, misspelt))?;
     let mut splitters = DELIMITERS.map(Splitter::new);
     let mut preamble: Vec<Line> = Vec::new();
     let mut headers_by_width = FxHashMap::default();
     for (line, text) in lines {
         for splitter in splitters.iter_mut().filter(|_| !is_comment(text)) {
             let cells = splitter.split(text);
-            let layout = |header: Option<[usize; 2]>, first_row| Layout {
+            let layout = |columns, is_named, first_row| Layout {
                 splitter: Splitter::new(splitter.delimiter),
-                columns: header.unwrap_or([0, 1]),
+                columns,
                 width: cells.len(),
-                has_header: header.is_some(),
+                is_named,
                 first_row,
             };
+            // Prose can hold an x and a y, or numbers, but a header or a row is not just a title.
+            let is_prose = splitter.delimiter == b' ' && text.contains([',', ';']);
             if let Some(columns) =
-                named_columns(&cells).map_err(|cause| Error::file(path, Some(line), cause))?
+                wanted.in_header(&cells).map_err(|cause| reading.error(line, cause))?
             {
-                // Prose can hold an x and a y, but a header is not just a title.
-                if splitter.delimiter != b' ' || !text.contains([',', ';']) {
-                    return Ok(Some(layout(Some(columns), line + 1)));
+                if !is_prose {
+                    return Ok(Some(layout(columns, true, line + 1)));
                 }
             } else if cells.iter().filter(|cell| number(cell).is_some()).count() >= 2 {
                 let header = headers_by_width.get(&cells.len()).copied();
-                if header.is_none() && cells[..2].iter().any(|cell| number(cell).is_none()) {
-                    continue;
-                }
-                let mut layout = layout(header, line);
-                check_titles(&preamble, &mut layout, path, warnings)?;
+                let own = || {
+                    wanted
+                        .in_row(&cells)
+                        .filter(|[x, _]| *x == 0 || !is_prose || !text.contains(", "))
+                };
+                let Some(columns) = header.or_else(own) else { continue };
+                let mut layout =
+                    layout(columns, header.is_some() || !matches!(wanted, Wanted::Unsaid), line);
+                check_titles(&preamble, &mut layout, reading)?;
                 return Ok(Some(layout));
             }
         }
         if preamble.len() < LONGEST_PREAMBLE {
             preamble.push((line, text));
             if is_comment(text) {
-                headers_by_width.extend(commented_headers(text, &mut splitters));
+                headers_by_width.extend(commented_headers(text, &mut splitters, &wanted));
             }
         } else if !is_comment(text) {
             break;
@@ -88,75 +127,55 @@ pub fn find_layout<'a>(
     }
     let stray = preamble.iter().find(|(_, text)| !is_comment(text));
     stray.map_or(Ok(None), |&(line, text)| {
-        let cause = format!(
-            "expected a header with columns x and y, or two numbers, but found {}",
-            quoted(text)
-        );
-        Err(Error::file(path, Some(line), cause))
+        let expected = match wanted {
+            Wanted::Unsaid => "a header with columns x and y, or two numbers".into(),
+            _ => format!("the columns {}", reading.part),
+        };
+        Err(reading.error(line, format!("expected {expected}, but found {}", quoted(text))))
     })
 }
 
 /// Each way to read a comment as a header, the likeliest last: its width, and the columns of x and y.
-fn commented_headers(comment: &str, splitters: &mut [Splitter]) -> Vec<(usize, [usize; 2])> {
+fn commented_headers(
+    comment: &str,
+    splitters: &mut [Splitter],
+    wanted: &Wanted,
+) -> Vec<(usize, [usize; 2])> {
     let names = comment.rsplit(':').next().unwrap_or(comment).trim_start_matches(['#', ' ', '\t']);
     let readings = splitters.iter_mut().rev().map(|splitter| splitter.split(names));
-    readings.filter_map(|names| Some((names.len(), named_columns(&names).ok()??))).collect()
+    readings.filter_map(|names| Some((names.len(), wanted.in_header(&names).ok()??))).collect()
 }
 
 /// Above the points and with no header between, a line could be a broken row or a header in
 /// other terms. Only what can be neither is passed over, and not in silence.
-fn check_titles(
-    preamble: &[Line],
-    layout: &mut Layout,
-    path: &Path,
-    warnings: &mut Vec<String>,
-) -> Result<()> {
+fn check_titles(preamble: &[Line], layout: &mut Layout, reading: &mut Reading) -> Result<()> {
     for &(line, text) in preamble {
         let cells = layout.splitter.split(text.trim_start_matches(['#', ' ']));
+        let is_as_wide = cells.len() == layout.width;
+        if is_as_wide && !layout.is_named && names::are_degrees(&cells) {
+            return Err(reading.error(line, format!("the header names {}", names::DEGREES)));
+        }
         if is_comment(text) {
             let are_names = cells.iter().all(|cell| number(cell).is_none() && !cell.contains(' '));
-            if layout.has_header
-                || layout.splitter.delimiter == b' '
-                || !are_names
-                || cells.len() != layout.width
-            {
+            if layout.is_named || layout.splitter.delimiter == b' ' || !are_names || !is_as_wide {
                 continue;
             }
         } else if !text.contains(char::is_alphabetic)
             || cells.iter().any(|cell| number(cell).is_some())
         {
-            read_point(&cells, layout).map_err(|cause| Error::file(path, Some(line), cause))?;
+            read_point(&cells, layout).map_err(|cause| reading.error(line, cause))?;
         }
-        if cells.len() == layout.width {
+        if !is_as_wide {
+            reading.warn(line, format!("{} is taken as a title", quoted(text)));
+        } else if reading.part.is_empty() {
             let cause = format!(
-                "the header {} has no columns x and y in metres; name them so",
+                "the header {} has no columns x and y in metres; {HOW_TO_SAY}",
                 quoted(text)
             );
-            return Err(Error::file(path, Some(line), cause));
+            return Err(reading.error(line, cause));
         }
-        warnings.push(format!(
-            "{}, line {line}: {} is taken as a title",
-            path.display(),
-            quoted(text)
-        ));
     }
     Ok(())
-}
-
-fn named_columns(names: &[String]) -> std::result::Result<Option<[usize; 2]>, String> {
-    let columns = ["x", "y"].map(|axis| {
-        let is_axis = |name: &str| {
-            let name = name.to_lowercase();
-            let words = name.split(|c: char| !c.is_alphanumeric());
-            words.filter(|word| !word.is_empty() && !QUALIFIERS.contains(word)).eq([axis])
-        };
-        (0..names.len()).filter(|&column| is_axis(&names[column])).collect::<Vec<_>>()
-    });
-    match [&columns[0][..], &columns[1][..]] {
-        [&[x], &[y]] => Ok(Some([x, y])),
-        [[], _] | [_, []] => Ok(None),
-        _ => Err("more than one column could be x or y; rename the others".into()),
-    }
 }
 
 pub fn read_point(cells: &[String], layout: &Layout) -> std::result::Result<Point, String> {

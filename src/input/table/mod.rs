@@ -1,37 +1,112 @@
 //! References as delimited text.
 //!
-//! The first line that holds a header or two numbers fixes the delimiter and the columns. From
-//! there on, every row that is not blank or a comment must hold a point.
+//! The first line that holds a header or two numbers fixes the delimiter. The header names the
+//! columns, or else the numbers must show them. From there on, every row that is not blank or a
+//! comment must hold a point.
 
 mod ambiguity;
 mod cells;
+mod columns;
 mod layout;
 
-use std::path::Path;
-
 use self::ambiguity::Ambiguity;
-use self::cells::{is_comment, rows};
-use self::layout::{find_layout, read_point};
-use crate::error::{Error, Result};
+use self::cells::{Line, is_comment, rows};
+use self::columns::Verdict;
+use self::layout::{HOW_TO_SAY, Layout, find_layout, read_point};
+use super::names;
+use super::reference::Reading;
+use super::text::number;
+use crate::error::Result;
 use crate::geometry::Point;
 use crate::limits;
 
-pub fn parse(text: &str, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<Point>> {
+/// The cells that `ros2 topic echo --csv` prints for a header, and for a stamped pose.
+const HEADER: usize = 3;
+const STAMPED_POSE: usize = 10;
+
+pub fn parse(text: &str, reading: &mut Reading) -> Result<Vec<Point>> {
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
     let lines = || rows(text).filter(|(_, line)| !is_blank(line));
-    let Some(mut layout) = find_layout(lines(), path, warnings)? else { return Ok(Vec::new()) };
-
-    let (mut points, mut ambiguity) = (Vec::new(), Ambiguity::default());
+    let Some(mut layout) = find_layout(lines(), reading)? else { return Ok(Vec::new()) };
     let first_row = layout.first_row;
-    for (line, row) in lines().filter(|&(line, row)| line >= first_row && !is_comment(row)) {
+    let body = || lines().filter(move |&(line, row)| line >= first_row && !is_comment(row));
+
+    if !layout.is_named {
+        let sample: Vec<_> =
+            body().take(columns::SAMPLE).map(|(_, row)| layout.splitter.split(row)).collect();
+        if is_a_path(&sample[0]) {
+            return read_path(&sample, first_row, reading);
+        }
+        choose_columns(&sample, &mut layout, reading)?;
+    }
+    read_rows(body(), &mut layout, reading)
+}
+
+fn choose_columns(
+    sample: &[Vec<String>],
+    layout: &mut Layout,
+    reading: &mut Reading,
+) -> Result<()> {
+    match columns::infer(sample, layout.columns[0]) {
+        Verdict::Known(columns, frame) => {
+            layout.is_named = columns != layout.columns;
+            layout.columns = columns;
+            frame.into_iter().for_each(|column| reading.note_frame(&sample[0][column]));
+        }
+        Verdict::Likely([x, y], doubt) => {
+            reading.warn(
+                layout.first_row,
+                format!("columns {} and {} are taken as x and y, though {doubt}", x + 1, y + 1),
+            );
+        }
+        Verdict::Doubtful(doubt) => {
+            return Err(reading.error(layout.first_row, format!("{doubt}; {HOW_TO_SAY}")));
+        }
+    }
+    Ok(())
+}
+
+fn read_rows<'a>(
+    rows: impl Iterator<Item = Line<'a>>,
+    layout: &mut Layout,
+    reading: &Reading,
+) -> Result<Vec<Point>> {
+    let (mut points, mut ambiguity) = (Vec::new(), Ambiguity::default());
+    for (index, (line, row)) in rows.enumerate() {
         let cells = layout.splitter.split(row);
-        let point =
-            read_point(&cells, &layout).map_err(|cause| Error::file(path, Some(line), cause))?;
-        ambiguity.note(line, &cells, &layout, points.len());
-        points.push(point);
+        let is_metres =
+            |&column: &usize| cells.get(column).is_some_and(|cell| names::is_metres(cell));
+        if index == 0 && layout.columns.iter().all(is_metres) {
+            continue;
+        }
+        points.push(read_point(&cells, layout).map_err(|cause| reading.error(line, cause))?);
+        ambiguity.note(line, &cells, layout);
         limits::REFERENCE_POINTS.check(points.len())?;
     }
     ambiguity
-        .verdict(&layout, points.len())
-        .map_or(Ok(points), |(line, cause)| Err(Error::file(path, Some(line), cause)))
+        .verdict(layout, points.len())
+        .map_or(Ok(points), |(line, cause)| Err(reading.error(line, cause)))
+}
+
+/// Whether `cells` are a whole `nav_msgs/Path`: a header, and then poses with headers of their own.
+fn is_a_path(cells: &[String]) -> bool {
+    let is_header = |cells: &[String]| {
+        cells[..2].iter().all(|cell| cell.parse::<u32>().is_ok()) && number(&cells[2]).is_none()
+    };
+    cells.len() > HEADER + STAMPED_POSE && is_header(cells) && is_header(&cells[HEADER..])
+}
+
+fn read_path(rows: &[Vec<String>], line: usize, reading: &mut Reading) -> Result<Vec<Point>> {
+    let [cells] = rows else {
+        return Err(reading.error(line, "each row is a whole path; keep only one"));
+    };
+    reading.note_frame(&cells[2]);
+    let point = |pose: &[String]| match pose {
+        [_, _, _, x, y, _, _, _, _, _] => Some([number(x)?, number(y)?]),
+        _ => None,
+    };
+    let points: Option<Vec<Point>> = cells[HEADER..].chunks(STAMPED_POSE).map(point).collect();
+    points.ok_or_else(|| {
+        reading.error(line, "the path is broken or cut short; echo it again with --full-length")
+    })
 }

@@ -40,8 +40,11 @@ impl Session {
                 Applied { reference_frame: new.map_frame.clone(), ..Applied::default() };
             if new.reference_file.is_empty() {
                 applied.has_reference = !old.reference_file.is_empty();
-            } else if is_named || new.map_frame != old.map_frame {
-                let loaded = input::read_reference(&new.reference_file)?;
+            } else if is_named
+                || new.map_frame != old.map_frame
+                || new.reference_part != old.reference_part
+            {
+                let loaded = input::read_reference_with(&new.reference_file, new)?;
                 applied.has_reference = true;
                 applied.reference =
                     loaded.value.iter().map(|&[x, y]| Pose { x, y, yaw: 0.0 }).collect();
@@ -87,7 +90,15 @@ impl Session {
                 failure(Status::PlannerCancelled, "the plan was cancelled")
             }
             Ok(plan) => success(&plan),
-            Err(error) => failure(self.status(&error), &error.to_string()),
+            Err(error) => {
+                let status = self.status(&error);
+                let explain = || {
+                    Ok(self.planner.as_ref().map(|planner| {
+                        planner.explain(error.clone(), &[start.point(), goal.point()])
+                    }))
+                };
+                failure(status, &guarded(explain).ok().flatten().unwrap_or(error.into()).text)
+            }
         }
     }
 

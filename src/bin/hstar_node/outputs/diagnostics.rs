@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use hstar::Error;
+use hstar::{Error, Failure};
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 
 use crate::outputs::health::Health;
@@ -30,7 +30,7 @@ pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
 fn status(node: &str, health: &Health, untuned: Option<String>) -> DiagnosticStatus {
     let is_cut_short = health.last_stats.as_ref().is_some_and(|stats| stats.timed_out);
     // Under Nav2 there may never be a reference, so waiting for one is no fault.
-    let (level, state) = match health.topics {
+    let (level, state) = match health.topics.as_ref().map(|failure| &failure.error) {
         None if is_cut_short => (DiagnosticStatus::WARN as u8, "timed out"),
         None => (DiagnosticStatus::OK as u8, "ok"),
         Some(Error::NoReference) => (DiagnosticStatus::OK as u8, "waiting for reference"),
@@ -39,7 +39,7 @@ fn status(node: &str, health: &Health, untuned: Option<String>) -> DiagnosticSta
     };
     let mut values = vec![
         ("state", state.to_owned()),
-        ("last_error", health.last_error.as_ref().map(Error::to_string).unwrap_or_default()),
+        ("last_error", health.last_error.as_ref().map(Failure::to_string).unwrap_or_default()),
         ("plans", health.plans.to_string()),
         ("builds", health.builds.to_string()),
     ];
@@ -51,7 +51,7 @@ fn status(node: &str, health: &Health, untuned: Option<String>) -> DiagnosticSta
             ("plan_ms", format!("{:.3}", stats.plan_ms)),
         ]);
     }
-    let message = health.topics.as_ref().map_or(state.to_owned(), Error::to_string);
+    let message = health.topics.as_ref().map_or(state.to_owned(), Failure::to_string);
     let (level, message) = match untuned {
         Some(complaint) => {
             (level.max(DiagnosticStatus::WARN as u8), format!("{message}; {complaint}"))

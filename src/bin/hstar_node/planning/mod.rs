@@ -7,3 +7,6 @@ pub mod replan;
 pub mod service;
 pub mod snapshot;
 mod workers;
+
+/// A result whose error is explained.
+pub type Outcome<T> = Result<T, hstar::Failure>;

@@ -3,9 +3,10 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use hstar::{Error, Navigator, Plan, Request, Result};
+use hstar::{Error, Failure, Navigator, Plan, Request};
 use r2r::hstar::msg::RouteSet;
 
+use super::Outcome;
 use super::snapshot::Snapshot;
 use super::workers::off_thread;
 use crate::convert;
@@ -29,7 +30,7 @@ struct Replanner {
     snapshot: Option<Snapshot>,
     reference: Option<PlacedPath>,
     /// What stands on the topics, or what is being waited for.
-    outcome: Result<Plan>,
+    outcome: Outcome<Plan>,
     /// The ROS time of the last plan.
     planned_at: Duration,
 }
@@ -41,7 +42,7 @@ pub async fn run(state: Arc<State>, outputs: Outputs) {
         navigator: Navigator::default(),
         snapshot: None,
         reference: None,
-        outcome: Err(Error::NoReference),
+        outcome: Err(Error::NoReference.into()),
         planned_at: Duration::ZERO,
     }));
     loop {
@@ -64,19 +65,23 @@ impl Replanner {
         };
         let is_due = has_changed
             || self.time_to_replan().is_zero()
-            || matches!(self.outcome, Err(Error::Transform(_)));
+            || matches!(self.outcome, Err(Failure { error: Error::Transform(_), .. }));
         if let Some(error) = fault {
-            self.fail(error);
+            self.fail(error.into());
         } else if is_due {
             self.planned_at = self.state.ros.clock.now();
             match self.plan() {
                 Ok((snapshot, plan)) => self.publish(&snapshot, plan),
-                Err(error @ (Error::NoMap | Error::NoReference)) if self.outcome.is_err() => {
+                Err(Failure { error: error @ (Error::NoMap | Error::NoReference), .. })
+                    if self.outcome.is_err() =>
+                {
                     self.wait(error)
                 }
                 // A retry that fails alike is no news.
-                Err(error) if !has_changed && self.outcome.as_ref().err() == Some(&error) => {}
-                Err(error) => self.fail(error),
+                Err(new)
+                    if !has_changed
+                        && self.outcome.as_ref().is_err_and(|old| old.error == new.error) => {}
+                Err(failure) => self.fail(failure),
             }
         }
         self.draw();
@@ -84,7 +89,7 @@ impl Replanner {
         let (pause, is_simulated) =
             (self.time_to_replan(), self.state.inputs().config.node.use_sim_time);
         match self.outcome {
-            Err(Error::Transform(_)) => pause.min(RETRY),
+            Err(Failure { error: Error::Transform(_), .. }) => pause.min(RETRY),
             _ if is_simulated && pause < Duration::MAX => pause.min(SIM_POLL),
             _ => pause,
         }
@@ -108,7 +113,7 @@ impl Replanner {
             .map_or(Duration::ZERO, |elapsed| period.saturating_sub(elapsed))
     }
 
-    fn plan(&mut self) -> Result<(Snapshot, Plan)> {
+    fn plan(&mut self) -> Outcome<(Snapshot, Plan)> {
         self.snapshot = None;
         self.reference = None;
         let snapshot = self.snapshot.insert(Snapshot::take(&self.state)?);
@@ -116,6 +121,7 @@ impl Replanner {
         let reference = self.reference.insert(reference);
         let robot = snapshot.config.node.start_from_robot.then(|| snapshot.request(&self.state));
         let yaws = reference.yaws(source);
+        let start = robot.as_ref().and_then(|request| Some(request.as_ref().ok()?.start));
 
         let plan = match (source, &reference.points[..]) {
             (Source::Goal, points @ &[.., goal]) => {
@@ -123,7 +129,7 @@ impl Replanner {
                 let mut request = robot.unwrap_or(Ok(Request::new(points[0])))?;
                 request.heading = request.heading.or(yaws[0]);
                 request.goal_yaws = yaws[1].as_slice();
-                self.navigator.plan_to(&snapshot.planner, request, goal)?
+                self.navigator.plan_to(&snapshot.planner, request, goal)
             }
             _ => {
                 let header = self.state.header(&snapshot.map.frame);
@@ -131,11 +137,12 @@ impl Replanner {
                 self.navigator.follow(reference.points.clone());
                 self.navigator.reference_yaws = yaws;
                 match robot {
-                    Some(request) => self.navigator.plan_ahead(&snapshot.planner, request?)?,
-                    None => self.navigator.plan_whole(&snapshot.planner)?,
+                    Some(request) => self.navigator.plan_ahead(&snapshot.planner, request?),
+                    None => self.navigator.plan_whole(&snapshot.planner),
                 }
             }
         };
+        let plan = plan.map_err(|error| snapshot.explain(error, start, &reference.points))?;
         Ok((snapshot.clone(), plan))
     }
 
@@ -151,7 +158,7 @@ impl Replanner {
                 .is_ok_and(|old| snapshot.still_allows(&inputs, &old.routes[0]));
             drop(inputs);
             if !stands {
-                self.fail(Error::MapChanged);
+                self.fail(Error::MapChanged.into());
             }
             return;
         }
@@ -171,27 +178,27 @@ impl Replanner {
         self.settle(Ok(plan));
     }
 
-    fn fail(&mut self, error: Error) {
+    fn fail(&mut self, failure: Failure) {
         let frame = self.state.inputs().frame().to_owned();
         if self.state.inputs().reference.is_none() {
             self.state.ros.sent(
                 self.outputs.share_reference(&PlacedPath::default(), self.state.header(&frame)),
             );
         }
-        let routes: RouteSet = convert::failure(&error, self.state.header(&frame));
+        let routes: RouteSet = convert::failure(&failure, self.state.header(&frame));
         self.state.ros.sent(self.outputs.publish(&routes));
-        self.state.ros.log.failure(&error);
-        lock(&self.state.health).note_error(&error);
-        self.settle(Err(error));
+        self.state.ros.log.failure(&failure);
+        lock(&self.state.health).note_error(&failure);
+        self.settle(Err(failure));
     }
 
     /// With no path standing, there is none to withdraw.
     fn wait(&mut self, error: Error) {
-        let is_news = lock(&self.state.health).topics.as_ref() != Some(&error);
+        let is_news = lock(&self.state.health).topics.as_ref().is_none_or(|old| old.error != error);
         if is_news {
             self.state.ros.log.info(&format!("{error} {}", self.advice(&error)));
         }
-        self.settle(Err(error));
+        self.settle(Err(error.into()));
     }
 
     fn advice(&self, error: &Error) -> String {
@@ -203,7 +210,7 @@ impl Replanner {
         format!("on {}{hint}", arguments::resolve(topic, &self.state.ros))
     }
 
-    fn settle(&mut self, outcome: Result<Plan>) {
+    fn settle(&mut self, outcome: Outcome<Plan>) {
         lock(&self.state.health).topics = outcome.as_ref().err().cloned();
         self.outcome = outcome;
         self.outputs.is_drawn = false;

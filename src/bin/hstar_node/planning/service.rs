@@ -20,7 +20,8 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
                 let placed = snapshot.place(state, &reference.header, &reference.poses)?;
                 let mut query = Query::new(&placed.points);
                 [query.start_yaw, query.goal_yaw] = placed.yaws(Source::Poses);
-                let plan = snapshot.planner.answer(query)?;
+                let plan = snapshot.planner.answer(query);
+                let plan = plan.map_err(|error| snapshot.explain(error, None, &placed.points))?;
                 Ok((convert::route_set(&plan, state.header(&snapshot.map.frame)), vec![plan]))
             });
             let result =

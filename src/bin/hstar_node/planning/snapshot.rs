@@ -1,6 +1,6 @@
 //! The inputs at one moment, and the planner that is kept in step with them.
 
-use hstar::{Config, Error, Planner, Request, Result, Route, Settings};
+use hstar::{Config, Error, Failure, Planner, Point, Request, Result, Route, Settings};
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::std_msgs::msg::Header;
 
@@ -90,6 +90,12 @@ impl Snapshot {
         let is_clear =
             |map: &Map| map.frame == self.map.frame && route.is_clear(&map.grid, settings);
         is_current || inputs.map.as_ref().is_ok_and(is_clear)
+    }
+
+    /// Explains an error about the start or the last of `points`.
+    pub fn explain(&self, error: Error, start: Option<Point>, points: &[Point]) -> Failure {
+        let ends = start.or(points.first().copied()).into_iter().chain(points.last().copied());
+        self.planner.explain(error, &ends.collect::<Vec<_>>())
     }
 
     /// A request to plan from where the robot is now.

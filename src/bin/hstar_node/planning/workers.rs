@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use hstar::{Error, Plan, Result};
+use hstar::{Error, Plan};
 use tokio::sync::Semaphore;
 
+use super::Outcome;
 use super::snapshot::Snapshot;
 use crate::ros::lock;
 use crate::state::State;
@@ -19,8 +20,8 @@ const ATTEMPTS: usize = 3;
 /// arrived meanwhile blocks one.
 pub async fn request<T: Send + 'static>(
     state: &Arc<State>,
-    job: impl Fn(&State, &Snapshot) -> Result<(T, Vec<Plan>)> + Send + 'static,
-) -> Result<T> {
+    job: impl Fn(&State, &Snapshot) -> Outcome<(T, Vec<Plan>)> + Send + 'static,
+) -> Outcome<T> {
     let _turn = WORKERS.acquire().await;
     let shared = state.clone();
     off_thread(move || until_clear(&shared, job)).await.inspect_err(|error| {
@@ -31,8 +32,8 @@ pub async fn request<T: Send + 'static>(
 
 fn until_clear<T>(
     state: &State,
-    job: impl Fn(&State, &Snapshot) -> Result<(T, Vec<Plan>)>,
-) -> Result<T> {
+    job: impl Fn(&State, &Snapshot) -> Outcome<(T, Vec<Plan>)>,
+) -> Outcome<T> {
     for _ in 0..ATTEMPTS {
         let snapshot = Snapshot::take(state)?;
         let (answer, plans) = job(state, &snapshot)?;
@@ -43,16 +44,16 @@ fn until_clear<T>(
             return Ok(answer);
         }
     }
-    Err(Error::MapChanged)
+    Err(Error::MapChanged.into())
 }
 
 /// Runs `job` where it may block. If it panics, it fails and the node lives.
 pub async fn off_thread<T: Send + 'static>(
-    job: impl FnOnce() -> Result<T> + Send + 'static,
-) -> Result<T> {
+    job: impl FnOnce() -> Outcome<T> + Send + 'static,
+) -> Outcome<T> {
     tokio::task::spawn_blocking(job)
         .await
-        .unwrap_or_else(|panic| Err(Error::Internal(panic.to_string())))
+        .unwrap_or_else(|panic| Err(Error::Internal(panic.to_string()).into()))
 }
 
 #[cfg(test)]
@@ -66,7 +67,9 @@ mod tests {
         let shared = Arc::new(Mutex::new(7));
         let held = shared.clone();
         let failed = off_thread::<()>(move || panic!("while holding {}", lock(&held))).await;
-        assert!(matches!(failed, Err(Error::Internal(cause)) if cause.contains("while holding 7")));
+        assert!(
+            matches!(failed.map_err(|failure| failure.error), Err(Error::Internal(cause)) if cause.contains("while holding 7"))
+        );
         assert_eq!(off_thread(move || Ok(*lock(&shared))).await, Ok(7));
     }
 }

@@ -7,7 +7,7 @@ use std::mem::{Discriminant, discriminant};
 use std::sync::Mutex;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use hstar::{Error, Plan};
+use hstar::{Error, Failure, Plan};
 use r2r::Publisher;
 use r2r::rcl_interfaces::msg::Log as Line;
 
@@ -95,9 +95,10 @@ impl Log {
     }
 
     /// Each kind of error is throttled on its own, so that one cannot hide another.
-    pub fn failure(&self, error: &Error) {
-        if self.is_due(Kind::Failure(discriminant(error))) {
-            self.warn(&error.to_string());
+    pub fn failure(&self, failure: &(impl Clone + Into<Failure>)) {
+        let failure: Failure = failure.clone().into();
+        if self.is_due(Kind::Failure(discriminant(&failure.error))) {
+            self.warn(&failure.text);
         }
     }
 

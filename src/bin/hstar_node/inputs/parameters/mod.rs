@@ -85,8 +85,10 @@ impl Tuner {
         };
         let map =
             is_new(|node| &node.map_file).then(|| input::read_map(&new.map_file)).transpose()?;
-        let reference = is_new(|node| &node.reference_file)
-            .then(|| input::read_reference(&new.reference_file))
+        let is_new_part =
+            !new.reference_file.is_empty() && new.reference_part != old.reference_part;
+        let reference = (is_new_part || is_new(|node| &node.reference_file))
+            .then(|| input::read_reference_with(&new.reference_file, new))
             .transpose()?;
 
         if new.map_volatile != old.map_volatile {

@@ -5,7 +5,7 @@ mod words;
 
 use std::f64::consts::TAU;
 
-use hstar::{Error, Plan, Point, Route};
+use hstar::{Error, Failure, Plan, Point, Route};
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::MarkerArray;
 
@@ -26,7 +26,7 @@ pub struct View<'a> {
     pub is_goal_alone: bool,
     pub robot: Option<Point>,
     pub sketch: &'a [Point],
-    pub outcome: &'a Result<Plan, Error>,
+    pub outcome: &'a Result<Plan, Failure>,
 }
 
 impl View<'_> {
@@ -191,22 +191,11 @@ impl View<'_> {
             Ok(plan) => {
                 plan.notices.iter().for_each(|notice| say(&notice.text, notice.place, WARNING))
             }
-            Err(Error::NoReference) if !self.sketch.is_empty() => {}
-            Err(Error::NoReference) => {
+            Err(Failure { error: Error::NoReference, .. }) if !self.sketch.is_empty() => {}
+            Err(Failure { error: Error::NoReference, .. }) => {
                 say("Click a route with Publish Point, or set a 2D Goal Pose", None, INK)
             }
-            Err(error) => {
-                let end = match error {
-                    Error::StartOccupied | Error::StartOutsideMap => Some(0),
-                    Error::GoalOccupied | Error::GoalOutsideMap | Error::Unreachable => Some(1),
-                    _ => None,
-                };
-                let place = match error {
-                    Error::Undrivable { place, .. } => Some(*place),
-                    _ => end.zip(self.ends()).map(|(end, ends)| ends[end]),
-                };
-                say(&format!("No route: {error}"), place, palette::ALERT);
-            }
+            Err(failure) => say(&format!("No route: {failure}"), failure.place, palette::ALERT),
         }
         if let [_, .., last] = self.sketch {
             say("Click here again to end the route", Some(*last), SKETCH);

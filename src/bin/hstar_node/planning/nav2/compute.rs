@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
-use hstar::{Error, Navigator, Plan, Request, Result};
+use hstar::{Error, Navigator, Plan, Request};
 use r2r::Publisher;
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg::Path;
@@ -12,7 +12,7 @@ use r2r::std_msgs::msg::Header;
 use crate::convert;
 use crate::inputs::Source;
 use crate::planning::snapshot::Snapshot;
-use crate::planning::workers;
+use crate::planning::{Outcome, workers};
 use crate::ros::lock;
 use crate::state::State;
 
@@ -44,10 +44,10 @@ impl Computer {
         }
     }
 
-    pub async fn compute(self: &Arc<Self>, goal: Goal) -> Result<Path> {
+    pub async fn compute(self: &Arc<Self>, goal: Goal) -> Outcome<Path> {
         super::check_id(&self.state, &goal.planner_id, "planner_ids", |node| &node.planner_ids)?;
         if goal.poses.is_empty() {
-            return Err(Error::NoReference);
+            return Err(Error::NoReference.into());
         }
         let this = self.clone();
         let job = move |_: &State, snapshot: &Snapshot| {
@@ -68,7 +68,7 @@ impl Computer {
         navigator: &mut Navigator,
         snapshot: &Snapshot,
         goal: &Goal,
-    ) -> Result<(Path, Vec<Plan>)> {
+    ) -> Outcome<(Path, Vec<Plan>)> {
         let place = |poses| snapshot.place(&self.state, &Header::default(), poses);
         let mut request = match &goal.start {
             Some(start) => {
@@ -90,10 +90,13 @@ impl Computer {
             let taught =
                 snapshot.standing(&self.state).ok().filter(|(_, source)| *source != Source::Goal);
             navigator.follow(taught.map(|(reference, _)| reference.points).unwrap_or_default());
-            vec![navigator.plan_to(&planner, request, goals.points[0])?]
+            navigator.plan_to(&planner, request, goals.points[0]).map(|leg| vec![leg])
         } else {
-            navigator.plan_through(&planner, request, &goals.points)?
+            navigator.plan_through(&planner, request, &goals.points)
         };
+        let legs = legs.map_err(|error| {
+            planner.explain(error, &[&[request.start], &*goals.points].concat())
+        })?;
         Ok((convert::joined(&legs, self.state.header(&snapshot.map.frame)), legs))
     }
 }

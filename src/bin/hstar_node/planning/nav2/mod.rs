@@ -11,6 +11,7 @@ use hstar::{Error, NodeSettings, Result};
 use r2r::builtin_interfaces::msg::Duration as DurationMessage;
 use r2r::nav2_msgs::action::{ComputePathThroughPoses, ComputePathToPose, SmoothPath};
 
+use super::Outcome;
 use crate::ros::action::{self, Ending};
 use crate::ros::queued;
 use crate::ros::spin::Wiring;
@@ -94,8 +95,12 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     })
 }
 
-fn report<T>(outcome: &Result<T>, code: impl Fn(&Error) -> u16) -> (u16, String) {
-    outcome.as_ref().err().map(|error| (code(error), error.to_string())).unwrap_or_default()
+fn report<T>(outcome: &Outcome<T>, code: impl Fn(&Error) -> u16) -> (u16, String) {
+    outcome
+        .as_ref()
+        .err()
+        .map(|failure| (code(&failure.error), failure.text.clone()))
+        .unwrap_or_default()
 }
 
 fn ending<T>(state: &State, error_code: u16, result: T) -> Ending<T> {

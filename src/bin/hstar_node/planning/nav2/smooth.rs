@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use hstar::{Error, Query, Result};
+use hstar::{Error, Query};
 use r2r::nav_msgs::msg::Path;
 use r2r::nav2_msgs::action::SmoothPath;
 
 use crate::convert;
-use crate::planning::workers;
+use crate::planning::{Outcome, workers};
 use crate::state::State;
 
 /// The share of the time left that goes to the search. The rest is for shaping its answer.
@@ -21,7 +21,7 @@ pub async fn smooth(
     goal: SmoothPath::Goal,
     began: Instant,
     cancel: Arc<AtomicBool>,
-) -> Result<(Path, bool)> {
+) -> Outcome<(Path, bool)> {
     super::check_id(state, &goal.smoother_id, "smoother_ids", |node| &node.smoother_ids)?;
     let limit = &goal.max_smoothing_duration;
     let limit = Duration::new(limit.sec.max(0) as u64, limit.nanosec);
@@ -33,13 +33,14 @@ pub async fn smooth(
             .answer_only(SEARCH_SHARE * limit.saturating_sub(began.elapsed()).as_secs_f64())?;
         let mut query = Query::new(&placed.points);
         query.cancel = Some(&cancel);
-        let plans = snapshot.planner.smooth(query, &placed.headings)?;
+        let plans = snapshot.planner.smooth(query, &placed.headings);
+        let plans = plans.map_err(|error| snapshot.explain(error, None, &placed.points))?;
         let path = convert::joined(&plans, state.header(&snapshot.map.frame));
         Ok(((path, plans.iter().all(|plan| !plan.stats.timed_out)), plans))
     });
     // The goal's end sets `cancel`, which stops the work.
     match tokio::time::timeout(limit, smoothed).await {
         Ok(outcome) if began.elapsed() <= limit => outcome,
-        _ => Err(Error::TimedOut),
+        _ => Err(Error::TimedOut.into()),
     }
 }

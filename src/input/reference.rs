@@ -1,0 +1,129 @@
+//! Reading a reference, in whichever format its content is.
+
+use std::path::Path;
+
+use super::document::Document;
+use super::{Loaded, bag, names, table, text, waypoints};
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+use crate::limits;
+use crate::settings::NodeSettings;
+
+/// Points with many decimals that all lie within this of each other are degrees: it is 3 km as those,
+/// and no route as metres.
+const DEGREES_SPAN: f64 = 0.03;
+
+/// One reading of one file.
+pub struct Reading<'a> {
+    pub path: &'a Path,
+    /// See `reference_part`.
+    pub part: &'a str,
+    map_frame: &'a str,
+    warnings: Vec<String>,
+}
+
+/// Reads a reference from a table, a YAML or JSON file, or a bag.
+pub fn read_reference(path: impl AsRef<Path>) -> Result<Loaded<Vec<Point>>> {
+    read_reference_with(path, &NodeSettings::default())
+}
+
+/// As [`read_reference`], with the `reference_part` and the `map_frame` of `settings`.
+pub fn read_reference_with(
+    path: impl AsRef<Path>,
+    settings: &NodeSettings,
+) -> Result<Loaded<Vec<Point>>> {
+    let path = text::expand_home(path.as_ref());
+    let mut reading = Reading::new(&path, settings);
+    let points = match bag::files(&path)? {
+        Some(files) => bag::read_files(&files, &mut reading),
+        None => reading.parse(&text::read_bytes(&path, &limits::TEXT_BYTES)?),
+    };
+    reading.finish(points?)
+}
+
+/// As [`read_reference`], for bytes in memory. `path` is named in errors.
+pub fn parse_reference(bytes: &[u8], path: &Path) -> Result<Loaded<Vec<Point>>> {
+    let settings = NodeSettings::default();
+    let mut reading = Reading::new(path, &settings);
+    let points = reading.parse(bytes)?;
+    reading.finish(points)
+}
+
+impl<'a> Reading<'a> {
+    fn new(path: &'a Path, settings: &'a NodeSettings) -> Self {
+        let NodeSettings { reference_part, map_frame, .. } = settings;
+        Self { path, part: reference_part.trim(), map_frame, warnings: Vec::new() }
+    }
+
+    pub fn error(&self, line: impl Into<Option<usize>>, cause: impl ToString) -> Error {
+        Error::file(self.path, line.into(), cause)
+    }
+
+    pub fn warn(&mut self, line: impl Into<Option<usize>>, cause: impl ToString) {
+        self.warnings.push(self.error(line, cause).to_string());
+    }
+
+    pub fn note_frame(&mut self, frame: &str) {
+        if !["", self.map_frame.trim_start_matches('/')].contains(&frame.trim_start_matches('/')) {
+            self.warn(
+                None,
+                format!("the points are in frame '{frame}', and are taken to be in the map's"),
+            );
+        }
+    }
+
+    fn parse(&mut self, bytes: &[u8]) -> Result<Vec<Point>> {
+        if bag::is_one(bytes, self.path)? {
+            return bag::read_bytes(bytes, self);
+        }
+        let text = text::decode(bytes, self.path)?;
+        let points = match begins_like_yaml(&text).then(|| Document::parse(&text, self.path)) {
+            Some(Ok(document)) if !is_only_a_title(&document) => waypoints::parse(&document, self)?,
+            // A table's title can look like YAML, but then the rest does not.
+            Some(Err(error)) => table::parse(&text, self).map_err(|_| error)?,
+            _ => table::parse(&text, self)?,
+        };
+        match are_degrees(&points) {
+            true => Err(self.error(None, format!("these points look like {}", names::DEGREES))),
+            false => Ok(points),
+        }
+    }
+
+    fn finish(self, points: Vec<Point>) -> Result<Loaded<Vec<Point>>> {
+        limits::REFERENCE_POINTS.check(points.len())?;
+        if points.len() < 2 {
+            let cause =
+                format!("a reference needs at least 2 points, and this has {}", points.len());
+            return Err(self.error(None, cause));
+        }
+        Ok(Loaded { value: points, warnings: self.warnings })
+    }
+}
+
+fn begins_like_yaml(text: &str) -> bool {
+    let mut lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let first = lines.next().unwrap_or("");
+    let first = first.split_once(" #").map_or(first, |(code, _)| code.trim());
+    ["{", "[", "- ", "---", "%YAML", "%TAG", "!", "&"].iter().any(|start| first.starts_with(start))
+        || first == "-"
+        || first.ends_with(':')
+        || first.contains(": ")
+}
+
+/// A title with a colon, above rows that are indented, is one key and its text to YAML.
+fn is_only_a_title(document: &Document) -> bool {
+    matches!(&document.roots[..], [root] if matches!(root.entries(), [(_, rest)] if rest.scalar().is_some()))
+}
+
+fn are_degrees(points: &[Point]) -> bool {
+    let Some(&first @ [x, y]) = points.first() else { return false };
+    let span = if points.len() > 2 { DEGREES_SPAN } else { DEGREES_SPAN / 6.0 };
+    let is_near = |point: &Point| (point[0] - x).abs() <= span && (point[1] - y).abs() <= span;
+    let is_precise = |value: &f64| (value * 1e3 - (value * 1e3).round()).abs() > 1e-3;
+    (1.0..=180.0).contains(&x.abs().max(y.abs()))
+        && x.abs().min(y.abs()) <= 90.0
+        && points.iter().all(is_near)
+        && points.iter().any(|point| *point != first)
+        && points.as_flattened().iter().any(is_precise)
+}

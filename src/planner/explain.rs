@@ -1,0 +1,94 @@
+//! Putting into words why an end cannot be used.
+
+use std::time::Instant;
+
+use super::Planner;
+use super::job::Job;
+use crate::error::{Error, Failure};
+use crate::geometry::Point;
+use crate::grid::Blocking;
+use crate::plan::Query;
+use crate::settings::Settings;
+
+impl Planner {
+    /// Says which of `poses` an error is about, where that is, and what would help. They are the
+    /// start, any via poses, and the goal. Other errors keep their own words.
+    pub fn explain(&self, error: Error, poses: &[Point]) -> Failure {
+        let index = match error {
+            _ if poses.len() < 2 => return error.into(),
+            Error::StartOutsideMap | Error::StartOccupied => 0,
+            Error::GoalOutsideMap | Error::GoalOccupied | Error::Unreachable => {
+                self.first_to_fail(&error, poses)
+            }
+            _ => return error.into(),
+        };
+        let name = match index {
+            0 => "the start".into(),
+            _ if index + 1 == poses.len() => "the goal".into(),
+            _ => format!("via pose {index} of {}", poses.len() - 2),
+        };
+        let place @ [x, y] = poses[index];
+        let (state, detail) = match error {
+            Error::StartOutsideMap | Error::GoalOutsideMap => {
+                ("outside the map", self.beyond_extent())
+            }
+            Error::Unreachable => ("unreachable", self.cut_off()),
+            _ if self.lacks_only_knowledge(place) => (
+                "in unknown space",
+                "is on or beside unknown cells; allow_unknown lets a route cross them".into(),
+            ),
+            _ => ("occupied", self.without_room(index == 0)),
+        };
+        Failure {
+            error,
+            text: format!("{name} is {state}: ({x:.2}, {y:.2}) {detail}"),
+            place: Some(place),
+        }
+    }
+
+    /// The first pose after the start that gives `error` as a goal, or else the last.
+    fn first_to_fail(&self, error: &Error, poses: &[Point]) -> usize {
+        let fails = |&index: &usize| {
+            let ends = [poses[0], poses[index]];
+            Job::begin(self, Query::new(&ends), Instant::now()).err().as_ref() == Some(error)
+        };
+        (1..poses.len() - 1).find(fails).unwrap_or(poses.len() - 1)
+    }
+
+    fn beyond_extent(&self) -> String {
+        let corners = self.grid.corners();
+        if self.grid.origin()[2] != 0.0 {
+            let corners = corners.map(|[x, y]| format!("({x:.1}, {y:.1})")).join(", ");
+            return format!("is not within its corners {corners}");
+        }
+        let [[left, bottom], _, [right, top], _] = corners;
+        format!("is not within x {left:.1} to {right:.1} and y {bottom:.1} to {top:.1}")
+    }
+
+    fn cut_off(&self) -> String {
+        let has_unknown = !self.settings.allow_unknown && self.grid.cells().contains(&-1);
+        let unknown =
+            if has_unknown { "; a way through unknown cells needs allow_unknown" } else { "" };
+        format!("is cut off, with no gap on the way wide enough for the robot{unknown}")
+    }
+
+    fn lacks_only_knowledge(&self, place: Point) -> bool {
+        let trusting = Blocking::new(&Settings { allow_unknown: true, ..self.settings.clone() });
+        let at = self.grid.to_local(place);
+        let fits = |rule| self.grid.segment_is_clear(at, at, self.map.radius, rule);
+        !self.settings.allow_unknown
+            && (self.grid.value_at(at) == -1 || fits(trusting) && !fits(self.map.blocking))
+    }
+
+    fn without_room(&self, is_start: bool) -> String {
+        let Settings { snap_tolerance, escape_distance, goal_tolerance, .. } = self.settings;
+        let (name, metres) = if is_start {
+            ("escape_distance", escape_distance)
+        } else {
+            ("goal_tolerance", goal_tolerance)
+        };
+        format!(
+            "has no room for the robot; a higher {name}, now {metres} m, or snap_tolerance, now {snap_tolerance} m, lets it move further"
+        )
+    }
+}
