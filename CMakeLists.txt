@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.16)
 project(hstar)
+option(BUILD_TESTING "Register the tests with colcon" ON)
 
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
@@ -10,14 +11,20 @@ foreach(package IN LISTS message_packages)
   find_package(${package} REQUIRED)
 endforeach()
 
+# The node's actions have Jazzy's layout. Humble's have no error codes, and later ones other goals.
 find_package(nav2_msgs QUIET)
-if(nav2_msgs_FOUND)
+set(cargo_features node)
+if(NOT nav2_msgs_FOUND)
+  message(STATUS "nav2_msgs was not found: hstar_node will not serve the Nav2 actions")
+elseif(NOT "$ENV{ROS_DISTRO}" STREQUAL "jazzy")
+  message(STATUS "hstar_node serves the Nav2 actions only on Jazzy: use the planner plugin")
+else()
   set(cargo_features nav2)
   list(APPEND message_packages nav2_msgs ${nav2_msgs_RECURSIVE_DEPENDENCIES})
-else()
-  set(cargo_features node)
-  message(STATUS "nav2_msgs was not found: hstar_node will not serve the Nav2 actions")
 endif()
+
+# r2r refuses a distribution that it does not know by name. All that it uses of Kilted is as in Jazzy.
+string(REPLACE kilted jazzy r2r_distro "$ENV{ROS_DISTRO}")
 
 set(CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo keeps its build")
 find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
@@ -50,6 +57,9 @@ endif()
 install(DIRECTORY config launch DESTINATION share/hstar PATTERN __pycache__ EXCLUDE)
 install(PROGRAMS examples/demo_robot.py DESTINATION lib/hstar)
 install(DIRECTORY examples/warehouse DESTINATION share/hstar/examples)
+if(BUILD_TESTING)
+  include(cmake/tests.cmake)
+endif()
 ament_package()
 
 # r2r reads our messages from the install space, so cargo runs last, as an install step.

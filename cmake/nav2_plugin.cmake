@@ -10,8 +10,14 @@ add_library(hstar_nav2_planner SHARED EXCLUDE_FROM_ALL ${sources})
 target_compile_features(hstar_nav2_planner PRIVATE cxx_std_17)
 target_compile_options(hstar_nav2_planner PRIVATE -Wall -Wextra $<$<CONFIG:>:-O2>)
 target_include_directories(hstar_nav2_planner SYSTEM PRIVATE "${CARGO_TARGET_DIR}/cxxbridge")
-ament_target_dependencies(hstar_nav2_planner SYSTEM
-  nav2_core nav2_costmap_2d nav_msgs pluginlib rclcpp_lifecycle tf2_geometry_msgs)
+if(TARGET nav2_core::nav2_core)
+  target_link_libraries(hstar_nav2_planner nav2_core::nav2_core nav2_costmap_2d::nav2_costmap_2d_core
+    pluginlib::pluginlib rclcpp_lifecycle::rclcpp_lifecycle tf2_geometry_msgs::tf2_geometry_msgs
+    ${nav_msgs_TARGETS})
+else() # Before Kilted, Nav2 exports no targets.
+  ament_target_dependencies(hstar_nav2_planner SYSTEM
+    nav2_core nav2_costmap_2d nav_msgs pluginlib rclcpp_lifecycle tf2_geometry_msgs)
+endif()
 target_link_libraries(hstar_nav2_planner
   "${CARGO_TARGET_DIR}/release/libhstar_bridge.a" Threads::Threads ${CMAKE_DL_LIBS})
 # Rust's worker threads outlive a cleanup, so their code must never be unloaded. Its symbols stay

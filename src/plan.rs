@@ -79,9 +79,8 @@ impl<'a> Query<'a> {
                 settings.alpha = 0.0;
             }
         } else if settings.algorithm == Algorithm::Auto
+            && settings.max_deviation.is_infinite()
             && let Some(reach) = lap::reach(self.whole.unwrap_or(self.reference))
-            // A corridor as wide as the lap's radius would let it shrink to nothing.
-            && settings.max_deviation >= 2.0 * reach
         {
             // A lap goes round what it went round, so no alpha would choose an alternative.
             settings.max_deviation = reach;

@@ -78,7 +78,10 @@ def main() -> None:
     first, *others = (run(arguments, planner) for planner in arguments.planners)
     for planner, rows in zip(arguments.planners[1:], others, strict=True):
         slower, longer = np.exp(np.nanmean(np.log(rows / first), axis=0))
-        print(f"where both solved it, {planner} is {1 / slower:.1f} times as fast as {arguments.planners[0]},", end=" ")
+        print(
+            f"where both solved it, {planner} is {1 / slower:.1f} times as fast as {arguments.planners[0]},",
+            end=" ",
+        )
         print(f"and its paths are {longer:.3f} times as long")
 
 

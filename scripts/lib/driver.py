@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import rclpy
+from ament_index_python import get_package_prefix
 from geometry_msgs.msg import PoseStamped
 from hstar.msg import RouteSet
 from hstar.srv import Plan
@@ -34,6 +35,10 @@ NAMESPACES = (f"/robot{number}" for number in itertools.count())
 def require_loopback() -> None:
     if os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") != "LOCALHOST":
         raise RuntimeError("ROS must be kept on loopback: run this through scripts/isolated")
+
+
+def program(name: str) -> str:
+    return os.path.join(get_package_prefix("hstar"), "lib", "hstar", name)
 
 
 def pose(point: Point, yaw: float = 0.0, frame: str = "map") -> Any:
@@ -68,7 +73,7 @@ class Driver:
         if not rclpy.ok():
             rclpy.init()
         self.namespace = next(NAMESPACES)
-        command = ["hstar_node", "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
+        command = [program("hstar_node"), "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
         for name, value in parameters.items():
             command += ["-p", f"{name}:={value}"]
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115 - closed in __exit__

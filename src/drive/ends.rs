@@ -4,14 +4,15 @@ use std::f64::consts::TAU;
 
 use super::PAD;
 use crate::body::{Body, Move, Pose};
+use crate::clock::Deadline;
 use crate::geometry::Vec2;
 use crate::grid::Grid;
 use crate::mesh::Location;
 use crate::prepared::{PreparedMap, Region};
 use crate::space::SLACK;
 
-/// The yaws that are tried at an end which has none.
-const YAWS: u32 = 32;
+/// The yaws that are tried at an end which has none: where it is wanted, and at other places.
+const YAWS: [u32; 2] = [256, 32];
 
 /// A goal has a way in if this many moves, each this share of the body's size, can lead to it.
 const WAY_IN: (u32, f64) = (4, 0.4);
@@ -37,6 +38,7 @@ pub struct Berth<'a> {
     /// Where a disc has room, and how far from `wanted` the body may be put.
     pub placed: Vec2,
     pub tolerance: f64,
+    pub deadline: Deadline<'a>,
 }
 
 impl Berth<'_> {
@@ -53,15 +55,16 @@ impl Berth<'_> {
         let points = unmoved.into_iter().chain(former.filter(is_near)).chain([self.placed]);
         let is_in_sight = move |point: &Vec2| self.map.sees(self.placed, *point);
         points
-            .chain(others.flatten())
+            .chain(others.flatten().take_while(move |_| !self.deadline.passed()))
             .filter(is_in_sight)
             .filter_map(move |point| self.stop_at(point))
     }
 
-    pub fn stop_at(&self, point: Vec2) -> Option<Stop> {
+    fn stop_at(&self, point: Vec2) -> Option<Stop> {
         // A stop that is moved gets a little room to be driven to.
-        let pad = if point == self.wanted { PAD } else { SLACK / 3.0 };
-        let compass = (0..YAWS).map(|index| TAU * f64::from(index) / f64::from(YAWS));
+        let (pad, count) =
+            if point == self.wanted { (PAD, YAWS[0]) } else { (SLACK / 3.0, YAWS[1]) };
+        let compass = (0..count).map(|index| TAU * f64::from(index) / f64::from(count));
         let yaws = self.yaw.into_iter().chain(compass.filter(|_| self.yaw.is_none()));
         let pose = yaws
             .map(|yaw| Pose { point, yaw })

@@ -20,6 +20,9 @@ const TANGENT: f64 = 0.1;
 /// A corner that turns by more than the angle of this cosine always has a pose.
 const SHARP: f64 = 0.85;
 
+/// Metres within which two poses give no direction from one to the other.
+const SAME_PLACE: f64 = 1e-6;
+
 /// A connection skips at most two to the power of this many poses.
 const DOUBLINGS: u32 = 6;
 
@@ -140,8 +143,12 @@ impl Driver<'_> {
         let (tightest, size) = (self.body.turning_radius, self.body.size());
         let straight = bearing(from.pose.point, to.pose.point);
         let choices = |own: Station, other: Station| {
-            let yaws = [own.pose.yaw, straight, 2.0 * straight - other.pose.yaw];
-            let count = if own.is_free && own.pose.point != other.pose.point { 3 } else { 1 };
+            let is_apart = (own.pose.point - other.pose.point).norm() > SAME_PLACE;
+            let yaws = match is_apart {
+                true => [own.pose.yaw, straight, 2.0 * straight - other.pose.yaw],
+                false => [own.pose.yaw, other.pose.yaw, other.pose.yaw],
+            };
+            let count = if own.is_free { yaws.len() } else { 1 };
             yaws.into_iter().take(count).map(move |yaw| Pose { yaw, ..own.pose })
         };
         let radii = [tightest, 2.0 * size, 0.5 * size];

@@ -16,6 +16,8 @@ pub struct Rail {
     to_go: Vec<f64>,
     /// How many points ahead of its place the robot heads for.
     ahead: usize,
+    /// Further from the rail than this many metres, the robot makes no headway along it.
+    beside: f64,
     /// What it is to have come along the whole rail.
     pub(super) whole: Option<Trace>,
 }
@@ -33,7 +35,14 @@ impl Rail {
         for index in (0..points.len() - 1).rev() {
             to_go[index] = to_go[index + 1] + driver.rates.weigh(&points[index..index + 2]);
         }
-        Self { points, to_go, ahead: (driver.body.size() / SPACING).ceil() as usize, whole }
+        let size = driver.body.size();
+        Self {
+            points,
+            to_go,
+            ahead: (size / SPACING).ceil() as usize,
+            beside: 1.0 + 3.0 * size,
+            whole,
+        }
     }
 
     /// The points from `place` on, for about `metres`.
@@ -48,13 +57,17 @@ impl Rail {
 }
 
 impl Lead for &Rail {
-    fn aim(&mut self, point: Vec2, mut place: usize) -> Option<Aim> {
+    fn aim(&mut self, point: Vec2, before: usize) -> Option<Aim> {
+        let mut place = before;
         let gap = |index: usize| (self.points[index] - point).norm_squared();
         let last = self.points.len() - 1;
         while let Some(nearer) =
             (place + 1..=last.min(place + WINDOW)).find(|&next| gap(next) <= gap(place))
         {
             place = nearer;
+        }
+        if gap(place) > self.beside * self.beside {
+            place = before;
         }
         let target = last.min(place + self.ahead);
         // The way to the target counts as the rail's own does.

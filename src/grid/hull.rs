@@ -24,6 +24,9 @@ impl Grid {
             let first = cell(left.furthest_in(band) - pad, self.width);
             let last = cell(right.furthest_in(band) + pad, self.width).max(first);
             gather(&self.row(y)[first..=last], rule, &mut blocked);
+            if y % 8 == 0 && blocked != [false; WINDOW] {
+                return false;
+            }
         }
         blocked == [false; WINDOW]
     }

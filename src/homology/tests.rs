@@ -8,6 +8,7 @@ use nalgebra::{DMatrix, DVector};
 use super::harmonic::{Harmonics, Weights};
 use super::vector::LANES;
 use super::winding::Winding;
+use crate::cores::Cores;
 use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
 use crate::mesh::{EdgeId, Mesh, triangulate};
@@ -25,8 +26,8 @@ fn pillared_room(seed: u64, squares: usize) -> (Arc<Mesh>, usize) {
         cells[y * side + x..][..rng.usize(1..3)].fill(100);
     }
     let grid = Grid::new(side, side, 0.1, [0.0; 3], cells).unwrap();
-    let runs = Runs::new(&grid, Blocking::new(&Settings::default())).unwrap();
-    let space = FreeSpace::new(runs, 0.2, SLACK).unwrap();
+    let runs = Runs::new(&grid, Blocking::new(&Settings::default()), Cores::One).unwrap();
+    let space = FreeSpace::new(runs, 0.2, SLACK, None, Cores::One).unwrap();
     let rings = space.outlines(space.largest_region().unwrap(), 1.0).unwrap();
     (Arc::new(triangulate(&rings).unwrap()), pillars.len())
 }

@@ -4,37 +4,8 @@
 const PLAIN: [&str; 8] = ["m", "meters", "metres", "field", "ref", "map", "coord", "coordinate"];
 const POSITION: [&str; 8] = ["p", "t", "pos", "position", "pose", "point", "trans", "translation"];
 
-/// Words that make a coordinate something else than a place in metres.
-const OTHER: [&str; 28] = [
-    "x",
-    "y",
-    "z",
-    "q",
-    "ori",
-    "orientation",
-    "quat",
-    "quaternion",
-    "rot",
-    "rotation",
-    "v",
-    "vel",
-    "velocity",
-    "twist",
-    "dot",
-    "acc",
-    "acceleration",
-    "cov",
-    "covariance",
-    "std",
-    "error",
-    "mm",
-    "cm",
-    "km",
-    "ft",
-    "px",
-    "pixel",
-    "pixels",
-];
+/// Words that make a position another than the robot's own, or a name more than one.
+const OTHER: [&str; 8] = ["x", "y", "z", "target", "goal", "desired", "error", "err"];
 
 pub const DEGREES: &str =
     "latitude and longitude, in degrees; convert them to metres in the map's frame";
@@ -51,24 +22,31 @@ fn words(name: &str) -> Vec<String> {
     words.filter(|word| !word.is_empty()).map(String::from).collect()
 }
 
-/// How surely `name` is the position along `axis`: 2 if it says nothing else, 1 if it does, or else 0.
+/// How surely `name` is the position along `axis` in metres: 3 for `pos_x [m]`, 2 for `px`, 1 for
+/// `odom/position/x` and `p_RS_x`, and otherwise 0.
 fn sureness(name: &str, axis: &str) -> u8 {
-    let mut words = words(name);
-    let is_fused = |word: &String| {
-        let rest = word.strip_suffix(axis).or(word.strip_prefix(axis));
-        rest.is_some_and(|rest| POSITION.contains(&rest))
+    let words = words(name);
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    let is_fused = |word: &&str| {
+        word.strip_suffix(axis)
+            .or(word.strip_prefix(axis))
+            .is_some_and(|rest| POSITION.contains(&rest))
     };
-    let own = words.iter().position(|word| word == axis);
-    let Some(own) = own.or_else(|| words.iter().position(is_fused)) else { return 0 };
-    words.remove(own);
-    let is_in = |list: &[&str], word: &String| list.contains(&word.as_str());
-    if words.iter().all(|word| is_in(&PLAIN, word) || is_in(&POSITION, word) || word == "in") {
-        return 2;
+    let own = words.iter().position(|word| *word == axis);
+    let Some(at) = own.or_else(|| words.iter().position(is_fused)) else { return 0 };
+    let are_plain = |words: &[&str]| {
+        let is_plain =
+            |word: &&str| PLAIN.contains(word) || POSITION.contains(word) || *word == "in";
+        words.iter().all(is_plain) && words.last() != Some(&"in")
+    };
+    match &words[..at] {
+        _ if !are_plain(&words[at + 1..]) => 0,
+        before if are_plain(before) => 2 + u8::from(own.is_some()),
+        before if before.iter().any(|word| OTHER.contains(word)) => 0,
+        [.., "position" | "translation"] => 1,
+        ["p", frames @ ..] => u8::from(frames.iter().all(|frame| frame.len() <= 2)),
+        _ => 0,
     }
-    u8::from(
-        words.iter().any(|word| is_in(&POSITION, word))
-            && !words.iter().any(|word| is_in(&OTHER, word)),
-    )
 }
 
 /// Which of `names` are x and y. Where those come twice, it is the pair that follows `position`.
@@ -90,6 +68,12 @@ pub fn axes(names: &[impl AsRef<str>]) -> Result<Option<[usize; 2]>, String> {
         (_, _, &[&x]) => Ok(Some([x, x + 1])),
         _ => Err("more than one column could be x or y".into()),
     }
+}
+
+pub fn is_a_count(name: &str) -> bool {
+    words(name)
+        .iter()
+        .any(|word| ["t", "time", "timestamp", "stamp", "id", "index"].contains(&word.as_str()))
 }
 
 pub fn are_degrees(names: &[impl AsRef<str>]) -> bool {

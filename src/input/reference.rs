@@ -9,9 +9,9 @@ use crate::geometry::Point;
 use crate::limits;
 use crate::settings::NodeSettings;
 
-/// Points with many decimals that all lie within this of each other are degrees: it is 3 km as those,
-/// and no route as metres.
-const DEGREES_SPAN: f64 = 0.03;
+/// Points with many decimals that all lie within so much of each other are degrees: kilometres as
+/// those, and no route as metres. It is for two points, for several, and for a hundred.
+const DEGREES_SPANS: [f64; 3] = [0.005, 0.1, 0.3];
 
 /// One reading of one file.
 pub struct Reading<'a> {
@@ -118,7 +118,7 @@ fn is_only_a_title(document: &Document) -> bool {
 
 fn are_degrees(points: &[Point]) -> bool {
     let Some(&first @ [x, y]) = points.first() else { return false };
-    let span = if points.len() > 2 { DEGREES_SPAN } else { DEGREES_SPAN / 6.0 };
+    let span = DEGREES_SPANS[usize::from(points.len() > 2) + usize::from(points.len() >= 100)];
     let is_near = |point: &Point| (point[0] - x).abs() <= span && (point[1] - y).abs() <= span;
     let is_precise = |value: &f64| (value * 1e3 - (value * 1e3).round()).abs() > 1e-3;
     (1.0..=180.0).contains(&x.abs().max(y.abs()))

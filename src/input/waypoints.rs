@@ -3,6 +3,7 @@
 use super::document::{Content, Document, Node};
 use super::names;
 use super::reference::Reading;
+use super::table::columns::{SAMPLE, Verdict, infer};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::settings::Value;
@@ -14,6 +15,9 @@ const LISTS: [&str; 8] =
 const WRAPPERS: [&str; 4] = ["pose", "position", "point", "translation"];
 /// Keys that may stand among named points.
 const REMARKS: [&str; 5] = ["frame", "frame_id", "count", "name", "description"];
+
+/// The keys of a mapping that are looked at for lists of x and y.
+const MOST_COLUMNS: usize = 32;
 
 /// The node at fault, and the cause.
 type Fault<'a> = (&'a Node, String);
@@ -28,7 +32,7 @@ pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Point>> {
     let points = match is_echo {
         true => read_all(document.roots.iter()),
         false => choose_list(root, reading.part)
-            .and_then(|list| read_list(list, root.get("finish_pose"))),
+            .and_then(|list| read_list(list, root.get("finish_pose"), reading)),
     };
     points.map_err(|(node, cause)| document.error(node, cause))
 }
@@ -36,7 +40,7 @@ pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Point>> {
 /// The list that is `wanted` by its key, or else the one under a usual key, or else the only one.
 fn choose_list<'a>(root: &'a Node, wanted: &str) -> std::result::Result<&'a Node, Fault<'a>> {
     let usual = under_usual_keys(root);
-    if wanted.is_empty() && (holds_points(usual) || usual.items().is_some_and(<[Node]>::is_empty)) {
+    if wanted.is_empty() && (holds_points(usual) || usual.items().is_some_and(is_flat)) {
         return Ok(usual);
     }
     let mut lists = Vec::new();
@@ -59,6 +63,10 @@ fn choose_list<'a>(root: &'a Node, wanted: &str) -> std::result::Result<&'a Node
             ),
         )),
     }
+}
+
+fn is_flat(items: &[Node]) -> bool {
+    items.iter().all(|item| item.scalar().is_some())
 }
 
 fn under_usual_keys(node: &Node) -> &Node {
@@ -100,15 +108,22 @@ fn holds_points(node: &Node) -> bool {
     }
 }
 
-/// A list of every x, and one of every y.
+/// A list of every x, and one of every y, under keys that differ in just that.
 fn columns(node: &Node) -> Option<[&[Node]; 2]> {
-    let [xs, ys] = coordinates(node)?;
-    Some([xs.items()?, ys.items()?])
+    let twin = |(key, xs): &'_ (String, Node)| {
+        let key = key.to_lowercase();
+        let mut twins =
+            key.match_indices('x').map(|(at, _)| format!("{}y{}", &key[..at], &key[at + 1..]));
+        twins.find(|twin| node.get(twin).is_some()).filter(|_| xs.items().is_some_and(is_flat))
+    };
+    let mut few = node.entries().iter().take(MOST_COLUMNS);
+    few.find_map(|entry| Some([entry.1.items()?, node.get(&twin(entry)?)?.items()?]))
 }
 
 fn read_list<'a>(
     list: &'a Node,
     last: Option<&'a Node>,
+    reading: &mut Reading,
 ) -> std::result::Result<Vec<Point>, Fault<'a>> {
     match (columns(list), list.items()) {
         (Some([xs, ys]), _) if xs.len() == ys.len() => {
@@ -117,13 +132,44 @@ fn read_list<'a>(
         (Some([xs, ys]), _) => {
             Err((list, format!("there are {} of x, but {} of y", xs.len(), ys.len())))
         }
-        (None, Some(items)) => read_all(items.iter().chain(last)),
+        (None, Some(items)) => match columns_of_rows(items, reading) {
+            [0, 1] => read_all(items.iter().chain(last)),
+            own => items.iter().map(|row| cells(row, own)).collect(),
+        },
         (None, None) => read_all(in_order(list.entries()).into_iter()),
     }
 }
 
-/// Named points, less the remarks among them. Numbered names that a writer has sorted as text are
-/// put back in their natural order.
+/// Rows of three numbers or more are a table with no header. But `[x, y, …]` is the rule here, so a
+/// doubt is only a warning.
+fn columns_of_rows(items: &[Node], reading: &mut Reading) -> [usize; 2] {
+    let row =
+        |item: &Node| item.items()?.iter().map(|cell| Some(cell.number()?.to_string())).collect();
+    let sample: Option<Vec<Vec<String>>> = items.iter().take(SAMPLE).map(row).collect();
+    let Some(sample) = sample.filter(|rows| rows.first().is_some_and(|row| row.len() >= 3)) else {
+        return [0, 1];
+    };
+    let doubt = match infer(&sample, 0) {
+        Verdict::Likely(_, doubt) | Verdict::Doubtful(doubt) => doubt,
+        Verdict::Known([0, 1], _)
+            if sample.len() == 2 && sample[0].len() > 4 && sample[0].len() != 7 =>
+        {
+            "the two items could be every x and every y"
+        }
+        Verdict::Known(columns, _) => return columns,
+    };
+    reading
+        .warn(None, format!("each item's first two numbers are taken as x and y, though {doubt}"));
+    [0, 1]
+}
+
+fn cells(row: &Node, [x, y]: [usize; 2]) -> std::result::Result<Point, Fault<'_>> {
+    let cell = |column: usize| row.items()?.get(column);
+    numbers(cell(x).zip(cell(y)).ok_or((row, "this row is shorter than the first".into()))?.into())
+}
+
+/// Named points, less the remarks among them. Names that a writer has sorted as text are put back
+/// in their natural order.
 fn in_order(entries: &[(String, Node)]) -> Vec<&Node> {
     fn stem((name, _): &(String, Node)) -> Option<&str> {
         names::numbered(name).map(|(stem, _)| stem)
@@ -136,8 +182,10 @@ fn in_order(entries: &[(String, Node)]) -> Vec<&Node> {
         entry.1.scalar().is_some() && (is_apart || REMARKS.contains(&&*entry.0.to_lowercase()))
     };
     let mut entries: Vec<_> = entries.iter().filter(|entry| !is_remark(entry)).collect();
-    if common.is_some() && entries.is_sorted_by_key(|(name, _)| name) {
-        entries.sort_by_key(|(name, _)| names::numbered(name).map(|(_, number)| number));
+    if entries.is_sorted_by_key(|(name, _)| name) {
+        entries.sort_by_key(|(name, _)| {
+            (name != "start", name == "goal", names::numbered(name).unwrap_or((name, 0)))
+        });
     }
     entries.into_iter().map(|(_, item)| item).collect()
 }

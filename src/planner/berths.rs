@@ -31,9 +31,11 @@ impl Job<'_> {
             yaw: yaw.map(|yaw| yaw - self.grid.origin()[2]),
             placed: self.ends[end].point,
             tolerance: tolerance.max(snap_tolerance),
+            deadline: self.last_call,
         };
+        let unless_late = |error| if self.last_call.passed() { Error::TimedOut } else { error };
         let start = berth(0, self.query.start_yaw, escape_distance);
-        let start = start.stops(None).next().ok_or(Error::StartOccupied)?;
+        let start = start.stops(None).next().ok_or_else(|| unless_late(Error::StartOccupied))?;
 
         let mut goal = berth(1, self.query.goal_yaw, goal_tolerance);
         if self.ends[1].cause == Cause::BeyondTheMap {
@@ -41,7 +43,7 @@ impl Job<'_> {
         }
         let former = self.query.last_route.and_then(|route| route.points.last());
         let mut stops = goal.stops(former.map(|&point| self.grid.to_local(point))).peekable();
-        let nearest = *stops.peek().ok_or(Error::GoalOccupied)?;
+        let nearest = *stops.peek().ok_or_else(|| unless_late(Error::GoalOccupied))?;
         let is_within_reach = |stop: &Stop| goal.has_way_in(*stop, start.pose.point);
         let goal =
             stops.take_while(|_| goal_tolerance > 0.0).find(is_within_reach).unwrap_or(nearest);

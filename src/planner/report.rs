@@ -6,6 +6,7 @@ use crate::corridor::{Corridor, deviation};
 use crate::geometry::{self, Point, Vec2, furthest_from};
 use crate::notice::{Notice, Topic};
 use crate::reference::ends::{Cause, End};
+use crate::reference::lap;
 
 /// A part that is left out is large if it reaches further from the route than this share of the
 /// reference's length, taken within these metres.
@@ -27,7 +28,7 @@ impl Job<'_> {
                 self.skipped(&guide.traced.dropped),
                 self.jumps(),
                 self.undrivable(shaped).or_else(|| changed_sides(shaped)),
-                self.left_out(guide, shaped),
+                self.shrunken_lap(shaped).or_else(|| self.left_out(guide, shaped)),
                 self.detour(guide, shaped),
             ]);
         }
@@ -80,6 +81,17 @@ impl Job<'_> {
         Some(self.at(Topic::Jumps, *self.strays.first()?, |place| {
             format!("reference points that jump behind a wall and back, the first at {place}, were skipped: {}", self.strays.len())
         }))
+    }
+
+    /// A lap that is small beside the `max_deviation` that was asked for.
+    fn shrunken_lap(&self, shaped: &Shaped) -> Option<Notice> {
+        let size = 4.0 * lap::reach(self.query.reference)?;
+        let is_lost = self.settings.max_deviation.is_finite() && shaped.routes[0].length < size;
+        is_lost.then(|| {
+            self.at(Topic::LeftOut, self.ends[0].point, |place| {
+                format!("the route leaves out the lap from {place}, which is only {size:.1} m across; a lower max_deviation keeps it")
+            })
+        })
     }
 
     /// What even the reference's own class leaves out, so that no alpha would bring it back.

@@ -41,8 +41,11 @@ struct Room {
     fill(5, 3, 7, 5, kLethal);
   }
 
-  Answer plan(Pose start = kWest, Pose goal = kEast) {
-    return session->plan(costmap, {costs.data(), costs.size()}, start, goal, 0.0, *cancel);
+  Answer plan(Pose start = kWest, Pose goal = kEast) { return plan_through(start, {goal}); }
+
+  Answer plan_through(Pose start, const std::vector<Pose>& goals) {
+    return session->plan(costmap, {costs.data(), costs.size()}, start, {goals.data(), goals.size()},
+                         0.0, *cancel);
   }
 
   Applied set(const std::vector<Setting>& settings) {
@@ -114,6 +117,14 @@ void the_costmaps_polygon_is_the_footprint() {
   widen(0.45);
   CHECK(room.plan().status == Status::NoValidPathCouldBeFound);
   CHECK(says(std::string(room.plan().cause), "width near (6."));
+}
+
+void via_poses_are_passed_or_named() {
+  Room room;
+  room.add_crate();
+  const Answer answer = room.plan_through(kWest, {{6, 7, 0}, kEast});
+  CHECK(room.is_open(answer) && height_at(answer, 6) == 7 && answer.poses.back().x == kEast.x);
+  CHECK(says(std::string(room.plan_through(kWest, {{6, 4, 0}, kEast}).cause), "via pose 1 of 1"));
 }
 
 void a_window_that_has_rolled_is_planned_where_it_lies() {
@@ -207,6 +218,7 @@ int main() {
       TEST(a_gap_of_one_cell_between_keepout_zones_is_open),
       TEST(with_no_inflation_layer_the_robots_radius_is_kept),
       TEST(the_costmaps_polygon_is_the_footprint),
+      TEST(via_poses_are_passed_or_named),
       TEST(a_window_that_has_rolled_is_planned_where_it_lies),
       TEST(a_taken_goal_is_replaced_and_reported_once),
       TEST(each_failure_has_its_status_and_cause),

@@ -99,6 +99,26 @@ fn a_yaw_that_is_not_given_is_free() {
 }
 
 #[test]
+fn a_robot_that_is_at_its_goal_stays_there_if_either_yaw_is_free() {
+    let planner = Planner::new(&wall_with(&[[3.6, 4.4]]), &body(&CAR, 1.0, |_| ())).unwrap();
+    for yaws in [(Some(PI), None), (None, Some(PI)), (None, None)] {
+        let mut query = Query::new(&[[6.0, 4.0]; 2]);
+        (query.start_yaw, query.goal_yaw) = yaws;
+        let route = planner.answer(query).unwrap().routes.remove(0);
+        assert!(route.length == 0.0 && route.points.len() == 2);
+    }
+}
+
+#[test]
+fn a_free_yaw_is_found_in_an_aisle_at_an_odd_angle() {
+    let grid = maps::drawn(240, 160, 0.05, |x, y| (y as f64 - 68.0 - 0.1 * x as f64).abs() > 9.0);
+    let long = body(&[[1.5, 0.3], [1.5, -0.3], [-1.5, -0.3], [-1.5, 0.3]], 0.0, |_| ());
+    let plan = plan(&grid, &[[2.0, 3.625], [10.0, 4.425]], &long).unwrap();
+    assert_drivable(&grid, &long, &plan.routes[0]);
+    assert_eq!((plan.stats.start_moved, plan.stats.goal_moved), (0.0, 0.0));
+}
+
+#[test]
 fn forks_pass_a_post_between_them() {
     let (grid, forklift) = (room(&[[8.6, 3.95, 8.7, 4.05]]), body(&FORKLIFT, 0.0, |_| ()));
     let plan = drive(&grid, &forklift, [2.0, 2.0, 1.0], &[], [8.0, 4.0, 0.0]).unwrap();

@@ -145,10 +145,10 @@ fn a_lap_stays_a_lap_at_any_alpha_with_or_without_an_obstacle() {
 }
 
 #[test]
-fn a_lap_that_is_smaller_than_max_deviation_is_still_a_lap() {
+fn a_lap_that_is_smaller_than_max_deviation_is_not_lost_in_silence() {
     let small = [[2.0, 2.0], [2.7, 2.0], [2.7, 2.7], [2.0, 2.7], [2.0, 2.0]];
-    let route = planned(&room(&[]), &small, &settings(|s| s.max_deviation = 1.0)).routes.remove(0);
-    assert_eq!(winding(&route.points, &[], [2.35, 2.35]), 1);
+    let plan = planned(&room(&[]), &small, &settings(|s| s.max_deviation = 1.0));
+    assert_warns(&plan, &["leaves out the lap", "lower max_deviation"]);
 }
 
 #[test]

@@ -51,6 +51,9 @@ fn every_form_of_table_gives_the_same_points() {
         "7,5,map,base,1.5,-2.25,0,0,0,0,1,0,0\n8,5,map,base,3,4.5,0,0,0,0,1,0,0\n",
         "1700000000,5,map,1.5,-2.25,0.0\n1700000001,5,map,3.0,4.5,0.0\n",
         "7,0,map,7,0,map,1.5,-2.25,0.0,0.0,0.0,0.0,1.0,7,0,,3.0,4.5,0.0,0.0,0.0,0.0,1.0\n",
+        "x,y,px,py\n1.5,-2.25,0,0\n3,4.5,0,0\n",
+        "/odom/pose/position/x,/odom/pose/position/y,/odom/twist/linear/x\n1.5,-2.25,0\n3,4.5,0\n",
+        "1.5,-2.25,0,0,0,0,1,0.1\n3,4.5,0,0,0,0,1,0.1\n",
         "sep=;\nx;y;\n1.5;-2.25;\n3;4.5;\n",
         "%time,field.pose.position.x,field.pose.position.y,field.pose.orientation.x\n9,1.5,-2.25,0\n10,3,4.5,0\n",
     ] {
@@ -83,6 +86,9 @@ fn every_form_of_list_gives_the_same_points() {
         "site:\n  frame: map\n  origin: [0, 0, 0]\n  night_round: [[1.5, -2.25], [3, 4.5]]\nspeed: 2\n",
         "Total: 2\nStop_1: {Pos_x: 1.5, Pos_y: -2.25, Ori_x: 0, Ori_y: 0}\nStop_2: {Pos_x: 3, Pos_y: 4.5}\n",
         "{\"wp10\": [3, 4.5], \"wp9\": [1.5, -2.25]}",
+        "route_xs: [1.5, 3]\nroute_ys: [-2.25, 4.5]\n",
+        "{\"goal\": [3, 4.5], \"start\": [1.5, -2.25]}",
+        "trajectory: [[0.5, 1.5, -2.25, 0, 0, 0, 0, 1], [0.6, 3, 4.5, 0, 0, 0, 0, 1]]\n",
         "x: [1.5, 3]\ny: [-2.25, 4.5]\n",
         "- !!python/tuple [1.5, -2.25]\n- !point {x: 3, y: 4.5}\n",
     ] {
@@ -138,6 +144,11 @@ fn a_broken_or_ambiguous_table_names_its_line_and_cause() {
         ("-33.856784 151.215297\n-33.856912 151.215101\n", "latitude and longitude"),
         ("x,y\n11.500021,48.100012\n11.500134,48.100091\n11.5,48.1003", "latitude and longitude"),
         ("SQLite format 3\0", "ros2 bag convert"),
+        ("odom_x,odom_y,pos_err_x,pos_err_y\n1,2,0,0\n3,4,0,0", "line 1: the header"),
+        ("pos_x (feet),pos_y (feet)\n1,2\n3,4", "line 1: the header"),
+        ("x [in],y [in]\n1,2\n3,4", "line 1: the header"),
+        ("# time east north\n5 1 2\n3 3 4", "line 1: the header"),
+        ("0,1,0\n0.5,1.2,0.01\n1,1.4,0\n1.5,1.6,0.01", "a time"),
         ("x,y,pos_x\n1,2,3\n3,4,5", "more than one column"),
         ("x,y\n1,2", "at least 2 points"),
         ("\u{1}\0\0\0\0\0\0\0", "not a text file"),
@@ -167,6 +178,11 @@ fn a_broken_list_names_its_line_and_cause() {
             "latitude and longitude",
         ),
         ("a.yaml", "wp1: [1, 1, 5, 2]\nwp2: [3, 3, 5, 2\n", "line"),
+        (
+            "a.yaml",
+            "footprint: [[1, 1], [1, 0], [0, 0]]\nwaypoints: [1, 2, 5, 6]\n",
+            "line 2: point 1",
+        ),
         ("a.yaml", "a: 1\nb: 2\n", "expected a list of points"),
     ] {
         assert_says(parse(name, list), message);
@@ -199,6 +215,11 @@ fn a_headerless_route_that_happens_to_run_east_is_still_x_and_y() {
         let loaded = parse("a.csv", table).unwrap();
         assert_eq!((loaded.value, loaded.warnings), (points, Vec::new()));
     }
+    assert_eq!(parse("a.csv", "1,2,0\n3,2,1.57\n5,6,3.14\n").unwrap().value[2], [5.0, 6.0]);
+    assert!(
+        parse("a.json", "[[0, 5, 6], [0.5, 6, 7], [1, 7, 9]]").unwrap().warnings[0]
+            .contains("a time")
+    );
     let clicked = parse("a.csv", "1,1,0.5\n1.5,4,2\n7,6,-1\n").unwrap();
     assert!(clicked.value[2] == [7.0, 6.0] && clicked.warnings[0].contains("columns 1 and 2"));
 }

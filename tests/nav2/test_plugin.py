@@ -185,6 +185,10 @@ def test_the_costmaps_polygon_is_the_footprint_and_its_changes_are_followed(star
     aisle = (9.1, 13)
     assert np.allclose(points(ask(stack, WEST, aisle).path)[-1], aisle)
 
-    huge = Polygon(points=[Point32(x=x, y=y) for x, y in [(1.8, 1.5), (1.8, -1.5), (-1.8, -1.5), (-1.8, 1.5)]])
+    huge = Polygon(
+        points=[Point32(x=x, y=y) for x, y in [(1.8, 1.5), (1.8, -1.5), (-1.8, -1.5), (-1.8, 1.5)]]
+    )
     publisher = stack.node.create_publisher(Polygon, "global_costmap/footprint", LATCHED)
-    stack.until(lambda: publisher.publish(huge) or ask(stack, (3, 9), aisle).error_code == CODES.NO_VALID_PATH)
+    stack.until(
+        lambda: publisher.publish(huge) or ask(stack, (3, 9), aisle).error_code == CODES.NO_VALID_PATH
+    )

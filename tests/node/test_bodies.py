@@ -24,7 +24,9 @@ def test_a_car_leaves_and_arrives_as_the_poses_face_and_its_footprint_is_drawn(m
     assert (0.8 * np.abs(np.diff(headings)) <= 1.01 * np.linalg.norm(np.diff(line, axis=0), axis=1)).all()
 
     arrays = node.listen("hstar/markers", MarkerArray)
-    [sides] = node.until(lambda: [one for array in arrays[-1:] for one in array.markers if one.ns == "footprints"])
+    [sides] = node.until(
+        lambda: [one for array in arrays[-1:] for one in array.markers if one.ns == "footprints"]
+    )
     assert np.allclose((sides.points[0].x, sides.points[0].y), (2 - 0.31, 4 + 0.45))
 
     assert set_parameter(node, "start_from_robot", True).successful

@@ -1,6 +1,7 @@
 """The Nav2 actions, through rclpy's action client."""
 
 import math
+import os
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,8 @@ from unique_identifier_msgs.msg import UUID
 from driver import VOLATILE, grid, path, pose
 from world import ABOVE, BELOW, CRATE, GOAL, START, clearance, points, room, side, transform, yaws
 
+if os.environ.get("ROS_DISTRO") != "jazzy":
+    pytest.skip("the node serves the actions only on Jazzy", allow_module_level=True)
 actions = pytest.importorskip("nav2_msgs.action")
 ToPose, Through, Smooth = actions.ComputePathToPose, actions.ComputePathThroughPoses, actions.SmoothPath
 

@@ -7,7 +7,7 @@ import numpy as np
 from geometry_msgs.msg import PointStamped, PoseWithCovarianceStamped
 from visualization_msgs.msg import Marker, MarkerArray
 
-from driver import VOLATILE, path, pose
+from driver import VOLATILE, path, pose, program
 from world import ABOVE, GOAL, START, answer, is_ok, set_parameter, side, transform
 
 
@@ -119,7 +119,7 @@ def test_a_failure_is_shown_at_the_place_concerned(node):
 
 def test_the_demos_robot_begins_at_the_reference_and_moves_with_a_pose_estimate(mapped):
     node = mapped(start_from_robot=True)
-    with subprocess.Popen(["demo_robot.py", "--ros-args", "-r", f"__ns:={node.namespace}"]) as robot:
+    with subprocess.Popen([program("demo_robot.py"), "--ros-args", "-r", f"__ns:={node.namespace}"]) as robot:
         try:
             node.publish("reference_path", ABOVE)
             assert np.allclose(answer(node.routes(is_ok))[0], START)

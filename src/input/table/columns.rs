@@ -22,6 +22,8 @@ const FLAT: f64 = 0.3;
 /// Fewer rows than this, in uneven steps, are clicked waypoints far more often than a recording.
 const FEW: usize = 20;
 
+const DOUBT: &str = "the first column could be x or a row number, a time or a distance";
+
 pub enum Verdict {
     /// The columns, and the one with their frame if there is one.
     Known([usize; 2], Option<usize>),
@@ -43,17 +45,23 @@ pub fn infer(rows: &[Vec<String>], first: usize) -> Verdict {
 
     if let Some(x) = sample.after_ros_header().filter(|_| first == 0) {
         Verdict::Known(at(x, x + 1), Some(2))
-    } else if width == 12 && [0, 4, 8].into_iter().all(|row| sample.is_unit(row..row + 3)) {
+    } else if [12, 16].contains(&width)
+        && [0, 4, 8].into_iter().all(|row| sample.is_unit(row..row + 3))
+    {
         match sample.spread(11) <= sample.spread(7) {
             true => Verdict::Known(at(3, 7), None),
             false => Verdict::Doubtful(
                 "these are KITTI pose matrices in a camera's frame, in which the floor is columns 4 and 12",
             ),
         }
-    } else if width == 8 && sample.rises(0) && sample.is_unit(4..8) && !sample.is_pose_and_flag() {
-        Verdict::Known(at(1, 2), None)
+    } else if width == 8 && sample.rises(0) && sample.is_unit(4..8) {
+        // A pose and then a column of small numbers also ends in four of unit length.
+        match sample.is_unit(3..7) && sample.0[0][0] < EPOCH {
+            false => Verdict::Known(at(1, 2), None),
+            true if sample.spread(2) == 0.0 => Verdict::Known(at(0, 1), None),
+            true => Verdict::Doubtful(DOUBT),
+        }
     } else if width >= 3 && sample.could_begin_with_a_count() {
-        const DOUBT: &str = "the first column could be x or a row number, a time or a distance";
         match sample.0.len() < FEW && !sample.is_steady() {
             true => Verdict::Likely(at(0, 1), DOUBT),
             false => Verdict::Doubtful(DOUBT),
@@ -86,11 +94,6 @@ impl Sample {
             row[columns.clone()].iter().map(|value| value * value).sum::<f64>()
         };
         self.0.iter().all(|row| (norm(row).sqrt() - 1.0).abs() <= UNIT)
-    }
-
-    /// A pose and then a column of zeros also ends in four numbers of unit length.
-    fn is_pose_and_flag(&self) -> bool {
-        self.is_unit(3..7) && self.spread(2) <= FLAT && self.column(7).all(|value| value == 0.0)
     }
 
     /// Where the position begins, if rows are as `ros2 topic echo --csv` prints a stamped message: seconds,
@@ -127,25 +130,22 @@ impl Sample {
     }
 
     /// Whether what follows the first two columns is what follows an x and a y: a height, a heading
-    /// along them, or a quaternion.
+    /// or a quaternion. After a clock, a column that hardly moves is as likely a y.
     fn has_third_of_a_pose(&self) -> bool {
-        let is_level = self.spread(2) <= FLAT && (self.0[0][2].abs() <= FLAT || !self.is_steady());
-        let moves = || {
-            self.steps(0)
-                .zip(self.steps(1))
-                .zip(self.column(2))
-                .filter(|((x, y), _)| x.hypot(*y) > 0.0)
-        };
-        let is_heading = |unit: f64| {
-            let along = moves()
-                .filter(|((x, y), yaw)| wrapped(y.atan2(*x) - yaw * unit).abs() < 0.3)
-                .count();
-            self.column(2).all(|yaw| (yaw * unit).abs() <= 6.3) && 10 * along >= 9 * moves().count()
-        };
-        is_level
-            || is_heading(1.0)
-            || is_heading(1f64.to_radians()) && self.spread(2) > 30.0
-            || self.is_unit(2..4)
-            || self.is_unit(3..7) && !self.is_unit(4..8)
+        let spread = self.spread(2);
+        let is_level = spread == 0.0 && self.0[0][2] == 0.0 || spread <= FLAT && !self.is_steady();
+        let is_heading = (spread > FLAT || spread == 0.0) && self.is_heading(1.0)
+            || spread > 30.0 && self.is_heading(1f64.to_radians());
+        is_level || is_heading || self.is_unit(2..4) || self.is_unit(3..7) && !self.is_unit(4..8)
+    }
+
+    /// Whether the third column, in `unit`s of a radian, faces along the first two or by the compass.
+    fn is_heading(&self, unit: f64) -> bool {
+        let yaws = || self.column(2).map(|yaw| yaw * unit);
+        let moves =
+            || self.steps(0).zip(self.steps(1)).zip(yaws()).filter(|((x, y), _)| x.hypot(*y) > 0.0);
+        let along = moves().filter(|((x, y), yaw)| wrapped(y.atan2(*x) - yaw).abs() < 0.3).count();
+        let is_by_compass = yaws().all(|yaw| (4.0 * yaw).sin().abs() < 0.02);
+        yaws().all(|yaw| yaw.abs() <= 6.3) && (is_by_compass || 10 * along >= 9 * moves().count())
     }
 }

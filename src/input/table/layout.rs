@@ -157,7 +157,10 @@ fn check_titles(preamble: &[Line], layout: &mut Layout, reading: &mut Reading) -
         }
         if is_comment(text) {
             let are_names = cells.iter().all(|cell| number(cell).is_none() && !cell.contains(' '));
-            if layout.is_named || layout.splitter.delimiter == b' ' || !are_names || !is_as_wide {
+            // Between spaces, any few words of prose would pass for names.
+            let is_prose = layout.splitter.delimiter == b' '
+                && !cells.first().is_some_and(|first| names::is_a_count(first));
+            if layout.is_named || is_prose || !are_names || !is_as_wide {
                 continue;
             }
         } else if !text.contains(char::is_alphabetic)

@@ -6,7 +6,7 @@
 
 mod ambiguity;
 mod cells;
-mod columns;
+pub mod columns;
 mod layout;
 
 use self::ambiguity::Ambiguity;

@@ -107,13 +107,13 @@ mod ffi {
         fn set(self: &mut Session, settings: &[Setting]) -> Result<Applied>;
         /// Makes `reference` the standing one, or throws `rust::Error`. An empty one clears it.
         fn follow(self: &mut Session, reference: &[Pose]) -> Result<()>;
-        /// `seconds` is the time on the server's clock.
+        /// `goals` are any via poses and then the goal. `seconds` is the time on the server's clock.
         fn plan(
             self: &mut Session,
             costmap: &Costmap,
             costs: &[u8],
             start: Pose,
-            goal: Pose,
+            goals: &[Pose],
             seconds: f64,
             cancel: &Cancel,
         ) -> Answer;

@@ -72,30 +72,33 @@ impl Session {
         costmap: &Costmap,
         costs: &[u8],
         start: Pose,
-        goal: Pose,
+        goals: &[Pose],
         seconds: f64,
         cancel: &Cancel,
     ) -> Answer {
+        let poses: Vec<Point> = [start].iter().chain(goals).map(Pose::point).collect();
+        let yaws: Vec<f64> = goals.iter().map(|goal| goal.yaw).collect();
         let outcome = guarded(|| {
             let planner = self.planner_for(costmap, costs)?;
             let mut request = Request::new(start.point());
             request.heading = Some(start.yaw);
-            request.goal_yaws = std::slice::from_ref(&goal.yaw);
+            request.goal_yaws = &yaws;
             request.now = Duration::try_from_secs_f64(seconds).ok();
             request.cancel = Some(&cancel.0);
-            self.navigator.plan_to(&planner, request, goal.point())
+            match poses[1..] {
+                [goal] => self.navigator.plan_to(&planner, request, goal).map(|leg| vec![leg]),
+                ref goals => self.navigator.plan_through(&planner, request, goals),
+            }
         });
         match outcome {
             _ if cancel.is_requested() => {
                 failure(Status::PlannerCancelled, "the plan was cancelled")
             }
-            Ok(plan) => success(&plan),
+            Ok(legs) => success(&legs),
             Err(error) => {
                 let status = self.status(&error);
                 let explain = || {
-                    Ok(self.planner.as_ref().map(|planner| {
-                        planner.explain(error.clone(), &[start.point(), goal.point()])
-                    }))
+                    Ok(self.planner.as_ref().map(|planner| planner.explain(error.clone(), &poses)))
                 };
                 failure(status, &guarded(explain).ok().flatten().unwrap_or(error.into()).text)
             }
@@ -139,11 +142,15 @@ impl Pose {
     }
 }
 
-fn success(plan: &Plan) -> Answer {
-    let route = &plan.routes[0];
-    let pose = |(&[x, y], &yaw): (&Point, &f64)| Pose { x, y, yaw };
-    let poses = route.points.iter().zip(&route.headings).map(pose).collect();
-    let warnings = plan.news().map(String::from).collect();
+/// Each leg begins where the one before ends.
+fn success(legs: &[Plan]) -> Answer {
+    let mut poses = Vec::new();
+    for route in legs.iter().map(|leg| &leg.routes[0]) {
+        let pose = |(&[x, y], &yaw): (&Point, &f64)| Pose { x, y, yaw };
+        let shared = usize::from(!poses.is_empty());
+        poses.extend(route.points.iter().zip(&route.headings).skip(shared).map(pose));
+    }
+    let warnings = legs.iter().flat_map(Plan::news).map(String::from).collect();
     Answer { status: Status::Planned, cause: String::new(), poses, warnings }
 }
 

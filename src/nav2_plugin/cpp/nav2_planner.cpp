@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "cancel_watch.hpp"
-#include "nav2_core/planner_exceptions.hpp"
-#include "nav2_costmap_2d/inflation_layer.hpp"
 #include "pluginlib/class_list_macros.hpp"
 #include "poses.hpp"
 #include "rust/cxx.h"
@@ -12,15 +10,17 @@
 namespace hstar {
 namespace {
 
-double inflation_radius(nav2_costmap_2d::LayeredCostmap& layers) {
-  double radius = 0.0;
-  for (const auto& layer : *layers.getPlugins()) {
-    const auto inflation = std::dynamic_pointer_cast<nav2_costmap_2d::InflationLayer>(layer);
-    if (inflation && inflation->isEnabled()) {
-      radius = std::max(radius, inflation->getInflationRadius());
-    }
+// By its parameter, which every kind of inflation layer has in every distribution.
+double inflation_radius(nav2_costmap_2d::Costmap2DROS& costmap) {
+  double most = 0.0;
+  for (const auto& layer : *costmap.getLayeredCostmap()->getPlugins()) {
+    double radius = 0.0;
+    bool is_enabled = true;
+    costmap.get_parameter(layer->getName() + ".inflation_radius", radius);
+    costmap.get_parameter(layer->getName() + ".enabled", is_enabled);
+    most = std::max(most, is_enabled ? radius : 0.0);
   }
-  return radius;
+  return most;
 }
 
 void throw_if_failed(const bridge::Answer& answer) {
@@ -29,28 +29,27 @@ void throw_if_failed(const bridge::Answer& answer) {
     case bridge::Status::Planned:
       return;
     case bridge::Status::StartOutsideMapBounds:
-      throw nav2_core::StartOutsideMapBounds(cause);
+      throw HSTAR_FAILURE(StartOutsideMapBounds)(cause);
     case bridge::Status::GoalOutsideMapBounds:
-      throw nav2_core::GoalOutsideMapBounds(cause);
+      throw HSTAR_FAILURE(GoalOutsideMapBounds)(cause);
     case bridge::Status::StartOccupied:
-      throw nav2_core::StartOccupied(cause);
+      throw HSTAR_FAILURE(StartOccupied)(cause);
     case bridge::Status::GoalOccupied:
-      throw nav2_core::GoalOccupied(cause);
+      throw HSTAR_FAILURE(GoalOccupied)(cause);
     case bridge::Status::NoValidPathCouldBeFound:
-      throw nav2_core::NoValidPathCouldBeFound(cause);
+      throw HSTAR_FAILURE(NoValidPathCouldBeFound)(cause);
     case bridge::Status::PlannerTimedOut:
-      throw nav2_core::PlannerTimedOut(cause);
+      throw HSTAR_FAILURE(PlannerTimedOut)(cause);
     case bridge::Status::PlannerCancelled:
-      throw nav2_core::PlannerCancelled(cause);
+      throw HSTAR_FAILURE(PlannerCancelled)(cause);
     default:
-      throw nav2_core::PlannerException(cause);
+      throw HSTAR_FAILURE(PlannerException)(cause);
   }
 }
 
 }  // namespace
 
-void Nav2Planner::configure(const rclcpp_lifecycle::LifecycleNode::WeakPtr& parent,
-                            std::string name, std::shared_ptr<tf2_ros::Buffer> tf,
+void Nav2Planner::configure(const Parent& parent, std::string name, Transforms tf,
                             std::shared_ptr<nav2_costmap_2d::Costmap2DROS> costmap) {
   const auto node = parent.lock();
   name_ = std::move(name);
@@ -73,17 +72,22 @@ void Nav2Planner::cleanup() {
   tf_.reset();
 }
 
-nav_msgs::msg::Path Nav2Planner::createPlan(const geometry_msgs::msg::PoseStamped& start,
-                                            const geometry_msgs::msg::PoseStamped& goal,
-                                            std::function<bool()> is_cancelled) {
+Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& via,
+                                    const Pose& goal, std::function<bool()> is_cancelled) {
   const std::lock_guard lock(mutex_);
   follow_newest_reference();
   const bridge::Costmap costmap = copy_costmap();
 
+  std::vector<bridge::Pose> goals;
+  for (const auto& stamped : via) {
+    goals.push_back(to_bridge(stamped.pose));
+  }
+  goals.push_back(to_bridge(goal.pose));
+
   const CancelWatch watch(std::move(is_cancelled));
   const bridge::Answer answer =
       (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
-                        to_bridge(goal.pose), clock_->now().seconds(), watch.cancel());
+                        {goals.data(), goals.size()}, clock_->now().seconds(), watch.cancel());
   throw_if_failed(answer);
   for (const auto& warning : answer.warnings) {
     warn(std::string(warning));
@@ -110,7 +114,8 @@ void Nav2Planner::follow_newest_reference() {
                   reference->size());
     }
   } catch (const tf2::TransformException& error) {
-    throw nav2_core::PlannerTFError(std::string("the reference has no transform: ") + error.what());
+    throw HSTAR_FAILURE(PlannerTFError)(std::string("the reference has no transform: ") +
+                                        error.what());
   } catch (const rust::Error& error) {
     warn(std::string(error.what()) + "; it is ignored");
   }
@@ -121,7 +126,7 @@ bridge::Costmap Nav2Planner::copy_costmap() {
   auto& cells = *costmap_->getCostmap();
   bridge::Costmap costmap{};
   costmap.inscribed_radius = layers.getInscribedRadius();
-  costmap.inflation_radius = inflation_radius(layers);
+  costmap.inflation_radius = inflation_radius(*costmap_);
   for (const auto& corner : costmap_->getRobotFootprint()) {
     costmap.footprint.push_back({corner.x, corner.y, 0.0});
   }

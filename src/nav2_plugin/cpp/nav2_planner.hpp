@@ -9,26 +9,23 @@
 #include <vector>
 
 #include "hstar-bridge/bridge/lib.rs.h"
-#include "nav2_core/global_planner.hpp"
+#include "nav2_api.hpp"
 #include "parameters.hpp"
 #include "reference_inbox.hpp"
 
 namespace hstar {
 
-class Nav2Planner : public nav2_core::GlobalPlanner {
+class Nav2Planner : public GlobalPlanner {
  public:
-  void configure(const rclcpp_lifecycle::LifecycleNode::WeakPtr& parent, std::string name,
-                 std::shared_ptr<tf2_ros::Buffer> tf,
+  void configure(const Parent& parent, std::string name, Transforms tf,
                  std::shared_ptr<nav2_costmap_2d::Costmap2DROS> costmap) override;
   void cleanup() override;
   void activate() override {}
   void deactivate() override {}
 
-  nav_msgs::msg::Path createPlan(const geometry_msgs::msg::PoseStamped& start,
-                                 const geometry_msgs::msg::PoseStamped& goal,
-                                 std::function<bool()> is_cancelled) override;
-
  private:
+  Path plan(const Pose& start, const std::vector<Pose>& via, const Pose& goal,
+            std::function<bool()> is_cancelled) override;
   void apply(const std::vector<bridge::Setting>& settings);
   void follow_newest_reference();
   bridge::Costmap copy_costmap();
@@ -37,7 +34,7 @@ class Nav2Planner : public nav2_core::GlobalPlanner {
   std::string name_;
   rclcpp::Logger logger_ = rclcpp::get_logger("hstar");
   rclcpp::Clock::SharedPtr clock_;
-  std::shared_ptr<tf2_ros::Buffer> tf_;
+  Transforms tf_;
   std::shared_ptr<nav2_costmap_2d::Costmap2DROS> costmap_;
 
   // Plans and parameters come on different threads. This guards the session and the costs.
