@@ -12,6 +12,9 @@ use crate::search::queue::Queue;
 /// The robot heads for the block this many steps nearer the goal.
 const AHEAD: usize = 3;
 
+/// The most aims in a row that are followed to see what lies ahead.
+const MOST_AIMS: usize = 100;
+
 const BESIDE: [[i32; 2]; 8] =
     [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
 const NONE: u32 = u32::MAX;
@@ -45,6 +48,14 @@ impl<'a> Field<'a> {
         queue.push(0.0, 0);
         let slots = vec![0; size[0] as usize * size[1] as usize];
         Self { driver, grid, slots, size, nodes: vec![goal], queue }
+    }
+
+    /// The first `metres` or so of the way from `point` to the goal.
+    pub fn way_from(&mut self, point: Vec2, metres: f64) -> Vec<Vec2> {
+        let next = |&point: &Vec2| Some(self.aim(point, 0)?.point).filter(|&next| next != point);
+        let mut way: Vec<Vec2> = std::iter::successors(Some(point), next).take(MOST_AIMS).collect();
+        way.truncate(1 + way.iter().take_while(|other| (*other - point).norm() <= metres).count());
+        way
     }
 
     fn node(&mut self, block @ [x, y]: [i32; 2]) -> Option<usize> {

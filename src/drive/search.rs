@@ -89,6 +89,8 @@ struct Search<'a, L> {
     finish: Option<(u32, Way)>,
     /// The state that has come furthest.
     front: Option<State>,
+    /// The poses that have been settled since then.
+    idle: usize,
 }
 
 impl Driver<'_> {
@@ -115,17 +117,21 @@ impl Driver<'_> {
     /// gaps closed that are too narrow. With no bound, it tries finer cells before it gives up.
     pub fn search_anywhere(&self, closed: &Grid, bound: f64) -> Result<Curve, Option<Stall>> {
         let anywhere = Driver { corridor: None, ..*self };
-        let mut front = None;
+        let mut stall = None;
         for fineness in [1.0, 0.4].into_iter().take(if bound.is_finite() { 1 } else { 2 }) {
             let mut search = Search::new(&anywhere, Field::new(&anywhere, closed), fineness, bound);
             search.patience = if bound.is_finite() { PATIENCE_FOR_BETTER } else { usize::MAX };
             if let Some(curve) = search.run() {
                 return Ok(curve);
             }
-            front = search.front.filter(|_| !self.deadline.passed()).or(front);
+            // A search that has long been stuck shows the place, even if it had no time to finish.
+            let is_stuck = search.idle > PATIENCE_FOR_BETTER || !self.deadline.passed();
+            let ahead = search.front.filter(|_| is_stuck).map(|front| {
+                search.lead.way_from(front.pose.point, self.body.size() + self.body.reach)
+            });
+            stall = ahead.map(|ahead| self.stall_on(&ahead)).or(stall);
         }
-        let ahead = Move { length: self.body.reach, turn: 0.0 };
-        Err(front.map(|State { pose, .. }| self.stall_on(&[pose.point, pose.after(ahead).point])))
+        Err(stall)
     }
 }
 
@@ -147,13 +153,14 @@ impl<'a, L: Lead> Search<'a, L> {
             bound,
             finish: None,
             front: None,
+            idle: 0,
         }
     }
 
     fn run(&mut self) -> Option<Curve> {
         self.begin();
         let (moves, lag) = (self.moves(), Rail::places_in(LAG * self.driver.body.size()));
-        let (mut popped, mut idle) = (0, 0);
+        let mut popped = 0;
         let first_bound = self.bound;
         while let Some(current) = self.queue.pop_within(self.limit(first_bound)) {
             popped += 1;
@@ -165,8 +172,8 @@ impl<'a, L: Lead> Search<'a, L> {
             if lags || !self.settle(current) {
                 continue;
             }
-            idle = if self.advance_front(state) { 0 } else { idle + 1 };
-            if idle > self.patience {
+            self.idle = if self.advance_front(state) { 0 } else { self.idle + 1 };
+            if self.idle > self.patience {
                 break;
             }
             self.try_to_finish(current);

@@ -56,6 +56,13 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
         ));
     }
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    if text.starts_with('\u{1b}') {
+        return Err(Error::file(
+            path,
+            Some(1),
+            "it begins with a terminal's colour code; save it as plain text",
+        ));
+    }
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 

@@ -54,6 +54,7 @@ fn every_form_of_table_gives_the_same_points() {
         "x,y,px,py\n1.5,-2.25,0,0\n3,4.5,0,0\n",
         "/odom/pose/position/x,/odom/pose/position/y,/odom/twist/linear/x\n1.5,-2.25,0\n3,4.5,0\n",
         "1.5,-2.25,0,0,0,0,1,0.1\n3,4.5,0,0,0,0,1,0.1\n",
+        "% time x y z\n0 1.5 -2.25 0\n1 3 4.5 0\n",
         "sep=;\nx;y;\n1.5;-2.25;\n3;4.5;\n",
         "%time,field.pose.position.x,field.pose.position.y,field.pose.orientation.x\n9,1.5,-2.25,0\n10,3,4.5,0\n",
     ] {
@@ -149,6 +150,7 @@ fn a_broken_or_ambiguous_table_names_its_line_and_cause() {
         ("x [in],y [in]\n1,2\n3,4", "line 1: the header"),
         ("# time east north\n5 1 2\n3 3 4", "line 1: the header"),
         ("0,1,0\n0.5,1.2,0.01\n1,1.4,0\n1.5,1.6,0.01", "a time"),
+        ("\u{1b}[32m# t x y z\n0 1 2 0\n1 3 4 0", "colour code"),
         ("x,y,pos_x\n1,2,3\n3,4,5", "more than one column"),
         ("x,y\n1,2", "at least 2 points"),
         ("\u{1}\0\0\0\0\0\0\0", "not a text file"),

@@ -71,6 +71,7 @@ fn path(route: &Route, header: &Header) -> Path {
 }
 
 /// Legs that each begin where the one before ends, as one path.
+#[cfg(feature = "nav2")]
 pub fn joined<'a>(legs: impl IntoIterator<Item = &'a Plan>, header: Header) -> Path {
     let mut poses = Vec::new();
     for leg in legs {

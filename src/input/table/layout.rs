@@ -86,7 +86,14 @@ pub fn find_layout<'a>(
     let mut headers_by_width = FxHashMap::default();
     for (line, text) in lines {
         for splitter in splitters.iter_mut().filter(|_| !is_comment(text)) {
-            let cells = splitter.split(text);
+            let mut cells = splitter.split(text);
+            // Between spaces, another language's mark for a comment would shift a header by a column.
+            if splitter.delimiter == b' '
+                && cells.first().is_some_and(|first| ["%", "//"].contains(&first.as_str()))
+                && !cells.iter().any(|cell| number(cell).is_some())
+            {
+                cells.remove(0);
+            }
             let layout = |columns, is_named, first_row| Layout {
                 splitter: Splitter::new(splitter.delimiter),
                 columns,

@@ -74,8 +74,9 @@ fn read_rows<'a>(
     let (mut points, mut ambiguity) = (Vec::new(), Ambiguity::default());
     for (index, (line, row)) in rows.enumerate() {
         let cells = layout.splitter.split(row);
-        let is_metres =
-            |&column: &usize| cells.get(column).is_some_and(|cell| names::is_metres(cell));
+        let is_metres = |&column: &usize| {
+            cells.get(column).is_some_and(|cell| cell == "-" || names::is_metres(cell))
+        };
         if index == 0 && layout.columns.iter().all(is_metres) {
             continue;
         }
