@@ -95,7 +95,13 @@ class Stack:
                 process.wait(5)
             except subprocess.TimeoutExpired:
                 process.kill()
-        rclpy.shutdown()
+        # Its latched publishers would outlive a shutdown, and reach the next stack.
+        for client in self._clients.values():
+            if isinstance(client, ActionClient):
+                client.destroy()
+        self._executor.shutdown()
+        self.node.destroy_node()
+        rclpy.try_shutdown()
 
     def _start(self) -> None:
         # hstar's node stands in for the map server, and is kept from hearing references.
