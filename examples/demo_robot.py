@@ -34,7 +34,9 @@ def main() -> None:
     node.create_subscription(Path, "hstar/reference", begin, latched)
     node.create_subscription(PoseWithCovarianceStamped, "initialpose", move, 1)
     with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
-        rclpy.spin(node)
+        # rclpy can miss a signal that comes just before it waits, so no wait is without end.
+        while rclpy.ok():
+            rclpy.spin_once(node, timeout_sec=0.5)
 
 
 if __name__ == "__main__":

@@ -132,4 +132,4 @@ def test_the_demos_robot_begins_at_the_reference_and_moves_with_a_pose_estimate(
                 lambda routes: is_ok(routes) and np.allclose(answer(routes)[[0, -1]], [(2, 2), (10, 1)])
             )
         finally:
-            robot.terminate()
+            robot.kill()
