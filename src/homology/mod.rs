@@ -4,6 +4,7 @@
 //! second, and guides the searches.
 
 mod cholesky;
+mod elimination;
 pub mod harmonic;
 pub mod tracking;
 pub mod vector;
