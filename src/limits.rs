@@ -23,8 +23,6 @@ pub const CELLS: Limit = Limit { most: 250_000_000, what: "cells in the map" };
 pub const MAP_SIDE: Limit = Limit { most: 30_000, what: "metres along a side of the map" };
 pub const STRETCHES: Limit =
     Limit { most: 20_000_000, what: "free stretches in the map's rows; is it noise?" };
-pub const CONTOUR_POINTS: Limit =
-    Limit { most: 20_000_000, what: "points round the map's obstacles; is it noise?" };
 pub const VERTICES: Limit =
     Limit { most: 500_000, what: "corners round the map's obstacles; is it noise?" };
 pub const REFERENCE_POINTS: Limit = Limit { most: 2_000_000, what: "points in the reference" };

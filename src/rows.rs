@@ -37,9 +37,56 @@ impl<T> Rows<T> {
     pub fn row(&self, row: usize) -> &[T] {
         &self.items[self.range(row)]
     }
+
+    /// A row to change, and the one after it to read.
+    pub fn row_and_next(&mut self, row: usize) -> (&mut [T], &[T]) {
+        let (own, next) = (self.range(row), self.range(row + 1));
+        let (own, next) = self.items[own.start..next.end].split_at_mut(own.len());
+        (own, next)
+    }
+
+    /// The row that holds the item of this number.
+    pub fn row_of(&self, item: usize) -> usize {
+        self.ends.partition_point(|&end| end as usize <= item) - 1
+    }
+
+    pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Rows<U> {
+        Rows { items: self.items.iter().map(convert).collect(), ends: self.ends.clone() }
+    }
 }
 
-impl<T: Send> Rows<T> {
+impl<T: Clone> Rows<T> {
+    /// A copy in which the rows of these rising `numbers` are those of `others`.
+    pub fn with_rows_replaced(&self, numbers: &[usize], others: &Self) -> Self {
+        let mut rows = Self::new();
+        rows.items.reserve_exact(self.items.len() + others.items.len());
+        for (index, &number) in numbers.iter().enumerate() {
+            rows.append(self, rows.len()..number);
+            rows.append(others, index..index + 1);
+        }
+        rows.append(self, rows.len()..self.len());
+        rows
+    }
+
+    fn append(&mut self, other: &Self, rows: Range<usize>) {
+        let (first, before) = (other.ends[rows.start], self.items.len() as u32);
+        self.items.extend_from_slice(&other.items[first as usize..other.ends[rows.end] as usize]);
+        self.ends
+            .extend(other.ends[rows.start + 1..=rows.end].iter().map(|end| end - first + before));
+    }
+
+    pub fn from_lists(lists: &[Vec<T>]) -> Self {
+        let mut rows = Self::new();
+        rows.items.reserve_exact(lists.iter().map(Vec::len).sum());
+        for list in lists {
+            rows.items.extend_from_slice(list);
+            rows.end_row();
+        }
+        rows
+    }
+}
+
+impl<T: Clone + Send> Rows<T> {
     /// Builds `count` rows, giving up as soon as they hold more than `limit` items.
     /// `fill` gets scratch space, the row's number, and the list to push its items on.
     pub fn in_parallel<Scratch: Default>(
@@ -69,11 +116,7 @@ impl<T: Send> Rows<T> {
 
         let mut all = Self::new();
         all.items.reserve_exact(total.into_inner());
-        for block in blocks {
-            let before = all.items.len() as u32;
-            all.ends.extend(block.ends[1..].iter().map(|end| before + end));
-            all.items.extend(block.items);
-        }
+        blocks.iter().for_each(|block| all.append(block, 0..block.len()));
         limit.check(all.items.len())?;
         Ok(all)
     }

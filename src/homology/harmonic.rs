@@ -172,7 +172,7 @@ impl Harmonics {
         let Ok(network) = self.network() else { return f64::MAX };
         let mut currents = vec![[0.0]; network.factor.size()];
         let mut energy = 0.0;
-        for contact in &network.contacts {
+        for contact in network.contacts.iter().filter(|contact| winding[contact.hole] != 0) {
             let potential = f64::from(winding[contact.hole]);
             currents[contact.place][0] += contact.conductance * potential;
             energy += contact.conductance * potential * potential;

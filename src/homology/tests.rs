@@ -8,12 +8,12 @@ use nalgebra::{DMatrix, DVector};
 use super::harmonic::{Harmonics, Weights};
 use super::vector::LANES;
 use super::winding::Winding;
-use crate::cores::Cores;
 use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
-use crate::mesh::{EdgeId, Mesh, triangulate};
+use crate::mesh::{EdgeId, Mesh, Triangulation};
+use crate::rows::Rows;
 use crate::settings::Settings;
-use crate::space::{FreeSpace, Runs, SLACK};
+use crate::space::{FreeSpace, Outlines, Runs, SLACK};
 
 /// The mesh of a room with a pillar in some of its 2 m squares, and the number of pillars.
 fn pillared_room(seed: u64, squares: usize) -> (Arc<Mesh>, usize) {
@@ -26,10 +26,14 @@ fn pillared_room(seed: u64, squares: usize) -> (Arc<Mesh>, usize) {
         cells[y * side + x..][..rng.usize(1..3)].fill(100);
     }
     let grid = Grid::new(side, side, 0.1, [0.0; 3], cells).unwrap();
-    let runs = Runs::new(&grid, Blocking::new(&Settings::default()), Cores::One).unwrap();
-    let space = FreeSpace::new(runs, 0.2, SLACK, None, Cores::One).unwrap();
-    let rings = space.outlines(space.largest_region().unwrap(), 1.0).unwrap();
-    (Arc::new(triangulate(&rings).unwrap()), pillars.len())
+    let runs = Runs::new(&grid, Blocking::new(&Settings::default())).unwrap();
+    let space = FreeSpace::new(runs, 0.2, SLACK, None).unwrap();
+    let outlines = Outlines::new(&space, space.largest_region().unwrap(), 1.0, None).unwrap();
+    (meshed(&outlines.rings.map(|corner| corner.point)), pillars.len())
+}
+
+fn meshed(rings: &Rows<Vec2>) -> Arc<Mesh> {
+    Arc::new(Triangulation::new(rings).unwrap().mesh(rings).unwrap())
 }
 
 /// H, as wide as its blocks are.
@@ -125,9 +129,8 @@ fn the_difference_round_a_ring_is_near_the_continuous_one() {
         (0..points).map(point).map(|angle| Vec2::new(angle.cos(), angle.sin()) * radius).collect()
     };
     for (inner, points) in [(0.5, 8), (0.5, 24), (2.0, 12), (2.0, 40)] {
-        let mesh = Arc::new(
-            triangulate(&[circle(4.0, points, TAU), circle(inner, points, -TAU)]).unwrap(),
-        );
+        let mesh =
+            meshed(&Rows::from_lists(&[circle(4.0, points, TAU), circle(inner, points, -TAU)]));
         let ours = Harmonics::new(&mesh, Weights::Geometric, 64).difference(&[1]);
         // The square root of a coaxial line's capacitance.
         let continuous = (TAU / (4.0_f64 / inner).ln()).sqrt();

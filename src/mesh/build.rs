@@ -1,6 +1,6 @@
 //! Links a list of triangles into a [`Mesh`], checking that they form a disc with holes.
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::{Edge, EdgeId, FaceId, Mesh, VertexId};
 use crate::error::{Error, Result};
@@ -8,14 +8,45 @@ use crate::geometry::{Vec2, turn};
 use crate::rows::Rows;
 
 const UNSET: FaceId = FaceId(u32::MAX);
+const NO_EDGE: EdgeId = EdgeId(u32::MAX);
 
 fn invalid<T>(cause: impl Into<String>) -> Result<T> {
     Err(Error::InvalidMesh(cause.into()))
 }
 
+/// A triangle's sides, anticlockwise.
+#[derive(Default)]
+pub struct Sides {
+    pub tails: [u32; 3],
+    /// For each a number that only its reverse shares.
+    pub names: [u32; 3],
+}
+
 impl Mesh {
     /// Triangles may have either orientation. Points that none of them uses stay unconnected.
     pub fn new(points: Vec<Vec2>, triangles: &[[usize; 3]]) -> Result<Self> {
+        let mut names = FxHashMap::default();
+        let mut all = Vec::with_capacity(triangles.len());
+        for (index, &[a, b, c]) in triangles.iter().enumerate() {
+            if a.max(b).max(c) >= points.len() {
+                return invalid(format!("triangle {index} names a point that does not exist"));
+            }
+            let area = turn(points[a], points[b], points[c]);
+            if !area.is_normal() {
+                return invalid(format!("triangle {index} has no finite area"));
+            }
+            let [a, b, c] = if area > 0.0 { [a, b, c] } else { [a, c, b] }.map(|v| v as u32);
+            let name = |(tail, head): (u32, u32)| {
+                let unused = names.len() as u32;
+                *names.entry((tail.min(head), tail.max(head))).or_insert(unused)
+            };
+            all.push(Sides { tails: [a, b, c], names: [(a, b), (b, c), (c, a)].map(name) });
+        }
+        Self::from_sides(points, &all, names.len())
+    }
+
+    /// The sides' names are less than `names`.
+    pub fn from_sides(points: Vec<Vec2>, triangles: &[Sides], names: usize) -> Result<Self> {
         let mut mesh = Self {
             edges: Vec::with_capacity(2 * (points.len() + triangles.len())),
             points,
@@ -24,38 +55,29 @@ impl Mesh {
             triangle_count: triangles.len(),
             fans: Rows::new(),
         };
-        mesh.link_triangles(triangles)?;
+        mesh.link_triangles(triangles, names)?;
         mesh.link_boundaries()?;
         mesh.order_fans()?;
-        mesh.lengths = mesh.edges.chunks(2).map(|pair| mesh.span(pair)).collect();
+        let length = |edge| (mesh.point(mesh.head(edge)) - mesh.point(mesh.tail(edge))).norm();
+        mesh.lengths = (0..mesh.edges.len() as u32).step_by(2).map(EdgeId).map(length).collect();
         Ok(mesh)
     }
 
-    fn span(&self, pair: &[Edge]) -> f64 {
-        (self.point(pair[0].head) - self.point(pair[1].head)).norm()
-    }
-
-    fn link_triangles(&mut self, triangles: &[[usize; 3]]) -> Result<()> {
-        let mut known =
-            FxHashMap::with_capacity_and_hasher(self.edges.capacity() / 2, FxBuildHasher);
-        for (index, &[a, b, c]) in triangles.iter().enumerate() {
-            if a.max(b).max(c) >= self.points.len() {
-                return invalid(format!("triangle {index} names a point that does not exist"));
-            }
-            let area = turn(self.points[a], self.points[b], self.points[c]);
-            if !area.is_normal() {
-                return invalid(format!("triangle {index} has no finite area"));
-            }
-            let [a, b, c] = if area > 0.0 { [a, b, c] } else { [a, c, b] }.map(|v| v as u32);
-            let sides = [(a, b), (b, c), (c, a)].map(|(tail, head)| {
-                let (low, high) = (tail.min(head), tail.max(head));
-                let rising = *known.entry((low, high)).or_insert_with(|| {
+    fn link_triangles(&mut self, triangles: &[Sides], names: usize) -> Result<()> {
+        // Of each pair, the edge that was met first.
+        let mut known = vec![NO_EDGE; names];
+        for (index, Sides { tails, names }) in triangles.iter().enumerate() {
+            let mut sides = [NO_EDGE; 3];
+            for (side, next) in [(0, 1), (1, 2), (2, 0)] {
+                let first = &mut known[names[side] as usize];
+                if *first == NO_EDGE {
+                    *first = EdgeId(self.edges.len() as u32);
                     let edge = |head| Edge { head: VertexId(head), left: UNSET, ..Edge::default() };
-                    self.edges.extend([edge(high), edge(low)]);
-                    EdgeId(self.edges.len() as u32 - 2)
-                });
-                if tail < head { rising } else { rising.reversed() }
-            });
+                    self.edges.extend([edge(tails[next]), edge(tails[side])]);
+                }
+                let is_same_way = self.head(*first).0 == tails[next];
+                sides[side] = if is_same_way { *first } else { first.reversed() };
+            }
             for (side, next) in [(0, 1), (1, 2), (2, 0)] {
                 let edge = &mut self.edges[sides[side].index()];
                 if edge.left != UNSET {
@@ -109,14 +131,16 @@ impl Mesh {
     }
 
     fn order_fans(&mut self) -> Result<()> {
+        // A fan on the boundary begins with its wall, and any other with its first edge.
         let mut firsts = vec![None; self.points.len()];
-        for edge in (0..self.edges.len() as u32).map(EdgeId) {
-            let first = &mut firsts[self.tail(edge).index()];
-            if first.is_none() || self.is_wall(edge) {
-                *first = Some(edge);
-            }
+        for edge in (0..self.edges.len() as u32).rev().map(EdgeId) {
+            firsts[self.tail(edge).index()] = Some(edge);
+        }
+        for wall in self.rims().map(EdgeId::reversed) {
+            firsts[self.tail(wall).index()] = Some(wall);
         }
         let used = firsts.iter().flatten().count();
+        self.fans.items.reserve_exact(self.edges.len());
         for first in firsts {
             let mut slot = 0;
             let mut current = first;

@@ -14,7 +14,7 @@ mod walk;
 use crate::geometry::Vec2;
 use crate::rows::Rows;
 pub use path::EdgePath;
-pub use triangulate::triangulate;
+pub use triangulate::Triangulation;
 pub use walk::{Location, Step, surround};
 
 macro_rules! handles {
@@ -158,7 +158,8 @@ impl Mesh {
     }
 
     pub fn corners(&self, triangle: FaceId) -> [Vec2; 3] {
-        self.sides(triangle).map(|edge| self.point(self.head(edge)))
+        let [a, b, c] = self.sides(triangle);
+        [self.point(self.head(a)), self.point(self.head(b)), self.point(self.head(c))]
     }
 
     /// The edges round any face, holes and the outside included.

@@ -13,7 +13,6 @@ use std::time::Instant;
 
 use crate::body::Body;
 use crate::clock::Stopwatch;
-use crate::cores::Cores;
 use crate::error::{Error, Result};
 use crate::geometry::{self, Point};
 use crate::grid::{Blocking, Grid, Rates};
@@ -24,9 +23,6 @@ use crate::route::Route;
 use crate::settings::Settings;
 use crate::space::{FreeSpace, Runs, SLACK};
 use job::Job;
-
-/// A map of at most this many cells and spans of free space is updated on one core.
-const SMALL: (usize, usize) = (4_000_000, 10_000);
 
 /// Plans routes on one map. Clones share the prepared map, and may plan on many threads at once.
 #[derive(Clone)]
@@ -55,10 +51,10 @@ impl Planner {
     fn for_one_query(grid: &Grid, settings: &Settings) -> Result<Self> {
         settings.validate()?;
         let (mut build, blocking) = (Stopwatch::start(), Blocking::new(settings));
-        let runs = Runs::new(grid, blocking, Cores::All)?;
+        let runs = Runs::new(grid, blocking)?;
         build.note("runs");
-        let space = FreeSpace::new(runs, disc_radius(settings), SLACK, None, Cores::All)?;
-        let map = PreparedMap::new(grid, blocking, space, &mut build)?;
+        let space = FreeSpace::new(runs, disc_radius(settings), SLACK, None)?;
+        let map = PreparedMap::new(grid, blocking, space, None, &mut build)?;
         let body = Body::of(settings).map(Arc::new);
         Ok(Self { map: Arc::new(map), grid: grid.clone(), settings: settings.clone(), body, build })
     }
@@ -76,15 +72,13 @@ impl Planner {
         let mut is_rebuilt = false;
         if !(is_alike && is_same_rule && grid.shares_cells_with(&self.grid)) {
             let mut build = Stopwatch::start();
-            let is_small = grid.cells().len() <= SMALL.0 && self.map.space.span_count() <= SMALL.1;
-            let cores = if is_small { Cores::One } else { Cores::All };
-            let runs = Runs::new(grid, blocking, cores)?;
+            let runs = Runs::new(grid, blocking)?;
             is_rebuilt = !is_alike || runs != self.map.space.runs;
             build.note("runs");
             if is_rebuilt {
-                let before = is_alike.then_some(&self.map.space);
-                let space = FreeSpace::new(runs, radius, SLACK, before, cores)?;
-                self.map = Arc::new(PreparedMap::new(grid, blocking, space, &mut build)?);
+                let before = is_alike.then_some(&*self.map);
+                let space = FreeSpace::new(runs, radius, SLACK, before.map(|map| &map.space))?;
+                self.map = Arc::new(PreparedMap::new(grid, blocking, space, before, &mut build)?);
                 build.note("freeing");
             }
             self.build = build;

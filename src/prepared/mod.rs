@@ -2,12 +2,11 @@
 
 mod region;
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use crate::clock::Stopwatch;
-use crate::cores::Cores;
 use crate::error::Result;
 use crate::geometry::Vec2;
 use crate::grid::{Blocking, Grid};
@@ -20,25 +19,35 @@ pub struct PreparedMap {
     pub radius: f64,
     pub space: FreeSpace,
     regions: Mutex<FxHashMap<u32, Result<Arc<Region>>>>,
+    /// The region of the latest query, which the robot is likely to be in at the next.
+    in_use: Mutex<Option<Arc<Region>>>,
     finer: OnceLock<Option<Box<PreparedMap>>>,
 }
 
 impl PreparedMap {
-    /// Prepares the largest region, which is nearly always the robot's.
+    /// Prepares one region. If `space` follows that of a map `before`, it is the heir of the one in
+    /// use there. Otherwise it is the largest, which is nearly always the robot's.
     pub fn new(
         grid: &Grid,
         blocking: Blocking,
         space: FreeSpace,
+        before: Option<&Self>,
         stopwatch: &mut Stopwatch,
     ) -> Result<Self> {
-        let radius = space.radius;
         stopwatch.note("lattice");
-        let mut regions = FxHashMap::default();
-        if let Some(id) = space.largest_region() {
-            regions.insert(id.0, Ok(Arc::new(Region::new(&space, id, stopwatch)?)));
-        }
-        let regions = Mutex::new(regions);
-        Ok(Self { grid: grid.clone(), blocking, radius, space, regions, finer: OnceLock::new() })
+        let before = before.and_then(|before| lock(&before.in_use).clone());
+        let heir = before.as_ref().and_then(|before| before.heir(&space));
+        let prepare = |id| Region::new(&space, id, before.as_deref(), stopwatch).map(Arc::new);
+        let region = heir.or_else(|| space.largest_region()).map(prepare).transpose()?;
+        Ok(Self {
+            grid: grid.clone(),
+            blocking,
+            radius: space.radius,
+            space,
+            regions: Mutex::new(region.iter().map(|own| (own.id.0, Ok(own.clone()))).collect()),
+            in_use: Mutex::new(region),
+            finer: OnceLock::new(),
+        })
     }
 
     /// For a robot of no radius, the map with every gap of one cell open, as a grid planner has it.
@@ -48,9 +57,9 @@ impl PreparedMap {
         let prepare = || {
             Some(Box::new(Self {
                 grid: self.grid.clone(),
-                space: FreeSpace::new(self.space.runs.clone(), 0.0, slack, None, Cores::All)
-                    .ok()?,
+                space: FreeSpace::new(self.space.runs.clone(), 0.0, slack, None).ok()?,
                 regions: Mutex::default(),
+                in_use: Mutex::default(),
                 finer: OnceLock::from(None),
                 ..*self
             }))
@@ -61,12 +70,16 @@ impl PreparedMap {
 
     pub fn region(&self, id: RegionId) -> Result<Arc<Region>> {
         // Built outside the lock, so that other queries go on; two may build it, alike.
-        let regions = || self.regions.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = regions().get(&id.0).cloned();
+        let known = lock(&self.regions).get(&id.0).cloned();
         known.unwrap_or_else(|| {
-            let region = Region::new(&self.space, id, &mut Stopwatch::start()).map(Arc::new);
-            regions().entry(id.0).or_insert(region).clone()
+            let region = Region::new(&self.space, id, None, &mut Stopwatch::start()).map(Arc::new);
+            lock(&self.regions).entry(id.0).or_insert(region).clone()
         })
+    }
+
+    /// The same for a query to plan in.
+    pub fn enter(&self, id: RegionId) -> Result<Arc<Region>> {
+        self.region(id).inspect(|region| *lock(&self.in_use) = Some(region.clone()))
     }
 
     /// Whether the robot can move straight from `a` to `b`.
@@ -78,4 +91,8 @@ impl PreparedMap {
     pub fn sees(&self, a: Vec2, b: Vec2) -> bool {
         self.grid.segment_is_clear(a, b, 0.0, self.blocking)
     }
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

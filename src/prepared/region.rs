@@ -3,16 +3,17 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::clock::Stopwatch;
+use crate::cores::Cores;
 use crate::error::{Error, Result};
 use crate::homology::harmonic::{Harmonics, Weights};
 use crate::homology::tracking::Tracker;
 use crate::homology::winding::Winding;
 use crate::mesh::index::MeshIndex;
 use crate::mesh::pockets::Pockets;
-use crate::mesh::{self, Mesh};
+use crate::mesh::{Mesh, Triangulation};
 use crate::search::hstar::HStar;
 use crate::search::tangents::Tangents;
-use crate::space::{FreeSpace, RegionId};
+use crate::space::{FreeSpace, Outlines, RegionId};
 
 /// With more holes than this, the searches are guided by a random projection of the basis.
 const BASIS_COLUMNS: usize = 64;
@@ -26,20 +27,51 @@ pub struct Region {
     pub harmonics: Harmonics,
     pub tangents: Tangents,
     idle_searches: Mutex<Vec<HStar>>,
+    sources: Sources,
+}
+
+/// What a mesh was made from, and the next one is made from in turn.
+struct Sources {
+    outlines: Outlines,
+    triangulation: Triangulation,
 }
 
 impl Region {
     /// With only what every query needs. The basis and the tangents are made as queries use them.
-    pub fn new(space: &FreeSpace, id: RegionId, stopwatch: &mut Stopwatch) -> Result<Self> {
-        let mesh = Arc::new(mesh_region(space, id, stopwatch)?);
-        let (index, (pockets, winding, tangents)) = space.cores.join(
-            || MeshIndex::new(&mesh),
-            || (Pockets::new(&mesh), Winding::new(&mesh), Tangents::new(&mesh)),
-        );
+    /// `before` is a region of the free space that `space` followed.
+    pub fn new(
+        space: &FreeSpace,
+        id: RegionId,
+        before: Option<&Self>,
+        stopwatch: &mut Stopwatch,
+    ) -> Result<Self> {
+        let (mesh, sources) =
+            mesh_region(space, id, before.map(|before| &before.sources), stopwatch)?;
+        let mesh = Arc::new(mesh);
+        let ((index, tangents), (pockets, winding)) = Cores::for_job(mesh.vertex_count(), 8000)
+            .join(
+                || (MeshIndex::new(&mesh), Tangents::new(&mesh)),
+                || (Pockets::new(&mesh), Winding::new(&mesh)),
+            );
         let harmonics = Harmonics::new(&mesh, Weights::Geometric, BASIS_COLUMNS);
         stopwatch.note("indexes");
         let idle_searches = Mutex::default();
-        Ok(Self { id, mesh, index: index?, pockets, winding, harmonics, tangents, idle_searches })
+        Ok(Self {
+            id,
+            mesh,
+            index: index?,
+            pockets,
+            winding,
+            harmonics,
+            tangents,
+            idle_searches,
+            sources,
+        })
+    }
+
+    /// The region that takes its place in the free space that follows its own.
+    pub fn heir(&self, space: &FreeSpace) -> Option<RegionId> {
+        self.sources.outlines.heir(space)
     }
 
     /// Makes now what queries would otherwise wait for.
@@ -67,14 +99,24 @@ impl Region {
 
 /// Simplified outlines can cross where an inflated obstacle is very thin. That is rare, and is
 /// met by simplifying less.
-fn mesh_region(space: &FreeSpace, id: RegionId, stopwatch: &mut Stopwatch) -> Result<Mesh> {
+fn mesh_region(
+    space: &FreeSpace,
+    id: RegionId,
+    before: Option<&Sources>,
+    stopwatch: &mut Stopwatch,
+) -> Result<(Mesh, Sources)> {
     for coarseness in [1.0, 0.3, 0.0] {
-        let rings = space.outlines(id, coarseness)?;
+        let outlines = Outlines::new(space, id, coarseness, before.map(|before| &before.outlines))?;
+        let rings = outlines.rings.map(|corner| corner.point);
         stopwatch.note("outlines");
-        let mesh = mesh::triangulate(&rings);
+        let formers = outlines.rings.map(|corner| corner.former).items;
+        let edited = before.and_then(|before| before.triangulation.edited(&rings, &formers));
+        let triangulation = edited.or_else(|| Triangulation::new(&rings));
         stopwatch.note("triangulation");
-        if let Some(mesh) = mesh {
-            return Ok(mesh);
+        let mesh = triangulation.as_ref().and_then(|triangulation| triangulation.mesh(&rings));
+        stopwatch.note("mesh");
+        if let Some((mesh, triangulation)) = mesh.zip(triangulation) {
+            return Ok((mesh, Sources { outlines, triangulation }));
         }
     }
     Err(Error::Internal("the outlines of the free space cross".into()))

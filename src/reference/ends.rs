@@ -110,7 +110,7 @@ impl Wanted<'_> {
         let start =
             starts.iter().find(|start| start.region == goal.region).ok_or(Error::Unreachable)?;
 
-        let region = map.region(goal.region)?;
+        let region = map.enter(goal.region)?;
         let end = |entry: &Entry, wanted: Vec2, cause| {
             let locate = |point| Some((point, region.index.locate(&region.mesh, point)?));
             let (landing, location) = locate(entry.point)

@@ -70,7 +70,7 @@ impl Tangents {
         Self {
             sight: if mesh.vertex_count() > HUGE_MESH { FAR_SIGHT } else { u32::MAX },
             cones: (0..mesh.vertex_count() as u32).map(VertexId).map(cone).collect(),
-            links: vec![OnceLock::new(); 2 * mesh.vertex_count()],
+            links: (0..2 * mesh.vertex_count()).map(|_| OnceLock::new()).collect(),
         }
     }
 

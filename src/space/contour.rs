@@ -1,146 +1,88 @@
-//! Marching squares on spans: the exact level curve of clearance round one region.
-//!
-//! With the free space on its left, a contour climbs past the right end of a span and descends
-//! past a left end. Between two ends it runs sideways between two lattice rows. The two cases are
-//! one another turned by half a circle, so `heading` (1 climbing, -1 descending) serves both.
+//! Marching squares: the exact level curve of clearance round a region, from any place on it.
 
-use super::lattice::{Lattice, RegionId, Span};
-use super::runs::Runs;
-use crate::error::Result;
+use super::FreeSpace;
+use super::lattice::{Node, Span};
 use crate::geometry::{QUANTUM, Vec2, quantize};
-use crate::limits;
 
-/// One end of a span.
-#[derive(Clone, Copy, PartialEq)]
-struct End {
-    span: u32,
-    row: u32,
-    heading: i32,
+/// Crossings and their guards stay this far off the nodes, so that no two contours touch.
+const HAIR: f64 = 3.0 * QUANTUM;
+
+/// A free node, and the step from it to a blocked one. A contour passes between the two.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Brink {
+    pub node: Node,
+    outwards: [i8; 2],
 }
 
-impl End {
-    fn index(self) -> usize {
-        2 * self.span as usize + usize::from(self.heading > 0)
-    }
-
-    fn row_ahead(self) -> u32 {
-        self.row.wrapping_add_signed(self.heading)
+impl Brink {
+    pub fn right_of(node: Node) -> Self {
+        Self { node, outwards: [1, 0] }
     }
 }
 
-/// An end, and the sideways stretch that follows it.
-pub struct Link {
-    end: End,
-    /// The columns passed: outwards from the span if positive, back along it if negative.
-    sideways: i32,
-}
-
-/// The column of the end that `heading` passes, negated when descending.
-fn lead(span: &Span, heading: i32) -> i32 {
-    if heading > 0 { span.last } else { -span.first }
-}
-
-/// The same for the other end.
-fn trail(span: &Span, heading: i32) -> i32 {
-    -lead(span, -heading)
-}
-
-/// The links of each of a region's contours, the outer contour first.
-pub fn link(lattice: &Lattice, region: RegionId) -> Result<Vec<Vec<Link>>> {
-    let mut seen = vec![false; 2 * lattice.rows.items.len()];
-    let (mut contours, mut points) = (Vec::new(), 0);
-    for row in 0..lattice.rows.len() {
-        for span in lattice.rows.range(row).filter(|&s| lattice.rows.items[s].region == region) {
-            let mut end = End { span: span as u32, row: row as u32, heading: 1 };
-            let mut links = Vec::new();
-            while !std::mem::replace(&mut seen[end.index()], true) {
-                let (sideways, next) = follow(lattice, end);
-                links.push(Link { end, sideways });
-                points += 1 + sideways.unsigned_abs() as usize;
-                end = next;
-            }
-            if !links.is_empty() {
-                contours.push(links);
-                limits::CONTOUR_POINTS.check(points)?;
-            }
-        }
-    }
-    Ok(contours)
-}
-
-/// The sideways stretch after `end`, and the end that it leads to.
-fn follow(lattice: &Lattice, end: End) -> (i32, End) {
-    let (heading, spans) = (end.heading, &lattice.rows.items);
-    let span = &spans[end.span as usize];
-    let column = lead(span, heading);
-
-    // The span of the row ahead that begins last, at or before this column.
-    let ahead = lattice.rows.range(end.row_ahead() as usize);
-    let row = &spans[ahead.clone()];
-    let found = if heading > 0 {
-        row.partition_point(|other| other.first <= span.last).checked_sub(1)
-    } else {
-        Some(row.partition_point(|other| other.last < span.first)).filter(|&i| i < row.len())
-    };
-    let Some(found) = found.filter(|&i| lead(&row[i], heading) >= trail(span, heading)) else {
-        return (trail(span, heading) - column - 1, End { heading: -heading, ..end });
-    };
-
-    // That span may reach over the next one of this row, which turns the contour round.
-    let reach = lead(&row[found], heading);
-    let next = end.span.wrapping_add_signed(heading);
-    if lattice.rows.range(end.row as usize).contains(&(next as usize)) {
-        let start = trail(&spans[next as usize], heading);
-        if start <= reach {
-            return (start - 1 - column, End { span: next, row: end.row, heading: -heading });
-        }
-    }
-    (reach - column, End { span: (ahead.start + found) as u32, row: end.row_ahead(), heading })
-}
-
-/// Where a contour crosses the line from a free node to a blocked one.
+/// Where a contour passes a brink.
+#[derive(Clone, Copy)]
 pub struct Crossing {
+    pub brink: Brink,
     pub point: Vec2,
     /// A point towards the free node, which simplification must leave in the free space.
     pub guard: Vec2,
 }
 
-/// A contour's crossings, each `offset` from the obstacles, with guards at most `give` from them.
-pub fn place(
-    links: &[Link],
-    lattice: &Lattice,
-    runs: &Runs,
-    offset: f64,
+/// Goes round a contour without end, with the free space on its left.
+#[derive(Clone, Copy)]
+pub struct Contour<'a> {
+    space: &'a FreeSpace,
+    /// The furthest that a guard lies from its crossing.
     give: f64,
-) -> Vec<Crossing> {
-    // Both stay off the nodes, so that no two contours touch.
-    const HAIR: f64 = 3.0 * QUANTUM;
-    let crossing = |node: Vec2, direction: Vec2, distance: f64| {
+    brink: Brink,
+    /// The one that holds the brink's node.
+    span: &'a Span,
+}
+
+impl<'a> Contour<'a> {
+    pub fn from(brink: Brink, space: &'a FreeSpace, give: f64) -> Self {
+        let span = space.lattice.span_at(brink.node).expect("a brink's node is free");
+        Self { space, give, brink, span }
+    }
+
+    pub fn crossing(&self) -> Crossing {
+        let FreeSpace { lattice, runs, radius, offset, .. } = self.space;
+        let Brink { node, outwards: [right, up] } = self.brink;
+        let (node, direction) = (lattice.point(node), Vec2::new(right.into(), up.into()));
+        let distance = match up {
+            0 => f64::from(self.span.overhang[usize::from(right > 0)]),
+            _ => runs.travel(node, up.into(), radius + offset, lattice.step),
+        };
         let distance = distance.clamp(HAIR, lattice.step - HAIR);
         let at = |distance| quantize(node + direction * distance);
-        Crossing { point: at(distance), guard: at((distance - give).max(HAIR)) }
-    };
-    let mut points = Vec::new();
-    for &Link { end, sideways } in links {
-        let (span, heading) = (&lattice.rows.items[end.span as usize], end.heading);
-        let column = heading * lead(span, heading);
-        let overhang = f64::from(span.overhang[usize::from(heading > 0)]);
-        points.push(crossing(
-            lattice.node(column, end.row as usize),
-            Vec2::x() * f64::from(heading),
-            overhang,
-        ));
-
-        // Going outwards, the free nodes are in the row ahead. Going back, they are this span's.
-        let (first, row, step) = match sideways > 0 {
-            true => (column + heading, end.row_ahead(), heading),
-            false => (column, end.row, -heading),
-        };
-        for index in 0..sideways.abs() {
-            let free = lattice.node(first + index * step, row as usize);
-            let travel = runs.travel(free, -step as isize, offset, lattice.step);
-            points.push(crossing(free, Vec2::y() * f64::from(-step), travel));
+        Crossing {
+            brink: self.brink,
+            point: at(distance),
+            guard: at((distance - self.give).max(HAIR)),
         }
     }
-    points
+
+    /// Moves on to the next brink. Nodes that touch only diagonally are not connected.
+    pub fn advance(&mut self) {
+        let Brink { node, outwards } = self.brink;
+        let ahead = [-outwards[1], outwards[0]];
+        let Some((next, span)) = self.neighbour(node, self.span, ahead) else {
+            self.brink.outwards = ahead;
+            return;
+        };
+        (self.brink, self.span) = match self.neighbour(next, span, outwards) {
+            None => (Brink { node: next, outwards }, span),
+            Some((node, span)) => (Brink { node, outwards: ahead.map(|step| -step) }, span),
+        };
+    }
+
+    /// The node one step from `node` of `span`, and its own span, if it is free.
+    fn neighbour(&self, node: Node, span: &'a Span, step: [i8; 2]) -> Option<(Node, &'a Span)> {
+        let next = [node[0] + i32::from(step[0]), node[1] + i32::from(step[1])];
+        match step[1] {
+            0 => (span.first..=span.last).contains(&next[0]).then_some((next, span)),
+            _ => self.space.lattice.span_at(next).map(|span| (next, span)),
+        }
+    }
 }

@@ -13,6 +13,9 @@ use crate::rows::Rows;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RegionId(pub u32);
 
+/// A column and a row.
+pub type Node = [i32; 2];
+
 /// Consecutive free nodes of one row.
 #[derive(Clone, Copy)]
 pub struct Span {
@@ -28,7 +31,15 @@ pub struct Lattice {
     pub step: f64,
     /// The first and last rows are empty, so every span has a row above and below it.
     pub rows: Rows<Span>,
-    pub region_sizes: Vec<u64>,
+    regions: Vec<Part>,
+}
+
+/// What is known of a region.
+struct Part {
+    nodes: u64,
+    /// The lowest node of each of its contours that has a blocked one on its right, and of those the
+    /// leftmost. The outer contour's is first.
+    ring_starts: Vec<Node>,
 }
 
 impl Lattice {
@@ -37,51 +48,97 @@ impl Lattice {
         runs: &Runs,
         radius: f64,
         step: f64,
-        before: Option<(&Self, Changes)>,
-        cores: Cores,
+        before: Option<(&Self, &Changes)>,
     ) -> Result<Self> {
         let count = (runs.height() / step) as usize + 2;
-        let rows = Rows::in_parallel(count, &limits::STRETCHES, cores, |scratch, row, spans| {
-            let y = row as f64 * step;
-            match before.as_ref().filter(|(_, changes)| !changes.touch([y - radius, y + radius])) {
-                Some((before, _)) => spans.extend_from_slice(before.rows.row(row)),
-                None => {
-                    runs.clear_along(y, radius, scratch);
-                    push_spans(&scratch[0], step, spans);
-                }
-            }
-        })?;
-        let mut lattice = Self { step, rows, region_sizes: Vec::new() };
-        lattice.label_regions();
+        let height = |row: usize| row as f64 * step;
+        let is_stale = |&row: &usize| {
+            let heights = [height(row) - radius, height(row) + radius];
+            before.is_none_or(|(_, changes)| changes.touch_heights(heights))
+        };
+        let stale: Vec<usize> = (0..count).filter(is_stale).collect();
+        let cores = Cores::for_job(stale.len(), 1000);
+        let mut rows =
+            Rows::in_parallel(stale.len(), &limits::STRETCHES, cores, |scratch, index, spans| {
+                runs.clear_along(height(stale[index]), radius, scratch);
+                push_spans(&scratch[0], step, spans);
+            })?;
+        if let Some((before, _)) = before {
+            rows = before.rows.with_rows_replaced(&stale, &rows);
+            limits::STRETCHES.check(rows.items.len())?;
+        }
+        let mut lattice = Self { step, rows, regions: Vec::new() };
+        let (sets, holes) = lattice.join_rows();
+        lattice.number_regions(sets);
+        for node in holes.into_iter().rev() {
+            let region = lattice.span_at(node).expect("a ring starts at a free node").region;
+            lattice.regions[region.0 as usize].ring_starts.push(node);
+        }
         Ok(lattice)
     }
 
-    /// Nodes that touch only diagonally are not connected, so regions never pinch.
-    fn label_regions(&mut self) {
-        let spans = &self.rows.items;
-        let mut sets = UnionFind::<u32>::new(spans.len());
-        for row in 1..self.rows.len() {
-            let (mut below, mut above) = (self.rows.range(row - 1), self.rows.range(row));
-            while !below.is_empty() && !above.is_empty() {
-                let (a, b) = (spans[below.start], spans[above.start]);
-                if a.first <= b.last && b.first <= a.last {
-                    sets.union(below.start as u32, above.start as u32);
+    /// Gives each span a set, shared with those that it touches. Nodes that touch only diagonally
+    /// are not connected, so regions never pinch.
+    ///
+    /// It goes from the top right. Where a span joins two that were joined already, it closes the
+    /// bottom of a hole between them, and the hole's ring starts there. Those starts are returned.
+    fn join_rows(&mut self) -> (UnionFind<u32>, Vec<Node>) {
+        let (mut sets, mut holes) = (UnionFind::new_empty(), Vec::new());
+        for row in (1..self.rows.len()).rev() {
+            let (spans, mut above) = self.rows.row_and_next(row - 1);
+            for span in spans.iter_mut().rev() {
+                while let [rest @ .., other] = above
+                    && other.first > span.last
+                {
+                    above = rest;
                 }
-                if a.last < b.last {
-                    below.next()
-                } else {
-                    above.next()
-                };
+                let mut touching = above.iter().rev().take_while(|other| other.last >= span.first);
+                span.region =
+                    touching.next().map_or_else(|| RegionId(sets.new_set()), |o| o.region);
+                for other in touching {
+                    if !sets.union(span.region.0, other.region.0) {
+                        holes.push([other.last, row as i32]);
+                    }
+                }
             }
         }
-        let mut regions = vec![None; spans.len()];
-        for (span, root) in self.rows.items.iter_mut().zip(sets.into_labeling()) {
-            span.region = *regions[root as usize].get_or_insert_with(|| {
-                self.region_sizes.push(0);
-                RegionId(self.region_sizes.len() as u32 - 1)
-            });
-            self.region_sizes[span.region.0 as usize] += (span.last - span.first + 1) as u64;
+        (sets, holes)
+    }
+
+    /// Numbers the spans' `sets` from the bottom left.
+    fn number_regions(&mut self, sets: UnionFind<u32>) {
+        let roots = sets.into_labeling();
+        let mut numbers = vec![None; roots.len()];
+        for row in 0..self.rows.len() {
+            let range = self.rows.range(row);
+            for span in &mut self.rows.items[range] {
+                let root = roots[span.region.0 as usize];
+                span.region = *numbers[root as usize].get_or_insert_with(|| {
+                    self.regions
+                        .push(Part { nodes: 0, ring_starts: vec![[span.last, row as i32]] });
+                    RegionId(self.regions.len() as u32 - 1)
+                });
+                self.regions[span.region.0 as usize].nodes += (span.last - span.first + 1) as u64;
+            }
         }
+    }
+
+    pub fn regions(&self) -> impl Iterator<Item = RegionId> {
+        (0..self.regions.len() as u32).map(RegionId)
+    }
+
+    pub fn size_of(&self, region: RegionId) -> u64 {
+        self.regions[region.0 as usize].nodes
+    }
+
+    pub fn ring_starts(&self, region: RegionId) -> &[Node] {
+        &self.regions[region.0 as usize].ring_starts
+    }
+
+    /// The span that holds `node`, if it is free.
+    pub fn span_at(&self, [column, row]: Node) -> Option<&Span> {
+        let spans = self.rows.row(row as usize);
+        spans.get(spans.partition_point(|span| span.last < column)).filter(|s| s.first <= column)
     }
 
     pub fn nodes_in_square(&self, centre: Vec2, half: f64) -> Vec<(Vec2, RegionId)> {
@@ -92,7 +149,7 @@ impl Lattice {
         for row in bottom.max(0)..=top.min(self.rows.len() as i32 - 1) {
             for span in self.rows.row(row as usize) {
                 for column in span.first.max(left)..=span.last.min(right) {
-                    nodes.push((self.node(column, row as usize), span.region));
+                    nodes.push((self.point([column, row]), span.region));
                 }
             }
         }
@@ -125,17 +182,18 @@ impl Lattice {
                 Vec2::new(f64::from(first + last) / 2.0, row as f64) * f64::from(last - first + 1);
         }
         if count == side * side {
-            return Some(self.node(left + side / 2, (bottom + side / 2) as usize));
+            return Some(self.point([left + side / 2, bottom + side / 2]));
         }
         let middle = sum / f64::from(count);
-        let nodes = stretches()
-            .map(|(row, first, last)| self.node(((middle.x + 0.5) as i32).clamp(first, last), row));
+        let nodes = stretches().map(|(row, first, last)| {
+            self.point([((middle.x + 0.5) as i32).clamp(first, last), row as i32])
+        });
         let gap = |node: &Vec2| (node - middle * self.step).norm_squared();
         nodes.min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 
-    pub fn node(&self, column: i32, row: usize) -> Vec2 {
-        Vec2::new(f64::from(column), row as f64) * self.step
+    pub fn point(&self, node: Node) -> Vec2 {
+        Vec2::from(node.map(f64::from)) * self.step
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! The grid is cut to [`runs`] of free cells. A [`lattice`] of fixed spacing, whatever the map's
 //! resolution, marks the nodes that have room for the robot and groups them into regions. A
-//! region's [`contour`] is traced exactly between the nodes, and then [`simplify`]d.
+//! region's [`contour`] is traced exactly between the nodes, and [`simplify`]d to its [`outlines`].
 //!
 //! The contour lies a small offset beyond the robot's radius. Simplifying moves it towards the obstacles
 //! by less than that, so every point of a polygon keeps the radius; and never past a free node, so
@@ -10,19 +10,18 @@
 
 mod contour;
 mod lattice;
+mod outlines;
 mod runs;
 mod simplify;
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use rayon::prelude::*;
-
-use crate::cores::Cores;
 use crate::error::Result;
 use crate::geometry::{QUANTUM, Vec2};
-use crate::limits;
 use lattice::Lattice;
 pub use lattice::RegionId;
+pub use outlines::Outlines;
+use runs::Changes;
 pub use runs::Runs;
 
 /// A gap that a disc of the robot's radius plus this can pass is always open.
@@ -34,47 +33,33 @@ pub const LEAST_SLACK: f64 = 0.015;
 /// About the side of a block, in metres: the unit of searches that have to cover the area.
 const BLOCK: f64 = 0.19;
 
-/// A closed outline with the free space on its left.
-pub type Ring = Vec<Vec2>;
-
 pub struct FreeSpace {
     pub runs: Runs,
-    /// Those that its regions are prepared on.
-    pub cores: Cores,
     lattice: Lattice,
     pub radius: f64,
     slack: f64,
     /// How far beyond the radius the contours lie.
     offset: f64,
+    /// Where it differs from the free space that it followed, if any.
+    changes: Option<Changes>,
 }
 
 impl FreeSpace {
     /// A gap that a disc of `radius` plus `slack` can pass is open. The work grows as `slack` shrinks.
     /// `before` must differ from it only in which cells are free.
-    pub fn new(
-        runs: Runs,
-        radius: f64,
-        slack: f64,
-        before: Option<&Self>,
-        cores: Cores,
-    ) -> Result<Self> {
+    pub fn new(runs: Runs, radius: f64, slack: f64, before: Option<&Self>) -> Result<Self> {
         let step = (0.625 * slack / QUANTUM).round() * QUANTUM;
         // A curve with the slack to spare passes within half a lattice diagonal of a chain of
         // nodes, which therefore have this much to spare.
         let offset = slack - step * FRAC_1_SQRT_2 - QUANTUM;
-        let before = before.map(|before| (&before.lattice, runs.changes_from(&before.runs)));
-        let lattice = Lattice::new(&runs, radius + offset, step, before, cores)?;
-        Ok(Self { runs, lattice, radius, slack, offset, cores })
-    }
-
-    /// A measure of the work that its outlines take.
-    pub fn span_count(&self) -> usize {
-        self.lattice.rows.items.len()
+        let changes = before.map(|before| runs.changes_from(&before.runs));
+        let before = before.map(|before| &before.lattice).zip(changes.as_ref());
+        let lattice = Lattice::new(&runs, radius + offset, step, before)?;
+        Ok(Self { runs, lattice, radius, slack, offset, changes })
     }
 
     pub fn largest_region(&self) -> Option<RegionId> {
-        let sizes = &self.lattice.region_sizes;
-        (0..sizes.len()).max_by_key(|&region| sizes[region]).map(|region| RegionId(region as u32))
+        self.lattice.regions().max_by_key(|&region| self.lattice.size_of(region))
     }
 
     /// The lattice nodes within `reach` of `point`, nearest first. Each is inside its region.
@@ -100,28 +85,5 @@ impl FreeSpace {
     pub fn node_of_block(&self, block: [i32; 2], region: RegionId) -> Option<Vec2> {
         let side = self.block_side();
         self.lattice.middle_node(block.map(|index| index * side), side, region)
-    }
-
-    /// A region's outlines, the outer one first. `coarseness`, from 0 to 1, is the share of the
-    /// safe tolerance that simplification uses; at 0 the rings cannot cross.
-    pub fn outlines(&self, region: RegionId, coarseness: f64) -> Result<Vec<Ring>> {
-        // Contour points have `offset` of clearance and lie a lattice diagonal apart at most, so
-        // the chords between them have `least`. The quanta cover all rounding.
-        let offset = self.radius + self.offset;
-        let least = (offset * offset - self.lattice.step.powi(2) / 2.0).sqrt();
-        let tolerance = coarseness * (least - self.radius - 6.0 * QUANTUM);
-
-        let give = coarseness * (self.slack - self.offset - QUANTUM);
-
-        let rings: Vec<Ring> = contour::link(&self.lattice, region)?
-            .par_iter()
-            .with_min_len(self.cores.least_share())
-            .map(|links| {
-                let contour = contour::place(links, &self.lattice, &self.runs, offset, give);
-                simplify::simplify(&contour, tolerance)
-            })
-            .collect();
-        limits::VERTICES.check(rings.iter().map(Vec::len).sum())?;
-        Ok(rings)
     }
 }

@@ -24,18 +24,45 @@ pub struct Runs {
     resolution: f64,
 }
 
-/// The heights of the rows in which two sets of runs differ, from the bottom up.
-pub struct Changes(Vec<Interval>);
+/// Where two sets of runs differ.
+pub struct Changes {
+    /// For each row that differs, from the bottom up, its heights and the stretch of x that does.
+    rows: Vec<[Interval; 2]>,
+    /// The same for all rows together.
+    hull: [Interval; 2],
+}
+
+fn overlap(a: Interval, b: Interval) -> bool {
+    a[0] <= b[1] && b[0] <= a[1]
+}
+
+fn hull(intervals: impl Iterator<Item = Interval>) -> Interval {
+    intervals.fold([f64::INFINITY, f64::NEG_INFINITY], |a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
 
 impl Changes {
-    pub fn touch(&self, [low, high]: Interval) -> bool {
-        let first = self.0.partition_point(|[_, top]| *top < low);
-        self.0.get(first).is_some_and(|[bottom, _]| *bottom <= high)
+    pub fn touch_heights(&self, heights: Interval) -> bool {
+        self.touch(heights, self.hull[1])
+    }
+
+    /// Whether any is within `reach` of `point` along both axes.
+    pub fn are_near(&self, point: Vec2, reach: f64) -> bool {
+        self.touch([point.y - reach, point.y + reach], [point.x - reach, point.x + reach])
+    }
+
+    #[inline]
+    fn touch(&self, heights: Interval, stretch: Interval) -> bool {
+        overlap(self.hull[0], heights) && overlap(self.hull[1], stretch) && {
+            let first = self.rows.partition_point(|[[_, top], _]| *top < heights[0]);
+            let mut rows = self.rows[first..].iter().take_while(|row| overlap(row[0], heights));
+            rows.any(|row| overlap(row[1], stretch))
+        }
     }
 }
 
 impl Runs {
-    pub fn new(grid: &Grid, blocking: Blocking, cores: Cores) -> Result<Self> {
+    pub fn new(grid: &Grid, blocking: Blocking) -> Result<Self> {
+        let cores = Cores::for_job(grid.cells().len(), 8_000_000);
         let rows =
             Rows::in_parallel(grid.height(), &limits::STRETCHES, cores, |(): &mut (), y, runs| {
                 simd::dispatch(
@@ -49,7 +76,13 @@ impl Runs {
     /// `other` must be of a grid with the same layout.
     pub fn changes_from(&self, other: &Self) -> Changes {
         let changed = (0..self.rows.len()).filter(|&row| self.rows.row(row) != other.rows.row(row));
-        Changes(changed.map(|row| [row, row + 1].map(|y| y as f64 * self.resolution)).collect())
+        let place = |row: usize| {
+            let columns = differing_columns(self.rows.row(row), other.rows.row(row));
+            [[row as u32, row as u32 + 1], columns]
+                .map(|cells| cells.map(|cell| f64::from(cell) * self.resolution))
+        };
+        let rows: Vec<_> = changed.map(place).collect();
+        Changes { hull: [0, 1].map(|axis| hull(rows.iter().map(|row| row[axis]))), rows }
     }
 
     pub fn height(&self) -> f64 {
@@ -133,6 +166,17 @@ impl Runs {
     }
 }
 
+/// The first and the last of the places at which a run begins or ends in only one of two rows.
+fn differing_columns(a: &[Run], b: &[Run]) -> [u32; 2] {
+    let bounds = |row: &[Run]| row.iter().flat_map(|run| [run.start, run.end]).collect::<Vec<_>>();
+    let (a, b) = (bounds(a), bounds(b));
+    let same_first = a.iter().zip(&b).take_while(|(a, b)| a == b).count();
+    let (a, b) = (&a[same_first..], &b[same_first..]);
+    let same_last = a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count();
+    let rest = a[..a.len() - same_last].iter().chain(&b[..b.len() - same_last]);
+    rest.fold([u32::MAX, 0], |[first, last], &column| [first.min(column), last.max(column)])
+}
+
 fn intersect(first: &[Interval], second: impl Iterator<Item = Interval>, both: &mut Vec<Interval>) {
     both.clear();
     let mut rest = first;
@@ -158,6 +202,10 @@ fn encode(cells: &[i8], blocking: Blocking, runs: &mut Vec<Run>) {
 
     let mut open: Option<u32> = None;
     for (index, chunk) in whole.iter().chain([&last]).enumerate() {
+        let is_change = |&cell: &i8| blocking.blocks(cell) == open.is_some();
+        if !chunk.iter().fold(false, |any, cell| any | is_change(cell)) {
+            continue;
+        }
         let free = free_bits(chunk, blocking);
         let mut changes = free ^ (free << 1 | u64::from(open.is_some()));
         while changes != 0 {

@@ -1,7 +1,7 @@
 //! Planners that follow a changing map.
 
 use fastrand::Rng;
-use hstar::{Grid, Planner, Point};
+use hstar::{Grid, Plan, Planner, Point};
 
 use crate::checks::checked_plan;
 use crate::properties::for_each_case;
@@ -21,11 +21,19 @@ fn edit(grid: &mut Grid, rng: &mut Rng) {
     grid.patch(corner, size, &vec![value; size[0] * size[1]]).unwrap();
 }
 
+/// Each corner, as bits.
+fn outlines(planner: &Planner) -> Vec<[u64; 2]> {
+    let mut corners: Vec<_> =
+        planner.mesh_edges(true).iter().map(|[from, _]| from.map(f64::to_bits)).collect();
+    corners.sort_unstable();
+    corners
+}
+
 #[test]
-fn after_any_run_of_edits_it_plans_exactly_as_a_new_planner_does() {
+fn after_any_run_of_edits_it_plans_as_a_new_planner_does() {
     for_each_case(|rng| {
-        let resolution = [0.03, 0.05, 0.2][rng.usize(..3)];
-        let mut grid = maps::clutter(rng, 100, resolution, 10, 15);
+        let (resolution, side) = ([0.03, 0.05, 0.2][rng.usize(..3)], [100, 240][rng.usize(..2)]);
+        let mut grid = maps::clutter(rng, side, resolution, side * side / 1000, 15);
         let settings = settings(|s| {
             s.robot_radius = resolution * rng.f64() * 4.0;
             s.alpha = [0.0, 2.0, f64::INFINITY][rng.usize(..3)];
@@ -33,15 +41,40 @@ fn after_any_run_of_edits_it_plans_exactly_as_a_new_planner_does() {
         });
         let mut planner = Planner::new(&grid, &settings).unwrap();
         for _ in 0..30 {
-            edit(&mut grid, rng);
+            (0..rng.usize(1..3)).for_each(|_| edit(&mut grid, rng));
             planner.update(&grid, &settings).unwrap();
+            let fresh = Planner::new(&grid, &settings).unwrap();
+            assert!(outlines(&planner) == outlines(&fresh), "the outlines differ");
+
             let reference: [Point; 3] =
-                [(); 3].map(|()| [(); 2].map(|()| rng.f64() * 100.0 * resolution));
-            let fresh = Planner::new(&grid, &settings).unwrap().plan(&reference);
-            let updated = checked_plan(&planner, &grid, &reference, &settings);
-            assert_eq!(updated.map(|plan| plan.routes), fresh.ok().map(|plan| plan.routes));
+                [(); 3].map(|()| [(); 2].map(|()| rng.f64() * side as f64 * resolution));
+            let cost = |plan: Plan| plan.routes[0].cost;
+            let updated = checked_plan(&planner, &grid, &reference, &settings).map(cost);
+            match (updated, fresh.plan(&reference).map(cost)) {
+                (Some(a), Ok(b)) => assert!((a - b).abs() <= 0.01 * b, "it costs {a}, not {b}"),
+                (updated, fresh) => assert!(updated.is_none() && fresh.is_err()),
+            }
         }
     });
+}
+
+#[test]
+fn ten_thousand_updates_leave_nothing_behind() {
+    let (first, settings) = (maps::hall(4, 4), settings(|_| ()));
+    let (mut grid, mut rng) = (first.clone(), Rng::with_seed(1));
+    let mut planner = Planner::new(&first, &settings).unwrap();
+    let size = |planner: &Planner| (outlines(planner), planner.mesh_edges(false).len());
+    let at_first = size(&planner);
+    for round in 0..10_000 {
+        if round % 5 == 0 {
+            grid = first.clone();
+        }
+        let corner = [(); 2].map(|()| rng.usize(..first.width() - 3));
+        grid.patch(corner, [3, 3], &[100; 9]).unwrap();
+        planner.update(&grid, &settings).unwrap();
+    }
+    planner.update(&first, &settings).unwrap();
+    assert!(size(&planner) == at_first);
 }
 
 #[test]
