@@ -1,7 +1,7 @@
 //! Gaussian elimination of an electric network, as star-mesh transforms in order of least degree.
 //!
 //! Most of a mesh's triangles have one or two neighbours, and go at no cost. So a general sparse solver
-//! is no faster, and would take a fifth of the project's build. This only ever adds positive
+//! is no faster, and is slow to compile. This only ever adds positive
 //! numbers, so nothing cancels.
 
 #[derive(Clone, Copy)]

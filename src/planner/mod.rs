@@ -62,8 +62,8 @@ impl Planner {
     /// Moves on to another grid or other settings, and returns whether that took a rebuild. It
     /// does only if the radius or the set of blocked cells changed. On failure nothing changes.
     ///
-    /// It plans exactly as a new planner would. But a map that changes is seldom asked twice, so what
-    /// only some queries need is left for them to make.
+    /// The free space is then exactly a new planner's, though equally good triangles may differ. What
+    /// is far from all changes is kept, and what only some queries need is left for them to make.
     pub fn update(&mut self, grid: &Grid, settings: &Settings) -> Result<bool> {
         settings.validate()?;
         let (blocking, radius) = (Blocking::new(settings), disc_radius(settings));
