@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>hstar</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Plans short, safe paths that pass obstacles on the same sides as a reference path.</description>
   <maintainer email="hstar@example.org">hstar developers</maintainer>
   <license>Apache-2.0</license>

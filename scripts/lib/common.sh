@@ -27,12 +27,12 @@ need_packages() {
   fi
 }
 
-# make_venv PYTHON FOLDER REQUIREMENTS
+# make_venv PYTHON FOLDER REQUIREMENTS, which must list every package, indirect ones too.
 make_venv() {
   local name
   name=$("$1" -c 'import sys; print("python%d.%d" % sys.version_info[:2])')
   "$1" -c 'import ensurepip' 2>/dev/null || need_packages "$name-venv"
   "$1" -m venv --clear "$2" || fail "$1 could not make a virtual environment in $2"
-  "$2/bin/pip" install --quiet --requirement "$3" >&2 ||
+  "$2/bin/pip" install --quiet --no-compile --no-deps --requirement "$3" >&2 ||
     fail "pip could not install $3 for $name on $(uname -m); its reason is above"
 }
