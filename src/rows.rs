@@ -34,6 +34,11 @@ impl<T> Rows<T> {
         self.ends[row] as usize..self.ends[row + 1] as usize
     }
 
+    /// Where each row begins in `items`, and then where the last one ends.
+    pub fn bounds(&self) -> &[u32] {
+        &self.ends
+    }
+
     pub fn row(&self, row: usize) -> &[T] {
         &self.items[self.range(row)]
     }
@@ -83,6 +88,23 @@ impl<T: Clone> Rows<T> {
             rows.end_row();
         }
         rows
+    }
+}
+
+impl<T: Clone + Default> Rows<T> {
+    /// `count` rows, with an item for each of `sources`. `place` gives its row and the item.
+    pub fn grouped<S>(count: usize, sources: &[S], place: impl Fn(&S) -> (u32, T)) -> Self {
+        let mut ends = vec![0; count + 1];
+        sources.iter().for_each(|source| ends[place(source).0 as usize + 1] += 1);
+        // Each end starts at the row's beginning, and moves on as the row fills.
+        ends.iter_mut().fold(0, |before, end| before + std::mem::replace(end, before));
+        let mut items = vec![T::default(); sources.len()];
+        for (row, item) in sources.iter().map(place) {
+            let end = &mut ends[row as usize + 1];
+            items[*end as usize] = item;
+            *end += 1;
+        }
+        Self { items, ends }
     }
 }
 

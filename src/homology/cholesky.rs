@@ -2,8 +2,8 @@
 //! once. Our factors have a few entries a column, so the speed comes from running along the block
 //! in vector registers.
 
-use super::elimination::{Elimination, Star};
-use crate::error::{Error, Result};
+use super::elimination::{Stars, eliminate};
+use crate::error::Result;
 use crate::rows::Rows;
 
 pub struct Cholesky {
@@ -18,22 +18,12 @@ impl Cholesky {
     /// Factors the Laplacian of a network of `links` (node, node, conductance) in which the nodes
     /// from `size` up are held at zero.
     pub fn of_laplacian(size: usize, links: impl Iterator<Item = (u32, u32, f64)>) -> Result<Self> {
-        let mut places = vec![0; size];
-        let mut inverse_diagonal = Vec::with_capacity(size);
-        let mut columns = Rows::new();
-        for (place, Star { node, branches, total }) in (0..).zip(Elimination::new(size, links)) {
-            if !total.is_normal() {
-                return Err(Error::Internal("a part of the mesh has no boundary".into()));
-            }
-            let scale = total.sqrt().recip();
-            places[node as usize] = place;
-            inverse_diagonal.push(scale);
-            columns
-                .items
-                .extend(branches.iter().map(|branch| (branch.to, -scale * branch.conductance)));
-            columns.end_row();
+        let Stars { places, branches: mut columns, totals } = eliminate(size, links)?;
+        let inverse_diagonal: Vec<f64> = totals.iter().map(|total| total.sqrt().recip()).collect();
+        for (column, scale) in inverse_diagonal.iter().enumerate() {
+            let range = columns.range(column);
+            columns.items[range].iter_mut().for_each(|(_, entry)| *entry *= -scale);
         }
-        columns.items.iter_mut().for_each(|(row, _)| *row = places[*row as usize]);
         Ok(Self { places, inverse_diagonal, columns })
     }
 
