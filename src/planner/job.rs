@@ -192,8 +192,16 @@ impl<'a> Job<'a> {
         let ends = self.locations();
         let open = pockets.open_to(mesh, ends);
         let problem = self.problem(guide, &open);
-        let search =
-            |hstar: &mut _| portfolio::search(problem, tangents, ends, hstar, &self.settings);
+        let search = |hstar: &mut _| {
+            portfolio::search(
+                problem,
+                tangents,
+                ends,
+                guide.traced.as_shortest,
+                hstar,
+                &self.settings,
+            )
+        };
         let portfolio::Outcome { mut candidates, chosen, mut effort } =
             self.region.with_hstar(search);
 
@@ -225,7 +233,15 @@ impl<'a> Job<'a> {
     ) -> Result<Traced> {
         let Self { map, grid, last_call: deadline, .. } = *self;
         let count = line.len() - 2;
-        let mut tracer = Tracer { map, region: &self.region, grid, terrain, deadline, tree: None };
+        let mut tracer = Tracer {
+            map,
+            region: &self.region,
+            grid,
+            terrain,
+            deadline,
+            tree: None,
+            effort: Effort::default(),
+        };
         tracer.trace(self.locations(), line.skip(1).take(count), previous)
     }
 

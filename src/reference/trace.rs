@@ -39,6 +39,7 @@ pub struct Tracer<'a> {
     pub terrain: Option<&'a Terrain<'a>>,
     pub deadline: Deadline<'a>,
     pub tree: Option<Tree>,
+    pub effort: Effort,
 }
 
 pub struct Traced {
@@ -49,6 +50,8 @@ pub struct Traced {
     pub anchors: Vec<[usize; 2]>,
     /// The points that were blocked or unreachable.
     pub dropped: Vec<Vec2>,
+    /// If it is known to be the shortest path between its ends, what it took to find that.
+    pub as_shortest: Option<Effort>,
     /// The end of `line`. `path` ends at a corner of its triangle.
     at: Location,
 }
@@ -73,7 +76,8 @@ impl Tracer<'_> {
         let last = inner.len() + 1;
         let path = EdgePath::new(mesh.vertex_at(start));
         let (line, anchors) = (Vec::with_capacity(last + 1), Vec::with_capacity(last + 1));
-        let mut traced = Traced { path, line, anchors, dropped: Vec::new(), at: start };
+        let mut traced =
+            Traced { path, line, anchors, dropped: Vec::new(), as_shortest: None, at: start };
         traced.arrive(0, start);
 
         let mut stretch = traced.path.clone();
@@ -113,6 +117,8 @@ impl Tracer<'_> {
             corners = mesh.corners(traced.at.triangle);
         }
         traced.path.step_to(mesh, mesh.vertex_at(goal));
+        let is_steered = previous.is_some() || self.terrain.is_some_and(Terrain::has_say_in_sides);
+        traced.as_shortest = (last == 1 && !is_steered).then_some(self.effort);
         Ok(traced)
     }
 
@@ -202,7 +208,7 @@ impl Tracer<'_> {
         let open = pockets.open_to(mesh, ends);
         let lines = Sightlines::new(mesh, winding, tangents, &open, ends);
         let tree = self.tree.get_or_insert_with(|| lines.empty_tree());
-        match lines.shortest(tree, self.deadline, &mut Effort::default()) {
+        match lines.shortest(tree, self.deadline, &mut self.effort) {
             _ if self.deadline.passed() => Err(Error::TimedOut),
             Some(path) => Ok(path),
             // The tangents of a huge mesh are thinned, and its edges are not.

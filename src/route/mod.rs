@@ -10,7 +10,7 @@ pub mod shaper;
 use serde::Serialize;
 
 use crate::body::{Body, Pose};
-use crate::geometry::Point;
+use crate::geometry::{Point, Vec2};
 use crate::grid::Grid;
 use crate::settings::Settings;
 
@@ -64,7 +64,15 @@ impl Route {
     }
 
     pub(crate) fn directions(&self) -> Vec<f64> {
-        let direction = |pair: &[Point]| (pair[1][1] - pair[0][1]).atan2(pair[1][0] - pair[0][0]);
+        // Most steps are along a straight line, and need no arc tangent of their own.
+        let mut last = (Vec2::zeros(), 0.0);
+        let direction = |pair: &[Point]| {
+            let step = Vec2::from(pair[1]) - Vec2::from(pair[0]);
+            if (step - last.0).norm_squared() > 1e-20 * step.norm_squared() {
+                last = (step, step.y.atan2(step.x));
+            }
+            last.1
+        };
         let mut directions: Vec<f64> = self.points.windows(2).map(direction).collect();
         directions.push(directions.last().copied().unwrap_or_default());
         directions

@@ -30,10 +30,12 @@ pub struct Outcome<'a> {
     pub effort: Effort,
 }
 
+/// `as_shortest` is there if the reference was itself found as the shortest path.
 pub fn search<'a>(
     problem: Problem<'a>,
     tangents: &Tangents,
     ends: [Location; 2],
+    as_shortest: Option<Effort>,
     hstar: &mut HStar,
     settings: &Settings,
 ) -> Outcome<'a> {
@@ -46,7 +48,9 @@ pub fn search<'a>(
     if is_papers {
         outcome.chosen = Some(outcome.run_papers(&problem, hstar, settings));
     }
-    if !is_papers || settings.alternatives > 0 {
+    if let Some(effort) = as_shortest.filter(|_| !is_papers && settings.alternatives == 0) {
+        outcome.effort = Effort { cut_short: problem.deadline.passed(), ..effort };
+    } else if !is_papers || settings.alternatives > 0 {
         let lines = Sightlines::new(problem.mesh, problem.winding, tangents, problem.open, ends);
         let mut portfolio = Portfolio {
             problem: &problem,

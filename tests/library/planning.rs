@@ -255,3 +255,13 @@ fn salt_and_pepper_ends_in_an_answer_or_a_refusal() {
     assert!(plan(&noise(100, 1.0), &[[1.0, 99.0], [99.0, 1.0]], &usual).is_ok());
     assert_says(Planner::new(&noise(1500, 1.0), &usual), "is it noise?");
 }
+
+#[test]
+fn two_ends_alone_get_the_shortest_path() {
+    let (grid, ends) = (hall(6, 6), [[0.4, 0.4], [11.5, 8.6]]);
+    let taut = settings(|s| (s.alpha, s.preferred_margin) = (0.0, 0.0));
+    let tour = plan(&grid, &[ends[0], [0.4, 11.0], ends[1]], &taut).unwrap();
+    let direct = plan(&grid, &ends, &settings(|s| s.preferred_margin = 0.0)).unwrap();
+    assert!((direct.routes[0].length - tour.routes[0].length).abs() < 1e-9);
+    assert!(direct.stats.visited > 0);
+}
