@@ -176,11 +176,11 @@ impl Lattice {
             })
         };
         let (mut count, mut sum) = (0, Vec2::zeros());
-        for (row, first, last) in stretches() {
+        stretches().for_each(|(row, first, last)| {
             count += last - first + 1;
             sum +=
                 Vec2::new(f64::from(first + last) / 2.0, row as f64) * f64::from(last - first + 1);
-        }
+        });
         if count == side * side {
             return Some(self.point([left + side / 2, bottom + side / 2]));
         }

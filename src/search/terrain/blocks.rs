@@ -17,6 +17,10 @@ use crate::search::queue::Queue;
 /// than straight lines.
 const QUADRANT: [[i32; 2]; 4] = [[1, 0], [2, 1], [1, 1], [1, 2]];
 
+/// The way still to go counts this many times its straight line. With less, the search would fan out
+/// over open floor, among paths that differ only by those directions.
+const HASTE: f64 = 1.03;
+
 /// An end is joined to the blocks up to this many away.
 const END_REACH: i32 = 2;
 
@@ -54,7 +58,8 @@ struct Search<'a> {
     terrain: &'a Terrain<'a>,
     sheet: Option<&'a Sheet>,
     goal: Location,
-    /// For each block: 0 until it is looked at, and then `NONE` or one more than its node.
+    /// For each block: 0 until it is looked at, and then one more than its node. `NONE` if it has no
+    /// node, or nothing more can be gained there.
     slots: Vec<u32>,
     size: [i32; 2],
     nodes: Vec<Node>,
@@ -88,6 +93,10 @@ pub fn cheapest(
         }
 
         let [x, y] = search.nodes[node].block;
+        if node != START && !search.nodes[node].is_layered && terrain.bounds.is_none() {
+            let slot = search.slot([x, y]);
+            search.slots[slot] = NONE;
+        }
         if node == START {
             let near = |centre: i32| centre - END_REACH..=centre + END_REACH;
             for y in near(start_block[1]) {
@@ -156,12 +165,16 @@ impl<'a> Search<'a> {
         })
     }
 
+    fn slot(&self, [x, y]: [i32; 2]) -> usize {
+        y as usize * self.size[0] as usize + x as usize
+    }
+
     #[inline(always)]
     fn try_block(&mut self, from: u32, block @ [x, y]: [i32; 2]) {
         if !(0..self.size[0]).contains(&x) || !(0..self.size[1]).contains(&y) {
             return;
         }
-        let slot = y as usize * self.size[0] as usize + x as usize;
+        let slot = self.slot(block);
         if self.slots[slot] == 0 {
             self.slots[slot] = self.add_node(block).map_or(NONE, |node| node + 1);
         }
@@ -189,9 +202,6 @@ impl<'a> Search<'a> {
         let (source, node) = (&self.states[from as usize], &self.nodes[to]);
         // Most links lose to a known way, and are dropped before the dearer checks.
         let known = self.states.get(node.first_state as usize).filter(|_| !node.is_layered);
-        if known.is_some_and(|known| known.is_settled && self.terrain.bounds.is_none()) {
-            return;
-        }
         let Some(pass) = self.pass_on(source.pass, to) else { return };
         let middle = self.terrain.rates.at(source.at.point().lerp(&node.point, 0.5));
         let rate = (self.nodes[source.node as usize].rate + 2.0 * middle + node.rate) / 4.0;
@@ -255,7 +265,7 @@ impl<'a> Search<'a> {
             }
         }
         let place = place.unwrap_or(self.states.len() - 1);
-        self.queue.push(cost + (self.goal.point - at.point()).norm(), place as u32);
+        self.queue.push(cost + HASTE * (self.goal.point - at.point()).norm(), place as u32);
         Some(())
     }
 
