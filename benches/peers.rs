@@ -48,16 +48,12 @@ fn main() {
         let stats = &plans[0].stats;
         println!("| {name} | {} | {} | {} |", stats.holes, stats.vertices, cells(&times));
         rows.push(times);
-        stages.push((name, stage_times(&plans)));
+        stages.push((name.clone(), stage_times(&plans)));
     }
     println!("| geometric mean | | | {} |", cells(&geometric_means(&rows)));
-    println!("\nAt alpha 0, our path is at most {:.4}% longer than polyanya's.\n", 100.0 * gap);
+    println!("\nAt alpha 0, our path is at most {:.4}% longer than polyanya's.", 100.0 * gap);
 
-    let names: Vec<&str> = stages[0].1.iter().map(|stage| stage.0).collect();
-    println!("| median ms | {} |\n|{}", names.join(" | "), "---|".repeat(names.len() + 1));
-    for (name, times) in stages {
-        println!("| {name} | {} |", cells(&times.iter().map(|stage| stage.1).collect::<Vec<_>>()));
-    }
+    print_stages("median ms", &stages);
 
     let columns = [&replans::COLUMNS[..], &["grid A*"]].concat();
     println!(
@@ -65,13 +61,27 @@ fn main() {
         columns.join(" | "),
         "---|".repeat(columns.len() + 1)
     );
+    stages.clear();
     let row = |((name, grid), times): (&(String, Grid), &[f64; 8])| {
-        let row = [replans::measure(grid), vec![times[7]]].concat();
+        let (medians, after_box) = replans::measure(grid);
+        for (plans, suffix) in after_box.iter().zip(["", " with costs"]) {
+            stages.push((format!("{name}{suffix}"), stage_times(plans)));
+        }
+        let row = [medians, vec![times[7]]].concat();
         println!("| {name} | {} |", cells(&row));
         row
     };
     let replans: Vec<Vec<f64>> = maps.iter().zip(&rows).map(row).collect();
     println!("| geometric mean | {} |", cells(&geometric_means(&replans)));
+    print_stages("median ms after a box", &stages);
+}
+
+fn print_stages(title: &str, rows: &[(String, Vec<(&str, f64)>)]) {
+    let names: Vec<&str> = rows[0].1.iter().map(|stage| stage.0).collect();
+    println!("\n| {title} | {} |\n|{}", names.join(" | "), "---|".repeat(names.len() + 1));
+    for (name, times) in rows {
+        println!("| {name} | {} |", cells(&times.iter().map(|stage| stage.1).collect::<Vec<_>>()));
+    }
 }
 
 /// The median of each column, and the plans of `auto` with its margin. `gap` is raised to the

@@ -1,13 +1,42 @@
-//! Time and memory from a hall of 500 pillars to one of 5,000.
+//! Time and memory over 10,000 updates, and from a hall of 500 pillars to one of 5,000.
 
+#[allow(dead_code, reason = "this benchmark uses only the box")]
+#[path = "support/changes.rs"]
+mod changes;
 mod support;
 
 use hstar::Algorithm::{Auto, HStar};
-use hstar::{Planner, Settings};
+use hstar::{Navigator, Planner, Request, Settings};
 
 fn main() {
+    updates();
+    halls();
+}
+
+/// A box moves about a hall of 100 pillars, and the route across it is planned anew each time.
+fn updates() {
+    let (grid, settings) = (support::maps::hall(10, 10), Settings::default());
+    let (mut planner, mut navigator) =
+        (Planner::new(&grid, &settings).unwrap(), Navigator::default());
+    let mut rng = fastrand::Rng::with_seed(1);
+    println!("| updates | median ms to replan | peak MB so far |\n|---|---|---|");
+    for count in (2000..=10_000).step_by(2000) {
+        let times = (0..2000).map(|_| {
+            let changed = changes::with_box(&grid, [(); 2].map(|()| 3.0 + 14.0 * rng.f64()));
+            let replan = || {
+                planner.update(&changed, &settings)?;
+                navigator.plan_to(&planner, Request::new([2.0, 2.0]), [18.0, 16.0])
+            };
+            let (plan, milliseconds) = support::timed(replan);
+            plan.map(|_| milliseconds).unwrap()
+        });
+        println!("| {count} | {:.2} | {} |", support::median(times), peak_megabytes());
+    }
+}
+
+fn halls() {
     println!(
-        "| pillars | algorithm | build ms | first plan ms | both | peak MB so far |\n|---|---|---|---|---|---|"
+        "\n| pillars | algorithm | build ms | first plan ms | both | peak MB so far |\n|---|---|---|---|---|---|"
     );
     for (columns, rows) in [(25, 20), (80, 63)] {
         let grid = support::maps::hall(columns, rows);

@@ -1,7 +1,7 @@
 //! The time from a changed grid in memory to the finished route, for a robot on its way to a goal.
 
 use fastrand::Rng;
-use hstar::{Grid, Navigator, Planner, Point, Request, Settings};
+use hstar::{Grid, Navigator, Plan, Planner, Point, Request, Settings};
 
 use super::changes::{inflated, window, with_box, with_flicker};
 use super::support::{self, median, timed};
@@ -15,26 +15,28 @@ const MOVED: usize = 10;
 pub const COLUMNS: [&str; 8] =
     ["no change", "box", "flicker", "window", "with costs: no change", "box", "flicker", "window"];
 
-/// The median of each column.
-pub fn measure(grid: &Grid) -> Vec<f64> {
+/// The median of each column, and the plans after a box, with no costs and with them.
+pub fn measure(grid: &Grid) -> (Vec<f64>, Vec<Vec<Plan>>) {
     let plain = Settings::default();
     let mut weighted = plain.clone();
     (weighted.cost_weight, weighted.occupied_threshold) = (2.0, 100);
     let costs = inflated(grid, plain.robot_radius);
     let references = support::references(grid, JOURNEYS);
 
-    let mut medians = Vec::new();
+    let (mut medians, mut after_box) = (Vec::new(), Vec::new());
     for (map, settings) in [(grid, &plain), (&costs, &weighted)] {
         let planner = Planner::new(map, settings).unwrap();
         let ends = references.iter().map(|line| [line[0], line[line.len() - 1]]);
         let rows: Vec<_> = ends.map(|ends| journey(&planner, ends)).collect();
-        medians.extend((0..4).map(|column| median(rows.iter().filter_map(|row| row[column]))));
+        let column = |column: usize| rows.iter().filter_map(move |row| row[column].clone());
+        medians.extend((0..4).map(|number| median(column(number).map(|(_, time)| time))));
+        after_box.push(column(1).map(|(plan, _)| plan).collect());
     }
-    medians
+    (medians, after_box)
 }
 
 /// A change that leaves no route has no time.
-fn journey(planner: &Planner, [start, goal]: [Point; 2]) -> [Option<f64>; 4] {
+fn journey(planner: &Planner, [start, goal]: [Point; 2]) -> [Option<(Plan, f64)>; 4] {
     let (map, route) =
         (planner.grid(), planner.plan(&[start, goal]).unwrap().routes.remove(0).points);
     let whole = |changed: Grid| replan(planner, &changed, [start; 2], goal);
@@ -56,7 +58,7 @@ fn replan(
     changed: &Grid,
     [before, now]: [Point; 2],
     goal: Point,
-) -> Option<f64> {
+) -> Option<(Plan, f64)> {
     let (settings, mut navigator) = (planner.settings(), Navigator::default());
     navigator.plan_to(planner, Request::new(before), goal).ok()?;
     let mut planner = planner.clone();
@@ -64,5 +66,5 @@ fn replan(
         planner.update(changed, settings)?;
         navigator.plan_to(&planner, Request::new(now), goal)
     });
-    plan.ok().map(|_| milliseconds)
+    Some((plan.ok()?, milliseconds))
 }
