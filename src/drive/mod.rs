@@ -43,6 +43,9 @@ const BENDING: f64 = 0.2;
 const CROWDING: [(f64, f64); 3] = [(1.0, 0.15), (0.5, 0.5), (0.25, 1.2)];
 const STRAYING: f64 = 3.0;
 
+/// Metres by which a curve can seem to enter or miss the corridor, by where its steps fall.
+const GRAZE: f64 = 0.04;
+
 /// Crowding is judged in pieces of up to this many metres.
 const PIECE: f64 = 0.6;
 
@@ -102,8 +105,21 @@ impl Driver<'_> {
     }
 
     /// The curve that keeps to `poses`, which are those of an earlier curve.
-    pub fn again(&self, poses: &[Pose]) -> Option<Curve> {
+    fn again(&self, poses: &[Pose]) -> Option<Curve> {
         self.link(&link::thinned(poses, self.body))
+    }
+
+    /// The same for the rest of the route in use. One that just reached the tip of a visit may now
+    /// miss it by a hair, which is no reason to loop back for it.
+    pub fn resume(&self, poses: &[Pose]) -> Option<Curve> {
+        let strict = self.again(poses);
+        let worthwhile = strict.as_ref().map_or(f64::INFINITY, |own| own.cost - self.body.size());
+        let line: Vec<Vec2> = poses.iter().map(|pose| pose.point).collect();
+        let corridor = self.corridor.filter(|_| self.rates.weigh(&line) < worthwhile);
+        let wider = corridor.map(|corridor| corridor.widened(GRAZE));
+        let lenient =
+            wider.and_then(|wider| Driver { corridor: Some(&wider), ..*self }.again(poses));
+        lenient.filter(|curve| curve.cost < worthwhile).or(strict)
     }
 
     /// About what it adds to `line` to turn on to it from the start, and off it to the goal.

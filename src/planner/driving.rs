@@ -241,7 +241,7 @@ impl Driving<'_, '_> {
         let rest = job.rest_of_last_route(driver.ends[0].pose, driver.body)?;
         let left = geometry::length(&rest.iter().map(|pose| pose.point).collect::<Vec<_>>());
         if let Some(curve) =
-            driver.again(&rest).filter(|curve| curve.length() <= left + driver.body.size())
+            driver.resume(&rest).filter(|curve| curve.length() <= left + driver.body.size())
         {
             return self.add(job, guide, &curve, true).ok();
         }
@@ -254,7 +254,7 @@ impl Driving<'_, '_> {
             is_near.then_some(Stop { pose, is_free: false, location })
         };
         let ends = [stop(0, rest[0])?, stop(1, rest[rest.len() - 1])?];
-        let mut curve = Driver { ends, ..driver }.again(&rest)?;
+        let mut curve = Driver { ends, ..driver }.resume(&rest)?;
         // A way from where the robot really is wins unless it is a loop.
         curve.cost += 2.0 * driver.body.size();
         self.add(job, guide, &curve, false).ok()
