@@ -45,6 +45,24 @@ impl Corridor {
         Some(rows.into_iter().map(|row| places[row]).collect())
     }
 
+    /// As [`matching`](Self::matching), for a line that may stray. A point outside the corridor, or
+    /// still on its lead, goes with the place at which the line comes back.
+    pub fn loose_matching(&self, line: &[Vec2]) -> Vec<f64> {
+        let (mut pass, mut places) = (Pass::default(), Vec::with_capacity(line.len()));
+        for (index, &point) in line.iter().enumerate() {
+            if let Some(next) = self.passes(pass, point).last() {
+                pass = next;
+                if !self.is_on_lead(pass) {
+                    places.resize(index + 1, pass.to);
+                }
+            } else {
+                pass.to = self.round_any_bend(pass.to, point);
+            }
+        }
+        places.resize(line.len(), pass.to);
+        places
+    }
+
     /// Follows a straight line that may leave the corridor, and returns the pass at its end and the
     /// metres that it was outside. Out there the reference keeps up, but at most twice as fast.
     pub fn keep_up(&self, mut pass: Pass, from: Vec2, to: Vec2) -> (Pass, f64) {
@@ -57,12 +75,25 @@ impl Corridor {
                 Some(next) => pass = next,
                 None => {
                     strayed += length / count;
-                    pass.to =
-                        self.nearest(point, pass.to, self.ahead(pass.to, 2.0 * length / count));
+                    let furthest = self.ahead(pass.to, 2.0 * length / count);
+                    pass.to = match self.is_on_lead(pass) {
+                        true => self.round_any_bend(pass.to, point).min(furthest),
+                        false => self.nearest(point, pass.to, furthest),
+                    };
                 }
             }
         }
         (pass, strayed)
+    }
+
+    fn is_on_lead(&self, pass: Pass) -> bool {
+        self.at(pass.to).mark <= self.lead
+    }
+
+    /// A place from `place` on that is nearer `point`, even if the reference first leads away.
+    fn round_any_bend(&self, place: f64, point: Vec2) -> f64 {
+        let gap = (self.at(place).point - point).norm();
+        self.nearest(point, place, self.ahead(place, 2.0 * gap))
     }
 
     /// The place that is `metres` further on, or the end.

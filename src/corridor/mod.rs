@@ -50,13 +50,15 @@ pub struct Corridor {
     waypoints: Vec<Waypoint>,
     /// For each segment.
     reaches: Vec<f64>,
+    /// The first metres, which only lead from the robot to the reference. Their end is no visit.
+    pub lead: f64,
 }
 
 impl Corridor {
     /// `reaches` has one for each segment. Needless waypoints are left out, and the reaches shrink
     /// by as much as that could matter.
     pub fn new(waypoints: &[Waypoint], reaches: &[f64]) -> Self {
-        let mut corridor = Self { waypoints: vec![waypoints[0]], reaches: Vec::new() };
+        let mut corridor = Self { waypoints: vec![waypoints[0]], reaches: Vec::new(), lead: 0.0 };
         let mut done = 0;
         for alike in reaches.chunk_by(|a, b| a == b) {
             let stretch = &waypoints[done..=done + alike.len()];
@@ -74,14 +76,11 @@ impl Corridor {
     /// A little narrower, so that a line within it has room to have its corners rounded.
     pub fn inner(&self) -> Self {
         let reaches = self.reaches.iter().map(|reach| reach - (reach / 8.0).min(0.04)).collect();
-        Self { waypoints: self.waypoints.clone(), reaches }
+        Self { reaches, ..self.clone() }
     }
 
     pub fn widened(&self, metres: f64) -> Self {
-        Self {
-            waypoints: self.waypoints.clone(),
-            reaches: self.reaches.iter().map(|reach| reach + metres).collect(),
-        }
+        Self { reaches: self.reaches.iter().map(|reach| reach + metres).collect(), ..self.clone() }
     }
 
     /// The reference's last place.

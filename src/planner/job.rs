@@ -154,13 +154,16 @@ impl<'a> Job<'a> {
         let detours = detours::find(&waypoints, &traced);
         let room =
             self.settings.preferred_margin + if terrain.is_some() { ROOM_FOR_COSTS } else { 0.0 };
-        let corridor = detours::corridor(
+        let mut corridor = detours::corridor(
             &waypoints,
             &detours,
             &traced.line,
             self.settings.max_deviation,
             room,
         );
+        if self.query.whole.is_some() {
+            corridor.lead = self.reference[1].mark;
+        }
         Ok(Guide { traced, corridor: Some(corridor), waypoints, detours })
     }
 

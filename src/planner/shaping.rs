@@ -2,7 +2,7 @@
 
 use super::job::{Classes, Guide, Job, points};
 use crate::body::moves::wrapped;
-use crate::corridor::{self, Corridor};
+use crate::corridor;
 use crate::error::{Hindrance, Result};
 use crate::geometry::Vec2;
 use crate::reference::ends::{Cause, End};
@@ -95,7 +95,7 @@ impl Job<'_> {
         // The stubs at a route's ends may lie a little outside the corridor, and a body's turns far.
         let places =
             [0.01, 0.1, 0.5].into_iter().find_map(|more| corridor.widened(more).matching(line));
-        let places = places.or_else(|| self.body.map(|_| loosely_matched(corridor, line)));
+        let places = places.or_else(|| self.body.map(|_| corridor.loose_matching(line)));
         let usual = self.settings.max_deviation.max(corridor::LEAST_REACH);
         let mark = |place| corridor.at(corridor.next_within(place, usual)).mark;
         places.unwrap_or_default().into_iter().map(mark).collect()
@@ -137,14 +137,4 @@ impl Job<'_> {
             }
         }
     }
-}
-
-fn loosely_matched(corridor: &Corridor, line: &[Vec2]) -> Vec<f64> {
-    let mut pass = corridor.first_pass(line[0]).unwrap_or_default();
-    let before = line.first().into_iter().chain(line);
-    let step = |(&from, &to)| {
-        pass = corridor.keep_up(pass, from, to).0;
-        pass.to
-    };
-    before.zip(line).map(step).collect()
 }

@@ -79,6 +79,17 @@ fn a_car_drives_a_taught_visit_to_its_end() {
 }
 
 #[test]
+fn a_car_that_has_to_stray_to_turn_round_does_so_once() {
+    let (visit, ends) = ([[1.0, 3.5], [10.0, 4.0], [1.0, 4.5]], [[1.0, 3.5, 0.0], [1.0, 4.5, PI]]);
+    for (radius, reach, seed) in [(0.7, 0.3, 2), (0.7, 0.3, 21), (1.0, 0.6, 1), (1.5, 1.0, 1)] {
+        let car = body(&CAR, radius, |s| s.max_deviation = reach);
+        let (trail, first) = trail(&room(&[]), &car, &visit, ends, seed);
+        assert!(trail.iter().any(|[x, _]| *x > 9.8 - reach), "radius {radius}, seed {seed}");
+        assert!(length(&trail) <= first + 1.5, "{} m for {first} m", length(&trail));
+    }
+}
+
+#[test]
 fn a_car_goes_round_a_taught_gap_that_it_does_not_fit_and_does_not_come_back_for_it() {
     let grid = room(&[[6.0, 0.0, 6.3, 1.5], [6.0, 3.0, 6.3, 5.0], [6.0, 5.45, 6.3, 8.0]]);
     let car = body(&CAR, 0.6, |s| (s.alpha, s.max_deviation) = (10.0, 1.0));
