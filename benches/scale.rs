@@ -13,24 +13,24 @@ fn main() {
     halls();
 }
 
-/// A box moves about a hall of 100 pillars, and the route across it is planned anew each time.
+/// A box moves about a hall of 100 pillars, and the route across it is planned anew each time. Each
+/// row has the same boxes and queries, so that only the planner's age differs.
 fn updates() {
     let (grid, settings) = (support::maps::hall(10, 10), Settings::default());
-    let (mut planner, mut navigator) =
-        (Planner::new(&grid, &settings).unwrap(), Navigator::default());
-    let mut rng = fastrand::Rng::with_seed(1);
-    println!("| updates | median ms to replan | peak MB so far |\n|---|---|---|");
+    let mut planner = Planner::new(&grid, &settings).unwrap();
+    println!("| updates | median ms to update | to plan | peak MB so far |\n|---|---|---|---|");
     for count in (2000..=10_000).step_by(2000) {
-        let times = (0..2000).map(|_| {
+        let (mut navigator, mut rng) = (Navigator::default(), fastrand::Rng::with_seed(1));
+        let replan = |_| {
             let changed = changes::with_box(&grid, [(); 2].map(|()| 3.0 + 14.0 * rng.f64()));
-            let replan = || {
-                planner.update(&changed, &settings)?;
-                navigator.plan_to(&planner, Request::new([2.0, 2.0]), [18.0, 16.0])
-            };
-            let (plan, milliseconds) = support::timed(replan);
-            plan.map(|_| milliseconds).unwrap()
-        });
-        println!("| {count} | {:.2} | {} |", support::median(times), peak_megabytes());
+            planner.update(&changed, &settings).unwrap();
+            let plan = navigator.plan_to(&planner, Request::new([2.0, 2.0]), [18.0, 16.0]);
+            plan.map(|plan| [plan.stats.build_ms, plan.stats.plan_ms]).unwrap()
+        };
+        let times: Vec<[f64; 2]> = (0..2000).map(replan).collect();
+        let [update, plan] =
+            [0, 1].map(|part| support::median(times.iter().map(|both| both[part])));
+        println!("| {count} | {update:.2} | {plan:.2} | {} |", peak_megabytes());
     }
 }
 
