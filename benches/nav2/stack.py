@@ -68,7 +68,8 @@ class Stack:
         self, map_file: Path, settings: Any, folder: Path, servers: list[str], namespace: str = ""
     ) -> None:
         require_loopback()
-        rclpy.init()
+        if not rclpy.ok():
+            rclpy.init()
         self._remappings = ["-r", f"__ns:={namespace or '/'}", "-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
         self.node = rclpy.create_node("simulation", namespace=namespace)
         self._executor = SingleThreadedExecutor()
