@@ -113,13 +113,14 @@ impl Driver<'_> {
     /// miss it by a hair, which is no reason to loop back for it.
     pub fn resume(&self, poses: &[Pose]) -> Option<Curve> {
         let strict = self.again(poses);
-        let worthwhile = strict.as_ref().map_or(f64::INFINITY, |own| own.cost - self.body.size());
+        let Some(corridor) = self.corridor else { return strict };
+        let bound = strict.as_ref().map_or(f64::INFINITY, |own| own.cost - self.body.size());
         let line: Vec<Vec2> = poses.iter().map(|pose| pose.point).collect();
-        let corridor = self.corridor.filter(|_| self.rates.weigh(&line) < worthwhile);
-        let wider = corridor.map(|corridor| corridor.widened(GRAZE));
-        let lenient =
-            wider.and_then(|wider| Driver { corridor: Some(&wider), ..*self }.again(poses));
-        lenient.filter(|curve| curve.cost < worthwhile).or(strict)
+        if self.rates.weigh(&line) >= bound {
+            return strict;
+        }
+        let lenient = Driver { corridor: Some(&corridor.widened(GRAZE)), ..*self }.again(poses);
+        lenient.filter(|curve| curve.cost < bound).or(strict)
     }
 
     /// About what it adds to `line` to turn on to it from the start, and off it to the goal.

@@ -71,8 +71,8 @@ fn a_robot_that_is_a_little_off_its_route_never_loops_to_regain_it() {
 fn a_car_drives_a_taught_visit_to_its_end() {
     let (visit, car) =
         ([[1.0, 3.5], [10.0, 4.0], [1.0, 4.5]], body(&CAR, 0.7, |s| s.max_deviation = 1.0));
-    // With the last two, a replan comes just as the route grazes the corridor at the tip.
-    for seed in [0, 1, 2, 467] {
+    // With 2 and 897, a replan comes just as the route grazes the corridor at the tip.
+    for seed in [0, 1, 2, 467, 897] {
         let (trail, _) = trail(&room(&[]), &car, &visit, [[1.0, 3.5, 0.0], [1.0, 4.5, PI]], seed);
         assert!(trail.iter().any(|[x, _]| *x > 8.8));
     }
