@@ -64,7 +64,8 @@ fn main() {
     stages.clear();
     let row = |((name, grid), times): (&(String, Grid), &[f64; 8])| {
         let (medians, after_box) = replans::measure(grid);
-        for (plans, suffix) in after_box.iter().zip(["", " with costs"]) {
+        let runs = after_box.iter().zip(["", " with costs"]);
+        for (plans, suffix) in runs.filter(|(plans, _)| !plans.is_empty()) {
             stages.push((format!("{name}{suffix}"), stage_times(plans)));
         }
         let row = [medians, vec![times[7]]].concat();
@@ -77,7 +78,8 @@ fn main() {
 }
 
 fn print_stages(title: &str, rows: &[(String, Vec<(&str, f64)>)]) {
-    let names: Vec<&str> = rows[0].1.iter().map(|stage| stage.0).collect();
+    let Some((_, first)) = rows.first() else { return };
+    let names: Vec<&str> = first.iter().map(|stage| stage.0).collect();
     println!("\n| {title} | {} |\n|{}", names.join(" | "), "---|".repeat(names.len() + 1));
     for (name, times) in rows {
         println!("| {name} | {} |", cells(&times.iter().map(|stage| stage.1).collect::<Vec<_>>()));

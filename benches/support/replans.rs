@@ -28,9 +28,10 @@ pub fn measure(grid: &Grid) -> (Vec<f64>, Vec<Vec<Plan>>) {
         let planner = Planner::new(map, settings).unwrap();
         let ends = references.iter().map(|line| [line[0], line[line.len() - 1]]);
         let rows: Vec<_> = ends.map(|ends| journey(&planner, ends)).collect();
-        let column = |column: usize| rows.iter().filter_map(move |row| row[column].clone());
-        medians.extend((0..4).map(|number| median(column(number).map(|(_, time)| time))));
-        after_box.push(column(1).map(|(plan, _)| plan).collect());
+        let times =
+            |column: usize| rows.iter().filter_map(move |row| Some(row[column].as_ref()?.1));
+        medians.extend((0..4).map(|column| median(times(column))));
+        after_box.push(rows.into_iter().filter_map(|[_, boxed, ..]| Some(boxed?.0)).collect());
     }
     (medians, after_box)
 }
