@@ -1,54 +1,37 @@
 #![doc = include_str!("../docs/library.md")]
 
-// In the order of the pipeline. A module imports only from those above it.
-mod error;
+// A module imports only from those above it.
+mod support;
 
-mod clock;
-mod cores;
-mod geometry;
-mod limits;
-mod rows;
 mod settings;
-mod simd;
 
-mod corridor;
-mod grid;
+// Once a map.
+mod map;
 
-mod space;
-
-mod body;
-
-mod mesh;
-
-mod homology;
-
-mod search;
-
-mod prepared;
-
+// Once a reference.
 mod reference;
 
-mod drive;
-mod route;
+// The stages of a query.
+mod search;
 
-mod notice;
-mod plan;
+mod tracing;
 
+mod shaping;
+
+mod vehicle;
+
+// One query, and then one after another.
 mod planner;
-mod surface;
 
 mod navigator;
 
 pub mod input;
 
-pub use error::{Error, Failure, Hindrance, Result};
-pub use geometry::Point;
-pub use grid::Grid;
+pub use map::grid::Grid;
 pub use navigator::{Navigator, Request};
-pub use notice::Notice;
-pub use plan::{Plan, Query, Stats};
-pub use planner::Planner;
+pub use planner::{Notice, Plan, Planner, Query, Route, Stats};
 pub use reference::check_reference;
-pub use route::Route;
+pub use search::surface::{Surface, SurfaceRoute};
 pub use settings::{Algorithm, Config, Footprint, NodeSettings, Parameter, Settings, Value};
-pub use surface::{Surface, SurfaceRoute};
+pub use support::error::{Error, Failure, Hindrance, Result};
+pub use support::geometry::Point;

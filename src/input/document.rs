@@ -9,9 +9,9 @@ use serde::de::{
     VariantAccess, Visitor,
 };
 
-use crate::error::{Error, Result};
-use crate::limits::YAML_BYTES;
 use crate::settings::Value;
+use crate::support::error::{Error, Result};
+use crate::support::limits::YAML_BYTES;
 
 /// The YAML scanner's time grows with the square of the nesting.
 const DEEPEST: usize = 128;

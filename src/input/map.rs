@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::document::{Document, Node};
 use super::picture::Picture;
 use super::{Loaded, text};
-use crate::error::{Error, Result};
-use crate::grid::Grid;
+use crate::map::grid::Grid;
+use crate::support::error::{Error, Result};
 
 /// The grey that map savers write for unknown cells.
 const UNKNOWN_GREY: u8 = 205;

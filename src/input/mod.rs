@@ -6,6 +6,7 @@ mod map;
 mod names;
 mod params;
 mod picture;
+mod reading;
 mod reference;
 mod table;
 mod text;

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::document::{Content, Document, Node};
 use super::{Loaded, text};
-use crate::error::{Error, Result};
 use crate::settings::Config;
+use crate::support::error::{Error, Result};
 
 /// Returns `config` with the parameters of a file applied, in the file's order.
 ///

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use image::{ImageFormat, ImageReader};
 
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::support::error::{Error, Result};
+use crate::support::limits;
 
 pub struct Picture {
     pub width: usize,

@@ -3,24 +3,16 @@
 use std::path::Path;
 
 use super::document::Document;
+use super::reading::Reading;
 use super::{Loaded, bag, names, table, text, waypoints};
-use crate::error::{Error, Result};
-use crate::geometry::Point;
-use crate::limits;
 use crate::settings::NodeSettings;
+use crate::support::error::Result;
+use crate::support::geometry::Point;
+use crate::support::limits;
 
 /// Points with many decimals that all lie within so much of each other are degrees: kilometres as
 /// those, and no route as metres. It is for two points, for several, and for a hundred.
 const DEGREES_SPANS: [f64; 3] = [0.005, 0.1, 0.3];
-
-/// One reading of one file.
-pub struct Reading<'a> {
-    pub path: &'a Path,
-    /// See `reference_part`.
-    pub part: &'a str,
-    map_frame: &'a str,
-    warnings: Vec<String>,
-}
 
 /// Reads a reference from a table, a YAML or JSON file, or a bag.
 pub fn read_reference(path: impl AsRef<Path>) -> Result<Loaded<Vec<Point>>> {
@@ -49,29 +41,7 @@ pub fn parse_reference(bytes: &[u8], path: &Path) -> Result<Loaded<Vec<Point>>> 
     reading.finish(points)
 }
 
-impl<'a> Reading<'a> {
-    fn new(path: &'a Path, settings: &'a NodeSettings) -> Self {
-        let NodeSettings { reference_part, map_frame, .. } = settings;
-        Self { path, part: reference_part.trim(), map_frame, warnings: Vec::new() }
-    }
-
-    pub fn error(&self, line: impl Into<Option<usize>>, cause: impl ToString) -> Error {
-        Error::file(self.path, line.into(), cause)
-    }
-
-    pub fn warn(&mut self, line: impl Into<Option<usize>>, cause: impl ToString) {
-        self.warnings.push(self.error(line, cause).to_string());
-    }
-
-    pub fn note_frame(&mut self, frame: &str) {
-        if !["", self.map_frame.trim_start_matches('/')].contains(&frame.trim_start_matches('/')) {
-            self.warn(
-                None,
-                format!("the points are in frame '{frame}', and are taken to be in the map's"),
-            );
-        }
-    }
-
+impl Reading<'_> {
     fn parse(&mut self, bytes: &[u8]) -> Result<Vec<Point>> {
         if bag::is_one(bytes, self.path)? {
             return bag::read_bytes(bytes, self);

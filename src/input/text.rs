@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Error, Result};
-use crate::limits::{Limit, TEXT_BYTES};
+use crate::support::error::{Error, Result};
+use crate::support::limits::{Limit, TEXT_BYTES};
 
 /// Replaces a leading `~`, which no shell has seen in a file or a parameter.
 pub fn expand_home(path: &Path) -> PathBuf {

@@ -2,11 +2,11 @@
 
 use super::document::{Content, Document, Node};
 use super::names;
-use super::reference::Reading;
+use super::reading::Reading;
 use super::table::columns::{SAMPLE, Verdict, infer};
-use crate::error::Result;
-use crate::geometry::Point;
 use crate::settings::Value;
+use crate::support::error::Result;
+use crate::support::geometry::Point;
 
 /// A list under one of these keys is the route, whatever other lists the file has.
 const LISTS: [&str; 8] =

@@ -6,14 +6,13 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::Request;
-use super::along::{distances, least, rest_of_route};
-use crate::error::Result;
-use crate::geometry::{Point, distance};
-use crate::notice::Told;
-use crate::plan::{Plan, Query};
-use crate::planner::Planner;
-use crate::route::Route;
+use super::request::Request;
+use super::track::rest_of_route;
+use crate::planner::{Plan, Planner, Query, ReportedTopics, Route};
+use crate::reference::Reference;
+use crate::support::error::Result;
+use crate::support::geometry::{Point, distance};
+use crate::support::polyline::Polyline;
 
 /// Goals this many metres apart are the same goal. One in another frame shifts a little with TF.
 const SAME_GOAL: f64 = 0.1;
@@ -32,7 +31,7 @@ const KEPT: usize = 128;
 struct Answer {
     goal: Point,
     route: Arc<Route>,
-    told: Told,
+    reported: ReportedTopics,
 }
 
 #[derive(Clone)]
@@ -61,19 +60,19 @@ impl Answers {
             None => vec![request.start],
         };
         reference.push(goal);
-        let mut plan =
-            planner.answer(Query { last_route, is_given: false, ..request.query(&reference) })?;
-
-        let left: f64 = reference.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
-        if last_route.is_some() && plan.routes[0].length > left + DIVERSION {
-            let ends = [request.start, goal];
-            plan = planner.answer(Query { last_route, is_given: false, ..request.query(&ends) })?;
+        let reference = Reference::own(&reference)?;
+        let along = |own: &Reference| {
+            planner.answer(Query { cleaned: Some(own), last_route, ..request.query() })
+        };
+        let mut plan = along(&reference)?;
+        if last_route.is_some() && plan.routes[0].length > reference.line.length() + DIVERSION {
+            plan = along(&Reference::own(&[request.start, goal])?)?;
         }
 
         let old = place.and_then(|place| self.recent.remove(place));
-        let mut told = old.map(|old| old.told).unwrap_or_default();
-        told.mark_news(&mut plan.notices);
-        self.recent.push_back(Answer { goal, route: Arc::new(plan.routes[0].clone()), told });
+        let mut reported = old.map(|old| old.reported).unwrap_or_default();
+        reported.mark_news(&mut plan.notices);
+        self.recent.push_back(Answer { goal, route: Arc::new(plan.routes[0].clone()), reported });
         self.recent.drain(..self.recent.len().saturating_sub(self.room));
         Ok(plan)
     }
@@ -83,7 +82,7 @@ impl Answers {
         let fits = |&place: &usize| {
             let answer = &self.recent[place];
             distance(answer.goal, goal) <= SAME_GOAL
-                && least(&distances(&answer.route.points, start)) <= ON_ROUTE
+                && Polyline::of(&answer.route.points).gap(start.into()) <= ON_ROUTE
         };
         let gap = |&place: &usize| distance(self.recent[place].route.points[0], start);
         (0..self.recent.len()).filter(fits).min_by(|a, b| gap(a).total_cmp(&gap(b)))

@@ -1,21 +1,19 @@
 //! Planning over time: what is remembered from one query to the next.
 
-mod along;
 mod answers;
 mod progress;
+mod request;
 mod track;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 
-use crate::error::{Error, Result};
-use crate::geometry::{Point, distance};
-use crate::plan::{Plan, Query};
-use crate::planner::Planner;
+use crate::planner::{Plan, Planner};
 use crate::settings::{NodeSettings, Settings};
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{Point, distance};
 use answers::Answers;
 use progress::Progress;
+pub use request::Request;
 
 /// A partial path shorter than this, in metres, is a failure: the map has stopped moving on, and
 /// the robot would seem to have arrived.
@@ -36,36 +34,6 @@ pub struct Navigator {
     answers: Answers,
     /// The settings that the remembered routes were planned with.
     settings: Settings,
-}
-
-/// Where the robot is, with options for one plan.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Request<'a> {
-    /// The robot's position.
-    pub start: Point,
-    /// The robot's yaw, in radians. A body's route begins with it, and it tells the way out of a
-    /// visit from the way in.
-    pub heading: Option<f64>,
-    /// The yaw to arrive with at each goal. Those that have none are free.
-    pub goal_yaws: &'a [f64],
-    /// The time on any clock. With it, a lap that is asked for again two seconds or more after the
-    /// last request, once the robot has arrived, begins anew.
-    pub now: Option<Duration>,
-    /// Setting this flag from another thread ends the query as if its time had run out.
-    pub cancel: Option<&'a AtomicBool>,
-}
-
-impl<'a> Request<'a> {
-    /// A request with no options.
-    pub fn new(start: Point) -> Self {
-        Self { start, heading: None, goal_yaws: &[], now: None, cancel: None }
-    }
-
-    fn query(&self, reference: &'a [Point]) -> Query<'a> {
-        let (start_yaw, goal_yaw) = (self.heading, self.goal_yaws.first().copied());
-        Query { cancel: self.cancel, start_yaw, goal_yaw, ..Query::new(reference) }
-    }
 }
 
 impl Default for Navigator {
@@ -151,7 +119,7 @@ impl Navigator {
         self.answers.make_room_for(goals.len());
         let mut legs = Vec::with_capacity(goals.len());
         for &goal in goals {
-            if request.query(&[]).is_cancelled() {
+            if request.query().is_cancelled() {
                 return Err(Error::TimedOut);
             }
             let leg = self.answers.plan(planner, request, goal)?;
@@ -171,7 +139,7 @@ impl Navigator {
     fn adopt_settings(&mut self, planner: &Planner) {
         if self.settings != *planner.settings() {
             self.settings = planner.settings().clone();
-            self.progress.forget_route();
+            self.progress.reconsider();
             self.answers = Answers::default();
         }
     }

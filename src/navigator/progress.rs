@@ -1,23 +1,20 @@
-//! How far the robot has come along the standing reference.
+//! How far the robot has come along the standing reference. Only its own movement changes that.
 //!
-//! The nearest point is not enough: where a route crosses itself it would skip a loop. Within a
-//! corridor, each point of the route in use is paired with a place on the reference, so the robot
-//! is found on the route. With none, the route rightly leaves out detours, and progress moves to
-//! the furthest place at which the rest of the reference still agrees with the rest of the route.
+//! The nearest point is not enough: where a route crosses itself it would skip a loop. So progress
+//! stays before the next checkpoint until the robot has driven by the place where its route passed
+//! it. With no corridor there are no checkpoints, and the route rightly leaves out detours. Progress
+//! then moves to the furthest place at which the rest of the reference still agrees with the route.
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::along::{descend, distances, join, least, nearest_on, rest, rest_of_route};
-use super::{Request, track};
-use crate::corridor::{Waypoint, waypoints};
-use crate::error::{Error, Result};
-use crate::geometry::{Point, Vec2, distance};
-use crate::notice::Told;
-use crate::plan::{Plan, Query};
-use crate::planner::Planner;
-use crate::reference::check_reference;
-use crate::route::Route;
+use super::request::Request;
+use super::track::{self, rest_of_route};
+use crate::planner::{Plan, Planner, Query, ReportedTopics, Route};
+use crate::reference::{Reference, check_reference};
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{Point, QUANTUM, Vec2, distance};
+use crate::support::polyline::Polyline;
 
 /// Metres by which an earlier pass of the reference may be further than a later one, and be joined.
 const JOIN_SLACK: f64 = 1.0;
@@ -28,49 +25,48 @@ const PAUSE: Duration = Duration::from_millis(1900);
 
 #[derive(Clone, Default)]
 pub struct Progress {
-    reference: Arc<[Point]>,
-    /// The reference with its marks, once they are needed.
-    waypoints: Arc<[Waypoint]>,
-    /// The metres of the reference that are done with.
+    given: Arc<[Point]>,
+    /// The same cleaned, once it is needed.
+    cleaned: Option<Arc<Reference>>,
+    /// The metres of that which are done with.
     done: f64,
-    /// The last answer, and within a corridor what `done` is at each of its points.
+    /// The last answer, and whether the next should keep to its sides.
     route: Option<Arc<Route>>,
-    marks: Arc<[f64]>,
+    is_binding: bool,
+    /// If that answer began at the robot: where the robot was, and for each checkpoint ahead its
+    /// mark on the answer and on the reference.
+    pose: Option<(Point, Option<f64>)>,
+    passes: Arc<[[f64; 2]]>,
     asked_at: Option<Duration>,
-    told: Told,
+    reported: ReportedTopics,
 }
 
 impl Progress {
     /// Starts afresh on a new reference. If only its start is new, the route in use still counts.
-    pub fn follow(&mut self, reference: Arc<[Point]>) {
-        if !Arc::ptr_eq(&self.reference, &reference) {
-            let is_alike = reference.len() > 1 && self.reference.ends_with(&reference[1..]);
+    pub fn follow(&mut self, given: Arc<[Point]>) {
+        if !Arc::ptr_eq(&self.given, &given) {
+            let is_alike = given.len() > 1 && self.given.ends_with(&given[1..]);
             let route = self.route.take().filter(|_| is_alike);
-            *self = Self { reference, route, ..Self::default() };
+            *self = Self { given, route, is_binding: self.is_binding, ..Self::default() };
         }
     }
 
     pub fn reference(&self) -> &[Point] {
-        &self.reference
+        &self.given
     }
 
-    pub fn forget_route(&mut self) {
-        self.route = None;
-        self.marks = Arc::default();
-        self.told = Told::default();
+    /// For new settings, on which the checkpoints and the best sides depend.
+    pub fn reconsider(&mut self) {
+        (self.cleaned, self.is_binding, self.reported) = Default::default();
     }
 
     pub fn plan_whole(&mut self, planner: &Planner, yaws: [Option<f64>; 2]) -> Result<Plan> {
-        let reference = self.reference.clone();
-        let start = *reference.first().ok_or(Error::NoReference)?;
+        let (reference, [start_yaw, goal_yaw]) = (self.cleaned(planner)?, yaws);
         let previous =
-            self.route.as_deref().map(|route| rest_of_route(planner, &route.points, start));
-        self.marks = Arc::default();
-        let [start_yaw, goal_yaw] = yaws;
-        self.answer(
-            planner,
-            Query { previous: previous.as_deref(), start_yaw, goal_yaw, ..Query::new(&reference) },
-        )
+            self.route_in_use().map(|route| rest_of_route(planner, &route.points, self.given[0]));
+        let query = Query { previous: previous.as_deref(), start_yaw, goal_yaw, ..Query::new(&[]) };
+        self.pose = None;
+        self.answer(planner, &reference, query)
     }
 
     /// Plans from the robot to the reference's end, and on to `goal` if there is one.
@@ -80,123 +76,123 @@ impl Progress {
         request: Request,
         goal: Option<Point>,
     ) -> Result<Plan> {
-        self.prepare()?;
-        let robot = request.start;
+        let (reference, robot) = (self.cleaned(planner)?, request.start);
         check_reference(&[robot, goal.unwrap_or(robot)])?;
-        let mut previous = self.advance(planner, request);
-        if self.is_due_to_set_out_again(request) {
-            self.done = 0.0;
-            self.forget_route();
+        let mut previous = self.advance(planner, &reference, request);
+        if self.is_due_to_set_out_again(&reference, request) {
+            (self.done, self.route, self.pose, self.reported) = Default::default();
             previous = None;
         }
         self.asked_at = request.now;
 
-        let whole = self.reference.clone();
-        let query =
-            Query { previous: previous.as_deref(), whole: Some(&whole), ..request.query(&whole) };
-        let mut ahead = match query.adapt(planner.settings()).max_deviation.is_finite() {
-            true => [&[robot, self.place_reached().into()], &whole[self.segment() + 1..]].concat(),
-            false => rest(planner, &whole, self.segment(), robot),
-        };
-        ahead.extend(goal);
-        let plan = self.answer(planner, Query { reference: &ahead, ..query })?;
-        let lead = distance(robot, ahead[1]);
-        self.marks = plan.marks.iter().map(|mark| self.done + (mark - lead).max(0.0)).collect();
+        let mut ahead = reference.ahead(robot.into(), self.done, goal.map(Into::into));
+        // Where only sides count, a segment that crosses walls is no guide.
+        if reference.reach.is_infinite() && !planner.sees(&ahead.line.points[..3]) {
+            ahead.line.points[1] = robot.into();
+        }
+        let previous = previous.as_deref().filter(|_| self.is_binding);
+        let plan = self.answer(planner, &ahead, Query { previous, ..request.query() })?;
+        let left = &reference.checkpoints[reference.checkpoints.len() - ahead.checkpoints.len()..];
+        self.passes =
+            plan.passes.iter().zip(left).map(|(&pass, own)| [pass, reference.mark(own)]).collect();
+        self.pose = Some((robot, request.heading));
         Ok(plan)
     }
 
-    fn prepare(&mut self) -> Result<()> {
-        if self.reference.is_empty() {
-            return Err(Error::NoReference);
+    fn cleaned(&mut self, planner: &Planner) -> Result<Arc<Reference>> {
+        match &self.cleaned {
+            Some(cleaned) => Ok(cleaned.clone()),
+            None if self.given.is_empty() => Err(Error::NoReference),
+            None => Ok(self
+                .cleaned
+                .insert(Reference::given(&self.given, planner.settings())?.into())
+                .clone()),
         }
-        if self.waypoints.is_empty() {
-            check_reference(&self.reference)?;
-            self.waypoints =
-                waypoints(&self.reference.iter().map(|&point| point.into()).collect::<Vec<_>>())
-                    .into();
-        }
-        Ok(())
     }
 
-    fn answer(&mut self, planner: &Planner, query: Query) -> Result<Plan> {
-        let mut plan = planner.answer(Query { last_route: self.route.as_deref(), ..query })?;
-        self.told.mark_news(&mut plan.notices);
-        self.route = Some(Arc::new(plan.routes[0].clone()));
+    fn route_in_use(&self) -> Option<&Route> {
+        self.route.as_deref().filter(|_| self.is_binding)
+    }
+
+    fn answer(&mut self, planner: &Planner, reference: &Reference, query: Query) -> Result<Plan> {
+        let (cleaned, last_route) = (Some(reference), self.route_in_use());
+        let mut plan = planner.answer(Query { cleaned, last_route, ..query })?;
+        self.reported.mark_news(&mut plan.notices);
+        (self.route, self.is_binding) = (Some(Arc::new(plan.routes[0].clone())), true);
         Ok(plan)
     }
 
-    /// The segment of the reference that the robot has reached.
-    fn segment(&self) -> usize {
-        let passed = self.waypoints.partition_point(|waypoint| waypoint.mark <= self.done);
-        passed.clamp(1, self.waypoints.len() - 1) - 1
-    }
+    /// Moves the progress on to the robot, and returns what is left of the last route.
+    fn advance(
+        &mut self,
+        planner: &Planner,
+        reference: &Reference,
+        request: Request,
+    ) -> Option<Vec<Point>> {
+        let (line, robot, last) = (&reference.line, Vec2::from(request.start), self.route.clone());
+        let route = last.as_deref().map(|route| Polyline::of(&route.points));
+        let on_route = route.as_ref().filter(|route| route.gap(robot) <= JOIN_SLACK);
+        let gap = |stretch| line.nearest(robot, stretch).1;
+        // A robot that was carried back rejoins where it is.
+        if on_route.is_none()
+            && gap([0.0, self.done]) + JOIN_SLACK < gap([self.done, line.length()])
+        {
+            self.done = line.first_pass(robot, 0.0, JOIN_SLACK);
+            return None;
+        }
+        let mut previous =
+            last.as_deref().map(|route| rest_of_route(planner, &route.points, request.start));
+        if reference.reach.is_infinite() || self.pose.is_none() {
+            self.done = self.furthest_agreeing(planner, line, robot, previous.as_deref());
+            return previous;
+        }
 
-    fn place_reached(&self) -> Vec2 {
-        let [from, to] = [0, 1].map(|step| self.waypoints[self.segment() + step]);
-        let share = (self.done - from.mark) / (to.mark - from.mark).max(f64::MIN_POSITIVE);
-        from.towards(to, share.min(1.0)).point
-    }
-
-    /// Moves the progress on to the robot, and returns what is left of the route in use.
-    fn advance(&mut self, planner: &Planner, request: Request) -> Option<Vec<Point>> {
-        let robot = request.start;
-        let last = self.route.clone();
-        let route = last.as_deref().map(|route| &route.points[..]);
-        let is_on_route = route.is_some_and(|route| least(&distances(route, robot)) <= JOIN_SLACK);
-        if let Some(route) = route.filter(|_| is_on_route && !self.marks.is_empty()) {
+        if let Some(route) =
+            on_route.filter(|_| self.pose != Some((request.start, request.heading)))
+        {
             let reached = track::locate(route, robot, request.heading);
-            self.done = self.done.max(self.marks[reached]);
-            return Some([&[robot], &route[(reached + 1).min(route.len() - 1)..]].concat());
+            let passed = self.passes.iter().take_while(|[pass, _]| *pass <= route.marks[reached]);
+            self.done = passed.fold(self.done, |done, &[_, mark]| done.max(mark));
+            let rest = route.points[(reached + 1).min(route.points.len() - 1)..].iter();
+            previous =
+                Some([request.start].into_iter().chain(rest.map(|&point| point.into())).collect());
         }
-
-        let previous = route.map(|route| rest_of_route(planner, route, robot));
-        // Only the part that is not done with counts as ahead.
-        let current = self.segment();
-        let mut to_segments = distances(&self.reference, robot);
-        let behind = least(&to_segments[..=current]);
-        to_segments[current] =
-            distances(&[self.place_reached().into(), self.reference[current + 1]], robot)[0];
-        let was_carried_back = !is_on_route && behind + JOIN_SLACK < least(&to_segments[current..]);
-        let segment = match was_carried_back {
-            true => join(&distances(&self.reference, robot), JOIN_SLACK),
-            false => {
-                self.furthest_agreeing(planner, robot, &to_segments[current..], previous.as_deref())
-            }
-        };
-        let foot = nearest_on(self.reference[segment], self.reference[segment + 1], robot);
-        let mark = self.waypoints[segment].mark + distance(self.reference[segment], foot);
-        self.done = if was_carried_back { mark } else { self.done.max(mark) };
-        previous.filter(|_| !was_carried_back)
+        let next = reference.checkpoints_in([self.done, f64::INFINITY]).first();
+        let limit = next.map_or(line.length(), |checkpoint| reference.mark(checkpoint) - QUANTUM);
+        self.done = line.nearest(robot, [self.done, limit]).0;
+        previous
     }
 
-    /// `ahead` are the robot's distances to the segments from the present one on.
+    /// The nearest place ahead, unless the rest of the reference from there would pass some obstacle
+    /// on another side than `route` does.
     fn furthest_agreeing(
         &self,
         planner: &Planner,
-        robot: Point,
-        ahead: &[f64],
+        line: &Polyline,
+        robot: Vec2,
         route: Option<&[Point]>,
-    ) -> usize {
-        let current = self.segment();
-        let nearest = current + join(ahead, JOIN_SLACK);
-        let Some(route) = route.filter(|_| nearest > current) else { return nearest };
-        let disagreement = |segment| {
-            let reference = rest(planner, &self.reference, segment, robot);
-            planner.projection_difference(&reference, route).unwrap_or(f64::INFINITY)
+    ) -> f64 {
+        let nearest = line.first_pass(robot, self.done, JOIN_SLACK);
+        let is_further = line.segment_at(nearest) > line.segment_at(self.done);
+        let Some(route) = route.filter(|_| is_further) else { return nearest };
+        let disagreement = |mark| {
+            let rest = track::rest(planner, line, mark, robot);
+            planner.projection_difference(&rest, route).unwrap_or(f64::INFINITY)
         };
-        let now = disagreement(current) + 1e-6;
-        let crept = current + descend(ahead);
-        [nearest, crept].into_iter().find(|&to| disagreement(to) <= now).unwrap_or(current)
+        let now = disagreement(self.done) + 1e-6;
+        let nearby = line
+            .nearest(robot, [self.done, self.done + 2.0 * (line.at(self.done) - robot).norm()])
+            .0;
+        [nearest, nearby].into_iter().find(|&mark| disagreement(mark) <= now).unwrap_or(self.done)
     }
 
     /// Whether the robot has arrived where the reference begins, and is asked again after a pause.
-    fn is_due_to_set_out_again(&self, request: Request) -> bool {
-        let left = self.waypoints[self.waypoints.len() - 1].mark - self.done;
+    fn is_due_to_set_out_again(&self, reference: &Reference, request: Request) -> bool {
         let end = self.route.as_deref().and_then(|route| route.points.last());
-        let has_arrived = left <= 2.0 * ARRIVED
+        let has_arrived = reference.line.length() - self.done <= 2.0 * ARRIVED
             && end.is_some_and(|&end| distance(end, request.start) <= ARRIVED);
         let has_paused =
             request.now.zip(self.asked_at).is_some_and(|(now, then)| now.abs_diff(then) >= PAUSE);
-        has_arrived && has_paused && distance(self.reference[0], request.start) <= JOIN_SLACK
+        has_arrived && has_paused && distance(self.given[0], request.start) <= JOIN_SLACK
     }
 }

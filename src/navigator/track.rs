@@ -1,6 +1,8 @@
 //! Where a robot is on its last route, when that may pass one place several times.
 
-use crate::geometry::{Point, Vec2, distance};
+use crate::planner::Planner;
+use crate::support::geometry::{Point, Vec2, distance};
+use crate::support::polyline::Polyline;
 
 /// Metres by which an earlier pass may be further from the robot than a later one, and be its own.
 const SLACK: f64 = 1.0;
@@ -14,10 +16,25 @@ const MOVED: f64 = 0.03;
 /// The goal checker is taken to end a drive this many metres from the path's last pose.
 const ARRIVAL: f64 = 0.5;
 
+/// From `robot` to the end of a route that it has been following.
+pub fn rest_of_route(planner: &Planner, route: &[Point], robot: Point) -> Vec<Point> {
+    let route = Polyline::of(route);
+    rest(planner, &route, route.first_pass(robot.into(), 0.0, SLACK / 3.0), robot.into())
+}
+
+/// From `robot` on to `line` at `mark`, and along it to its end.
+pub fn rest(planner: &Planner, line: &Polyline, mark: f64, robot: Vec2) -> Vec<Point> {
+    let onward = &line.points[line.segment_at(mark) + 1..];
+    // A segment between sparse waypoints may cross walls, and is then no guide.
+    let foot = Some(line.at(mark)).filter(|&foot| planner.sees(&[robot, foot, onward[0]]));
+    [&[robot], foot.as_slice(), onward].concat().into_iter().map(Into::into).collect()
+}
+
 /// The number of the point of `route` that the robot has come to. It is on the first pass that is
 /// near, unless that doubles back close ahead and the robot has turned round already.
-pub fn locate(route: &[Point], robot: Point, heading: Option<f64>) -> usize {
-    let (at, robot) = (|index: usize| Vec2::from(route[index]), Vec2::from(robot));
+pub fn locate(route: &Polyline, robot: Vec2, heading: Option<f64>) -> usize {
+    let Polyline { points: route, marks } = route;
+    let at = |index: usize| route[index];
     let gaps: Vec<f64> = (0..route.len()).map(|index| (at(index) - robot).norm()).collect();
     let near = gaps.iter().copied().fold(f64::INFINITY, f64::min) + SLACK;
     let is_pass = |&index: &usize| {
@@ -34,8 +51,7 @@ pub fn locate(route: &[Point], robot: Point, heading: Option<f64>) -> usize {
         facing.is_none_or(|facing| facing.dot(&way) >= 0.0)
     };
     let is_close_ahead = |&later: &usize| {
-        let between: f64 = (first..later).map(|index| (at(index + 1) - at(index)).norm()).sum();
-        between <= 2.0 * TURNS_EARLY + moved.norm() + gaps[first]
+        marks[later] - marks[first] <= 2.0 * TURNS_EARLY + moved.norm() + gaps[first]
     };
     match passes.next().filter(is_close_ahead) {
         Some(second) if !goes_its_way(first) && goes_its_way(second) => second,

@@ -1,14 +1,12 @@
 //! Putting into words why an end cannot be used.
 
-use std::time::Instant;
-
-use super::Planner;
-use super::job::Job;
-use crate::error::{Error, Failure};
-use crate::geometry::Point;
-use crate::grid::Blocking;
-use crate::plan::Query;
+use super::local::LocalQuery;
+use super::{Planner, ends};
+use crate::map::grid::Blocking;
+use crate::planner::plan::Query;
 use crate::settings::Settings;
+use crate::support::error::{Error, Failure};
+use crate::support::geometry::Point;
 
 impl Planner {
     /// Says which of `poses` an error is about, where that is, and what would help. They are the
@@ -50,7 +48,14 @@ impl Planner {
     fn first_to_fail(&self, error: &Error, poses: &[Point]) -> usize {
         let fails = |&index: &usize| {
             let ends = [poses[0], poses[index]];
-            Job::begin(self, Query::new(&ends), Instant::now()).err().as_ref() == Some(error)
+            let query = LocalQuery::new(
+                Query::new(&ends),
+                &self.grid,
+                &self.settings,
+                self.body.as_deref(),
+            );
+            query.and_then(|query| ends::place(&query, &self.map).map(drop)).as_ref().err()
+                == Some(error)
         };
         (1..poses.len() - 1).find(fails).unwrap_or(poses.len() - 1)
     }

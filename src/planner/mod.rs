@@ -1,28 +1,39 @@
 //! The planner: built once for a map, then asked many times.
 
-mod berths;
+mod classes;
 mod driving;
+mod ends;
 mod explain;
-mod job;
+mod footprints;
+mod local;
+mod narrows;
+mod notice;
+mod plan;
 mod report;
-mod shaping;
+mod route;
 mod smoothing;
+mod verify;
 
 use std::sync::Arc;
-use std::time::Instant;
 
-use crate::body::Body;
-use crate::clock::Stopwatch;
-use crate::error::{Error, Result};
-use crate::geometry::{self, Point};
-use crate::grid::{Blocking, Grid, Rates};
-use crate::plan::{Plan, Query, Stats};
-use crate::prepared::{PreparedMap, Region};
-use crate::reference;
-use crate::route::Route;
+use crate::map::PreparedMap;
+use crate::map::Region;
+use crate::map::grid::{Blocking, Grid, Rates};
+use crate::map::space::Runs;
 use crate::settings::Settings;
-use crate::space::{FreeSpace, Runs, SLACK};
-use job::Job;
+use crate::shaping::Selection;
+use crate::support::clock::Stopwatch;
+use crate::support::error::Result;
+use crate::support::geometry::{self, Point, Vec2};
+use crate::tracing;
+use crate::vehicle::Body;
+use classes::Searches;
+use driving::Driving;
+use local::LocalQuery;
+pub use notice::{Notice, ReportedTopics};
+pub use plan::{Plan, Query, Stats};
+use report::Report;
+pub use route::Route;
 
 /// Plans routes on one map. Clones share the prepared map, and may plan on many threads at once.
 #[derive(Clone)]
@@ -32,6 +43,7 @@ pub struct Planner {
     grid: Grid,
     settings: Settings,
     body: Option<Arc<Body>>,
+    searches: Arc<Searches>,
     /// The time that it took to take in `grid`.
     build: Stopwatch,
 }
@@ -39,24 +51,27 @@ pub struct Planner {
 impl Planner {
     /// Prepares `grid` for a robot. This is the slow step, a few milliseconds on most maps.
     pub fn new(grid: &Grid, settings: &Settings) -> Result<Self> {
-        let mut planner = Self::for_one_query(grid, settings)?;
-        if let Some(id) = planner.map.space.largest_region() {
-            planner.map.region(id)?.warm_up()?;
-        }
-        planner.build.note("basis and tangents");
-        Ok(planner)
-    }
-
-    /// The same with nothing made that a query may not need.
-    fn for_one_query(grid: &Grid, settings: &Settings) -> Result<Self> {
         settings.validate()?;
         let (mut build, blocking) = (Stopwatch::start(), Blocking::new(settings));
         let runs = Runs::new(grid, blocking)?;
         build.note("runs");
-        let space = FreeSpace::new(runs, disc_radius(settings), SLACK, None)?;
-        let map = PreparedMap::new(grid, blocking, space, None, &mut build)?;
+        let map = Arc::new(PreparedMap::new(
+            grid,
+            blocking,
+            runs,
+            disc_radius(settings),
+            None,
+            &mut build,
+        )?);
+        let searches = Arc::new(Searches::default());
+        if let Some(id) = map.space.largest_region() {
+            let region = map.region(id)?;
+            region.warm_up()?;
+            searches.warm_up(&region);
+        }
+        build.note("basis and tangents");
         let body = Body::of(settings).map(Arc::new);
-        Ok(Self { map: Arc::new(map), grid: grid.clone(), settings: settings.clone(), body, build })
+        Ok(Self { map, grid: grid.clone(), settings: settings.clone(), body, searches, build })
     }
 
     /// Moves on to another grid or other settings, and returns whether that took a rebuild. It
@@ -77,8 +92,8 @@ impl Planner {
             build.note("runs");
             if is_rebuilt {
                 let before = is_alike.then_some(&*self.map);
-                let space = FreeSpace::new(runs, radius, SLACK, before.map(|map| &map.space))?;
-                self.map = Arc::new(PreparedMap::new(grid, blocking, space, before, &mut build)?);
+                self.map =
+                    Arc::new(PreparedMap::new(grid, blocking, runs, radius, before, &mut build)?);
                 build.note("freeing");
             }
             self.build = build;
@@ -107,46 +122,61 @@ impl Planner {
     /// As [`plan`](Self::plan), with the options of a [`Query`].
     pub fn answer(&self, query: Query) -> Result<Plan> {
         let mut stopwatch = Stopwatch::start();
-        query.check_yaws()?;
-        let job = Job::begin(self, query, Instant::now()).map_err(|error| {
-            match (&error, &self.body) {
-                (Error::Unreachable, Some(body)) => {
-                    self.narrowest_place(body, query).unwrap_or(error)
-                }
-                _ => error,
-            }
-        })?;
-        let guide = job.guide()?;
+        let query = LocalQuery::new(query, &self.grid, &self.settings, self.body.as_deref())?;
+        let previous = query.previous.as_deref();
+        let placed =
+            ends::place(&query, &self.map).map_err(|error| narrows::name(error, &query))?;
+        let course = tracing::lay(&placed.scene, &placed.reference, previous)?;
         stopwatch.note("reference");
-        let classes = job.search(&guide);
-        stopwatch.note("search");
-        let shaped = job.shape(&guide, &classes)?;
-        let timed_out = classes.effort.cut_short
-            || job.last_call.passed()
-            || job.body.is_some() && job.deadline.passed();
-        let notices = job.notices(&guide, &shaped, timed_out);
-        job.region.harmonics.check()?;
+
+        // A disc is done in one round. Where a body proves not to get through, the place is closed,
+        // and the next round goes round it as round any obstacle.
+        let (mut rerouted, mut blockages) = (None, Vec::new());
+        let (mut shapes, own_class, effort) = loop {
+            let (placed, course) = rerouted.as_ref().map_or((&placed, &course), |(a, b)| (a, b));
+            let classes = self.searches.classes(placed, course, previous);
+            stopwatch.note("search");
+            let selection = Selection::new(&placed.scene, course.corridor.as_ref(), &classes);
+            let Some(mut driving) = Driving::new(&query, placed, course, &classes, &selection)
+            else {
+                break (selection.shapes(), selection.own_class(), classes.effort);
+            };
+            if let Some(blockage) = driving.follow()? {
+                blockages.push(blockage);
+                if let Some(closed) = narrows::close(&query, &placed.scene, &blockages)? {
+                    let course = tracing::lay(&closed.scene, &closed.reference, previous)?;
+                    rerouted = Some((closed, course));
+                    continue;
+                }
+            }
+            break (driving.finish(&mut blockages)?, selection.own_class(), classes.effort);
+        };
+        for shape in shapes.iter_mut().filter(|_| rerouted.is_some()) {
+            (shape.winding, shape.difference) = course.class_of(&placed.scene, &shape.corners)?;
+        }
         stopwatch.note("shaping");
 
-        let stats = Stats {
-            holes: job.region.mesh.hole_count(),
-            vertices: job.region.mesh.vertex_count(),
-            visited: classes.effort.visited,
-            build_ms: self.build.milliseconds(),
-            plan_ms: stopwatch.milliseconds(),
-            timed_out,
-            start_moved: shaped.ends[0].moved,
-            goal_moved: shaped.ends[1].moved,
-            dropped_points: guide.traced.dropped.len() + job.strays.len(),
-            stages: [&self.build.stages[..], &stopwatch.stages].concat(),
-        };
-        Ok(Plan { routes: shaped.routes, stats, notices, marks: shaped.marks })
+        let verdicts = shapes.iter().map(|shape| verify::verify(&placed, shape));
+        let verdicts = verdicts.collect::<Result<Vec<_>>>()?;
+        let blockage = blockages.first().copied();
+        let report =
+            Report { query: &query, placed: &placed, course: &course, own_class, blockage, effort };
+        let mut plan = report.plan(&shapes, verdicts)?;
+        stopwatch.note("verifying");
+        (plan.stats.build_ms, plan.stats.plan_ms) =
+            (self.build.milliseconds(), stopwatch.milliseconds());
+        plan.stats.stages = [&self.build.stages[..], &stopwatch.stages].concat();
+        Ok(plan)
     }
 
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.
     pub fn projection_difference(&self, first: &[Point], second: &[Point]) -> Result<f64> {
-        let job = Job::begin(self, Query::new(first), Instant::now())?;
-        job.difference_from(&reference::to_local(&self.grid, second)?)
+        let query =
+            LocalQuery::new(Query::new(first), &self.grid, &self.settings, self.body.as_deref())?;
+        let ends::Placed { scene, reference, .. } = ends::place(&query, &self.map)?;
+        let traced = tracing::trace(&scene, &reference.line.points, false)?;
+        let course = tracing::Course { traced, corridor: None };
+        Ok(course.class_of(&scene, &local::line(&self.grid, second)?)?.1)
     }
 
     /// The edges of the largest region's mesh, for display. With `outlines_only`, they are its
@@ -172,8 +202,8 @@ impl Planner {
     }
 
     /// Whether no blocked cell lies on `line`.
-    pub(crate) fn sees(&self, line: &[Point]) -> bool {
-        let local = |point| self.grid.to_local(point);
+    pub(crate) fn sees(&self, line: &[Vec2]) -> bool {
+        let local = |point: Vec2| self.grid.to_local(point.into());
         line.windows(2).all(|pair| self.map.sees(local(pair[0]), local(pair[1])))
     }
 }

@@ -1,52 +1,121 @@
-//! Putting into words what a job had to adjust, and where it left its reference.
+//! The last stage: the routes as they are published, and in words what had to be adjusted.
 
-use super::job::{Guide, Job};
-use super::shaping::Shaped;
-use crate::corridor::{Corridor, deviation};
-use crate::geometry::{self, Point, Vec2, furthest_from};
-use crate::notice::{Notice, Topic};
-use crate::reference::ends::{Cause, End};
-use crate::reference::lap;
+use super::ends::Placed;
+use super::local::LocalQuery;
+use super::notice::{Notice, Topic};
+use super::plan::{Plan, Stats};
+use super::route::Route;
+use super::verify::{Miss, ROUNDING, Verdict};
+use crate::map::{Cause, End};
+use crate::reference::corridor::Corridor;
+use crate::reference::frechet::MEASURING_REACH;
+use crate::search::Effort;
+use crate::shaping::Shape;
+use crate::support::error::Result;
+use crate::support::geometry::{Point, QUANTUM, Vec2, furthest_from, wrapped};
+use crate::tracing::Course;
+use crate::vehicle::gaps::Blockage;
 
 /// A part that is left out is large if it reaches further from the route than this share of the
 /// reference's length, taken within these metres.
 const LARGE_SHARE: f64 = 0.2;
 const LARGE: [f64; 2] = [1.0, 2.5];
 
-/// Metres by which a route may pass `max_deviation` through rounding alone.
-const ROUNDING: f64 = 0.06;
+pub struct Report<'a> {
+    pub query: &'a LocalQuery<'a>,
+    pub placed: &'a Placed<'a>,
+    pub course: &'a Course,
+    /// The best line known in the reference's class, and the metres that the answer saves on it.
+    pub own_class: (Vec<Vec2>, f64),
+    /// What kept a body from the disc's route.
+    pub blockage: Option<Blockage>,
+    pub effort: Effort,
+}
 
-impl Job<'_> {
-    pub fn notices(&self, guide: &Guide, shaped: &Shaped, timed_out: bool) -> Vec<Notice> {
-        let mut notices = vec![
-            self.moved(Topic::Start, &shaped.ends[0]),
-            self.moved(Topic::Goal, &shaped.ends[1]),
-        ];
+impl Report<'_> {
+    /// `shapes` are the answer and its alternatives.
+    pub fn plan(&self, shapes: &[Shape], mut verdicts: Vec<Verdict>) -> Result<Plan> {
+        let (Placed { scene, reference, body }, dropped) =
+            (self.placed, &self.course.traced.dropped);
+        scene.region.harmonics.check()?;
+        let routes =
+            shapes.iter().zip(&verdicts).map(|(shape, verdict)| self.route(shape, verdict));
+        let routes = routes.collect::<Result<Vec<_>>>()?;
+        let (verdict, [start, goal]) = (verdicts.swap_remove(0), self.ends(&shapes[0]));
+        let timed_out = self.effort.cut_short
+            || scene.last_call.passed()
+            || body.is_some() && scene.deadline.passed();
+
+        let mut notices = vec![self.moved(Topic::Start, start), self.moved(Topic::Goal, goal)];
         // That a replan leaves its own last answer is no news to anyone.
-        if self.query.is_given {
+        if reference.is_given {
             notices.extend([
-                self.skipped(&guide.traced.dropped),
+                self.skipped(dropped),
                 self.jumps(),
-                self.undrivable(shaped).or_else(|| changed_sides(shaped)),
-                self.shrunken_lap(shaped).or_else(|| self.left_out(guide, shaped)),
-                self.detour(guide, shaped),
+                self.changed_sides(&routes[0]),
+                self.swallowed(&routes[0], &verdict).or_else(|| self.left_out(&shapes[0])),
             ]);
+            notices.extend(verdict.misses.iter().map(|&miss| Some(self.missed(miss))));
         }
         notices.push(timed_out.then(|| {
             let text =
                 "the search stopped at time_budget or its limit of states; this is its best so far";
             Notice::new(Topic::TimedOut, None, text.into())
         }));
-        notices.into_iter().flatten().collect()
+        let stats = Stats {
+            holes: scene.region.mesh.hole_count(),
+            vertices: scene.region.mesh.vertex_count(),
+            visited: self.effort.visited,
+            build_ms: 0.0,
+            plan_ms: 0.0,
+            timed_out,
+            start_moved: start.1,
+            goal_moved: goal.1,
+            dropped_points: dropped.len() + reference.jumps.len(),
+            stages: Vec::new(),
+        };
+        let passes = verdict.passes.iter().map(|&(metres, _)| metres).collect();
+        Ok(Plan { routes, stats, notices: notices.into_iter().flatten().collect(), passes })
+    }
+
+    /// An end that was not moved is the reference's own point, without the rounding of two
+    /// transforms. A disc turns to the goal's yaw on arriving.
+    fn route(&self, shape: &Shape, verdict: &Verdict) -> Result<Route> {
+        let mut route = Route::new(&self.placed.scene, shape, verdict.deviation)?;
+        let last = route.points.len() - 1;
+        for ((index, given), (_, moved)) in
+            [0, last].into_iter().zip(self.query.ends).zip(self.ends(shape))
+        {
+            if moved == 0.0 {
+                route.points[index] = given;
+            }
+        }
+        if let Some(yaw) = self.query.yaws[1].filter(|_| self.placed.body.is_none()) {
+            route.headings[if route.length == 0.0 { 0 } else { last }..].fill(wrapped(yaw));
+        }
+        Ok(route)
+    }
+
+    /// The ends of `shape`, and the metres that each was moved. They are the scene's, unless it keeps to
+    /// those of the last route.
+    fn ends(&self, shape: &Shape) -> [(End, f64); 2] {
+        [0, 1].map(|which| {
+            let (mut end, point) =
+                (self.placed.scene.ends[which], shape.corners[which * (shape.corners.len() - 1)]);
+            if (point - end.point).norm() > QUANTUM / 4.0 {
+                (end.point, end.cause) = (point, Cause::OffRoute);
+            }
+            (end, (end.point - self.query.reference.line.ends()[which]).norm())
+        })
     }
 
     fn at(&self, topic: Topic, place: Vec2, text: impl FnOnce(String) -> String) -> Notice {
-        let place @ [x, y]: Point = self.map.grid.to_map(place);
+        let place @ [x, y]: Point = self.query.grid.to_map(place);
         Notice::new(topic, Some(place), text(format!("({x:.1}, {y:.1})")))
     }
 
-    fn moved(&self, topic: Topic, end: &End) -> Option<Notice> {
-        let metres = (end.moved > 0.0).then_some(end.moved.max(0.001))?;
+    fn moved(&self, topic: Topic, (end, moved): (End, f64)) -> Option<Notice> {
+        let metres = (moved > 0.0).then_some(moved.max(0.001))?;
         let name = if topic == Topic::Start { "start" } else { "goal" };
         let cause = match end.cause {
             Cause::TooNear => "too near an obstacle",
@@ -64,87 +133,119 @@ impl Job<'_> {
         }))
     }
 
-    fn undrivable(&self, shaped: &Shaped) -> Option<Notice> {
-        let (cause, place) = shaped.stall?;
-        Some(self.at(Topic::Sides, place, |place| {
-            format!("the preferred sides cannot be driven: {cause} near {place}, so the route takes the best that can")
-        }))
-    }
-
+    /// In a corridor no point is skipped: the route comes as near as it can.
     fn skipped(&self, dropped: &[Vec2]) -> Option<Notice> {
+        let first = dropped.first().filter(|_| self.course.corridor.is_none())?;
         let text =
             |_| format!("blocked or unreachable reference points were skipped: {}", dropped.len());
-        Some(self.at(Topic::SkippedPoints, *dropped.first()?, text))
+        Some(self.at(Topic::SkippedPoints, *first, text))
     }
 
     fn jumps(&self) -> Option<Notice> {
-        Some(self.at(Topic::Jumps, *self.strays.first()?, |place| {
-            format!("reference points that jump behind a wall and back, the first at {place}, were skipped: {}", self.strays.len())
+        let jumps = &self.placed.reference.jumps;
+        Some(self.at(Topic::Jumps, *jumps.first()?, |place| {
+            format!(
+                "reference points that jump aside and back, the first at {place}, were skipped: {}",
+                jumps.len()
+            )
         }))
     }
 
-    /// A lap that is small beside the `max_deviation` that was asked for.
-    fn shrunken_lap(&self, shaped: &Shaped) -> Option<Notice> {
-        let size = 4.0 * lap::reach(self.query.reference)?;
-        let is_lost = self.settings.max_deviation.is_finite() && shaped.routes[0].length < size;
-        is_lost.then(|| {
-            self.at(Topic::LeftOut, self.ends[0].point, |place| {
-                format!("the route leaves out the lap from {place}, which is only {size:.1} m across; a lower max_deviation keeps it")
-            })
+    fn changed_sides(&self, route: &Route) -> Option<Notice> {
+        let count = match route.other_side.len() {
+            0 => return None,
+            1 => "1 obstacle".into(),
+            count => format!("{count} obstacles"),
+        };
+        if let Some(Blockage { cause, place, .. }) = self.blockage {
+            return Some(self.at(Topic::Sides, place, |place| {
+                format!("the preferred sides cannot be driven: {cause} near {place}, so the route takes the best that can")
+            }));
+        }
+        let gain = match self.own_class.1 {
+            metres if metres > 0.0 => format!("saves {metres:.1} m"),
+            _ => "is no shorter but costs less".into(),
+        };
+        let text = format!(
+            "the route passes {count} on the other side than the reference, which {gain}; a higher alpha keeps the reference's sides"
+        );
+        Some(Notice::new(Topic::Sides, Some(route.other_side[0]), text))
+    }
+
+    fn missed(&self, Miss { place, metres, is_blocked, .. }: Miss) -> Notice {
+        let cause = if is_blocked {
+            "the reference is blocked"
+        } else {
+            "the robot cannot drive the reference"
+        };
+        let is_past = metres > self.placed.reference.reach + ROUNDING;
+        let past = if is_past { ", past max_deviation" } else { "" };
+        self.at(Topic::Detour, place, |place| {
+            format!("{cause} near {place}, so the route strays {metres:.1} m from it{past}")
         })
     }
 
+    /// The run of corners over which the route falls furthest short of three quarters of the
+    /// reference. One corner alone costs at most twice `max_deviation`, and is no news.
+    fn swallowed(&self, route: &Route, verdict: &Verdict) -> Option<Notice> {
+        let (reference, reach) = (&self.placed.reference, self.query.settings.max_deviation);
+        let [start, goal] = reference.line.ends();
+        let inner = reference.checkpoints.iter().zip(&verdict.passes);
+        let inner =
+            inner.map(|(checkpoint, &pass)| (reference.line.points[checkpoint.index], pass));
+        let stops: Vec<_> = [(start, (0.0, true))]
+            .into_iter()
+            .chain(inner)
+            .chain([(goal, (route.length, true))])
+            .collect();
+
+        // Each run is its first stop and its last, the metres taught between them and those driven.
+        let shortfall = |(_, _, taught, driven): (usize, usize, f64, f64)| 0.75 * taught - driven;
+        let runs = (1..stops.len()).scan((0, 0, 0.0, 0.0), |run, last| {
+            let [(from, (before, was_kept)), (to, (after, is_kept))] =
+                [stops[last - 1], stops[last]];
+            let (first, _, taught, driven) =
+                if shortfall(*run) > 0.0 { *run } else { (last - 1, 0, 0.0, 0.0) };
+            *run = match was_kept && is_kept {
+                true => (first, last, taught + (to - from).norm(), driven + after - before),
+                false => (last, last, 0.0, 0.0),
+            };
+            Some(*run)
+        });
+        let worst = runs.max_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
+        let (first, last, taught, driven) = worst.filter(|&run| shortfall(run) > 2.0 * reach)?;
+        let keeping = (taught / (20.0 * (last - first) as f64)).min(reach / 2.0).max(0.01);
+        let what = if reference.lap.is_some() && last - first + 1 == stops.len() {
+            "the lap"
+        } else {
+            "much of the reference"
+        };
+        Some(self.at(Topic::LeftOut, stops[first.midpoint(last)].0, |place| {
+            format!("the route leaves out {what} near {place}, and drives only {driven:.1} of {taught:.1} m there; a lower max_deviation, of {keeping:.2} m, keeps it")
+        }))
+    }
+
     /// What even the reference's own class leaves out, so that no alpha would bring it back.
-    fn left_out(&self, guide: &Guide, shaped: &Shaped) -> Option<Notice> {
-        let line = &guide.traced.line;
-        let large = (LARGE_SHARE * geometry::length(line)).clamp(LARGE[0], LARGE[1]);
-        if self.query.reference.len() == 2 || self.settings.max_deviation <= large {
+    fn left_out(&self, answer: &Shape) -> Option<Notice> {
+        let (reference, line) = (&self.placed.reference, &self.course.traced.line);
+        let large = (LARGE_SHARE * reference.line.length()).clamp(LARGE[0], LARGE[1]);
+        if reference.line.points.len() == 2 || reference.reach <= large {
             return None;
         }
         let mut outline = line.clone();
         outline.dedup_by(|point, kept| (*point - *kept).norm_squared() < 0.25);
         outline.push(line[line.len() - 1]);
-        let route = if shaped.routes[0].same_class { &shaped.corners } else { &shaped.own_class };
-        if Corridor::uniform(&outline, large).admits(route) {
-            return None;
-        }
+        let route = if answer.difference == 0.0 { &answer.corners } else { &self.own_class.0 };
         let (place, gap) = furthest_from(route, &outline);
-        let metres = if gap > large { gap } else { deviation(route, &outline) };
+        let metres = match gap > large {
+            true => gap,
+            false if Corridor::uniform(&outline, large).admits(route) => return None,
+            false => Corridor::uniform(&outline, MEASURING_REACH).deviation(route, large),
+        };
         let advice =
-            if guide.corridor.is_some() { "a lower max_deviation" } else { "max_deviation" };
+            if reference.reach.is_finite() { "a lower max_deviation" } else { "max_deviation" };
         Some(self.at(Topic::LeftOut, place, |place| {
             format!("the route leaves out a part of the reference near {place}, by {metres:.1} m; {advice} keeps it")
         }))
     }
-
-    fn detour(&self, guide: &Guide, shaped: &Shaped) -> Option<Notice> {
-        let metres = shaped.routes[0]
-            .deviation
-            .filter(|&metres| metres > self.settings.max_deviation + ROUNDING)?;
-        let widest = guide.detours.iter().max_by(|a, b| a.deviation.total_cmp(&b.deviation));
-        let Some(widest) = widest else {
-            let points = shaped.routes[0].points.iter().map(|&point| self.grid.to_local(point));
-            let (place, _) = furthest_from(&guide.traced.line, &points.collect::<Vec<_>>());
-            return self.body.map(|_| self.at(Topic::Detour, place, |place| {
-                format!("the robot cannot drive the reference near {place}, so the route strays {metres:.1} m from it, past max_deviation")
-            }));
-        };
-        Some(self.at(Topic::Detour, widest.middle(&guide.waypoints), |place| {
-            format!("the reference is blocked near {place}, so the route strays {metres:.1} m from it, past max_deviation")
-        }))
-    }
-}
-
-fn changed_sides(shaped: &Shaped) -> Option<Notice> {
-    let obstacles = &shaped.routes[0].other_side;
-    let count = match obstacles.len() {
-        0 => return None,
-        1 => "1 obstacle".into(),
-        count => format!("{count} obstacles"),
-    };
-    let text = format!(
-        "the route passes {count} on the other side than the reference, which saves {:.1} m; a higher alpha keeps the reference's sides",
-        shaped.saving.max(0.0)
-    );
-    Some(Notice::new(Topic::Sides, Some(obstacles[0]), text))
 }

@@ -1,10 +1,10 @@
 //! Smoothing a path that may change between driving forward and reversing.
 
 use super::Planner;
-use crate::error::Result;
-use crate::geometry::{Point, Vec2};
-use crate::plan::{Plan, Query};
+use super::plan::{Plan, Query};
 use crate::reference::check_reference;
+use crate::support::error::Result;
+use crate::support::geometry::{Point, Vec2};
 
 /// A turn back counts as a cusp if it still shows this many metres before and after it.
 const CUSP_SPAN: f64 = 0.1;

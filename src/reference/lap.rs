@@ -2,17 +2,15 @@
 //!
 //! The shortest way from a place to itself is to stay there, so nothing but a corridor keeps a lap.
 
-use crate::geometry::{Point, distance};
+use crate::support::polyline::Polyline;
 
 /// A lap's ends are at most this many metres apart, and on a short one less.
 const GAP: f64 = 0.5;
 
-/// The `max_deviation` that `reference` gets for being a lap, if it is one: a quarter of the way to
-/// its furthest point. That is wide enough to leave most laps their taut line.
-pub fn reach(reference: &[Point]) -> Option<f64> {
-    let (&start, &goal) = reference.first().zip(reference.last())?;
-    let gap = Some(distance(start, goal)).filter(|&gap| gap <= GAP)?;
-    let length: f64 = reference.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
-    let size = reference.iter().map(|&point| distance(point, start)).fold(0.0, f64::max);
-    (gap <= 0.05 + 0.01 * length && size > GAP).then_some(size / 4.0)
+/// The metres from the start of `line` to its furthest point, if it is a lap.
+pub fn size(line: &Polyline) -> Option<f64> {
+    let [start, goal] = line.ends();
+    ((goal - start).norm() <= GAP.min(0.05 + 0.01 * line.length())).then_some(())?;
+    let size = line.points.iter().map(|point| (point - start).norm()).fold(0.0, f64::max);
+    (size > GAP).then_some(size)
 }

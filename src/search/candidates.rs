@@ -1,10 +1,10 @@
 //! The classes that a query has found, each pulled taut and scored exactly.
 
-use super::{Problem, cost};
-use crate::geometry::Vec2;
-use crate::homology::winding::ClassKey;
-use crate::mesh::funnel::{self, Taut};
-use crate::mesh::{EdgePath, Location};
+use super::{Effort, Problem, cost};
+use crate::map::homology::winding::ClassKey;
+use crate::map::mesh::funnel::{self, Taut};
+use crate::map::mesh::{EdgePath, Location};
+use crate::support::geometry::Vec2;
 
 pub struct Candidate {
     pub path: EdgePath,
@@ -47,6 +47,17 @@ impl Candidate {
     pub fn cost(&self, alpha: f64) -> f64 {
         cost(self.taut.length, self.difference, alpha)
     }
+}
+
+/// The result of a search.
+pub struct Classes {
+    /// The reference's first.
+    pub candidates: Vec<Candidate>,
+    /// The answer's place, if the algorithm names one.
+    pub chosen: Option<usize>,
+    /// The place of the previous route's class.
+    pub in_use: Option<usize>,
+    pub effort: Effort,
 }
 
 pub struct Candidates<'a> {

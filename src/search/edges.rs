@@ -2,9 +2,9 @@
 
 use super::shortest::{Tree, Until};
 use super::{Effort, Link, Node, Roadmap};
-use crate::clock::Deadline;
-use crate::homology::winding::Winding;
-use crate::mesh::{EdgePath, Mesh, VertexId};
+use crate::map::homology::winding::Winding;
+use crate::map::mesh::{EdgePath, Mesh, VertexId};
+use crate::support::clock::Deadline;
 
 pub struct Edges<'a> {
     pub mesh: &'a Mesh,

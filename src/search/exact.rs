@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::queue::Queue;
 use super::{Effort, Node, Roadmap};
-use crate::clock::Deadline;
-use crate::homology::winding::ClassKey;
+use crate::map::homology::winding::ClassKey;
+use crate::support::clock::Deadline;
 
 #[derive(Clone, Copy)]
 struct State {

@@ -3,9 +3,9 @@
 
 use super::queue::Queue;
 use super::{Effort, Problem};
-use crate::homology::vector::{self, Block};
-use crate::mesh::{EdgeId, EdgePath, VertexId};
-use crate::simd;
+use crate::map::homology::vector::{self, Block};
+use crate::map::mesh::{EdgeId, EdgePath, VertexId};
+use crate::support::simd;
 
 /// Stands in for infinity: large enough for Δγ to rule, small enough for length to break ties.
 pub const LARGEST_ALPHA: f64 = 1e4;

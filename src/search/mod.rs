@@ -3,9 +3,10 @@
 //! [`hstar`] and [`rollout`] are the paper's, and run on the edges of any mesh. [`shortest`] and
 //! [`exact`] run on any [`Roadmap`]: those [`edges`], or a map's any-angle [`sightlines`]. On maps,
 //! [`portfolio`] runs the chosen algorithm and ranks what it finds by taut length. Where cells
-//! have costs, the [`terrain`] adds to that.
+//! have [`costs`], or there is a corridor, a search over blocks adds to that.
 
 pub mod candidates;
+pub mod costs;
 pub mod edges;
 pub mod exact;
 pub mod hstar;
@@ -16,14 +17,14 @@ pub mod rollout;
 mod shortcuts;
 pub mod shortest;
 pub mod sightlines;
-pub mod tangents;
-pub mod terrain;
+pub mod surface;
 
-use crate::clock::Deadline;
-use crate::homology::harmonic::Harmonics;
-use crate::homology::winding::{ClassKey, Winding};
-use crate::mesh::pockets::Open;
-use crate::mesh::{EdgePath, Mesh};
+use crate::map::homology::harmonic::Harmonics;
+use crate::map::homology::winding::Winding;
+use crate::map::mesh::pockets::Open;
+use crate::map::mesh::{EdgePath, Mesh};
+use crate::map::roadmap::{Link, Node, Roadmap};
+use crate::support::clock::Deadline;
 
 /// One instance of P2. The reference's ends are the source and the target.
 #[derive(Clone, Copy)]
@@ -48,19 +49,4 @@ pub struct Effort {
     pub visited: usize,
     /// Whether one of them ran out of time or of states.
     pub cut_short: bool,
-}
-
-pub type Node = u32;
-
-/// A step from one node of a roadmap to another.
-#[derive(Clone, Copy)]
-pub struct Link {
-    pub to: Node,
-    pub length: f64,
-    pub key: ClassKey,
-}
-
-/// A directed graph whose paths know their class.
-pub trait Roadmap {
-    fn for_each_link(&self, from: Node, visit: impl FnMut(Link));
 }

@@ -8,13 +8,13 @@ use super::projections::Projections;
 use super::shortcuts::Shortcuts;
 use super::shortest::{Tree, Until};
 use super::sightlines::Sightlines;
-use super::tangents::{Tangents, reversed};
 use super::{Effort, Node, Problem, rollout};
-use crate::geometry::crosses_itself;
-use crate::homology::vector;
-use crate::limits::EXACT_STATES;
-use crate::mesh::Location;
+use crate::map::homology::vector;
+use crate::map::mesh::Location;
+use crate::map::tangents::{Tangents, reversed};
 use crate::settings::{Algorithm, Settings};
+use crate::support::geometry::crosses_itself;
+use crate::support::limits::EXACT_STATES;
 
 /// The states of `auto`'s exact search. A count, and not a time, keeps the answer repeatable.
 const QUICK_STATES: usize = 1000;
@@ -138,7 +138,7 @@ impl Portfolio<'_, '_, '_> {
         self.lines.grow_back(&mut self.to_goal, until, &mut self.outcome.effort);
     }
 
-    fn try_shortcuts(&mut self, spine: usize) {
+    fn try_shortcuts(&mut self, base: usize) {
         let (bound, Outcome { candidates, effort, .. }) = (self.bound(), &mut *self.outcome);
         let mut shortcuts = Shortcuts {
             problem: self.problem,
@@ -146,7 +146,7 @@ impl Portfolio<'_, '_, '_> {
             projections: &mut self.projections,
             bound,
         };
-        let mut curve = shortcuts.along(&candidates.all[spine].taut, to_go(&self.to_goal), effort);
+        let mut curve = shortcuts.along(&candidates.all[base].taut, to_go(&self.to_goal), effort);
 
         let (alpha, own) = (self.problem.alpha, candidates.all[0].key);
         let hope = |length: f64, key, estimate: f64| {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::Node;
 use super::sightlines::Sightlines;
-use crate::homology::harmonic::Harmonics;
-use crate::homology::vector::{self, Block};
+use crate::map::homology::harmonic::Harmonics;
+use crate::map::homology::vector::{self, Block};
 
 pub struct Projections<'a> {
     lines: &'a Sightlines<'a>,

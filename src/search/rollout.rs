@@ -6,8 +6,8 @@
 
 use super::hstar::{HStar, LARGEST_ALPHA};
 use super::{Effort, Problem};
-use crate::homology::vector::{self, Block};
-use crate::mesh::{EdgeId, EdgePath};
+use crate::map::homology::vector::{self, Block};
+use crate::map::mesh::{EdgeId, EdgePath};
 
 /// Relative gains smaller than this are the basis's rounding.
 const NOISE: f64 = 1e-6;

@@ -8,11 +8,11 @@
 use super::projections::Projections;
 use super::shortest::{Tree, Until};
 use super::sightlines::Sightlines;
-use super::tangents::{node, vertex};
 use super::{Effort, Node, Problem};
-use crate::homology::vector::{self, Block};
-use crate::homology::winding::ClassKey;
-use crate::mesh::funnel::Taut;
+use crate::map::homology::vector::{self, Block};
+use crate::map::homology::winding::ClassKey;
+use crate::map::mesh::funnel::Taut;
+use crate::map::tangents::{node, vertex};
 
 const ANCHORS: usize = 24;
 const LABELS: usize = 16;
@@ -30,7 +30,7 @@ pub struct Combination {
 }
 
 /// The taut path, and the running totals at each of its nodes.
-struct Spine {
+struct BasePath {
     nodes: Vec<Node>,
     lengths: Vec<f64>,
     keys: Vec<ClassKey>,
@@ -47,7 +47,7 @@ struct Shortcut {
     projection: Vec<Block>,
 }
 
-/// A route that takes some shortcuts before an anchor, and follows the spine from there on.
+/// A route that takes some shortcuts before an anchor, and follows the base path from there on.
 #[derive(Clone)]
 struct Label {
     shortcuts: Vec<usize>,
@@ -74,16 +74,16 @@ impl Shortcuts<'_, '_> {
         to_go: impl Fn(Node) -> f64,
         effort: &mut Effort,
     ) -> Vec<Combination> {
-        let spine = self.spine(taut);
-        let anchors = self.anchors(&spine);
-        let last = spine.nodes.len() - 1;
-        let mut residual = spine.projections[last].clone();
+        let base = self.base(taut);
+        let anchors = self.anchors(&base);
+        let last = base.nodes.len() - 1;
+        let mut residual = base.projections[last].clone();
         self.problem.harmonics.add_path(&mut residual, -1.0, self.problem.reference.edges());
         let estimate = vector::norm(&residual);
         let mut labels = vec![Label {
             shortcuts: Vec::new(),
             length: taut.length,
-            key: spine.keys[last],
+            key: base.keys[last],
             residual,
             estimate,
         }];
@@ -98,27 +98,27 @@ impl Shortcuts<'_, '_> {
             if anchor == last || effort.cut_short {
                 continue;
             }
-            let rest = taut.length - spine.lengths[anchor];
+            let rest = taut.length - base.lengths[anchor];
             let bound = rest.min(self.bound - (labels[0].length - rest)) - LEAST_SAVING;
-            if to_go(spine.nodes[anchor]) <= bound {
-                tree.plant(spine.nodes[anchor]);
+            if to_go(base.nodes[anchor]) <= bound {
+                tree.plant(base.nodes[anchor]);
                 tree.grow(
                     self.lines,
                     &to_go,
                     Until { target: None, bound, deadline: self.problem.deadline },
                     effort,
                 );
-                for shortcut in self.harvest(&spine, anchor, &tree) {
+                for shortcut in self.harvest(&base, anchor, &tree) {
                     offers[anchors.partition_point(|&a| a < shortcut.to)]
                         .push((place, shortcuts.len()));
                     shortcuts.push(shortcut);
                 }
             }
         }
-        labels.iter().map(|label| combine(&spine, label, &shortcuts)).collect()
+        labels.iter().map(|label| combine(&base, label, &shortcuts)).collect()
     }
 
-    fn spine(&mut self, taut: &Taut) -> Spine {
+    fn base(&mut self, taut: &Taut) -> BasePath {
         let corners = taut.corners.iter().map(|&(vertex, side)| node(vertex, side));
         let nodes: Vec<Node> =
             [self.lines.start()].into_iter().chain(corners).chain([self.lines.goal()]).collect();
@@ -135,14 +135,14 @@ impl Shortcuts<'_, '_> {
             keys.push(key);
             projections.push(projection.clone());
         }
-        Spine { nodes, lengths, keys, projections }
+        BasePath { nodes, lengths, keys, projections }
     }
 
-    /// The two ends, and some of the corners at which the spine comes to an obstacle.
-    fn anchors(&self, spine: &Spine) -> Vec<usize> {
-        let (mesh, last) = (self.problem.mesh, spine.nodes.len() - 1);
+    /// The two ends, and some of the corners at which the base path comes to an obstacle.
+    fn anchors(&self, base: &BasePath) -> Vec<usize> {
+        let (mesh, last) = (self.problem.mesh, base.nodes.len() - 1);
         let follows_wall = |place: usize| {
-            let [before, here] = [place - 1, place].map(|place| vertex(spine.nodes[place]));
+            let [before, here] = [place - 1, place].map(|place| vertex(base.nodes[place]));
             let edge = (place > 1).then(|| mesh.edge_between(before, here)).flatten();
             edge.is_some_and(|edge| mesh.is_wall(edge) || mesh.is_wall(edge.reversed()))
         };
@@ -152,23 +152,23 @@ impl Shortcuts<'_, '_> {
         [0].into_iter().chain(spread).chain([last]).collect()
     }
 
-    /// The shortcuts in `tree`, which is rooted at the spine's node `from`.
-    fn harvest(&mut self, spine: &Spine, from: usize, tree: &Tree) -> Vec<Shortcut> {
+    /// The shortcuts in `tree`, which is rooted at the base path's node `from`.
+    fn harvest(&mut self, base: &BasePath, from: usize, tree: &Tree) -> Vec<Shortcut> {
         let mut found: Vec<Shortcut> = Vec::new();
-        for to in from + 1..spine.nodes.len() {
-            let branch = tree.branch(spine.nodes[to]);
-            let saving = spine.lengths[to] - spine.lengths[from] - branch.length;
-            let key = branch.key - (spine.keys[to] - spine.keys[from]);
-            // A path that rejoined the spine earlier is the same shortcut.
+        for to in from + 1..base.nodes.len() {
+            let branch = tree.branch(base.nodes[to]);
+            let saving = base.lengths[to] - base.lengths[from] - branch.length;
+            let key = branch.key - (base.keys[to] - base.keys[from]);
+            // A path that rejoined the base path earlier is the same shortcut.
             let is_known =
                 |known: &Shortcut| known.key == key && known.saving >= saving - LEAST_SAVING;
             if saving < LEAST_SAVING || found.len() >= 8 * ANCHORS || found.iter().any(is_known) {
                 continue;
             }
-            let Some(nodes) = tree.path_to(spine.nodes[to]) else { continue };
-            let mut projection = spine.projections[from].clone();
+            let Some(nodes) = tree.path_to(base.nodes[to]) else { continue };
+            let mut projection = base.projections[from].clone();
             self.projections.add(&mut projection, &nodes);
-            vector::add(&mut projection, -1.0, &spine.projections[to]);
+            vector::add(&mut projection, -1.0, &base.projections[to]);
             found.push(Shortcut { from, to, nodes, saving, key, projection });
         }
         found
@@ -222,8 +222,8 @@ impl Shortcuts<'_, '_> {
     }
 }
 
-fn combine(spine: &Spine, label: &Label, shortcuts: &[Shortcut]) -> Combination {
-    let mut nodes = spine.nodes.clone();
+fn combine(base: &BasePath, label: &Label, shortcuts: &[Shortcut]) -> Combination {
+    let mut nodes = base.nodes.clone();
     for shortcut in label.shortcuts.iter().rev().map(|&index| &shortcuts[index]) {
         nodes.splice(shortcut.from..=shortcut.to, shortcut.nodes.iter().copied());
     }

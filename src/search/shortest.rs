@@ -2,8 +2,8 @@
 
 use super::queue::Queue;
 use super::{Effort, Node, Roadmap};
-use crate::clock::Deadline;
-use crate::homology::winding::ClassKey;
+use crate::map::homology::winding::ClassKey;
+use crate::support::clock::Deadline;
 
 #[derive(Clone, Copy)]
 pub struct Branch {

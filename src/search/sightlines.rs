@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::shortest::{Tree, Until};
-use super::tangents::{Tangents, reversed, vertex};
 use super::{Effort, Link, Node, Roadmap};
-use crate::clock::Deadline;
-use crate::geometry::Vec2;
-use crate::homology::winding::Winding;
-use crate::mesh::pockets::Open;
-use crate::mesh::{EdgePath, Location, Mesh, VertexId};
+use crate::map::homology::winding::Winding;
+use crate::map::mesh::pockets::Open;
+use crate::map::mesh::{EdgePath, Location, Mesh, VertexId};
+use crate::map::tangents::{Tangents, reversed, vertex};
+use crate::support::clock::Deadline;
+use crate::support::geometry::Vec2;
 
 /// After the corners' nodes come four more: leaving the start, reaching it, leaving the goal and
 /// reaching it. So [`reversed`] turns every path from the start into one from the goal.

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::parameter::{Field, Range, Value};
-use crate::error::{Error, Result};
-use crate::geometry::{Point, Vec2, nearest_on_segment, sides, turn};
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{Point, Vec2, cross, nearest_on_segment, sides};
 
 const MOST_CORNERS: usize = 64;
 
@@ -66,11 +66,10 @@ impl Footprint {
 }
 
 fn touches_itself(corners: &[Vec2]) -> bool {
-    let straddles = |[a, b]: [Vec2; 2], [c, d]: [Vec2; 2]| turn(a, b, c) * turn(a, b, d) < 0.0;
     sides(corners).enumerate().any(|(index, side @ [a, b])| {
         let mut other_corners = corners.iter().cycle().skip(index + 2).take(corners.len() - 2);
         other_corners.any(|&corner| (nearest_on_segment(corner, a, b) - corner).norm() < TOUCH)
-            || sides(corners).any(|other| straddles(side, other) && straddles(other, side))
+            || sides(corners).any(|other| cross(side, other))
     })
 }
 

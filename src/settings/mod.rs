@@ -3,7 +3,7 @@
 mod footprint;
 mod parameter;
 
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 pub use footprint::Footprint;
 use parameter::{Field, Range, parameters};
 pub use parameter::{Parameter, Value};

@@ -10,7 +10,7 @@ use tokio::sync::Notify;
 use crate::inputs::Inputs;
 use crate::inputs::frames::Frames;
 use crate::outputs::health::Health;
-use crate::planning::snapshot::PlannerCache;
+use crate::planning::cache::PlannerCache;
 use crate::ros::lock;
 use crate::ros::spin::Handle;
 

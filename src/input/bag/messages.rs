@@ -4,7 +4,7 @@ use byteorder::{BigEndian, LittleEndian};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::geometry::Point;
+use crate::support::geometry::Point;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {

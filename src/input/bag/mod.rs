@@ -13,10 +13,10 @@ use mcap::sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions};
 use rustc_hash::FxHashMap;
 
 use super::names::numbered;
-use super::reference::Reading;
-use crate::error::{Error, Result};
-use crate::geometry::{Point, distance};
-use crate::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES, REFERENCE_POINTS};
+use super::reading::Reading;
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{Point, distance};
+use crate::support::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES, REFERENCE_POINTS};
 use messages::Kind;
 
 /// How other recordings begin.

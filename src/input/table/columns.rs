@@ -3,8 +3,8 @@
 //! They are known in a standard layout, which its numbers must bear out. Otherwise they are the first
 //! two numbers, unless the first could be a time, a count or a distance, and the next two a route.
 
-use crate::body::moves::wrapped;
 use crate::input::text::number;
+use crate::support::geometry::wrapped;
 
 /// The rows and columns that are looked at.
 pub const SAMPLE: usize = 5000;

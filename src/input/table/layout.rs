@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::cells::{Line, Splitter, is_comment};
-use crate::error::Result;
-use crate::geometry::Point;
 use crate::input::names;
-use crate::input::reference::Reading;
+use crate::input::reading::Reading;
 use crate::input::text::{number, quoted};
+use crate::support::error::Result;
+use crate::support::geometry::Point;
 
 /// In this order, so that a comma is taken as a decimal comma wherever it can be one.
 const DELIMITERS: [u8; 5] = *b";\t|, ";

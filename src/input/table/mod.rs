@@ -14,11 +14,11 @@ use self::cells::{Line, is_comment, rows};
 use self::columns::Verdict;
 use self::layout::{HOW_TO_SAY, Layout, find_layout, read_point};
 use super::names;
-use super::reference::Reading;
+use super::reading::Reading;
 use super::text::number;
-use crate::error::Result;
-use crate::geometry::Point;
-use crate::limits;
+use crate::support::error::Result;
+use crate::support::geometry::Point;
+use crate::support::limits;
 
 /// The cells that `ros2 topic echo --csv` prints for a header, and for a stamped pose.
 const HEADER: usize = 3;

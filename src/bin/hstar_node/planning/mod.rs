@@ -1,6 +1,7 @@
 //! Planning from the newest inputs: for the topics ([`replan`]), and for each request ([`service`],
 //! `nav2`).
 
+pub mod cache;
 #[cfg(feature = "nav2")]
 pub mod nav2;
 pub mod replan;

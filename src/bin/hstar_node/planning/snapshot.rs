@@ -1,6 +1,6 @@
-//! The inputs at one moment, and the planner that is kept in step with them.
+//! The inputs at one moment.
 
-use hstar::{Config, Error, Failure, Planner, Point, Request, Result, Route, Settings};
+use hstar::{Config, Error, Failure, Planner, Point, Request, Result, Route};
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::std_msgs::msg::Header;
 
@@ -15,38 +15,6 @@ pub struct Snapshot {
     pub map: Map,
     pub config: Config,
     map_revision: u64,
-}
-
-/// The planner for the map and settings last tried, or why they gave none.
-#[derive(Default)]
-pub struct PlannerCache {
-    planner: Option<Planner>,
-    tried: Option<(u64, Settings)>,
-    failure: Option<Error>,
-}
-
-impl PlannerCache {
-    /// Returns whether it took a build.
-    fn catch_up(&mut self, map: &Map, revision: u64, settings: &Settings) -> bool {
-        let wanted = Some((revision, settings.clone()));
-        if self.tried == wanted {
-            return false;
-        }
-        let is_built = match &mut self.planner {
-            Some(planner) => planner.update(&map.grid, settings),
-            None => {
-                Planner::new(&map.grid, settings).map(|new| self.planner.replace(new).is_none())
-            }
-        };
-        self.tried = wanted;
-        self.failure = is_built.clone().err();
-        is_built == Ok(true)
-    }
-
-    fn planner(&self) -> Result<Planner> {
-        self.failure.clone().map_or(Ok(()), Err)?;
-        self.planner.clone().ok_or(Error::NoMap)
-    }
 }
 
 impl Snapshot {
@@ -65,7 +33,7 @@ impl Snapshot {
         if age > config.node.max_map_age {
             return Err(Error::MapTooOld);
         }
-        if cache.catch_up(&map, map_revision, &config.planner) {
+        if cache.catch_up(&map.grid, map_revision, &config.planner) {
             lock(&state.health).builds += 1;
         }
         Ok(Self { planner: cache.planner()?, map, config, map_revision })

@@ -1,24 +1,12 @@
 //! The ROS arguments on the command line. rcl has read and checked them, but r2r drops parameters
 //! under keys such as `/**/hstar`, and cannot tell what a topic was remapped to.
 
+use super::options;
 use super::spin::Handle;
 
 pub enum Setting {
     File(String),
     Value { name: String, text: String },
-}
-
-/// Each option between `--ros-args` and `--`, with the word after it.
-fn options() -> Vec<(String, String)> {
-    let (mut words, mut is_ros) = (std::env::args().peekable(), false);
-    let mut options = Vec::new();
-    while let Some(word) = words.next() {
-        is_ros = word == "--ros-args" || (is_ros && word != "--");
-        if is_ros {
-            options.push((word, words.peek().cloned().unwrap_or_default()));
-        }
-    }
-    options
 }
 
 /// The two sides of `[node:]name:=value`, unless it is for another node.
@@ -40,7 +28,7 @@ pub fn settings(ros: &Handle) -> Vec<Setting> {
             .map(|(name, text)| Setting::Value { name: name.into(), text: unquoted(text) }),
         _ => None,
     };
-    options().into_iter().filter_map(setting).collect()
+    options::all().into_iter().filter_map(setting).collect()
 }
 
 /// A value is YAML, and launch_ros writes it as a whole document: `base_link\n...\n`.
@@ -51,22 +39,6 @@ fn unquoted(yaml: &str) -> String {
     }
 }
 
-pub fn wants_rosout() -> bool {
-    let mut options = options().into_iter().map(|(option, _)| option);
-    options
-        .rfind(|option| option.ends_with("able-rosout-logs"))
-        .is_none_or(|last| last.starts_with("--enable"))
-}
-
-/// The level that is given for `logger`, or else for all.
-pub fn log_level(logger: &str) -> Option<String> {
-    let levels: Vec<_> =
-        options().into_iter().filter(|(option, _)| option == "--log-level").collect();
-    let levels = || levels.iter().rev().map(|(_, text)| text.as_str());
-    let own = levels().find_map(|text| text.strip_prefix(logger)?.strip_prefix(":="));
-    own.or_else(|| levels().find(|text| !text.contains(":="))).map(String::from)
-}
-
 /// The full name of `topic`, after remapping.
 pub fn resolve(topic: &str, ros: &Handle) -> String {
     remapping(topic, ros).unwrap_or_else(|| full_name(topic, ros))
@@ -74,7 +46,7 @@ pub fn resolve(topic: &str, ros: &Handle) -> String {
 
 /// The full name that `topic` is remapped to, if it is.
 pub fn remapping(topic: &str, ros: &Handle) -> Option<String> {
-    options().iter().filter(|(option, _)| option == "-r" || option == "--remap").find_map(
+    options::all().iter().filter(|(option, _)| option == "-r" || option == "--remap").find_map(
         |(_, text)| {
             let (from, to) = rule(text, ros)?;
             (full_name(from, ros) == full_name(topic, ros)).then(|| full_name(to, ros))

@@ -11,7 +11,7 @@ use hstar::{Error, Failure, Plan};
 use r2r::Publisher;
 use r2r::rcl_interfaces::msg::Log as Line;
 
-use super::{arguments, latched, lock};
+use super::{latched, lock, options};
 
 const QUIET: Duration = Duration::from_secs(2);
 
@@ -38,8 +38,8 @@ impl Log {
         let name = node.logger().to_owned();
         let qos = latched(1000).lifespan(Duration::from_secs(10));
         let rosout =
-            arguments::wants_rosout().then(|| node.create_publisher("/rosout", qos)).transpose()?;
-        let level = arguments::log_level(&name).unwrap_or("info".into()).to_lowercase();
+            options::wants_rosout().then(|| node.create_publisher("/rosout", qos)).transpose()?;
+        let level = options::log_level(&name).unwrap_or("info".into()).to_lowercase();
         let least_level = 10 * LEVELS.iter().position(|known| *known == level).unwrap_or(0) as u8;
         Ok(Self { name, rosout: rosout.map(Mutex::new), least_level, last: Mutex::default() })
     }

@@ -5,6 +5,7 @@ pub mod action;
 pub mod arguments;
 pub mod clock;
 pub mod log;
+mod options;
 pub mod spin;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -1,0 +1,39 @@
+//! What every format's reader is given, and where it leaves its warnings.
+
+use std::path::Path;
+
+use crate::settings::NodeSettings;
+use crate::support::error::Error;
+
+/// One reading of one file.
+pub struct Reading<'a> {
+    pub path: &'a Path,
+    /// See `reference_part`.
+    pub part: &'a str,
+    map_frame: &'a str,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(path: &'a Path, settings: &'a NodeSettings) -> Self {
+        let NodeSettings { reference_part, map_frame, .. } = settings;
+        Self { path, part: reference_part.trim(), map_frame, warnings: Vec::new() }
+    }
+
+    pub fn error(&self, line: impl Into<Option<usize>>, cause: impl ToString) -> Error {
+        Error::file(self.path, line.into(), cause)
+    }
+
+    pub fn warn(&mut self, line: impl Into<Option<usize>>, cause: impl ToString) {
+        self.warnings.push(self.error(line, cause).to_string());
+    }
+
+    pub fn note_frame(&mut self, frame: &str) {
+        if !["", self.map_frame.trim_start_matches('/')].contains(&frame.trim_start_matches('/')) {
+            self.warn(
+                None,
+                format!("the points are in frame '{frame}', and are taken to be in the map's"),
+            );
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! What a metre counts for over each cell: 1 + `cost_weight` × value / 100.
+
+use super::Grid;
+use crate::settings::Settings;
+use crate::support::geometry::Vec2;
+
+/// The value above which `narrow_weight` counts.
+const NARROW: f64 = 50.0;
+
+#[derive(Clone, Copy)]
+pub struct Rates<'a> {
+    grid: &'a Grid,
+    /// The extra rate for each unit of a cell's value, and for each above [`NARROW`].
+    per_unit: f64,
+    per_narrow_unit: f64,
+    cells_per_metre: f64,
+}
+
+impl<'a> Rates<'a> {
+    pub fn new(grid: &'a Grid, settings: &Settings) -> Self {
+        Self {
+            grid,
+            per_unit: settings.cost_weight / 100.0,
+            per_narrow_unit: settings.narrow_weight / NARROW,
+            cells_per_metre: grid.resolution.recip(),
+        }
+    }
+
+    /// Whether every metre counts as one, as it does with a `cost_weight` of 0.
+    pub fn are_flat(&self) -> bool {
+        self.per_unit == 0.0
+    }
+
+    /// Unknown cells count as 0.
+    #[inline(always)]
+    fn value(&self, column: i32, row: i32) -> f64 {
+        let Grid { width, height, cells, .. } = self.grid;
+        let column = column.clamp(0, *width as i32 - 1) as usize;
+        let row = row.clamp(0, *height as i32 - 1) as usize;
+        f64::from(cells[row * width + column].max(0))
+    }
+
+    #[inline(always)]
+    fn rate(&self, value: f64) -> f64 {
+        1.0 + self.per_unit * value + self.per_narrow_unit * (value - NARROW).max(0.0)
+    }
+
+    /// The rate of the cell at `point`.
+    #[inline(always)]
+    pub fn at(&self, point: Vec2) -> f64 {
+        let cell = point * self.cells_per_metre;
+        if self.are_flat() { 1.0 } else { self.rate(self.value(cell.x as i32, cell.y as i32)) }
+    }
+
+    /// The weighted length of `line`, exactly.
+    pub fn weigh(&self, line: &[Vec2]) -> f64 {
+        let weigh = |a: Vec2, b: Vec2| {
+            (b - a).norm() * if self.are_flat() { 1.0 } else { self.mean_rate(a, b) }
+        };
+        line.windows(2).map(|pair| weigh(pair[0], pair[1])).sum()
+    }
+
+    /// The rates of the cells from `a` to `b`, each by its share of the way.
+    fn mean_rate(&self, a: Vec2, b: Vec2) -> f64 {
+        let (from, span) = (a * self.cells_per_metre, (b - a) * self.cells_per_metre);
+        let mut cell = [from.x as i32, from.y as i32];
+        let leaves = |axis: usize, cell: i32| match span[axis] {
+            0.0 => f64::INFINITY,
+            step => (f64::from(cell + i32::from(step > 0.0)) - from[axis]) / step,
+        };
+        let mut exits = [leaves(0, cell[0]), leaves(1, cell[1])];
+        let (mut done, mut sum) = (0.0, 0.0);
+        while done < 1.0 {
+            let axis = usize::from(exits[1] < exits[0]);
+            let until = exits[axis].min(1.0);
+            sum += (until - done) * self.rate(self.value(cell[0], cell[1]));
+            done = until;
+            cell[axis] += span[axis].signum() as i32;
+            exits[axis] = leaves(axis, cell[axis]);
+        }
+        sum
+    }
+
+    /// The weighted length from `a` to `b`, from samples about `spacing` apart that blend the cells
+    /// round them. Unlike the exact one it changes smoothly as a line shifts, which shaping needs.
+    pub fn weigh_smoothly(&self, a: Vec2, b: Vec2, spacing: f64) -> f64 {
+        let length = (b - a).norm();
+        if self.are_flat() {
+            return length;
+        }
+        let count = (length / spacing) as u32 + 1;
+        let step = (b - a) * (self.cells_per_metre / f64::from(count));
+        // Offset so that whole numbers are the cells' middles, and none is negative.
+        let first = (a * self.cells_per_metre + step / 2.0).add_scalar(0.5);
+        let sum: f64 =
+            (0..count).map(|index| self.rate(self.blend(first + step * f64::from(index)))).sum();
+        length * sum / f64::from(count)
+    }
+
+    #[inline(always)]
+    fn blend(&self, at: Vec2) -> f64 {
+        let (right, top) = (at.x as i32, at.y as i32);
+        let mix = |from: f64, to: f64, share: f64| from + (to - from) * share;
+        let row = |y| mix(self.value(right - 1, y), self.value(right, y), at.x - f64::from(right));
+        mix(row(top - 1), row(top), at.y - f64::from(top))
+    }
+}

@@ -1,0 +1,16 @@
+//! All that is built once for a map: [`grid`] → free [`space`] → [`mesh`] → [`homology`] and
+//! [`tangents`]. A query sees it as a [`Scene`].
+
+pub mod grid;
+pub mod homology;
+pub mod mesh;
+mod prepared;
+mod region;
+pub mod roadmap;
+mod scene;
+pub mod space;
+pub mod tangents;
+
+pub use prepared::PreparedMap;
+pub use region::Region;
+pub use scene::{Cause, End, Scene};

@@ -1,0 +1,65 @@
+//! The map as every stage of one query sees it.
+
+use std::sync::Arc;
+
+use super::grid::{Grid, Rates};
+use super::mesh::Location;
+use super::prepared::PreparedMap;
+use super::region::Region;
+use crate::settings::Settings;
+use crate::support::clock::Deadline;
+use crate::support::geometry::Vec2;
+
+pub struct Scene<'a> {
+    /// It may have passages closed that `grid` has open, if the robot has proved not to fit them.
+    pub map: Arc<PreparedMap>,
+    /// The part of the free space that holds both ends.
+    pub region: Arc<Region>,
+    /// The latest cells, with their costs.
+    pub grid: &'a Grid,
+    pub settings: &'a Settings,
+    pub ends: [End; 2],
+    /// Metres that a line for the robot's origin should keep from the free space's outlines.
+    pub margin: f64,
+    /// When improving has to stop, and when everything has to.
+    pub deadline: Deadline<'a>,
+    pub last_call: Deadline<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct End {
+    /// Where the route begins or ends.
+    pub point: Vec2,
+    /// Why that is not where the reference does, if it is not.
+    pub cause: Cause,
+    /// Where it meets the mesh: at `point`, or at the end of a clear stub.
+    pub landing: Vec2,
+    /// The landing as the searches need it.
+    pub location: Location,
+}
+
+/// Why an end may have had to move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cause {
+    TooNear,
+    Blocked,
+    Unreachable,
+    BeyondTheMap,
+    /// A body could have regained its last route only by a loop.
+    OffRoute,
+}
+
+impl Scene<'_> {
+    pub fn rates(&self) -> Rates<'_> {
+        Rates::new(self.grid, self.settings)
+    }
+
+    pub fn locations(&self) -> [Location; 2] {
+        self.ends.map(|end| end.location)
+    }
+
+    /// Whether no wall lies between `a` and `b`. A costmap's inscribed cells are none.
+    pub fn sees(&self, a: Vec2, b: Vec2) -> bool {
+        self.grid.segment_is_clear(a, b, 0.0, self.map.blocking.walls())
+    }
+}

@@ -1,0 +1,89 @@
+//! Grid → free space: the polygons within which the robot's centre may move.
+//!
+//! The grid is cut to [`runs`] of free cells. A [`lattice`] of fixed spacing, whatever the map's
+//! resolution, marks the nodes that have room for the robot and groups them into regions. A
+//! region's [`contour`] is traced exactly between the nodes, and [`simplify`]d to its [`outlines`].
+//!
+//! The contour lies a small offset beyond the robot's radius. Simplifying moves it towards the obstacles
+//! by less than that, so every point of a polygon keeps the radius; and never past a free node, so
+//! no gap closes.
+
+mod contour;
+mod lattice;
+mod outlines;
+mod runs;
+mod simplify;
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use crate::support::error::Result;
+use crate::support::geometry::{QUANTUM, Vec2};
+use lattice::Lattice;
+pub use lattice::RegionId;
+pub use outlines::Outlines;
+use runs::Changes;
+pub use runs::Runs;
+
+/// A gap that a disc of the robot's radius plus this can pass is always open.
+pub const SLACK: f64 = 0.075;
+
+/// With less slack than this, rounding would leave simplification no room.
+pub const LEAST_SLACK: f64 = 0.015;
+
+/// About the side of a block, in metres: the unit of searches that have to cover the area.
+pub const BLOCK: f64 = 0.19;
+
+pub struct FreeSpace {
+    pub runs: Runs,
+    lattice: Lattice,
+    pub radius: f64,
+    pub slack: f64,
+    /// How far beyond the radius the contours lie.
+    offset: f64,
+    /// Where it differs from the free space that it followed, if any.
+    changes: Option<Changes>,
+}
+
+impl FreeSpace {
+    /// A gap that a disc of `radius` plus `slack` can pass is open. The work grows as `slack` shrinks.
+    /// `before` must differ from it only in which cells are free.
+    pub fn new(runs: Runs, radius: f64, slack: f64, before: Option<&Self>) -> Result<Self> {
+        let step = (0.625 * slack / QUANTUM).round() * QUANTUM;
+        // A curve with the slack to spare passes within half a lattice diagonal of a chain of
+        // nodes, which therefore have this much to spare.
+        let offset = slack - step * FRAC_1_SQRT_2 - QUANTUM;
+        let changes = before.map(|before| runs.changes_from(&before.runs));
+        let before = before.map(|before| &before.lattice).zip(changes.as_ref());
+        let lattice = Lattice::new(&runs, radius + offset, step, before)?;
+        Ok(Self { runs, lattice, radius, slack, offset, changes })
+    }
+
+    pub fn largest_region(&self) -> Option<RegionId> {
+        self.lattice.regions().max_by_key(|&region| self.lattice.size_of(region))
+    }
+
+    /// The lattice nodes within `reach` of `point`, nearest first. Each is inside its region.
+    pub fn nodes_near(&self, point: Vec2, reach: f64) -> Vec<(Vec2, RegionId)> {
+        let mut nodes = self.lattice.nodes_in_square(point, reach);
+        let distance = |node: &(Vec2, RegionId)| (node.0 - point).norm_squared();
+        nodes.retain(|node| distance(node) <= reach * reach);
+        nodes.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        nodes
+    }
+
+    /// The nodes along a block's side.
+    fn block_side(&self) -> i32 {
+        (BLOCK / self.lattice.step) as i32
+    }
+
+    /// The column and row of the block at `point`.
+    pub fn block_at(&self, point: Vec2) -> [i32; 2] {
+        [point.x, point.y].map(|metres| (metres / self.lattice.step) as i32 / self.block_side())
+    }
+
+    /// A point of `region` near the middle of its part of a block, if it has one.
+    pub fn node_of_block(&self, block: [i32; 2], region: RegionId) -> Option<Vec2> {
+        let side = self.block_side();
+        self.lattice.middle_node(block.map(|index| index * side), side, region)
+    }
+}

@@ -1,0 +1,205 @@
+//! Placing the start and the goal in one region.
+
+mod entry;
+mod poses;
+
+use std::sync::Arc;
+
+use super::local::LocalQuery;
+use crate::map::{Cause, End, PreparedMap, Scene};
+use crate::reference::Reference;
+use crate::settings::Settings;
+use crate::support::error::{Error, Result};
+use crate::support::geometry::Vec2;
+use crate::vehicle::{Body, EndPose};
+use entry::Entry;
+use poses::PoseSearch;
+
+/// Metres by which the end of a partial path is taken back until it can be reached.
+const RETREAT: f64 = 0.1;
+
+pub struct Placed<'a> {
+    pub scene: Scene<'a>,
+    /// The query's, between the scene's ends.
+    pub reference: Reference,
+    /// The body, if the robot is more than a disc that turns on the spot, and its poses at the ends.
+    pub body: Option<(&'a Body, [EndPose; 2])>,
+}
+
+pub fn place<'a>(query: &'a LocalQuery, map: &Arc<PreparedMap>) -> Result<Placed<'a>> {
+    let [start, goal] = query.reference.line.ends();
+    let wanted = Wanted { start, goal, query };
+    let (mut scene, metres) = match query.settings.partial_paths.then(|| edge(query, map)).flatten()
+    {
+        Some(edge) => wanted.place_short(map, edge)?,
+        None => (wanted.place(map)?, f64::INFINITY),
+    };
+    let body = query.body.map(|body| Ok((body, fit(body, query, &mut scene)?))).transpose()?;
+    let reference = query.reference.with_ends(scene.locations().map(|end| end.point), metres);
+    Ok(Placed { scene, reference, body })
+}
+
+/// How far along it the reference first leaves the map, if it does. A goal on unknown cells that
+/// block counts as beyond the map too: that is how a growing map ends.
+fn edge(query: &LocalQuery, map: &PreparedMap) -> Option<f64> {
+    let (line, grid) = (&query.reference.line, query.grid);
+    let Some(outside) = line.points.iter().position(|&point| !grid.contains(point)) else {
+        let is_unknown = grid.value_at(line.ends()[1]) == -1 && map.blocking.blocks(-1);
+        return is_unknown.then_some(line.length());
+    };
+    let (last, beyond) = (line.points[outside.checked_sub(1)?], line.points[outside]);
+    let share_within = |axis: usize| match beyond[axis].clamp(0.0, grid.extent()[axis]) {
+        edge if edge == beyond[axis] => 1.0,
+        edge => (edge - last[axis]) / (beyond[axis] - last[axis]),
+    };
+    Some(line.marks[outside - 1] + (beyond - last).norm() * share_within(0).min(share_within(1)))
+}
+
+/// Moves the ends until the whole body has room, by no more than a disc's may be moved.
+fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2]> {
+    let Settings { snap_tolerance, escape_distance, goal_tolerance, .. } = query.settings;
+    let search = |end: usize, tolerance: f64| PoseSearch {
+        body,
+        scene,
+        wanted: query.reference.line.ends()[end],
+        yaw: query.yaws[end].map(|yaw| yaw - query.grid.origin()[2]),
+        placed: scene.ends[end].point,
+        tolerance: tolerance.max(snap_tolerance),
+    };
+    let unless_late = |error| if scene.last_call.passed() { Error::TimedOut } else { error };
+    let start = search(0, escape_distance).poses(None).next();
+    let start = start.ok_or_else(|| unless_late(Error::StartOccupied))?;
+
+    let mut goal = search(1, goal_tolerance);
+    if scene.ends[1].cause == Cause::BeyondTheMap {
+        goal = PoseSearch { wanted: goal.placed, yaw: None, tolerance: 2.0 * body.size(), ..goal };
+    }
+    let mut poses = goal.poses(query.last_line.last().copied()).peekable();
+    let nearest = *poses.peek().ok_or_else(|| unless_late(Error::GoalOccupied))?;
+    let is_within_reach = |end: &EndPose| goal.has_way_in(*end, start.pose.point);
+    let goal = poses.take_while(|_| goal_tolerance > 0.0).find(is_within_reach).unwrap_or(nearest);
+
+    for (end, EndPose { pose, location, .. }) in scene.ends.iter_mut().zip([start, goal]) {
+        *end = End { point: pose.point, landing: pose.point, location, ..*end };
+    }
+    Ok([start, goal])
+}
+
+/// The ends that a query asks for.
+#[derive(Clone, Copy)]
+struct Wanted<'a> {
+    start: Vec2,
+    goal: Vec2,
+    query: &'a LocalQuery<'a>,
+}
+
+impl<'a> Wanted<'a> {
+    /// The goal itself by any gap is better than a place near it.
+    fn place(&self, map: &Arc<PreparedMap>) -> Result<Scene<'a>> {
+        for (point, error) in
+            [(self.start, Error::StartOutsideMap), (self.goal, Error::GoalOutsideMap)]
+        {
+            if !map.grid.contains(point) {
+                return Err(error);
+            }
+        }
+        let on_either_map = |tolerance: f64| {
+            self.place_on(map, tolerance).or_else(|error| {
+                let may_be_a_gap = error == Error::Unreachable || tolerance > 0.0;
+                let finer = may_be_a_gap.then(|| map.finer()).flatten();
+                finer.and_then(|finer| self.place_on(finer, tolerance).ok()).ok_or(error)
+            })
+        };
+        let tolerance = self.query.settings.goal_tolerance;
+        match on_either_map(0.0) {
+            Err(Error::GoalOccupied | Error::Unreachable) if tolerance > 0.0 => {
+                on_either_map(tolerance)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Places the goal on the last point of the reference's first `metres` that can be reached, and
+    /// also returns how far along that is.
+    fn place_short(&self, map: &Arc<PreparedMap>, mut metres: f64) -> Result<(Scene<'a>, f64)> {
+        loop {
+            match (Self { goal: self.query.reference.line.at(metres), ..*self }).place_on(map, 0.0)
+            {
+                Ok(mut scene) => {
+                    scene.ends[1].cause = Cause::BeyondTheMap;
+                    return Ok((scene, metres));
+                }
+                Err(Error::GoalOccupied | Error::Unreachable) if metres > RETREAT => {
+                    metres -= RETREAT
+                }
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    fn place_on(&self, map: &Arc<PreparedMap>, goal_tolerance: f64) -> Result<Scene<'a>> {
+        let (starts, start_cause) = self.starts(map)?;
+        let (goal, goal_cause) = self.goal_entry(map, &starts, goal_tolerance)?;
+        let start =
+            starts.iter().find(|start| start.region == goal.region).ok_or(Error::Unreachable)?;
+
+        let region = map.enter(goal.region)?;
+        let end = |entry: &Entry, cause| {
+            let locate = |point| Some((point, region.locate(point)?));
+            let (landing, location) = locate(entry.point)
+                .or_else(|| locate(entry.with_shortest_stub(map).node))
+                .ok_or_else(|| Error::Internal("a lattice node is off the mesh".into()))?;
+            Ok(End { point: entry.point, cause, landing, location })
+        };
+        let ends = [end(start, start_cause)?, end(&goal, goal_cause)?];
+        let LocalQuery { grid, ref settings, body, deadline, last_call, .. } = *self.query;
+        let margin = body.map_or(settings.preferred_margin, Body::disc_margin);
+        Ok(Scene { map: map.clone(), region, grid, settings, ends, margin, deadline, last_call })
+    }
+
+    fn starts(&self, map: &PreparedMap) -> Result<(Vec<Entry>, Cause)> {
+        if let Some(entries) = entry::nearby(map, self.start, self.query.settings.snap_tolerance) {
+            return Ok((entries, Cause::TooNear));
+        }
+        let distance = self.query.settings.escape_distance;
+        let escapes = (distance > 0.0).then(|| {
+            entry::escapes(map, self.query.grid, self.start, distance, self.came_from(map))
+        });
+        let escapes = escapes.filter(|escapes| !escapes.is_empty()).ok_or(Error::StartOccupied)?;
+        Ok((escapes, Cause::Blocked))
+    }
+
+    /// The last free point of the last route before the start, or else the first after it.
+    fn came_from(&self, map: &PreparedMap) -> Option<Vec2> {
+        let gap = |index: &usize| (self.query.last_line[*index] - self.start).norm();
+        let nearest = (0..self.query.last_line.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+        let (behind, ahead) = self.query.last_line.split_at(nearest);
+        behind.iter().rev().chain(ahead).copied().find(|&point| map.sees(point, point))
+    }
+
+    fn goal_entry(
+        &self,
+        map: &PreparedMap,
+        starts: &[Entry],
+        tolerance: f64,
+    ) -> Result<(Entry, Cause)> {
+        // A replan leaves a goal that has no room to `stand_in`, which knows the robot's approach.
+        let Settings { snap_tolerance, goal_tolerance, .. } = self.query.settings;
+        let snaps = self.query.last_line.is_empty() || goal_tolerance < snap_tolerance;
+        let (cause, error) =
+            match entry::nearby(map, self.goal, if snaps { snap_tolerance } else { 0.0 }) {
+                Some(entries) => {
+                    let joined =
+                        |start: &Entry| entries.iter().find(|goal| goal.region == start.region);
+                    if let Some(&entry) = starts.iter().find_map(joined) {
+                        return Ok((entry, Cause::TooNear));
+                    }
+                    (Cause::Unreachable, Error::Unreachable)
+                }
+                None => (Cause::Blocked, Error::GoalOccupied),
+            };
+        let stand_in = (tolerance > 0.0)
+            .then(|| entry::stand_in(map, self.goal, tolerance, starts, &self.query.last_line));
+        Ok((stand_in.flatten().ok_or(error)?, cause))
+    }
+}

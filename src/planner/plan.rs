@@ -1,0 +1,112 @@
+//! What a planner is asked, and what it answers.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use serde::Serialize;
+
+use crate::planner::notice::{Notice, Topic};
+use crate::planner::route::Route;
+use crate::reference::Reference;
+use crate::support::geometry::Point;
+
+/// A reference, with options for replanning.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Query<'a> {
+    /// From the start to the goal: two points, waypoints or a dense path.
+    pub reference: &'a [Point],
+    /// What is left of the route in use. The answer keeps its class unless another saves
+    /// `switch_gain`, and a new obstacle on the reference is passed on its side.
+    pub previous: Option<&'a [Point]>,
+    /// Setting this flag from another thread ends the query as if its time had run out.
+    pub cancel: Option<&'a AtomicBool>,
+    /// The robot's yaw at the start, in radians. With none it is free. A disc that turns on the spot
+    /// takes no notice of it.
+    pub start_yaw: Option<f64>,
+    /// The yaw to arrive with. With none it is free.
+    pub goal_yaw: Option<f64>,
+    /// The whole of the last answer, which also shows where the robot came from.
+    pub(crate) last_route: Option<&'a Route>,
+    /// A reference that has been cleaned already. It takes the place of `reference`.
+    pub(crate) cleaned: Option<&'a Reference>,
+}
+
+impl<'a> Query<'a> {
+    /// A query with no options.
+    pub fn new(reference: &'a [Point]) -> Self {
+        Self {
+            reference,
+            previous: None,
+            cancel: None,
+            start_yaw: None,
+            goal_yaw: None,
+            last_route: None,
+            cleaned: None,
+        }
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}
+
+/// The routes for one reference. It serializes as `hstar plan --json` prints it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The answer, then the alternatives from the shortest to the longest. Never empty.
+    pub routes: Vec<Route>,
+    /// How they came about.
+    pub stats: Stats,
+    /// What had to be adjusted.
+    #[serde(skip)]
+    pub notices: Vec<Notice>,
+    /// The metres along the answer at which it passes each of the reference's checkpoints.
+    #[serde(skip)]
+    pub(crate) passes: Vec<f64>,
+}
+
+/// The size of a problem, the work done, and what had to be adjusted.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Obstacles that a route can pass on either side.
+    pub holes: usize,
+    /// Vertices of the mesh.
+    pub vertices: usize,
+    /// Nodes that the searches visited.
+    pub visited: usize,
+    /// Milliseconds from the latest grid to a planner ready for queries, by a build or an update.
+    pub build_ms: f64,
+    /// Milliseconds from the reference's points to the finished routes.
+    pub plan_ms: f64,
+    /// Whether the search stopped at `time_budget` or its limit of states, with its best so far.
+    pub timed_out: bool,
+    /// Metres that the start was moved to find room.
+    pub start_moved: f64,
+    /// Metres that the goal was moved to find room, or to be reachable.
+    pub goal_moved: f64,
+    /// Inner points of the reference that were blocked or unreachable, or jumped aside and back.
+    pub dropped_points: usize,
+    /// The time of each stage of the build and the query. The stages are not a stable interface.
+    #[serde(skip)]
+    pub stages: Vec<(&'static str, Duration)>,
+}
+
+impl Plan {
+    /// What a person should know about this plan, a sentence each.
+    pub fn warnings(&self) -> Vec<String> {
+        self.notices.iter().map(|notice| notice.text.clone()).collect()
+    }
+
+    /// Whether it ends where the map does, short of the goal. See `partial_paths`.
+    pub fn is_partial(&self) -> bool {
+        self.notices.iter().any(|notice| notice.topic == Topic::Partial)
+    }
+
+    /// Those of the [`warnings`](Self::warnings) that are [news](Notice::is_news).
+    pub fn news(&self) -> impl Iterator<Item = &str> {
+        self.notices.iter().filter(|notice| notice.is_news).map(|notice| notice.text.as_str())
+    }
+}

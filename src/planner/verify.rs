@@ -1,0 +1,200 @@
+//! The check that every route passes on its way out.
+//!
+//! It holds the finished curve against the grid's own cells and the reference as it was taught, and
+//! takes the word of no stage: it sees neither the corridor nor the detours.
+
+use super::ends::Placed;
+use crate::map::Scene;
+use crate::reference::Reference;
+use crate::reference::corridor::{Corridor, LEAST_REACH};
+use crate::reference::frechet::MEASURING_REACH;
+use crate::shaping::Shape;
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{Vec2, dense, furthest_from, wrapped};
+use crate::support::polyline::Polyline;
+use crate::vehicle::{Body, Pose};
+
+/// Metres by which a route may pass `max_deviation` through rounding alone.
+pub const ROUNDING: f64 = 0.06;
+
+/// Besides its checkpoints, about this many of a reference's points are looked at to name the places
+/// where a route strays.
+const PROBES: usize = 1000;
+
+#[derive(Default)]
+pub struct Verdict {
+    pub deviation: Option<f64>,
+    /// For each checkpoint: the metres along the route at which it is passed, and whether that is
+    /// within `max_deviation`.
+    pub passes: Vec<(f64, bool)>,
+    pub misses: Vec<Miss>,
+}
+
+/// A place on the reference that a route leaves by more than `max_deviation`, or a corner that lies
+/// in an obstacle.
+#[derive(Clone, Copy)]
+pub struct Miss {
+    pub place: Vec2,
+    pub metres: f64,
+    /// If not, the robot's shape or its turning radius is the cause.
+    pub is_blocked: bool,
+    is_checkpoint: bool,
+}
+
+/// A route that collides, slides, or leaves out a corner for no reason is an error.
+pub fn verify(Placed { scene, reference, body }: &Placed, shape: &Shape) -> Result<Verdict> {
+    let (route, body) = (&shape.corners[..], body.map(|(body, _)| body));
+    let is_safe = body.map_or_else(
+        || route.windows(2).all(|pair| scene.map.fits(pair[0], pair[1])),
+        |body| is_drivable(scene, body, shape),
+    );
+    if !is_safe {
+        return Err(Error::Internal("a route cannot be driven safely".into()));
+    }
+    if reference.reach.is_infinite() {
+        return Ok(Verdict::default());
+    }
+
+    // That an end was moved is a matter of its own.
+    let reference = reference.with_ends([route[0], route[route.len() - 1]], f64::INFINITY);
+    let (taught, offset) = as_taught(scene, &reference);
+    let deviation = taught.deviation(route, Corridor::inner_reach(reference.reach));
+    let mut verdict = compare(scene, &reference, route, deviation, offset)?;
+    verdict.misses.iter_mut().for_each(|miss| miss.is_blocked |= body.is_none());
+
+    let mut corners = reference.checkpoints.iter().zip(&verdict.passes);
+    let is_skipped = body.is_none()
+        && corners.any(|(checkpoint, &(_, is_kept))| {
+            let point = reference.line.points[checkpoint.index];
+            checkpoint.is_corner && !is_kept && scene.region.locate(point).is_some()
+        });
+    match is_skipped {
+        true => Err(Error::Internal("a route leaves out a corner that it could reach".into())),
+        false => Ok(verdict),
+    }
+}
+
+fn is_drivable(scene: &Scene, body: &Body, shape: &Shape) -> bool {
+    let poses = shape.corners.iter().zip(&shape.headings).map(|(&point, &yaw)| Pose { point, yaw });
+    let poses: Vec<Pose> = poses.collect();
+    let is_a_move = |pair: &[Pose]| {
+        let (step, turn) = (pair[1].point - pair[0].point, wrapped(pair[1].yaw - pair[0].yaw));
+        let ahead = Pose { yaw: pair[0].yaw + turn / 2.0, ..pair[0] }.forward();
+        (step - ahead * step.norm()).norm() <= 1e-4
+            && body.turning_radius * turn.abs() <= 1.001 * step.norm() + 1e-4
+    };
+    poses.windows(2).all(is_a_move) && body.can_pass(scene.grid, &poses)
+}
+
+/// What a route is measured against: the whole line, but only the clicks where an obstacle is in
+/// between. Also returns how far off that a robot under way is already.
+fn as_taught(scene: &Scene, reference: &Reference) -> (Corridor, f64) {
+    let points = &reference.line.points;
+    let is_open =
+        |&segment: &usize| reference.clicks(segment).is_some_and(|[a, b]| !scene.map.fits(a, b));
+    let (mut taught, mut done, mut offset) = (Corridor::new(points[0]), 0, reference.offset());
+    for segment in (0..points.len() - 1).filter(is_open) {
+        if reference.behind.is_some() && segment == 1 {
+            offset = 0.0;
+        } else {
+            taught.extend(&points[done..=segment], MEASURING_REACH);
+        }
+        taught.extend(&points[segment..=segment + 1], f64::INFINITY);
+        done = segment + 1;
+    }
+    taught.extend(&points[done..], MEASURING_REACH);
+    (taught, offset)
+}
+
+/// Finds where `route` passes each checkpoint, and where it strays most.
+fn compare(
+    scene: &Scene,
+    reference: &Reference,
+    route: &[Vec2],
+    deviation: f64,
+    offset: f64,
+) -> Result<Verdict> {
+    let (points, reach) = (&reference.line.points, reference.reach.max(LEAST_REACH));
+    let allowed = reach.max(offset) + ROUNDING;
+    let mut probes: Vec<(usize, bool)> =
+        reference.checkpoints.iter().map(|own| (own.index, true)).collect();
+    if deviation > allowed {
+        let first = 1 + usize::from(reference.behind.is_some());
+        probes.extend(
+            (first..points.len() - 1)
+                .step_by(points.len() / PROBES + 1)
+                .map(|index| (index, false)),
+        );
+        probes.sort_by_key(|&(index, _)| index);
+        probes.dedup_by_key(|&mut (index, _)| index);
+    }
+    let samples = Polyline::new(dense(route, if probes.is_empty() { f64::MAX } else { ROUNDING }));
+    let gap = |sample: usize, index: usize| (samples.points[sample] - points[index]).norm();
+
+    // The last sample that can go with each probe, and leave enough of the route for the rest.
+    let mut latest = vec![samples.points.len() - 1; probes.len() + 1];
+    for (probe, &(index, _)) in probes.iter().enumerate().rev() {
+        let is_near = |&sample: &usize| gap(sample, index) <= deviation.max(reach) + ROUNDING;
+        latest[probe] = (0..=latest[probe + 1]).rfind(is_near).unwrap_or(latest[probe + 1]);
+    }
+
+    let mut verdict = Verdict { deviation: Some(deviation), ..Verdict::default() };
+    let (mut done, mut is_straying) = (0, false);
+    for (probe, (&(index, is_checkpoint), last)) in probes.iter().zip(latest).enumerate() {
+        if is_straying && scene.last_call.passed_at(probe) {
+            return Err(Error::TimedOut);
+        }
+        let (place, range) = (points[index], done..=last.max(done));
+        let near = range.clone().filter(|&sample| gap(sample, index) <= reach + ROUNDING);
+        // To come near it behind a wall is not yet to go there.
+        let seen = near
+            .clone()
+            .find(|&sample| !is_checkpoint || scene.sees(samples.points[sample], place));
+        let entry = seen.or(near.clone().next());
+        let nearest = |samples: std::ops::RangeInclusive<usize>| {
+            samples.min_by(|&a, &b| gap(a, index).total_cmp(&gap(b, index))).unwrap_or(done)
+        };
+        let goes_nearer =
+            |&at: &usize| gap(at, index) > reach && gap(at + 1, index) <= gap(at, index);
+        let pass = entry.map_or_else(
+            || nearest(range.clone()),
+            |entry| entry + (entry..last).take_while(goes_nearer).count(),
+        );
+        let is_in_a_wall = is_checkpoint && !scene.sees(place, place);
+        let metres = gap(if is_in_a_wall { nearest(range) } else { pass }, index);
+        done = near.into_iter().next().unwrap_or(done);
+        verdict.passes.extend(is_checkpoint.then_some((samples.marks[pass], entry.is_some())));
+
+        // Each checkpoint is named. Of other points in a row, the furthest stands for all.
+        let was_straying = std::mem::replace(&mut is_straying, entry.is_none());
+        if is_in_a_wall || is_straying && (is_checkpoint || metres > allowed) {
+            let miss = Miss {
+                place,
+                metres,
+                is_blocked: scene.region.locate(place).is_none(),
+                is_checkpoint,
+            };
+            match verdict
+                .misses
+                .last_mut()
+                .filter(|last| was_straying && !(last.is_checkpoint && is_checkpoint))
+            {
+                Some(last) if (last.is_checkpoint, last.metres) < (is_checkpoint, metres) => {
+                    *last = miss
+                }
+                Some(_) => {}
+                None => verdict.misses.push(miss),
+            }
+        }
+    }
+    if deviation > allowed && verdict.misses.iter().all(|miss| miss.metres <= allowed) {
+        let (place, _) = furthest_from(points, &samples.points);
+        verdict.misses.push(Miss {
+            place,
+            metres: deviation,
+            is_blocked: false,
+            is_checkpoint: false,
+        });
+    }
+    Ok(verdict)
+}

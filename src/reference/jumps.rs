@@ -1,0 +1,41 @@
+//! Faults of localisation in a recording. They show in the recording itself, so no map is needed.
+
+use crate::support::geometry::Vec2;
+
+/// Points that are at most this many metres apart were recorded or drawn. Others are clicks.
+pub const DENSE: f64 = 0.6;
+
+/// The most points in a row that are taken for a fault.
+const MOST_STRAYS: usize = 10;
+
+/// Removes the runs of points that jump aside and back, and returns those points.
+pub fn remove(points: &mut Vec<Vec2>) -> Vec<Vec2> {
+    let (mut strays, mut kept, mut next) = (Vec::new(), 1, 1);
+    while next < points.len() {
+        let count = strays_between(&points[..kept], &points[next..]).unwrap_or(0);
+        strays.extend(&points[next..next + count]);
+        points[kept] = points[next + count];
+        (kept, next) = (kept + 1, next + count + 1);
+    }
+    points.truncate(kept);
+    strays
+}
+
+/// How many of the first points of `ahead` are strays. The steps to them and back are twice as long
+/// as any nearby, and without them the recording goes on at its own pace.
+fn strays_between(behind: &[Vec2], ahead: &[Vec2]) -> Option<usize> {
+    let last = behind[behind.len() - 1];
+    ((ahead[0] - last).norm_squared() > (DENSE / 2.0).powi(2)).then_some(())?;
+    (1..ahead.len().min(MOST_STRAYS + 1)).find(|&count| {
+        // More points than the run has, or else the dense turns between long lanes would be strays.
+        let nearby = count + 3;
+        let before = &behind[behind.len().saturating_sub(nearby)..];
+        let after = &ahead[count..ahead.len().min(count + nearby)];
+        let steps = before.windows(2).chain(after.windows(2));
+        let stride = steps.map(|pair| (pair[1] - pair[0]).norm()).fold(0.0, f64::max);
+        let jump = (ahead[0] - last).norm().min((ahead[count] - ahead[count - 1]).norm());
+        before.len().min(after.len()) > 1
+            && stride <= DENSE.min(jump / 2.0)
+            && (ahead[count] - last).norm() <= (count + 2) as f64 * stride
+    })
+}

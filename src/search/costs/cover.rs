@@ -1,0 +1,86 @@
+//! One class, spread out over the whole mesh.
+//!
+//! Each triangle is given the key with which it is reached from the nearest part of the class's
+//! sleeve. A search that keeps to those keys may roam, but cannot change sides at an obstacle.
+
+use crate::map::homology::tracking::Tracker;
+use crate::map::homology::winding::ClassKey;
+use crate::map::mesh::{EdgeId, EdgePath, FaceId, Location, funnel};
+use crate::support::rows::Rows;
+
+/// A route that comes back to where it has been needs another key there, and so another layer.
+/// Those after this many keep to their sleeves.
+const SPREAD_LAYERS: usize = 4;
+
+type Layer = Vec<(FaceId, ClassKey)>;
+
+pub struct ClassCover {
+    /// For each triangle, the keys that it may be reached with.
+    keys: Rows<ClassKey>,
+    pub goal_key: ClassKey,
+}
+
+impl ClassCover {
+    pub fn new(tracker: Tracker, [start, goal]: [Location; 2], path: &EdgePath) -> Self {
+        let mesh = tracker.mesh;
+        let mut sleeve = vec![(start.triangle, ClassKey::default())];
+        for portal in funnel::sleeve(mesh, start.triangle, path, goal.triangle) {
+            sleeve.push(across(tracker, portal, sleeve[sleeve.len() - 1].1));
+        }
+        let goal_key = sleeve[sleeve.len() - 1].1;
+
+        let mut layers = split_at_returns(sleeve, mesh.triangle_count());
+        layers.iter_mut().take(SPREAD_LAYERS).for_each(|layer| spread(tracker, layer));
+        let mut entries = layers.concat();
+        entries.sort_unstable_by_key(|&(triangle, key)| (triangle.0, key));
+        entries.dedup();
+
+        let mut keys = Rows::new();
+        for (triangle, key) in entries {
+            (keys.len()..triangle.index()).for_each(|_| keys.end_row());
+            keys.items.push(key);
+        }
+        (keys.len()..mesh.triangle_count()).for_each(|_| keys.end_row());
+        Self { keys, goal_key }
+    }
+
+    pub fn keys(&self, triangle: FaceId) -> &[ClassKey] {
+        self.keys.row(triangle.index())
+    }
+}
+
+fn across(tracker: Tracker, side: EdgeId, key: ClassKey) -> (FaceId, ClassKey) {
+    let mesh = tracker.mesh;
+    (mesh.right(side), key + tracker.change(mesh.left(side), mesh.right(side), mesh.head(side)))
+}
+
+/// Cuts `sleeve` into stretches that each pass a triangle only once.
+fn split_at_returns(sleeve: Layer, triangles: usize) -> Vec<Layer> {
+    let mut last_layer = vec![usize::MAX; triangles];
+    let mut layers = vec![Layer::new()];
+    for entry in sleeve {
+        if last_layer[entry.0.index()] == layers.len() {
+            layers.push(Layer::new());
+        }
+        let count = layers.len();
+        last_layer[entry.0.index()] = count;
+        layers[count - 1].push(entry);
+    }
+    layers
+}
+
+/// Adds every other triangle to `layer`, breadth first.
+fn spread(tracker: Tracker, layer: &mut Layer) {
+    let mesh = tracker.mesh;
+    let mut is_held = vec![false; mesh.triangle_count()];
+    layer.iter().for_each(|(triangle, _)| is_held[triangle.index()] = true);
+    let mut done = 0;
+    while let Some(&(triangle, key)) = layer.get(done) {
+        for side in mesh.sides(triangle).into_iter().filter(|&side| !mesh.is_wall(side)) {
+            if !std::mem::replace(&mut is_held[mesh.right(side).index()], true) {
+                layer.push(across(tracker, side, key));
+            }
+        }
+        done += 1;
+    }
+}

@@ -1,0 +1,296 @@
+//! The cheapest chain of connections through some of a row of poses.
+//!
+//! Each pose is tried from the few before it, and from some far back, so a chain can leave out poses
+//! that collide and bends that are needless. It keeps the row's class, and passes every gate.
+
+use super::body::Body;
+use super::curves::{Curve, CurvePlanner, PAD, Progress, STEP};
+use super::moves::{Move, Moves, Pose};
+use crate::support::geometry::{Vec2, bearing, dense};
+
+/// A row has a pose about this share of the body's size apart.
+const SPACING: f64 = 0.5;
+
+/// Within this many of them, a robot has turned from any heading on to the row.
+const STATIONS_TO_TURN: usize = 6;
+
+/// A line's direction is taken over this many metres to either side, and its points this far apart.
+const TANGENT: f64 = 0.1;
+
+/// A corner that turns by more than the angle of this cosine always has a pose.
+const SHARP: f64 = 0.85;
+
+/// Metres within which two poses give no direction from one to the other.
+const SAME_PLACE: f64 = 1e-6;
+
+/// A connection skips at most two to the power of this many poses.
+const DOUBLINGS: u32 = 6;
+
+/// A pose of the row. An end's yaw may be free.
+#[derive(Clone, Copy)]
+pub struct Station {
+    pub pose: Pose,
+    pub is_free: bool,
+    pub progress: Progress,
+}
+
+/// The cheapest known way to a station.
+#[derive(Clone, Copy)]
+struct Arrival {
+    cost: f64,
+    progress: Progress,
+    from: usize,
+    way: Connection,
+}
+
+/// A connection, and the pose that it begins with.
+#[derive(Clone, Copy)]
+pub struct Connection {
+    pub start: Pose,
+    pub moves: Moves,
+}
+
+impl Connection {
+    /// Each move that goes somewhere, and the pose before it.
+    pub fn steps(self) -> impl Iterator<Item = (Pose, Move)> {
+        let moves = self.moves.into_iter().filter(|step| !step.goes_nowhere());
+        moves.scan(self.start, |pose, step| Some((std::mem::replace(pose, pose.after(step)), step)))
+    }
+}
+
+impl CurvePlanner<'_> {
+    /// The curve that `line`, which runs between the ends, gives with no search.
+    pub fn along(&self, line: &[Vec2]) -> Option<Curve> {
+        self.link(&self.poses_along(line))
+    }
+
+    /// The curve that keeps to `poses`, which are those of an earlier curve.
+    pub fn again(&self, poses: &[Pose]) -> Option<Curve> {
+        self.link(&thinned(poses, self.body))
+    }
+
+    /// `curve`, linked anew for as long as that makes it much cheaper.
+    pub fn polished(&self, mut curve: Curve) -> Curve {
+        const ROUNDS: usize = 3;
+        for _ in 0..ROUNDS {
+            let poses = curve.poses(STEP.length / 2.0).ok();
+            let Some(better) = poses.and_then(|poses| self.again(&poses)) else { break };
+            let gain = curve.cost - better.cost;
+            if gain > 0.0 {
+                curve = better;
+            }
+            if gain < 0.01 * curve.cost {
+                break;
+            }
+        }
+        curve
+    }
+
+    /// About what it adds to `line` to turn on to it from the start, and off it to the goal.
+    pub fn turning_at_ends(&self, line: &[Vec2]) -> f64 {
+        let poses = self.poses_along(line);
+        let near = STATIONS_TO_TURN.min(poses.len() - 1);
+        let [start, goal] = self.ends;
+        let turns = [
+            (start, [start.pose, poses[near]]),
+            (goal, [poses[poses.len() - 1 - near], goal.pose]),
+        ];
+        let extra = |[from, to]: [Pose; 2]| {
+            let moves = from.connect(to, self.body.turning_radius).unwrap_or_default();
+            let way = Connection { start: from, moves };
+            let cost: f64 = way.steps().map(|(pose, step)| self.plain_cost(pose, step)).sum();
+            (cost - self.rates.weigh(&[from.point, to.point])).max(0.0)
+        };
+        turns.into_iter().filter(|(end, _)| !end.is_free).map(|(_, poses)| extra(poses)).sum()
+    }
+
+    /// Poses on `line` that face along it. The first within each gate is among them.
+    fn poses_along(&self, line: &[Vec2]) -> Vec<Pose> {
+        let points = dense(line, TANGENT);
+        let beside = |index: usize, step: isize| {
+            let mut others = std::iter::successors(Some(index), |at| {
+                at.checked_add_signed(step).filter(|&next| next < points.len())
+            });
+            let far = others.find(|&other| (points[other] - points[index]).norm() >= 0.9 * TANGENT);
+            points[far.unwrap_or(if step < 0 { 0 } else { points.len() - 1 })]
+        };
+        let (mut poses, mut gates) = (Vec::<Pose>::new(), self.gates().iter().peekable());
+        for (index, &point) in points.iter().enumerate() {
+            let [arriving, leaving] = [point - beside(index, -1), beside(index, 1) - point]
+                .map(|way| way.try_normalize(0.0).unwrap_or_default());
+            let is_sharp = arriving.dot(&leaving) < SHARP;
+            let gap = poses.last().map_or(f64::INFINITY, |last| (last.point - point).norm());
+            let least_gap = if is_sharp { TANGENT / 2.0 } else { SPACING * self.body.size() };
+            let entered = std::iter::from_fn(|| {
+                gates.next_if(|gate| (gate.point - point).norm() <= gate.reach)
+            });
+            if entered.count() > 0 || gap >= least_gap || index + 1 == points.len() {
+                poses.push(Pose { point, yaw: bearing(Vec2::zeros(), arriving + leaving) });
+            }
+        }
+        poses
+    }
+
+    /// The first and last of `poses` stand for the ends.
+    fn link(&self, poses: &[Pose]) -> Option<Curve> {
+        let stations = self.stations(poses)?;
+        let way = Connection { start: stations[0].pose, moves: Moves::default() };
+        let mut arrivals =
+            vec![Some(Arrival { cost: 0.0, progress: stations[0].progress, from: 0, way })];
+        for to in 1..stations.len() {
+            if self.scene.last_call.passed() {
+                return None;
+            }
+            arrivals.push(self.arrive(&stations, &arrivals, to));
+        }
+
+        let last = arrivals[arrivals.len() - 1]?;
+        let before = |arrival: &Arrival| arrivals[arrival.from].filter(|_| arrival.from > 0);
+        let mut chain: Vec<Arrival> = std::iter::successors(Some(last), before).collect();
+        chain.reverse();
+        let moves = chain.iter().flat_map(|arrival| arrival.way.steps()).map(|(_, step)| step);
+        Some(Curve { start: chain[0].way.start, moves: moves.collect(), cost: last.cost })
+    }
+
+    /// Poses that cannot be reached over the mesh from the one before are left out.
+    fn stations(&self, poses: &[Pose]) -> Option<Vec<Station>> {
+        let end = |index: usize, own: Pose, progress| {
+            let stop = self.ends[index];
+            let yaw = if stop.is_free { own.yaw } else { stop.pose.yaw };
+            Station { pose: Pose { yaw, ..stop.pose }, is_free: stop.is_free, progress }
+        };
+        let mut stations = vec![end(0, *poses.first()?, self.first_progress())];
+        for &pose in poses.iter().take(poses.len() - 1).skip(1) {
+            let last = stations[stations.len() - 1];
+            let progress = match last.pose.move_to(pose, self.body.turning_radius) {
+                Some(step) => self.advance(last.progress, last.pose, step).map(|(next, _)| next),
+                None => self.advance_to(last.progress, pose.point),
+            };
+            stations.extend(progress.map(|progress| Station { pose, is_free: false, progress }));
+        }
+        let mut whole =
+            self.advance_to(stations[stations.len() - 1].progress, self.ends[1].location.point)?;
+        whole.gates = self.gates().len();
+        stations.push(end(1, *poses.last()?, whole));
+        Some(stations)
+    }
+
+    /// Ways are checked against the map from the cheapest on, until none of the rest can win.
+    fn arrive(
+        &self,
+        stations: &[Station],
+        known: &[Option<Arrival>],
+        to: usize,
+    ) -> Option<Arrival> {
+        let target = stations[to];
+        if !target.is_free && !self.body.fits(self.scene.grid, target.pose, PAD) {
+            return None;
+        }
+        let mut offers: Vec<(f64, usize, Connection)> = Vec::new();
+        for from in sources(to, to + 1 == stations.len(), known) {
+            let Some(before) = known[from] else { continue };
+            let offer = |way: Connection| {
+                (
+                    before.cost + way.moves.map(|step| self.least_cost(step)).iter().sum::<f64>(),
+                    from,
+                    way,
+                )
+            };
+            offers.extend(self.ways(stations[from], target).into_iter().map(offer));
+        }
+        offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+        let agrees = |own| self.agrees(own, target.progress);
+        let mut best: Option<Arrival> = None;
+        for (least, from, way) in offers {
+            let bound = best.map_or(f64::INFINITY, |best| best.cost);
+            let Some(before) = known[from].filter(|_| least < bound) else { break };
+            if let Some((cost, progress)) =
+                self.try_way(before.progress, way, bound - before.cost, agrees)
+            {
+                best = Some(Arrival { cost: before.cost + cost, progress, from, way });
+            }
+        }
+        best
+    }
+
+    /// The tightest connection and gentler ones, for each yaw that suits a free end.
+    pub(super) fn ways(&self, from: Station, to: Station) -> Vec<Connection> {
+        let (tightest, size) = (self.body.turning_radius, self.body.size());
+        let straight = bearing(from.pose.point, to.pose.point);
+        let choices = |own: Station, other: Station| {
+            let is_apart = (own.pose.point - other.pose.point).norm() > SAME_PLACE;
+            let yaws = match is_apart {
+                true => [own.pose.yaw, straight, 2.0 * straight - other.pose.yaw],
+                false => [own.pose.yaw, other.pose.yaw, other.pose.yaw],
+            };
+            let count = if own.is_free { yaws.len() } else { 1 };
+            yaws.into_iter().take(count).map(move |yaw| Pose { yaw, ..own.pose })
+        };
+        let radii = [tightest, 2.0 * size, 0.5 * size];
+        let mut ways = Vec::new();
+        for (start, end) in
+            choices(from, to).flat_map(|start| choices(to, from).map(move |end| (start, end)))
+        {
+            let nothing = Move::default();
+            match start.move_to(end, tightest) {
+                Some(step) => ways.push(Connection { start, moves: [step, nothing, nothing] }),
+                None => ways.extend(radii.iter().filter(|&&radius| radius >= tightest).filter_map(
+                    |&radius| Some(Connection { start, moves: start.connect(end, radius)? }),
+                )),
+            }
+        }
+        ways
+    }
+
+    /// The cost of `way`, if that is below `bound` and the progress that it ends with `is_right`.
+    pub(super) fn try_way(
+        &self,
+        mut progress: Progress,
+        way: Connection,
+        bound: f64,
+        is_right: impl Fn(Progress) -> bool,
+    ) -> Option<(f64, Progress)> {
+        let mut cost = 0.0;
+        for (pose, step) in way.steps() {
+            let (reached, straying) = self.advance(progress, pose, step)?;
+            progress = reached;
+            cost += straying + self.plain_cost(pose, step);
+        }
+        is_right(progress).then_some(())?;
+        for (pose, step) in way.steps() {
+            (cost < bound).then_some(())?;
+            cost += self.crowding(pose, step)?;
+        }
+        let stands =
+            || way.steps().next().is_some() || self.body.fits(self.scene.grid, way.start, PAD);
+        (cost < bound && stands()).then_some((cost, progress))
+    }
+}
+
+/// The stations that `to` is tried from. Long connections end at fewer stations than short ones, so
+/// that the work grows only as the row does. Those at the ends are tried from more.
+fn sources(to: usize, is_goal: bool, known: &[Option<Arrival>]) -> Vec<usize> {
+    let reached: Vec<usize> =
+        (0..to).rev().filter(|&from| known[from].is_some()).take(1 << DOUBLINGS).collect();
+    let is_tried = |&(back, &from): &(usize, &usize)| {
+        let span = back + 1;
+        let is_near_an_end = (is_goal || from == 0) && (span <= 16 || span % 4 == 0);
+        let is_doubled = span.is_power_of_two() && to.is_multiple_of(span.div_ceil(4));
+        span <= 3 || is_near_an_end || is_doubled || (is_goal && from == 0)
+    };
+    reached.iter().enumerate().filter(is_tried).map(|(_, &from)| from).collect()
+}
+
+/// Enough of a curve's `poses` for one move to lead from each to the next.
+fn thinned(poses: &[Pose], body: &Body) -> Vec<Pose> {
+    let mut kept = vec![poses[0]];
+    for pair in poses[1..].windows(2) {
+        let step = kept[kept.len() - 1].move_to(pair[1], body.turning_radius);
+        if step.is_none_or(|step| step.length > SPACING * body.size() || step.turn.abs() > 1.0) {
+            kept.push(pair[0]);
+        }
+    }
+    kept.extend(poses.last());
+    kept
+}

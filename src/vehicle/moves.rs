@@ -1,0 +1,119 @@
+//! Poses, and the lines, arcs and turns on the spot between them.
+
+use dubins_paths::SegmentType;
+use dubins_paths::f64::{DubinsPath, PosRot};
+
+use crate::map::grid::Grid;
+use crate::support::geometry::{Point, Vec2, bearing, left_of, nearest_on_segment, wrapped};
+
+/// Metres and radians that are taken for rounding.
+const ROUNDING: f64 = 1e-6;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pose {
+    pub point: Vec2,
+    pub yaw: f64,
+}
+
+/// Driving `length` metres forward while turning steadily by `turn` radians to the left.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Move {
+    pub length: f64,
+    pub turn: f64,
+}
+
+/// Up to three moves from one pose to another. Those that are not needed go nowhere.
+pub type Moves = [Move; 3];
+
+impl Pose {
+    /// A pose in the map's frame, brought into that of `grid`.
+    pub fn on(grid: &Grid, point: Point, yaw: f64) -> Self {
+        Self { point: grid.to_local(point), yaw: yaw - grid.origin()[2] }
+    }
+
+    pub fn forward(self) -> Vec2 {
+        let (sin, cos) = self.yaw.sin_cos();
+        Vec2::new(cos, sin)
+    }
+
+    /// Where the points of a shape in the robot's frame are.
+    pub fn place(self, shape: &[Vec2]) -> impl Iterator<Item = Vec2> {
+        let ahead = self.forward();
+        let left = Vec2::new(-ahead.y, ahead.x);
+        shape.iter().map(move |point| self.point + ahead * point.x + left * point.y)
+    }
+
+    pub fn after(self, step: Move) -> Self {
+        let halfway = Self { yaw: self.yaw + step.turn / 2.0, ..self };
+        let chord = halfway.forward() * step.length * chord_share(step.turn);
+        Self { point: self.point + chord, yaw: self.yaw + step.turn }
+    }
+
+    /// How near the origin comes to `point` during `step`, which turns by less than half a circle.
+    pub fn gap_during(self, step: Move, point: Vec2) -> f64 {
+        let end = self.after(step).point;
+        if step.turn.abs() < ROUNDING || step.length == 0.0 {
+            return (nearest_on_segment(point, self.point, end) - point).norm();
+        }
+        let centre = self.point + left_of(self.forward()) * step.length / step.turn;
+        let round = wrapped(bearing(centre, point) - bearing(centre, self.point));
+        let abreast = self.after(step.part((round / step.turn).clamp(0.0, 1.0))).point;
+        (abreast - point).norm().min((end - point).norm())
+    }
+
+    /// The one move that leads to `to`, if there is one that is no tighter than `radius`.
+    pub fn move_to(self, to: Self, radius: f64) -> Option<Move> {
+        let turn = wrapped(to.yaw - self.yaw);
+        let step = Move { length: (to.point - self.point).norm() / chord_share(turn), turn };
+        let arrives = (self.after(step).point - to.point).norm() <= ROUNDING;
+        (arrives && radius * turn.abs() <= step.length + ROUNDING).then_some(step)
+    }
+
+    /// The shortest way to `to` with turns of `radius`: Dubins's, or at 0 a line between two turns.
+    pub fn connect(self, to: Self, radius: f64) -> Option<Moves> {
+        if radius == 0.0 {
+            let length = (to.point - self.point).norm();
+            let way = if length > ROUNDING { bearing(self.point, to.point) } else { to.yaw };
+            let spin = |turn| Move { length: 0.0, turn: wrapped(turn) };
+            return Some([spin(way - self.yaw), Move { length, turn: 0.0 }, spin(to.yaw - way)]);
+        }
+        let [from, to] =
+            [self, to].map(|pose| PosRot::from_floats(pose.point.x, pose.point.y, pose.yaw));
+        let path = DubinsPath::shortest_from(from, to, radius).ok()?;
+        let kinds = path.path_type.to_segment_types();
+        Some([0, 1, 2].map(|index| {
+            let sign = match kinds[index] {
+                SegmentType::L => 1.0,
+                SegmentType::S => 0.0,
+                SegmentType::R => -1.0,
+            };
+            Move { length: path.param[index] * radius, turn: path.param[index] * sign }
+        }))
+    }
+}
+
+impl Move {
+    pub fn part(self, share: f64) -> Self {
+        Self { length: self.length * share, turn: self.turn * share }
+    }
+
+    pub fn goes_nowhere(self) -> bool {
+        self.length < ROUNDING && self.turn.abs() < ROUNDING
+    }
+
+    /// How many equal parts it takes for none to be longer or more turning than `most`.
+    pub fn parts(self, most: Self) -> f64 {
+        (self.length / most.length).max(self.turn.abs() / most.turn).ceil().max(1.0)
+    }
+
+    /// The poses after each of those parts.
+    pub fn poses(self, from: Pose, most: Self) -> impl ExactSizeIterator<Item = Pose> {
+        let count = self.parts(most);
+        (0..count as u32).map(move |done| from.after(self.part(f64::from(done + 1) / count)))
+    }
+}
+
+/// The length of an arc's chord, as a share of its own.
+fn chord_share(turn: f64) -> f64 {
+    if turn == 0.0 { 1.0 } else { (turn / 2.0).sin() / (turn / 2.0) }
+}
