@@ -8,17 +8,28 @@ pub const DENSE: f64 = 0.6;
 /// The most points in a row that are taken for a fault.
 const MOST_STRAYS: usize = 10;
 
-/// Removes the runs of points that jump aside and back, and returns those points.
+/// Removes the runs of points that jump aside and back, and returns those points. A line that is
+/// mostly clicks has none: its long steps are meant, however close some of its other points lie.
 pub fn remove(points: &mut Vec<Vec2>) -> Vec<Vec2> {
-    let (mut strays, mut kept, mut next) = (Vec::new(), 1, 1);
+    let (mut strays, mut kept, mut next) = (Vec::new(), Vec::with_capacity(points.len()), 1);
+    kept.push(points[0]);
     while next < points.len() {
-        let count = strays_between(&points[..kept], &points[next..]).unwrap_or(0);
+        let count = strays_between(&kept, &points[next..]).unwrap_or(0);
         strays.extend(&points[next..next + count]);
-        points[kept] = points[next + count];
-        (kept, next) = (kept + 1, next + count + 1);
+        kept.push(points[next + count]);
+        next += count + 1;
     }
-    points.truncate(kept);
+    if strays.is_empty() || !is_recorded(&kept) {
+        return Vec::new();
+    }
+    *points = kept;
     strays
+}
+
+/// Whether two thirds of the line's length are in short steps.
+fn is_recorded(line: &[Vec2]) -> bool {
+    let steps = line.windows(2).map(|pair| (pair[1] - pair[0]).norm());
+    steps.map(|step| if step <= DENSE { step } else { -2.0 * step }).sum::<f64>() >= 0.0
 }
 
 /// How many of the first points of `ahead` are strays. The steps to them and back are twice as long
