@@ -11,9 +11,11 @@ mod costs;
 mod docs;
 mod driving;
 mod explanations;
+mod invariants;
 mod map_files;
 #[path = "../support/maps.rs"]
 mod maps;
+mod missions;
 mod navigation;
 #[path = "../support/oracle.rs"]
 mod oracle;
