@@ -2,6 +2,7 @@
 //! target folder.
 
 fn main() {
-    cxx_build::bridge("bridge/lib.rs").std("c++17").compile("hstar_bridge_cxx");
-    println!("cargo:rerun-if-changed=bridge/lib.rs");
+    let bridges = ["bridge/types.rs", "bridge/lib.rs"];
+    cxx_build::bridges(bridges).std("c++17").compile("hstar_bridge_cxx");
+    bridges.iter().for_each(|file| println!("cargo:rerun-if-changed={file}"));
 }

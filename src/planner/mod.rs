@@ -158,7 +158,7 @@ impl Planner {
 
         let verdicts = shapes.iter().map(|shape| verify::verify(&placed, shape));
         let verdicts = verdicts.collect::<Result<Vec<_>>>()?;
-        let blockage = blockages.first().copied();
+        let blockage = blockages.first().copied().or_else(|| narrows::on_reference(&placed));
         let report =
             Report { query: &query, placed: &placed, course: &course, own_class, blockage, effort };
         let mut plan = report.plan(&shapes, verdicts)?;

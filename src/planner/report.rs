@@ -27,7 +27,7 @@ pub struct Report<'a> {
     pub course: &'a Course,
     /// The best line known in the reference's class, and the metres that the answer saves on it.
     pub own_class: (Vec<Vec2>, f64),
-    /// What kept a body from the disc's route.
+    /// What kept a body from the reference or from the disc's route.
     pub blockage: Option<Blockage>,
     pub effort: Effort,
 }
@@ -152,16 +152,17 @@ impl Report<'_> {
     }
 
     fn changed_sides(&self, route: &Route) -> Option<Notice> {
+        let is_diverted = |blockage: &Blockage| blockage.is_certain || !route.same_class;
+        if let Some(Blockage { cause, place, .. }) = self.blockage.filter(is_diverted) {
+            return Some(self.at(Topic::Sides, place, |place| {
+                format!("the preferred sides cannot be driven: {cause} near {place}, so the route takes the best that can")
+            }));
+        }
         let count = match route.other_side.len() {
             0 => return None,
             1 => "1 obstacle".into(),
             count => format!("{count} obstacles"),
         };
-        if let Some(Blockage { cause, place, .. }) = self.blockage {
-            return Some(self.at(Topic::Sides, place, |place| {
-                format!("the preferred sides cannot be driven: {cause} near {place}, so the route takes the best that can")
-            }));
-        }
         let gain = match self.own_class.1 {
             metres if metres > 0.0 => format!("saves {metres:.1} m"),
             _ => "is no shorter but costs less".into(),
@@ -229,7 +230,7 @@ impl Report<'_> {
     fn left_out(&self, answer: &Shape) -> Option<Notice> {
         let (reference, line) = (&self.placed.reference, &self.course.traced.line);
         let large = (LARGE_SHARE * reference.line.length()).clamp(LARGE[0], LARGE[1]);
-        if reference.line.points.len() == 2 || reference.reach <= large {
+        if reference.line.points.len() == 2 || reference.reach <= large || self.blockage.is_some() {
             return None;
         }
         let mut outline = line.clone();

@@ -26,7 +26,8 @@ fn a_line_and_its_corners_alone_give_the_same_route() {
         let [sparse, dense] = [&corners, &dense(&corners)]
             .map(|line| plan(&grid, line, &settings).unwrap().routes.remove(0));
         assert!((sparse.length - dense.length).abs() < 0.02 * dense.length + 0.05);
-        assert!(frechet(&sparse.points, &dense.points) < 0.3);
+        let gap = frechet(&sparse.points, &dense.points);
+        assert!(gap < 0.3, "{gap} m at {} m for {corners:?}", settings.max_deviation);
     });
 }
 

@@ -66,14 +66,14 @@ fn a_blocked_corridor_is_left_by_little_rejoined_and_reported() {
     for steps in [1, 100] {
         let plan = planned(&grid, &dense([1.0, 4.0], [11.0, 4.0], steps), &within(0.5));
         let route = &plan.routes[0];
-        assert!((1.5..1.8).contains(&route.deviation.unwrap()), "{:?}", route.deviation);
         assert!(route.points.iter().all(|[x, y]| (x - 6.0).abs() < 2.6 || (y - 4.0).abs() <= 0.5));
+        if steps == 1 {
+            assert_eq!(plan.warnings(), [""; 0], "two clicks say nothing of what lies between");
+            continue;
+        }
+        assert!((1.5..1.8).contains(&route.deviation.unwrap()), "{:?}", route.deviation);
         assert!(distance(plan.notices.last().unwrap().place.unwrap(), [6.0, 4.0]) < 0.2);
-        assert!(
-            plan.warnings().last().unwrap().contains("is blocked near"),
-            "{:?}",
-            plan.warnings()
-        );
+        assert_warns(&plan, &["is blocked near"]);
     }
 }
 
@@ -202,7 +202,7 @@ fn points_that_jump_behind_a_wall_and_back_are_skipped() {
             assert!(
                 (plan.routes[0].length - 10.0).abs() < 1e-6 && plan.stats.dropped_points == count
             );
-            assert_warns(&plan, &["jump behind a wall", "(5.8, 4.6)"]);
+            assert_warns(&plan, &["jump aside and back", "(5.8, 4.6)"]);
         }
     }
     let click = planned(

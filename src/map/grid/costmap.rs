@@ -1,11 +1,8 @@
 //! Nav2's costs, which run from 0 to 255.
 
-use super::Grid;
+use super::{Grid, INSCRIBED};
 use crate::support::error::Result;
 use crate::support::simd;
-
-/// The value of a cell on which the robot's centre would touch an obstacle.
-pub const INSCRIBED: i8 = 99;
 
 impl Grid {
     /// As [`new`](Self::new), from a Nav2 costmap's own costs. Each becomes the value that Nav2

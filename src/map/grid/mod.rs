@@ -13,6 +13,9 @@ use crate::support::geometry::{Point, Vec2};
 use crate::support::limits;
 pub use rates::Rates;
 
+/// On a costmap, the value of a cell on which the robot's centre would touch an obstacle.
+const INSCRIBED: i8 = 99;
+
 /// An occupancy grid as ROS has it: row 0 at the bottom, 0 free, 100 occupied and -1 unknown.
 ///
 /// Clones share their cells.
@@ -180,7 +183,7 @@ impl Blocking {
 
     /// The rule for walls. A costmap's inscribed cells are none: they only lie too near one.
     pub fn walls(self) -> Self {
-        Self { threshold: self.threshold + i8::from(self.threshold == costmap::INSCRIBED), ..self }
+        Self { threshold: self.threshold + i8::from(self.threshold == INSCRIBED), ..self }
     }
 
     #[inline(always)]

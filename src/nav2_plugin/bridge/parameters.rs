@@ -2,7 +2,7 @@
 
 use hstar::{Config, Value};
 
-use crate::ffi::{Kind, Parameter};
+use crate::types::{Kind, Parameter};
 
 /// The costmap decides the first two, and Nav2 takes one path.
 const NOT_TUNED: [&str; 3] = ["robot_radius", "occupied_threshold", "alternatives"];

@@ -6,8 +6,10 @@ use hstar::{
     Config, Error, Footprint, Grid, Navigator, Plan, Planner, Point, Request, Result, Value, input,
 };
 
-use crate::ffi::{Answer, Applied, Costmap, Pose, Setting, Status};
-use crate::{Cancel, guarded, parameters};
+use crate::cancel::Cancel;
+use crate::guard::guarded;
+use crate::parameters;
+use crate::types::{Answer, Applied, Costmap, Pose, Setting, Status};
 
 pub struct Session {
     config: Config,

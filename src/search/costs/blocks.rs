@@ -3,8 +3,8 @@
 //! Each block has one node, near the middle of its free part, linked to sixteen neighbours. A link
 //! is checked by walking the mesh, which also gives its class.
 
-use super::CostSearch;
 use super::cover::ClassCover;
+use super::field::CostField;
 use crate::map::homology::tracking::Tracked;
 use crate::map::homology::winding::ClassKey;
 use crate::map::mesh::Location;
@@ -53,7 +53,7 @@ struct State {
 }
 
 struct Search<'a> {
-    costs: &'a CostSearch<'a>,
+    costs: &'a CostField<'a>,
     cover: Option<&'a ClassCover>,
     goal: Location,
     /// For each block: 0 until it is looked at, and then one more than its node. `NONE` if it has no
@@ -68,7 +68,7 @@ struct Search<'a> {
 /// The line of least weighted length between `ends`, within the class of `cover` if there is one.
 /// `None` if time runs out, or if the only way is by a gap too narrow for the blocks.
 pub fn cheapest(
-    costs: &CostSearch,
+    costs: &CostField,
     ends: [Location; 2],
     cover: Option<&ClassCover>,
     effort: &mut Effort,
@@ -122,7 +122,7 @@ const GOAL: usize = 1;
 
 impl<'a> Search<'a> {
     fn new(
-        costs: &'a CostSearch<'a>,
+        costs: &'a CostField<'a>,
         ends: [Location; 2],
         cover: Option<&'a ClassCover>,
     ) -> Option<Self> {

@@ -7,17 +7,17 @@
 
 mod blocks;
 mod cover;
+mod field;
 mod splice;
 
 use super::candidates::{Candidates, Origin, Seed};
 use super::{Effort, cost};
 use crate::map::Scene;
-use crate::map::grid::Rates;
-use crate::map::homology::tracking::Tracker;
 use crate::map::mesh::{EdgePath, Location};
 use crate::reference::corridor::Corridor;
 use crate::support::geometry::Vec2;
 pub use cover::ClassCover;
+use field::CostField;
 
 /// Shaping takes a line over the blocks down to about this share of its weight.
 const SHAPED: f64 = 0.98;
@@ -27,12 +27,8 @@ const MOST_CLASSES: usize = 3;
 
 /// The search of one query.
 pub struct CostSearch<'a> {
-    scene: &'a Scene<'a>,
-    rates: Rates<'a>,
-    tracker: Tracker<'a>,
-    /// The corridor that lines have to keep to, and the narrower one that is searched.
+    field: CostField<'a>,
     corridor: Option<&'a Corridor>,
-    inner: Option<Corridor>,
     alpha: f64,
     alternatives: usize,
 }
@@ -45,7 +41,7 @@ pub fn cheapest_line(
     class: Option<&EdgePath>,
 ) -> Option<Vec<Vec2>> {
     let cover = class.map(|path| ClassCover::new(scene.region.tracker(), ends, path));
-    blocks::cheapest(&CostSearch::new(scene, None), ends, cover.as_ref(), &mut Effort::default())
+    blocks::cheapest(&CostField::new(scene, None), ends, cover.as_ref(), &mut Effort::default())
 }
 
 /// The classes whose cheapest line has been sought, and the least weight in any class.
@@ -57,11 +53,8 @@ struct Searched {
 impl<'a> CostSearch<'a> {
     pub fn new(scene: &'a Scene, corridor: Option<&'a Corridor>) -> Self {
         Self {
-            scene,
-            rates: scene.rates(),
-            tracker: scene.region.tracker(),
+            field: CostField::new(scene, corridor),
             corridor,
-            inner: corridor.map(Corridor::inner),
             alpha: scene.settings.alpha,
             alternatives: scene.settings.alternatives as usize,
         }
@@ -85,7 +78,8 @@ impl<'a> CostSearch<'a> {
             self.offer(candidates, &taut, Origin::Search);
         }
         let best = &candidates.all[chosen.unwrap_or_else(|| candidates.best())];
-        let is_taut_best = self.rates.are_flat() && best.seed_weight() <= best.taut.length + 1e-9;
+        let is_taut_best =
+            self.field.rates.are_flat() && best.seed_weight() <= best.taut.length + 1e-9;
         let mut searched = Searched { places: Vec::new(), least: 0.0 };
         if self.alternatives == 0 && (self.alpha.is_infinite() || is_taut_best) {
             if !is_taut_best {
@@ -112,17 +106,17 @@ impl<'a> CostSearch<'a> {
         searched: &mut Searched,
         effort: &mut Effort,
     ) -> Option<()> {
-        let free = blocks::cheapest(self, candidates.ends, None, effort)?;
+        let free = blocks::cheapest(&self.field, candidates.ends, None, effort)?;
         let free_place = self.offer(candidates, &free, Origin::Search)?;
         searched.places.push(free_place);
-        searched.least = self.rates.weigh(&free);
+        searched.least = self.field.rates.weigh(&free);
 
         let are_sides_free = self.alpha == 0.0 && self.alternatives == 0;
         if free_place != 0
             && !are_sides_free
             && let Some(own) = self.search_class(candidates, 0, searched, effort)
         {
-            for line in splice::mixtures(self, candidates.ends[0], &own, &free) {
+            for line in splice::mixtures(&self.field, candidates.ends[0], &own, &free) {
                 self.offer(candidates, &line, Origin::Search);
             }
         }
@@ -142,8 +136,9 @@ impl<'a> CostSearch<'a> {
         effort: &mut Effort,
     ) -> Option<Vec<Vec2>> {
         searched.places.push(place);
-        let cover = ClassCover::new(self.tracker, candidates.ends, &candidates.all[place].path);
-        let line = blocks::cheapest(self, candidates.ends, Some(&cover), effort)?;
+        let cover =
+            ClassCover::new(self.field.tracker, candidates.ends, &candidates.all[place].path);
+        let line = blocks::cheapest(&self.field, candidates.ends, Some(&cover), effort)?;
         self.offer(candidates, &line, Origin::Search).map(|_| line)
     }
 
@@ -151,8 +146,8 @@ impl<'a> CostSearch<'a> {
     /// corridor. Of what searches find, only the lightest so far is kept.
     fn offer(&self, candidates: &mut Candidates, line: &[Vec2], origin: Origin) -> Option<usize> {
         self.corridor.is_none_or(|corridor| corridor.admits(line)).then_some(())?;
-        let place = candidates.add(&self.tracker.mesh.path_along(candidates.ends, line)?);
-        let (weight, candidate) = (self.rates.weigh(line), &mut candidates.all[place]);
+        let place = candidates.add(&self.field.tracker.mesh.path_along(candidates.ends, line)?);
+        let (weight, candidate) = (self.field.rates.weigh(line), &mut candidates.all[place]);
         if origin != Origin::Search || weight < candidate.seed_weight() {
             let rank = candidate.seeds.partition_point(|seed| seed.weight <= weight);
             candidate.seeds.insert(rank, Seed { line: line.to_vec(), weight, origin });

@@ -1,6 +1,6 @@
 //! Lines that follow one of two lines in some places, and the other elsewhere.
 
-use super::CostSearch;
+use super::field::CostField;
 use crate::map::homology::tracking::Tracked;
 use crate::map::mesh::Location;
 use crate::support::geometry::Vec2;
@@ -22,7 +22,7 @@ struct Fork {
 /// `own` with each of the stretches where `other` takes another side, alone and with those that
 /// save more.
 pub fn mixtures(
-    costs: &CostSearch,
+    costs: &CostField,
     start: Location,
     own: &[Vec2],
     other: &[Vec2],
@@ -53,7 +53,7 @@ pub fn mixtures(
 }
 
 /// Where the lines see each other, their keys differ by the sides taken so far. A fork changes that.
-fn forks(costs: &CostSearch, start: Location, own: &[Vec2], other: &[Vec2]) -> Vec<Fork> {
+fn forks(costs: &CostField, start: Location, own: &[Vec2], other: &[Vec2]) -> Vec<Fork> {
     let [own, other] = [own, other].map(|line| stations(costs, start, line));
     let (mut forks, mut last, mut offset) = (Vec::new(), [0, 0], Default::default());
     for &(place, at) in &own {
@@ -72,7 +72,7 @@ fn forks(costs: &CostSearch, start: Location, own: &[Vec2], other: &[Vec2]) -> V
 }
 
 /// Some of the points of `line`, its last among them, with their places and classes.
-fn stations(costs: &CostSearch, start: Location, line: &[Vec2]) -> Vec<(usize, Tracked)> {
+fn stations(costs: &CostField, start: Location, line: &[Vec2]) -> Vec<(usize, Tracked)> {
     let mut at = Tracked::start(start);
     let mut stations = vec![(0, at)];
     for (place, &point) in line.iter().enumerate() {

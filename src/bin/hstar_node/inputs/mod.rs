@@ -4,6 +4,7 @@ pub mod frames;
 pub mod parameters;
 pub mod recorder;
 mod sketch;
+mod source;
 pub mod subscriptions;
 
 use std::sync::{Arc, OnceLock};
@@ -14,6 +15,7 @@ use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg::Path;
 
 use frames::PlacedPath;
+pub use source::Source;
 
 #[derive(Clone)]
 pub struct Map {
@@ -32,18 +34,6 @@ pub struct Reference {
     pub source: Source,
     /// It is transformed once, so that it stays put when its frame moves on.
     pub placed: OnceLock<(String, PlacedPath)>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Source {
-    /// A message.
-    Poses,
-    /// Clicks or a taught route, and then a goal. Only that has an orientation.
-    Sketch,
-    /// A file, a recording or clicks alone, which give no orientation for the goal.
-    Points,
-    /// A goal alone, after the robot's place when it came. It asks for no way in particular.
-    Goal,
 }
 
 pub struct Inputs {

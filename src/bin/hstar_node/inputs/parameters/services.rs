@@ -13,7 +13,7 @@ use r2r::rcl_interfaces::srv::{
 };
 use r2r::{Publisher, WrappedServiceTypeSupport};
 
-use super::Tuner;
+use super::tuner::Tuner;
 use crate::ros::queued;
 use crate::ros::spin::Wiring;
 use crate::state::State;

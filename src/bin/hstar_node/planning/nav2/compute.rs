@@ -45,7 +45,7 @@ impl Computer {
     }
 
     pub async fn compute(self: &Arc<Self>, goal: Goal) -> Outcome<Path> {
-        super::check_id(&self.state, &goal.planner_id, "planner_ids", |node| &node.planner_ids)?;
+        super::ids::check(&self.state, &goal.planner_id, "planner_ids", |node| &node.planner_ids)?;
         if goal.poses.is_empty() {
             return Err(Error::NoReference.into());
         }

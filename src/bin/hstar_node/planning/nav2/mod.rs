@@ -2,12 +2,13 @@
 
 mod codes;
 mod compute;
+mod ids;
 mod smooth;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use hstar::{Error, NodeSettings, Result};
+use hstar::Error;
 use r2r::builtin_interfaces::msg::Duration as DurationMessage;
 use r2r::nav2_msgs::action::{ComputePathThroughPoses, ComputePathToPose, SmoothPath};
 
@@ -111,21 +112,4 @@ fn ending<T>(state: &State, error_code: u16, result: T) -> Ending<T> {
 fn since(began: Instant) -> DurationMessage {
     let elapsed = began.elapsed();
     DurationMessage { sec: elapsed.as_secs() as i32, nanosec: elapsed.subsec_nanos() }
-}
-
-/// Refuses a planner or smoother id that is not in the `parameter` that lists them.
-fn check_id(
-    state: &State,
-    id: &str,
-    parameter: &str,
-    list: fn(&NodeSettings) -> &String,
-) -> Result<()> {
-    let known = list(&state.inputs().config.node).clone();
-    if id.is_empty() || known.split([' ', ',']).any(|known| known == id || known == "*") {
-        return Ok(());
-    }
-    let error =
-        Error::InvalidParameter(format!("the id '{id}' is not in {parameter}, which is '{known}'"));
-    state.ros.log.failure(&error);
-    Err(error)
 }

@@ -22,7 +22,7 @@ pub async fn smooth(
     began: Instant,
     cancel: Arc<AtomicBool>,
 ) -> Outcome<(Path, bool)> {
-    super::check_id(state, &goal.smoother_id, "smoother_ids", |node| &node.smoother_ids)?;
+    super::ids::check(state, &goal.smoother_id, "smoother_ids", |node| &node.smoother_ids)?;
     let limit = &goal.max_smoothing_duration;
     let limit = Duration::new(limit.sec.max(0) as u64, limit.nanosec);
     let limit = if limit.is_zero() { Duration::MAX } else { limit };

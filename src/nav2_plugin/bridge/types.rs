@@ -1,0 +1,85 @@
+//! The plain values that cross the bridge.
+
+pub use ffi::*;
+
+#[cxx::bridge(namespace = "hstar::bridge")]
+mod ffi {
+    /// The type of a parameter.
+    enum Kind {
+        Bool,
+        Integer,
+        Number,
+        Text,
+    }
+
+    /// A parameter of the plugin. A boolean or a number has its default in `number`.
+    struct Parameter {
+        name: String,
+        description: String,
+        kind: Kind,
+        number: f64,
+        text: String,
+    }
+
+    /// A new value, spelt as in YAML.
+    struct Setting {
+        name: String,
+        value: String,
+    }
+
+    /// What came of new values. If `reference_file` is new, `reference` holds its points.
+    #[derive(Default)]
+    struct Applied {
+        warnings: Vec<String>,
+        has_reference: bool,
+        reference: Vec<Pose>,
+        reference_frame: String,
+    }
+
+    #[derive(Clone, Copy)]
+    struct Pose {
+        x: f64,
+        y: f64,
+        yaw: f64,
+    }
+
+    /// All of a costmap but its costs.
+    struct Costmap {
+        width: usize,
+        height: usize,
+        resolution: f64,
+        origin_x: f64,
+        origin_y: f64,
+        /// The largest circle within the robot's footprint.
+        inscribed_radius: f64,
+        /// How far its inflation layer reaches, or 0 if it has none.
+        inflation_radius: f64,
+        /// The corners of the robot's footprint, with its padding.
+        footprint: Vec<Pose>,
+    }
+
+    /// Each failure stands for the exception of its name in `nav2_core`.
+    #[derive(Debug)]
+    enum Status {
+        Planned,
+        StartOutsideMapBounds,
+        GoalOutsideMapBounds,
+        StartOccupied,
+        GoalOccupied,
+        NoValidPathCouldBeFound,
+        PlannerTimedOut,
+        PlannerCancelled,
+        PlannerException,
+    }
+
+    struct Answer {
+        status: Status,
+        /// Why it failed.
+        cause: String,
+        poses: Vec<Pose>,
+        /// Those that have not yet been given on the way to this goal.
+        warnings: Vec<String>,
+    }
+
+    impl Vec<Parameter> {}
+}
