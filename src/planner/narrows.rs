@@ -8,7 +8,6 @@ use crate::map::space::Runs;
 use crate::map::{PreparedMap, Scene};
 use crate::support::clock::Stopwatch;
 use crate::support::error::{Error, Hindrance, Result};
-use crate::support::geometry::Vec2;
 use crate::tracing;
 use crate::vehicle::gaps::{self, Blockage};
 
@@ -30,10 +29,8 @@ pub fn close<'a>(
 /// The first gap on a given reference that the map has closed already, as too narrow for the body.
 pub fn on_reference(Placed { scene, reference, body }: &Placed) -> Option<Blockage> {
     let (body, _) = body.filter(|_| reference.is_given && reference.line.points.len() > 2)?;
-    let is_tight =
-        |ends: &&[Vec2]| scene.map.sees(ends[0], ends[1]) && !scene.map.fits(ends[0], ends[1]);
-    let mut tight = reference.line.points.windows(2).filter(is_tight);
-    tight.find_map(|ends| gaps::too_narrow(body, scene.grid, ends))
+    let mut seen = reference.line.points.windows(2).filter(|ends| scene.map.sees(ends[0], ends[1]));
+    seen.find_map(|ends| gaps::too_narrow(body, scene.grid, ends))
 }
 
 /// Why a body has no route. With no blockage, the time ran out.

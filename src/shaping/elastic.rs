@@ -69,11 +69,15 @@ impl ElasticBand<'_> {
     /// `seed` runs over the mesh from `start`, within the corridor. If time runs out, it is returned
     /// as far as it got.
     pub fn relax(&self, start: Location, seed: &[Vec2]) -> Option<Vec<Vec2>> {
-        let controls = self.settle(self.thread(start, seed)?);
+        let narrower = self.corridor.map(Corridor::inner);
+        let inner = ElasticBand { corridor: narrower.as_ref(), ..*self };
+        let controls = self.settle(&inner, self.thread(start, seed)?);
         let is_wobble = |[a, b, c]: [Vec2; 3]| {
             (b - a).dot(&(c - b)) > 0.0 && (c - a).perp(&(b - a)).abs() <= WOBBLE * (c - a).norm()
         };
-        let controls = self.round_corners(self.thin(controls, WOBBLE_COST, is_wobble));
+        // A settled line has used the room for this, and would creep out of the corridor.
+        let last = if self.is_settled { &inner } else { self };
+        let controls = last.round_corners(last.thin(controls, WOBBLE_COST, is_wobble));
         Some(controls.iter().map(ControlPoint::point).collect())
     }
 
@@ -92,9 +96,7 @@ impl ElasticBand<'_> {
         Some(controls)
     }
 
-    fn settle(&self, mut controls: Vec<ControlPoint>) -> Vec<ControlPoint> {
-        let narrower = self.corridor.map(Corridor::inner);
-        let inner = ElasticBand { corridor: narrower.as_ref(), ..*self };
+    fn settle(&self, inner: &ElasticBand, mut controls: Vec<ControlPoint>) -> Vec<ControlPoint> {
         for spacing in SPACINGS {
             let (mut step, mut halvings) = (spacing / 4.0, 0);
             for _ in 0..SWEEPS {

@@ -42,6 +42,7 @@ pub fn lay(scene: &Scene, reference: &Reference, previous: Option<&[Vec2]>) -> R
         return Ok(Course { traced: tracer.finish(scene.ends[1].location)?, corridor: None });
     }
 
+    tracer.offset = reference.offset();
     let reach = reach.max(LEAST_REACH);
     let mut corridor = Corridor::new(line.points[0]);
     let mut done = 0.0;

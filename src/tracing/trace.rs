@@ -36,6 +36,8 @@ pub struct Tracer<'a> {
     is_by_cost: bool,
     /// The route in use, whose side of an obstacle is kept unless the other saves `switch_gain`.
     previous: Option<&'a [Vec2]>,
+    /// How far the robot is off the reference. What that alone saves is no reason to change sides.
+    pub offset: f64,
     traced: Traced,
     /// The end of the line, and the corners of its triangle. The path ends at one of them.
     at: Location,
@@ -89,6 +91,7 @@ impl<'a> Tracer<'a> {
             scene,
             is_by_cost: is_by_cost && !scene.rates().are_flat(),
             previous,
+            offset: 0.0,
             stretch: path.clone(),
             traced: Traced { path, line: vec![at.point], dropped: Vec::new(), as_shortest: None },
             at,
@@ -211,9 +214,9 @@ impl<'a> Tracer<'a> {
                 let own = own
                     .flatten()
                     .unwrap_or_else(|| funnel::tighten(mesh, from, &steady, to).points);
-                if scene.rates().weigh(&own)
-                    < scene.rates().weigh(&line) + scene.settings.switch_gain
-                {
+                let offset = self.offset - (from.point - self.traced.line[0]).norm();
+                let loyalty = scene.settings.switch_gain + 2.0 * offset.max(0.0);
+                if scene.rates().weigh(&own) < scene.rates().weigh(&line) + loyalty {
                     (path, line) = (steady, own);
                 }
             }
