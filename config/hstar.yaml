@@ -7,6 +7,7 @@
     robot_radius: 0.2         # always kept from blocked cells and the map's edge
     footprint: ""             # or its outline, x forward: "[[0.4, 0.3], [0.4, -0.3], [-0.4, -0.3], [-0.4, 0.3]]"
     min_turning_radius: 0.0   # above 0 it drives forward only, on curves no tighter than this
+    preferred_turning_radius: 0.0  # turns are rounded to this where there is room
     preferred_margin: 0.15    # extra distance kept wherever there is room; 0 gives the taut path
     snap_tolerance: 0.25      # how far a start or goal too near an obstacle may be moved
     goal_tolerance: 0.0       # how far a blocked or unreachable goal may be moved
@@ -29,6 +30,7 @@
     occupied_threshold: 65    # cells at or above it are blocked; use 100 on a Nav2 costmap
     cost_weight: 0.0          # a metre over a cell of value v counts as 1 + cost_weight x v / 100
     narrow_weight: 0.0        # and more from v = 50 on, which keeps out of narrow gaps on a costmap
+    unknown_weight: 0.0       # a metre over unknown cells counts as 1 + this
     allow_unknown: false      # whether unknown cells are free
     map_volatile: false       # true if the map's publisher does not latch it
     max_map_age: .inf         # an older map is an error; set it for a costmap

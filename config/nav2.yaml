@@ -11,6 +11,8 @@
     alpha: 10.0               # from here on, as the plugin has them
     cost_weight: 2.0
     narrow_weight: 20.0
+    unknown_weight: 4.0
+    preferred_turning_radius: 0.4
     hold_alpha: 2.0
     max_deviation: 1.0
     goal_tolerance: 0.5

@@ -52,7 +52,14 @@ impl Answers {
         self.room = KEPT.max(legs);
     }
 
-    pub fn plan(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
+    /// `joins` is the direction in which a leg before this one arrives.
+    pub fn plan(
+        &mut self,
+        planner: &Planner,
+        request: Request,
+        goal: Point,
+        joins: Option<f64>,
+    ) -> Result<Plan> {
         let place = self.find(request.start, goal);
         let last_route = place.map(|place| &*self.recent[place].route);
         let mut reference = match last_route {
@@ -62,7 +69,7 @@ impl Answers {
         reference.push(goal);
         let reference = Reference::own(&reference)?;
         let along = |own: &Reference| {
-            planner.answer(Query { cleaned: Some(own), last_route, ..request.query() })
+            planner.answer(Query { cleaned: Some(own), last_route, joins, ..request.query() })
         };
         let mut plan = along(&reference)?;
         if last_route.is_some() && plan.routes[0].length > reference.line.length() + DIVERSION {

@@ -1,6 +1,8 @@
 //! Planning over time: what is remembered from one query to the next.
 
 mod answers;
+mod handover;
+mod legs;
 mod progress;
 mod request;
 mod track;
@@ -12,6 +14,7 @@ use crate::settings::{NodeSettings, Settings};
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, distance};
 use answers::Answers;
+use legs::LastLeg;
 use progress::Progress;
 pub use request::Request;
 
@@ -32,6 +35,7 @@ pub struct Navigator {
     pub reference_yaws: [Option<f64>; 2],
     progress: Progress,
     answers: Answers,
+    last_leg: Option<LastLeg>,
     /// The settings that the remembered routes were planned with.
     settings: Settings,
 }
@@ -43,6 +47,7 @@ impl Default for Navigator {
             reference_yaws: [None; 2],
             progress: Progress::default(),
             answers: Answers::default(),
+            last_leg: None,
             settings: Settings::default(),
         }
     }
@@ -80,7 +85,7 @@ impl Navigator {
             if request.goal_yaws.is_empty() { own.as_slice() } else { request.goal_yaws };
         let request = Request { goal_yaws, ..request };
         match *self.reference() {
-            [goal] => self.answers.plan(planner, request, goal),
+            [goal] => self.answers.plan(planner, request, goal, None),
             _ => self.progress.plan_ahead(planner, request, None),
         }
     }
@@ -88,22 +93,37 @@ impl Navigator {
     /// Plans to `goal`: along the standing reference if that leads there, or else with the last
     /// answer for this goal as the reference, or else by the cheapest way.
     ///
-    /// The answer is for a controller that takes being at its last pose for arrival. So a route that
-    /// passes its own end earlier, as a lap does, is cut short until the robot is past that place.
+    /// The answer is for a controller that heads for its last pose once that is near. So a taught
+    /// route that passes its own end earlier, as a lap does, is cut short until the robot is past that.
+    ///
+    /// A request that begins exactly where the last answer ends is the next leg of the same path, as
+    /// Nav2's planner server asks for it. It turns smoothly out of that answer. If that stopped short
+    /// of its goal, the leg stays where it is, so that the path skips no pose.
     pub fn plan_to(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
         self.adopt_settings(planner);
+        let before = self.last_leg.take().filter(|leg| leg.leads_into(request, goal));
+        if let Some(stay) = before.as_ref().and_then(LastLeg::stay) {
+            self.last_leg = Some(LastLeg::new(&stay, request, goal, true));
+            return Ok(stay);
+        }
         let mut plan = match self.leads_to(goal) {
             true => self.progress.plan_ahead(planner, request, Some(goal))?,
-            false => self.answers.plan(planner, request, goal)?,
+            false => {
+                self.answers.plan(planner, request, goal, before.and_then(|leg| leg.arrival))?
+            }
         };
-        let is_partial = plan.is_partial();
-        let route = &mut plan.routes[0];
-        if route.length < LEAST_PARTIAL && is_partial {
+        let mut is_short = plan.is_partial();
+        if plan.routes[0].length < LEAST_PARTIAL && is_short {
             return Err(Error::GoalOutsideMap);
         }
         if self.leads_to(goal) {
-            planner.truncate(route, track::before_false_arrival(&route.points));
+            let (count, mut notice) = handover::cut(&plan.routes[0].points);
+            is_short |= count < plan.routes[0].points.len();
+            planner.truncate(&mut plan.routes[0], count);
+            self.progress.reported.mark_news(notice.as_mut_slice());
+            plan.notices.extend(notice);
         }
+        self.last_leg = Some(LastLeg::new(&plan, request, goal, is_short));
         Ok(plan)
     }
 
@@ -117,12 +137,13 @@ impl Navigator {
     ) -> Result<Vec<Plan>> {
         self.adopt_settings(planner);
         self.answers.make_room_for(goals.len());
-        let mut legs = Vec::with_capacity(goals.len());
+        let mut legs: Vec<Plan> = Vec::with_capacity(goals.len());
         for &goal in goals {
             if request.query().is_cancelled() {
                 return Err(Error::TimedOut);
             }
-            let leg = self.answers.plan(planner, request, goal)?;
+            let joins = legs.last().and_then(|leg| legs::arrival(&leg.routes[0]));
+            let leg = self.answers.plan(planner, request, goal, joins)?;
             request.start = leg.routes[0].points.last().copied().unwrap_or(goal);
             request.heading = leg.routes[0].headings.last().copied();
             request.goal_yaws = request.goal_yaws.get(1..).unwrap_or_default();

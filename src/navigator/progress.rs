@@ -38,7 +38,7 @@ pub struct Progress {
     pose: Option<(Point, Option<f64>)>,
     passes: Arc<[[f64; 2]]>,
     asked_at: Option<Duration>,
-    reported: ReportedTopics,
+    pub reported: ReportedTopics,
 }
 
 impl Progress {

@@ -1,7 +1,7 @@
 //! Where a robot is on its last route, when that may pass one place several times.
 
 use crate::planner::Planner;
-use crate::support::geometry::{Point, Vec2, distance};
+use crate::support::geometry::{Point, Vec2};
 use crate::support::polyline::Polyline;
 
 /// Metres by which an earlier pass may be further from the robot than a later one, and be its own.
@@ -12,9 +12,6 @@ const TURNS_EARLY: f64 = 0.9;
 
 /// With no heading given, a move of this many metres shows one.
 const MOVED: f64 = 0.03;
-
-/// The goal checker is taken to end a drive this many metres from the path's last pose.
-const ARRIVAL: f64 = 0.5;
 
 /// From `robot` to the end of a route that it has been following.
 pub fn rest_of_route(planner: &Planner, route: &[Point], robot: Point) -> Vec<Point> {
@@ -57,16 +54,4 @@ pub fn locate(route: &Polyline, robot: Vec2, heading: Option<f64>) -> usize {
         Some(second) if !goes_its_way(first) && goes_its_way(second) => second,
         _ => first,
     }
-}
-
-/// How many of `route`'s points to give a controller that stops as soon as it is at the last one.
-/// That is all of them, unless the route passes its own end earlier, as a lap does.
-pub fn before_false_arrival(route: &[Point]) -> usize {
-    let is_passed_earlier = |last: usize| {
-        let gaps = route[..last].iter().map(|&point| distance(point, route[last]));
-        gaps.rev().skip_while(|&gap| gap <= 1.2 * ARRIVAL).any(|gap| gap <= ARRIVAL)
-    };
-    let last = (1..route.len()).rev().find(|&last| !is_passed_earlier(last));
-    last.filter(|&last| distance(route[0], route[last]) > ARRIVAL)
-        .map_or(route.len(), |last| last + 1)
 }

@@ -26,6 +26,8 @@ pub struct LocalQuery<'a> {
     /// Its ends and their yaws as they were given, in the map's frame.
     pub ends: [Point; 2],
     pub yaws: [Option<f64>; 2],
+    /// The direction in which an earlier leg arrives at the start.
+    pub joins: Option<f64>,
     /// What is left of the route in use, and as much of it as is known.
     pub previous: Option<Vec<Vec2>>,
     pub last_line: Vec<Vec2>,
@@ -57,6 +59,7 @@ impl<'a> LocalQuery<'a> {
             ends: reference.line.ends().map(Into::into),
             reference: reference.transformed(|point| grid.to_local(point.into())),
             yaws,
+            joins: asked.joins.map(|yaw| yaw - grid.origin()[2]),
             previous: asked.previous.and_then(|points| line(grid, points).ok()),
             last_line: last_points.and_then(|points| line(grid, points).ok()).unwrap_or_default(),
             deadline: Deadline::new(began, settings.time_budget, asked.cancel),

@@ -12,6 +12,7 @@ mod plan;
 mod report;
 mod route;
 mod smoothing;
+mod turns;
 mod verify;
 
 use std::sync::Arc;
@@ -30,7 +31,7 @@ use crate::vehicle::Body;
 use classes::Searches;
 use driving::Driving;
 use local::LocalQuery;
-pub use notice::{Notice, ReportedTopics};
+pub use notice::{Notice, ReportedTopics, Topic};
 pub use plan::{Plan, Query, Stats};
 use report::Report;
 pub use route::Route;
@@ -151,8 +152,13 @@ impl Planner {
             }
             break (driving.finish(&mut blockages)?, selection.own_class(), classes.effort);
         };
-        for shape in shapes.iter_mut().filter(|_| rerouted.is_some()) {
-            (shape.winding, shape.difference) = course.class_of(&placed.scene, &shape.corners)?;
+        for shape in &mut shapes {
+            let (latest, laid) = rerouted.as_ref().map_or((&placed, &course), |(a, b)| (a, b));
+            turns::round(latest, laid.corridor.as_ref(), query.joins, shape)?;
+            if rerouted.is_some() {
+                (shape.winding, shape.difference) =
+                    course.class_of(&placed.scene, &shape.corners)?;
+            }
         }
         stopwatch.note("shaping");
 

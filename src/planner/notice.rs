@@ -27,6 +27,7 @@ pub enum Topic {
     LeftOut,
     Detour,
     Partial,
+    Handover,
     TimedOut,
 }
 

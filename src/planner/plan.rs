@@ -30,6 +30,8 @@ pub struct Query<'a> {
     pub(crate) last_route: Option<&'a Route>,
     /// A reference that has been cleaned already. It takes the place of `reference`.
     pub(crate) cleaned: Option<&'a Reference>,
+    /// For a leg of a longer path, the direction in which the leg before it arrives.
+    pub(crate) joins: Option<f64>,
 }
 
 impl<'a> Query<'a> {
@@ -43,6 +45,7 @@ impl<'a> Query<'a> {
             goal_yaw: None,
             last_route: None,
             cleaned: None,
+            joins: None,
         }
     }
 

@@ -19,21 +19,22 @@ pub fn remove(points: &mut Vec<Vec2>) -> Vec<Vec2> {
         kept.push(points[next + count]);
         next += count + 1;
     }
-    if strays.is_empty() || !is_recorded(&kept) {
+    if strays.is_empty() || 4 * strays.len() > kept.len() || !is_recorded(&kept) {
         return Vec::new();
     }
     *points = kept;
     strays
 }
 
-/// Whether two thirds of the line's length are in short steps.
+/// Whether nine tenths of the line's length are in short steps.
 fn is_recorded(line: &[Vec2]) -> bool {
     let steps = line.windows(2).map(|pair| (pair[1] - pair[0]).norm());
-    steps.map(|step| if step <= DENSE { step } else { -2.0 * step }).sum::<f64>() >= 0.0
+    steps.map(|step| if step <= DENSE { step } else { -9.0 * step }).sum::<f64>() >= 0.0
 }
 
 /// How many of the first points of `ahead` are strays. The steps to them and back are twice as long
-/// as any nearby, and without them the recording goes on at its own pace.
+/// as any nearby, and without them the recording goes on at its own pace. It does not turn back,
+/// as it does after a visit.
 fn strays_between(behind: &[Vec2], ahead: &[Vec2]) -> Option<usize> {
     let last = behind[behind.len() - 1];
     ((ahead[0] - last).norm_squared() > (DENSE / 2.0).powi(2)).then_some(())?;
@@ -45,7 +46,9 @@ fn strays_between(behind: &[Vec2], ahead: &[Vec2]) -> Option<usize> {
         let steps = before.windows(2).chain(after.windows(2));
         let stride = steps.map(|pair| (pair[1] - pair[0]).norm()).fold(0.0, f64::max);
         let jump = (ahead[0] - last).norm().min((ahead[count] - ahead[count - 1]).norm());
+        let (came, goes) = (last - before[0], after[after.len() - 1] - after[0]);
         before.len().min(after.len()) > 1
+            && came.dot(&goes) >= -(DENSE / 6.0).powi(2)
             && stride <= DENSE.min(jump / 2.0)
             && (ahead[count] - last).norm() <= (count + 2) as f64 * stride
     })

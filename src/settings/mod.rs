@@ -30,12 +30,16 @@ parameters! {
         footprint: Footprint = Footprint::default();
         /// Above 0, the robot drives forward only, on curves no tighter than this many metres.
         min_turning_radius: f64 = 0.0, 0.0..=100.0;
+        /// Turns are rounded to this many metres of radius where there is room. 0 leaves them as they are.
+        preferred_turning_radius: f64 = 0.0, 0.0..=100.0;
         /// Extra metres kept wherever there is room. 0 gives the taut path.
         preferred_margin: f64 = 0.15, 0.0..=10.0;
         /// A metre over a cell of value v counts as 1 + cost_weight × v / 100. 0 ignores costs.
         cost_weight: f64 = 0.0, 0.0..=1000.0;
         /// Adds narrow_weight × (v − 50) / 50 to that for v above 50, which on a costmap is in a narrow gap.
         narrow_weight: f64 = 0.0, 0.0..=1000.0;
+        /// A metre over unknown cells, where they are allowed, counts as 1 + this.
+        unknown_weight: f64 = 0.0, 0.0..=1000.0;
         /// Cells at or above this value are blocked.
         occupied_threshold: u32 = 65, 1.0..=100.0;
         /// Whether unknown cells are free.
@@ -134,6 +138,8 @@ impl Config {
             preferred_margin: 0.0,
             cost_weight: 2.0,
             narrow_weight: 20.0,
+            unknown_weight: 4.0,
+            preferred_turning_radius: 0.4,
             alpha: 10.0,
             hold_alpha: 2.0,
             max_deviation: 1.0,

@@ -31,8 +31,14 @@ pub struct Body {
 }
 
 impl Body {
-    /// `None` for a disc that turns on the spot.
+    /// `None` for a disc that turns on the spot, which can follow any line.
     pub fn of(settings: &Settings) -> Option<Self> {
+        let is_plain =
+            settings.footprint.corners().is_empty() && settings.min_turning_radius == 0.0;
+        (!is_plain).then(|| Self::new(settings))
+    }
+
+    pub fn new(settings: &Settings) -> Self {
         let (corners, radius) = (settings.footprint.vectors(), settings.robot_radius);
         let disc = Self {
             parts: Vec::new(),
@@ -45,12 +51,12 @@ impl Body {
             blocking: Blocking::new(settings),
         };
         if corners.is_empty() {
-            return (disc.turning_radius > 0.0).then_some(disc);
+            return disc;
         }
         let parts = convex_parts(&corners);
         let to_sides = sides(&corners).map(|[a, b]| nearest_on_segment(Vec2::zeros(), a, b).norm());
         let is_round_origin = encloses(&corners, Vec2::zeros());
-        Some(Self {
+        Self {
             inscribed: if is_round_origin { to_sides.fold(f64::INFINITY, f64::min) } else { 0.0 },
             reach: corners.iter().map(Vec2::norm).fold(0.0, f64::max),
             half_breadth: corners.iter().map(|corner| corner.y.abs()).fold(0.0, f64::max),
@@ -62,7 +68,7 @@ impl Body {
             }),
             parts,
             ..disc
-        })
+        }
     }
 
     /// The scale of its manoeuvres, in metres.

@@ -13,15 +13,22 @@ pub struct Rates<'a> {
     /// The extra rate for each unit of a cell's value, and for each above [`NARROW`].
     per_unit: f64,
     per_narrow_unit: f64,
+    /// The value whose rate is that of an unknown cell.
+    unknown: f64,
     cells_per_metre: f64,
 }
 
 impl<'a> Rates<'a> {
     pub fn new(grid: &'a Grid, settings: &Settings) -> Self {
+        let (per_unit, per_narrow_unit) =
+            (settings.cost_weight / 100.0, settings.narrow_weight / NARROW);
+        let extra = if settings.allow_unknown { settings.unknown_weight } else { 0.0 };
+        let if_narrow = (extra + per_narrow_unit * NARROW) / (per_unit + per_narrow_unit);
         Self {
             grid,
-            per_unit: settings.cost_weight / 100.0,
-            per_narrow_unit: settings.narrow_weight / NARROW,
+            per_unit,
+            per_narrow_unit,
+            unknown: if per_unit == 0.0 { 0.0 } else { (extra / per_unit).min(if_narrow) },
             cells_per_metre: grid.resolution.recip(),
         }
     }
@@ -31,13 +38,13 @@ impl<'a> Rates<'a> {
         self.per_unit == 0.0
     }
 
-    /// Unknown cells count as 0.
     #[inline(always)]
     fn value(&self, column: i32, row: i32) -> f64 {
         let Grid { width, height, cells, .. } = self.grid;
         let column = column.clamp(0, *width as i32 - 1) as usize;
         let row = row.clamp(0, *height as i32 - 1) as usize;
-        f64::from(cells[row * width + column].max(0))
+        let cell = cells[row * width + column];
+        if cell < 0 { self.unknown } else { f64::from(cell) }
     }
 
     #[inline(always)]

@@ -1,0 +1,58 @@
+//! The legs of a path through poses. Nav2 asks for them one by one, each from the very pose at which
+//! the one before ends, and goes on even if that is short of its goal.
+
+use std::time::Duration;
+
+use super::request::Request;
+use crate::planner::{Plan, Route};
+use crate::support::geometry::{Point, bearing};
+
+/// The next leg is asked for at once, but the time includes that of planning the last.
+const AT_ONCE: Duration = Duration::from_millis(1900);
+
+/// The last answer, as far as a leg after it needs it.
+#[derive(Clone)]
+pub struct LastLeg {
+    goal: Point,
+    end: Point,
+    asked_at: Option<Duration>,
+    pub arrival: Option<f64>,
+    /// The answer itself, if it ends short of its goal.
+    unfinished: Option<Plan>,
+}
+
+impl LastLeg {
+    pub fn new(plan: &Plan, request: Request, goal: Point, is_short: bool) -> Self {
+        let route = &plan.routes[0];
+        Self {
+            goal,
+            end: route.points[route.points.len() - 1],
+            asked_at: request.now,
+            arrival: arrival(route),
+            unfinished: is_short.then(|| plan.clone()),
+        }
+    }
+
+    pub fn leads_into(&self, request: Request, goal: Point) -> bool {
+        let pause = request.now.zip(self.asked_at).map(|(now, then)| now.abs_diff(then));
+        request.start == self.end && goal != self.goal && pause.is_none_or(|pause| pause < AT_ONCE)
+    }
+
+    /// A leg of no length, if this one is unfinished.
+    pub fn stay(&self) -> Option<Plan> {
+        let mut plan = self.unfinished.clone()?;
+        plan.routes.truncate(1);
+        let route = &mut plan.routes[0];
+        route.points = vec![self.end; 2];
+        route.headings = vec![*route.headings.last()?; 2];
+        (route.length, route.weighted_length, route.cost) = (0.0, 0.0, 0.0);
+        plan.notices.iter_mut().for_each(|notice| notice.is_news = false);
+        Some(plan)
+    }
+}
+
+/// The direction in which `route` comes to its end, unless it goes nowhere.
+pub fn arrival(route: &Route) -> Option<f64> {
+    let step = route.points.windows(2).rfind(|pair| pair[0] != pair[1])?;
+    Some(bearing(step[0].into(), step[1].into()))
+}

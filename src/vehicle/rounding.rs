@@ -1,0 +1,293 @@
+//! Turns that are tighter than `preferred_turning_radius`, rounded where there is room.
+//!
+//! Near each, the route may be left by Dubins curves between its own poses. A corner that can be cut
+//! is cut. One at a gate or an obstacle is kept, and the curve swings out before and after it.
+//! Dynamic programming picks the cheapest chain, in which what stays tight has a price.
+
+use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
+
+use super::curves::{Curve, CurvePlanner, Progress};
+use super::link::Connection;
+use super::moves::{Move, Pose};
+use crate::support::error::Result;
+use crate::support::geometry::{Vec2, bearing, wrapped};
+
+/// A stretch is tight if it turns this many radians more than the radius allows for its length.
+const SLACK: f64 = 0.12;
+
+/// Knots are half the radius apart, or this if it is more.
+const KNOT_STEP: Move = Move { length: 0.05, turn: 0.4 };
+
+/// A curve may begin and end this many radii from a tight stretch, and skip this many knots.
+const RUN_UP: f64 = 4.0;
+const MOST_SKIPPED: usize = 24;
+
+/// What each metre counts that a turn lacks of the length that it would have at the radius.
+const TIGHTNESS: f64 = 3.0;
+
+/// Crowding and straying count this many times, so that no curve gives up room for a shorter way.
+const CAUTION: f64 = 10.0;
+
+/// A pose of the route.
+#[derive(Clone, Copy)]
+struct Knot {
+    pose: Pose,
+    /// The move that leads to it, and the radians of that which are too tight.
+    step: Move,
+    excess: f64,
+    /// The metres and radians since the start.
+    mark: f64,
+    turned: f64,
+}
+
+/// A curve in place of the route between two knots.
+#[derive(Clone, Copy)]
+struct Bypass {
+    from: usize,
+    to: usize,
+    way: Connection,
+}
+
+/// The cheapest known way to a knot.
+#[derive(Clone, Copy)]
+struct Arrival {
+    cost: f64,
+    by: Option<Bypass>,
+    /// Of the route itself: its progress, unless the knot is off the mesh, and the metres lacking so far.
+    progress: Option<Progress>,
+    lack: f64,
+}
+
+impl CurvePlanner<'_> {
+    /// The route of `poses` with its turns rounded, or `None` if none is. Turns on the spot count
+    /// too, so the caller leaves out those at the ends that are to stay.
+    pub fn rounded(&self, poses: &[Pose]) -> Result<Option<Vec<Pose>>> {
+        let radius = self.scene.settings.preferred_turning_radius;
+        let knots = knots(poses, radius);
+        let (mut progress, mut done, mut chains) = (self.first_progress(), 0, Vec::new());
+        for window in windows(&knots, radius) {
+            for knot in &knots[done..=window.start] {
+                progress = self.advance_to(progress, knot.pose.point).unwrap_or(progress);
+            }
+            done = window.start;
+            chains.push(self.cheapest_chain(&knots, window, progress));
+        }
+        chains.retain(|chain| !chain.is_empty());
+
+        // A curve is followed along the corridor only in steps, so the whole is checked once more.
+        let corridor = self.corridor.filter(|corridor| corridor.admits(&points(poses)));
+        let with = |bypasses: &[Bypass]| {
+            let poses = self.splice(&knots, bypasses)?;
+            Ok(corridor.is_none_or(|corridor| corridor.admits(&points(&poses))).then_some(poses))
+        };
+        if chains.is_empty() {
+            return Ok(None);
+        }
+        if let Some(poses) = with(&chains.concat())? {
+            return Ok(Some(poses));
+        }
+        let (mut taken, mut best) = (Vec::new(), None);
+        for chain in chains.iter().take_while(|_| !self.scene.last_call.passed()) {
+            if let Some(poses) = with(&[&taken[..], chain].concat())? {
+                taken.extend(chain);
+                best = Some(poses);
+            }
+        }
+        Ok(best)
+    }
+
+    fn cheapest_chain(
+        &self,
+        knots: &[Knot],
+        window: Range<usize>,
+        mut progress: Progress,
+    ) -> Vec<Bypass> {
+        let radius = self.scene.settings.preferred_turning_radius;
+        let mut arrivals =
+            vec![Arrival { cost: 0.0, by: None, progress: Some(progress), lack: 0.0 }];
+        let mut stations = vec![window.start];
+        for to in window.clone().skip(1) {
+            let (before, knot, last) =
+                (knots[to - 1].pose, knots[to], arrivals[arrivals.len() - 1]);
+            let followed = self.advance(progress, before, knot.step);
+            let straying = followed.map_or(0.0, |(_, straying)| straying);
+            progress = followed.map_or(progress, |(progress, _)| progress);
+            let own = self.price(before, knot.step, straying).unwrap_or(knot.step.length);
+            let mut best = Arrival {
+                cost: last.cost + own + TIGHTNESS * radius * knot.excess,
+                by: None,
+                progress: followed.map(|(progress, _)| progress),
+                lack: last.lack + radius * knot.excess,
+            };
+
+            let previous = knots[stations[stations.len() - 1]];
+            let is_station = knot.mark - previous.mark >= radius / 4.0
+                || knot.turned - previous.turned >= KNOT_STEP.turn / 2.0
+                || to + 1 == window.end;
+            if is_station && best.progress.is_some() && !self.scene.last_call.passed() {
+                let sources = stations.iter().rev().take(MOST_SKIPPED);
+                let sources = sources.map(|&from| (from, arrivals[from - window.start]));
+                self.improve(&mut best, knots, sources, to);
+                stations.push(to);
+            }
+            arrivals.push(best);
+        }
+
+        let (mut chain, mut at) = (Vec::new(), window.end - 1);
+        while at > window.start {
+            let by = arrivals[at - window.start].by;
+            chain.extend(by);
+            at = by.map_or(at - 1, |by| by.from);
+        }
+        chain.reverse();
+        chain
+    }
+
+    /// Tries curves to the knot `to` from the cheapest on, until none of the rest can win.
+    fn improve(
+        &self,
+        best: &mut Arrival,
+        knots: &[Knot],
+        sources: impl Iterator<Item = (usize, Arrival)>,
+        to: usize,
+    ) -> Option<()> {
+        let (radius, target) = (self.scene.settings.preferred_turning_radius, best.progress?);
+        let mut offers = Vec::new();
+        for (from, source) in sources.filter(|(_, source)| source.lack < best.lack) {
+            for way in self.curves_between(knots, from, to) {
+                let sum = |of: &dyn Fn(Move) -> f64| way.moves.map(of).iter().sum::<f64>();
+                let lack = sum(&|step| (radius * step.turn.abs() - step.length).max(0.0));
+                // One that turns much more than the route is a loop.
+                if sum(&|step| step.turn.abs()) <= knots[to].turned - knots[from].turned + FRAC_PI_2
+                {
+                    let base = source.cost + TIGHTNESS * lack;
+                    let least = base + sum(&|step| self.least_cost(step));
+                    offers.push((least, base, source.progress?, Bypass { from, to, way }));
+                }
+            }
+        }
+        offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (least, base, progress, by) in offers {
+            (least < best.cost).then_some(())?;
+            let cost = self.try_curve(progress, by.way, target).map(|cost| base + cost);
+            if let Some(cost) = cost.filter(|&cost| cost < best.cost) {
+                (best.cost, best.by) = (cost, Some(by));
+            }
+        }
+        Some(())
+    }
+
+    /// At the radius, and at half of it. At a free end, also the single arc.
+    fn curves_between(&self, knots: &[Knot], from: usize, to: usize) -> Vec<Connection> {
+        let (start, end) = (knots[from].pose, knots[to].pose);
+        let mirrored = |own: Pose, other: Pose| Pose {
+            yaw: 2.0 * bearing(start.point, end.point) - other.yaw,
+            ..own
+        };
+        let pairs = [
+            Some([start, end]),
+            (from == 0 && self.ends[0].is_free).then(|| [mirrored(start, end), end]),
+            (to + 1 == knots.len() && self.ends[1].is_free).then(|| [start, mirrored(end, start)]),
+        ];
+        let radius = self.scene.settings.preferred_turning_radius;
+        let radii = [radius, (radius / 2.0).max(self.body.turning_radius)];
+        let curves = |[start, end]: [Pose; 2]| {
+            let connect =
+                move |radius| Some(Connection { start, moves: start.connect(end, radius)? });
+            radii.into_iter().filter_map(connect)
+        };
+        pairs.into_iter().flatten().flat_map(curves).collect()
+    }
+
+    /// What `way` costs, if it is clear and comes to `target` by the same sides and gates.
+    fn try_curve(&self, mut progress: Progress, way: Connection, target: Progress) -> Option<f64> {
+        let mut straying = [0.0; 3];
+        for ((pose, step), straying) in way.steps().zip(&mut straying) {
+            (progress, *straying) = self.advance(progress, pose, step)?;
+        }
+        self.agrees(progress, target).then_some(())?;
+        way.steps().zip(straying).map(|((pose, step), own)| self.price(pose, step, own)).sum()
+    }
+
+    /// `None` if it collides.
+    fn price(&self, from: Pose, step: Move, straying: f64) -> Option<f64> {
+        Some(self.plain_cost(from, step) + CAUTION * (self.crowding(from, step)? + straying))
+    }
+
+    fn splice(&self, knots: &[Knot], bypasses: &[Bypass]) -> Result<Vec<Pose>> {
+        let (mut poses, mut done) = (Vec::new(), 0);
+        for &Bypass { from, to, way } in bypasses {
+            poses.extend(knots[done..from].iter().map(|knot| knot.pose));
+            let moves = way.steps().map(|(_, step)| step).collect();
+            let curve = Curve { start: way.start, moves, cost: 0.0 };
+            poses.extend(curve.poses(self.scene.settings.path_spacing)?);
+            poses.pop();
+            done = to;
+        }
+        poses.extend(knots[done..].iter().map(|knot| knot.pose));
+        Ok(poses)
+    }
+}
+
+fn points(poses: &[Pose]) -> Vec<Vec2> {
+    poses.iter().map(|pose| pose.point).collect()
+}
+
+/// `poses`, and more between those that are far apart, with their tight stretches marked.
+fn knots(poses: &[Pose], radius: f64) -> Vec<Knot> {
+    let most = Move { length: KNOT_STEP.length.max(radius / 2.0), ..KNOT_STEP };
+    let mut last =
+        Knot { pose: poses[0], step: Move::default(), excess: 0.0, mark: 0.0, turned: 0.0 };
+    let mut knots = vec![last];
+    for pair in poses.windows(2) {
+        let (length, turn) = ((pair[1].point - pair[0].point).norm(), pair[1].yaw - pair[0].yaw);
+        let whole = Move { length, turn: wrapped(turn) };
+        let step = whole.part(whole.parts(most).recip());
+        let inner = whole.poses(pair[0], most).take(whole.parts(most) as usize - 1);
+        for pose in inner.chain([pair[1]]) {
+            let (mark, turned) = (last.mark + step.length, last.turned + step.turn.abs());
+            last = Knot { pose, step, excess: 0.0, mark, turned };
+            knots.push(last);
+        }
+    }
+    for side in [-1.0, 1.0] {
+        mark_tight(&mut knots, side, radius);
+    }
+    knots
+}
+
+/// Finds the stretches that turn furthest to one `side` beyond what `radius` allows, and shares that
+/// excess among their turns.
+fn mark_tight(knots: &mut [Knot], side: f64, radius: f64) {
+    let mut first = 0;
+    while first < knots.len() {
+        let sums = knots[first..].iter().scan(0.0, |sum, knot| {
+            *sum += side * knot.step.turn - knot.step.length / radius;
+            (*sum > 0.0).then_some(*sum)
+        });
+        let worst = sums.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+        let (last, excess) = worst.unwrap_or_default();
+        let stretch = &mut knots[first..=first + last];
+        if excess > SLACK {
+            let turn = |knot: &Knot| (side * knot.step.turn).max(0.0);
+            let share = excess / stretch.iter().map(turn).sum::<f64>();
+            stretch.iter_mut().for_each(|knot| knot.excess += share * turn(knot));
+        }
+        first += last + 1;
+    }
+}
+
+/// The runs of knots that are near tight ones.
+fn windows(knots: &[Knot], radius: f64) -> Vec<Range<usize>> {
+    let place = |mark: f64| knots.partition_point(|knot| knot.mark <= mark);
+    let mut windows: Vec<Range<usize>> = Vec::new();
+    for knot in knots.iter().filter(|knot| knot.excess > 0.0) {
+        let [start, end] = [-RUN_UP, RUN_UP].map(|radii| place(knot.mark + radii * radius));
+        match windows.last_mut().filter(|last| start <= last.end) {
+            Some(last) => last.end = end,
+            None => windows.push(start.saturating_sub(1)..end),
+        }
+    }
+    windows
+}
