@@ -27,6 +27,9 @@ mod navigator;
 
 pub mod input;
 
+#[doc(hidden)]
+pub mod display;
+
 pub use map::grid::Grid;
 pub use navigator::{Navigator, Request};
 pub use planner::{Notice, Plan, Planner, Query, Route, Stats};

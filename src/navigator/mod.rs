@@ -65,6 +65,11 @@ impl Navigator {
         self.progress.reference()
     }
 
+    /// The part of the standing reference that the robot has done, as of the last plan.
+    pub fn passed(&self) -> Vec<Point> {
+        self.progress.passed()
+    }
+
     /// Whether the standing reference ends near enough to `goal` to be followed there.
     pub fn leads_to(&self, goal: Point) -> bool {
         matches!(self.reference(), [_, .., end] if distance(*end, goal) <= self.goal_match_distance)

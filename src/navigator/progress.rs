@@ -55,6 +55,11 @@ impl Progress {
         &self.given
     }
 
+    pub fn passed(&self) -> Vec<Point> {
+        let cleaned = self.cleaned.iter().filter(|_| self.done > 0.0);
+        cleaned.flat_map(|own| own.line.between([0.0, self.done])).map(Into::into).collect()
+    }
+
     /// For new settings, on which the checkpoints and the best sides depend.
     pub fn reconsider(&mut self) {
         (self.cleaned, self.is_binding, self.reported) = Default::default();

@@ -1,10 +1,13 @@
 //! The robot's outline, as Nav2 writes it.
 
+use std::f64::consts::TAU;
 use std::fmt;
+
+use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use super::parameter::{Field, Range, Value};
 use crate::support::error::{Error, Result};
-use crate::support::geometry::{Point, Vec2, cross, nearest_on_segment, sides};
+use crate::support::geometry::{Point, Vec2, cross, left_of, nearest_on_segment, sides};
 
 const MOST_CORNERS: usize = 64;
 
@@ -24,6 +27,31 @@ impl Footprint {
         Self::checked(corners.to_vec()).map_err(|expected| {
             Error::InvalidParameter(format!("footprint must be {expected}, not {corners:?}"))
         })
+    }
+
+    /// A convex polygon that holds all of `corners`, in whatever order they are: their hull, or if
+    /// that has no area or too many corners, one a millimetre outside it.
+    pub fn enclosing(corners: &[Point]) -> Result<Self> {
+        let points = corners.iter().map(|&[x, y]| spade::mitigate_underflow(Point2::new(x, y)));
+        let Ok(mesh) = DelaunayTriangulation::<Point2<f64>>::bulk_load(points.collect()) else {
+            return Self::new(corners);
+        };
+        let hull: Vec<Point> =
+            mesh.convex_hull().map(|edge| edge.from().position().into()).collect();
+        if let Some(hull) = Self::checked(hull).ok().filter(|hull| !hull.0.is_empty()) {
+            return Ok(hull);
+        }
+        // Each corner is where two tangents meet.
+        let tangent = |index: usize| {
+            let (sin, cos) = (TAU * index as f64 / MOST_CORNERS as f64).sin_cos();
+            let depths = corners.iter().map(|[x, y]| x * cos + y * sin);
+            (Vec2::new(cos, sin), depths.fold(f64::NEG_INFINITY, f64::max) + 0.001)
+        };
+        let corner = |index: usize| {
+            let [(a, depth_a), (b, depth_b)] = [index, index + 1].map(tangent);
+            ((left_of(a) * depth_b - left_of(b) * depth_a) / a.perp(&b)).into()
+        };
+        Self::new(&(0..MOST_CORNERS).map(corner).collect::<Vec<Point>>())
     }
 
     /// Its corners, or nothing for a disc.

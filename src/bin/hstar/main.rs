@@ -3,8 +3,6 @@
 mod arguments;
 #[path = "../common/files.rs"]
 mod files;
-#[path = "../common/palette.rs"]
-mod palette;
 mod picture;
 mod report;
 

@@ -3,12 +3,13 @@
 use std::io::Cursor;
 
 use base64::Engine;
+use hstar::display::palette;
 use hstar::{Error, Grid, Plan, Planner, Point, Result, Settings};
 use nalgebra::{Point2, Similarity2, Vector2};
 use svg::Document;
 use svg::node::element::{Circle, Group, Image, Polyline, Rectangle, Text};
 
-use crate::{palette, report};
+use crate::report;
 
 /// In pixels: the most that the map takes, the border, and a line of the legend.
 const ROOM: [f64; 2] = [900.0, 800.0];

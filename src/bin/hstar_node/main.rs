@@ -8,8 +8,6 @@ mod convert;
 mod files;
 mod inputs;
 mod outputs;
-#[path = "../common/palette.rs"]
-mod palette;
 mod planning;
 mod ros;
 mod state;

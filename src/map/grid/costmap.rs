@@ -21,6 +21,29 @@ impl Grid {
         );
         Self::new(width, height, resolution, origin, cells)
     }
+
+    /// The metres of a costmap's `inscribed_radius` that its inscribed cells do not stand for, and
+    /// that `robot_radius` therefore has to. It is read off the cells, so it makes no difference
+    /// which layer or filter inflates them.
+    pub fn uninflated_radius(&self, inscribed_radius: f64) -> f64 {
+        let mut least_depth = None;
+        for row in self.cells.chunks(self.width).filter(|row| row.contains(&INSCRIBED)) {
+            let runs: Vec<&[i8]> = row.chunk_by(|a, b| a == b).collect();
+            for three in runs.windows(3).filter(|three| three[1][0] == INSCRIBED) {
+                let [a, b] = [three[0][0], three[2][0]];
+                match [a.min(b), a.max(b)] {
+                    // Graded costs begin only where the whole radius is inflated.
+                    [1..INSCRIBED, _] => return 0.0,
+                    [..=0, 100] => {
+                        least_depth = least_depth.into_iter().chain([three[1].len()]).min()
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let lack = inscribed_radius - least_depth.unwrap_or(0) as f64 * self.resolution;
+        if least_depth.is_some() && lack < self.resolution { 0.0 } else { lack }
+    }
 }
 
 #[inline(always)]

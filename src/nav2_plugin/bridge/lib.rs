@@ -3,6 +3,7 @@
 //! It is a crate of its own because `cxx` generates `unsafe` code, which the library forbids.
 
 mod cancel;
+mod costmap;
 mod guard;
 mod parameters;
 mod session;
@@ -19,6 +20,7 @@ mod ffi {
         type Answer = crate::types::Answer;
         type Applied = crate::types::Applied;
         type Costmap = crate::types::Costmap;
+        type Marker = crate::types::Marker;
         type Parameter = crate::types::Parameter;
         type Pose = crate::types::Pose;
         type Setting = crate::types::Setting;
@@ -40,6 +42,11 @@ mod ffi {
         fn set(self: &mut Session, settings: &[Setting]) -> Result<Applied>;
         /// Makes `reference` the standing one, or throws `rust::Error`. An empty one clears it.
         fn follow(self: &mut Session, reference: &[Pose]) -> Result<()>;
+        /// Takes a click in RViz, and returns whether it ended a route, which then stands. It
+        /// throws `rust::Error` at one that is of no use.
+        fn click(self: &mut Session, at: Pose) -> Result<bool>;
+        /// What RViz should show.
+        fn markers(self: &Session) -> Vec<Marker>;
         /// `goals` are any via poses and then the goal. `seconds` is the time on the server's clock.
         fn plan(
             self: &mut Session,

@@ -2,27 +2,31 @@
 
 use std::time::Duration;
 
+use hstar::display::{self, Click, View};
 use hstar::{
-    Config, Error, Footprint, Grid, Navigator, Plan, Planner, Point, Request, Result, Value, input,
+    Config, Error, Failure, Navigator, Plan, Planner, Point, Request, Result, Value, input,
 };
 
 use crate::cancel::Cancel;
 use crate::guard::guarded;
 use crate::parameters;
-use crate::types::{Answer, Applied, Costmap, Pose, Setting, Status};
+use crate::types::{Answer, Applied, Costmap, Marker, Pose, Setting, Status};
 
+#[derive(Default)]
 pub struct Session {
     config: Config,
     planner: Option<Planner>,
     navigator: Navigator,
+    /// Clicks that have not been ended yet.
+    sketch: Vec<Point>,
+    /// The ends of the last request, and what came of it.
+    last: Option<([Point; 2], std::result::Result<Plan, Failure>)>,
+    /// Whether the log has been told that the footprint is replaced.
+    has_warned: bool,
 }
 
 pub fn new_session() -> Box<Session> {
-    Box::new(Session {
-        config: Config::for_costmap(),
-        planner: None,
-        navigator: Navigator::default(),
-    })
+    Box::new(Session { config: Config::for_costmap(), ..Session::default() })
 }
 
 impl Session {
@@ -48,8 +52,7 @@ impl Session {
             {
                 let loaded = input::read_reference_with(&new.reference_file, new)?;
                 applied.has_reference = true;
-                applied.reference =
-                    loaded.value.iter().map(|&[x, y]| Pose { x, y, yaw: 0.0 }).collect();
+                applied.reference = loaded.value.into_iter().map(Pose::at).collect();
                 applied.warnings = loaded.warnings;
             }
             self.navigator.goal_match_distance = new.goal_match_distance;
@@ -65,8 +68,41 @@ impl Session {
                 hstar::check_reference(&points)?;
             }
             self.navigator.follow(points);
+            (self.sketch, self.last) = Default::default();
             Ok(())
         })
+    }
+
+    pub fn click(&mut self, at: Pose) -> Result<bool> {
+        hstar::check_reference(&[at.point(); 2])?;
+        match Click::after(&self.sketch, at.point()) {
+            Click::Adds => self.sketch.push(at.point()),
+            Click::Ends => {
+                self.navigator.follow(std::mem::take(&mut self.sketch));
+                self.last = None;
+            }
+            Click::Overflows => {
+                return Err(Error::InvalidReference("it has too many clicks; end it".into()));
+            }
+        }
+        Ok(self.sketch.is_empty())
+    }
+
+    pub fn markers(&self) -> Vec<Marker> {
+        let (ends, outcome) = self.last.as_ref().map(|(ends, outcome)| (ends, outcome)).unzip();
+        let alone = ends.filter(|&&[_, goal]| !self.navigator.leads_to(goal));
+        let passed = if alone.is_some() { Vec::new() } else { self.navigator.passed() };
+        let view = View {
+            planner: self.planner.as_ref(),
+            settings: &self.config.node,
+            reference: alone.map_or(self.navigator.reference(), |ends| ends),
+            is_goal_alone: alone.is_some(),
+            passed: &passed,
+            robot: ends.map(|&[start, _]| start),
+            sketch: &self.sketch,
+            outcome,
+        };
+        guarded(|| Ok(view.markers().into_iter().map(marker).collect())).unwrap_or_default()
     }
 
     pub fn plan(
@@ -80,8 +116,14 @@ impl Session {
     ) -> Answer {
         let poses: Vec<Point> = [start].iter().chain(goals).map(Pose::point).collect();
         let yaws: Vec<f64> = goals.iter().map(|goal| goal.yaw).collect();
+        let mut warning = None;
         let outcome = guarded(|| {
-            let planner = self.planner_for(costmap, costs)?;
+            let (grid, mut settings) = (costmap.grid(costs)?, self.config.planner.clone());
+            warning = costmap.describe_robot(&grid, &mut settings)?;
+            let planner = match &mut self.planner {
+                Some(planner) => planner.update(&grid, &settings).map(|_| planner.clone())?,
+                None => self.planner.insert(Planner::new(&grid, &settings)?).clone(),
+            };
             let mut request = Request::new(start.point());
             request.heading = Some(start.yaw);
             request.goal_yaws = &yaws;
@@ -92,36 +134,24 @@ impl Session {
                 ref goals => self.navigator.plan_through(&planner, request, goals),
             }
         });
-        match outcome {
-            _ if cancel.is_requested() => {
-                failure(Status::PlannerCancelled, "the plan was cancelled")
-            }
-            Ok(legs) => success(&legs),
-            Err(error) => {
-                let status = self.status(&error);
-                let explain = || {
-                    Ok(self.planner.as_ref().map(|planner| planner.explain(error.clone(), &poses)))
-                };
-                failure(status, &guarded(explain).ok().flatten().unwrap_or(error.into()).text)
-            }
+        if cancel.is_requested() {
+            return failure(Status::PlannerCancelled, "the plan was cancelled");
         }
+        let outcome = outcome.map_err(|error| self.explain(error, &poses));
+        let mut answer = match &outcome {
+            Ok(legs) => success(legs),
+            Err(Failure { error, text, .. }) => failure(self.status(error), text),
+        };
+        let has_warned = std::mem::replace(&mut self.has_warned, warning.is_some());
+        answer.warnings.extend(warning.filter(|_| !has_warned));
+        let first_leg = outcome.map(|legs| legs.into_iter().next()).transpose();
+        self.last = first_leg.map(|leg| ([poses[0], poses[poses.len() - 1]], leg));
+        answer
     }
 
-    fn planner_for(&mut self, costmap: &Costmap, costs: &[u8]) -> Result<Planner> {
-        let Costmap { width, height, resolution, origin_x, origin_y, .. } = *costmap;
-        let grid = Grid::from_costmap(width, height, resolution, [origin_x, origin_y, 0.0], costs)?;
-        let mut settings = self.config.planner.clone();
-        // Inscribed cells stand for as much of the robot as the inflation reaches.
-        settings.robot_radius = (costmap.inscribed_radius - costmap.inflation_radius).max(0.0);
-        if settings.footprint.corners().is_empty() {
-            let corners: Vec<Point> = costmap.footprint.iter().map(Pose::point).collect();
-            settings.footprint =
-                Some(Footprint::new(&corners)?).filter(|own| !own.is_round()).unwrap_or_default();
-        }
-        match &mut self.planner {
-            Some(planner) => planner.update(&grid, &settings).map(|_| planner.clone()),
-            None => Ok(self.planner.insert(Planner::new(&grid, &settings)?).clone()),
-        }
+    fn explain(&self, error: Error, poses: &[Point]) -> Failure {
+        let explain = || Ok(self.planner.as_ref().map(|own| own.explain(error.clone(), poses)));
+        guarded(explain).ok().flatten().unwrap_or(error.into())
     }
 
     fn status(&self, error: &Error) -> Status {
@@ -138,10 +168,10 @@ impl Session {
     }
 }
 
-impl Pose {
-    fn point(&self) -> Point {
-        [self.x, self.y]
-    }
+fn marker(own: display::Marker) -> Marker {
+    let display::Marker { namespace, id, kind, position, scale, colour, points, text } = own;
+    let points = points.into_iter().map(Pose::at).collect();
+    Marker { ns: namespace.into(), id, kind: kind as i32, position, scale, colour, points, text }
 }
 
 /// Each leg begins where the one before ends.

@@ -52,10 +52,9 @@ mod ffi {
         origin_y: f64,
         /// The largest circle within the robot's footprint.
         inscribed_radius: f64,
-        /// How far its inflation layer reaches, or 0 if it has none.
-        inflation_radius: f64,
-        /// The corners of the robot's footprint, with its padding.
+        /// The corners of the robot's footprint, with its padding and without.
         footprint: Vec<Pose>,
+        unpadded_footprint: Vec<Pose>,
     }
 
     /// Each failure stands for the exception of its name in `nav2_core`.
@@ -81,5 +80,28 @@ mod ffi {
         warnings: Vec<String>,
     }
 
+    /// The fields of a `visualization_msgs/Marker` that are used.
+    struct Marker {
+        ns: String,
+        id: i32,
+        kind: i32,
+        position: [f64; 3],
+        scale: [f64; 3],
+        colour: [f32; 3],
+        points: Vec<Pose>,
+        text: String,
+    }
+
+    impl Vec<Marker> {}
     impl Vec<Parameter> {}
+}
+
+impl Pose {
+    pub fn at([x, y]: hstar::Point) -> Self {
+        Self { x, y, yaw: 0.0 }
+    }
+
+    pub fn point(&self) -> hstar::Point {
+        [self.x, self.y]
+    }
 }

@@ -1,27 +1,13 @@
 #include "nav2_planner.hpp"
 
-#include <algorithm>
-
 #include "cancel_watch.hpp"
+#include "frames.hpp"
 #include "pluginlib/class_list_macros.hpp"
 #include "poses.hpp"
 #include "rust/cxx.h"
 
 namespace hstar {
 namespace {
-
-// By its parameter, which every kind of inflation layer has in every distribution.
-double inflation_radius(nav2_costmap_2d::Costmap2DROS& costmap) {
-  double most = 0.0;
-  for (const auto& layer : *costmap.getLayeredCostmap()->getPlugins()) {
-    double radius = 0.0;
-    bool is_enabled = true;
-    costmap.get_parameter(layer->getName() + ".inflation_radius", radius);
-    costmap.get_parameter(layer->getName() + ".enabled", is_enabled);
-    most = std::max(most, is_enabled ? radius : 0.0);
-  }
-  return most;
-}
 
 void throw_if_failed(const bridge::Answer& answer) {
   const std::string cause(answer.cause);
@@ -61,9 +47,12 @@ void Nav2Planner::configure(const Parent& parent, std::string name, Transforms t
   inbox_ = std::make_unique<ReferenceInbox>(node);
   parameters_ =
       std::make_unique<Parameters>(*node, name_, [this](const auto& settings) { apply(settings); });
+  rviz_ = std::make_unique<RvizLink>(
+      *node, [this](const RvizLink::Click& point) { click(point); }, [this](bool is_new) { draw(is_new); });
 }
 
 void Nav2Planner::cleanup() {
+  rviz_.reset();
   parameters_.reset();
   inbox_.reset();
   const std::lock_guard lock(mutex_);
@@ -79,8 +68,14 @@ Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& 
   const bridge::Costmap costmap = copy_costmap();
 
   std::vector<bridge::Pose> goals;
-  for (const auto& stamped : via) {
-    goals.push_back(to_bridge(stamped.pose));
+  try {
+    // The server has transformed only the start and the goal.
+    Frames frames(*tf_, costmap_->getGlobalFrameID());
+    for (const auto& stamped : via) {
+      goals.push_back(frames.place(stamped.header, stamped.pose));
+    }
+  } catch (const tf2::TransformException& error) {
+    throw HSTAR_FAILURE(PlannerTFError)(std::string("a via point has no transform: ") + error.what());
   }
   goals.push_back(to_bridge(goal.pose));
 
@@ -88,10 +83,11 @@ Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& 
   const bridge::Answer answer =
       (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
                         {goals.data(), goals.size()}, clock_->now().seconds(), watch.cancel());
-  throw_if_failed(answer);
+  is_drawn_ = false;
   for (const auto& warning : answer.warnings) {
     warn(std::string(warning));
   }
+  throw_if_failed(answer);
   return to_path(answer.poses, costmap_->getGlobalFrameID(), clock_->now());
 }
 
@@ -106,10 +102,42 @@ void Nav2Planner::apply(const std::vector<bridge::Setting>& settings) {
   }
 }
 
+void Nav2Planner::click(const RvizLink::Click& click) {
+  const std::lock_guard lock(mutex_);
+  try {
+    const auto pose = geometry_msgs::msg::Pose().set__position(click.point);
+    is_drawn_ = false;
+    if ((*session_)->click(Frames(*tf_, costmap_->getGlobalFrameID()).place(click.header, pose))) {
+      inbox_->put(std::nullopt);
+      RCLCPP_INFO(logger_, "%s: the clicked route is the standing reference", name_.c_str());
+    }
+  } catch (const std::exception& error) {
+    warn(std::string(error.what()) + "; the click is ignored");
+  }
+}
+
+void Nav2Planner::draw(bool is_new_listener) {
+  // The server's own thread calls this, and must not wait for a plan.
+  const std::unique_lock lock(mutex_, std::try_to_lock);
+  is_drawn_ = is_drawn_ && !is_new_listener;
+  if (!lock) {
+    return;
+  }
+  try {
+    follow_newest_reference();
+  } catch (const nav2_core::PlannerException&) {
+    // The next plan reports it.
+  }
+  if (!is_drawn_.exchange(true)) {
+    rviz_->publish((*session_)->markers(), costmap_->getGlobalFrameID());
+  }
+}
+
 void Nav2Planner::follow_newest_reference() {
   try {
     if (const auto reference = inbox_->take(*tf_, costmap_->getGlobalFrameID())) {
       (*session_)->follow({reference->data(), reference->size()});
+      is_drawn_ = false;
       RCLCPP_INFO(logger_, "%s: the standing reference has %zu poses", name_.c_str(),
                   reference->size());
     }
@@ -126,9 +154,11 @@ bridge::Costmap Nav2Planner::copy_costmap() {
   auto& cells = *costmap_->getCostmap();
   bridge::Costmap costmap{};
   costmap.inscribed_radius = layers.getInscribedRadius();
-  costmap.inflation_radius = inflation_radius(*costmap_);
   for (const auto& corner : costmap_->getRobotFootprint()) {
     costmap.footprint.push_back({corner.x, corner.y, 0.0});
+  }
+  for (const auto& corner : costmap_->getUnpaddedRobotFootprint()) {
+    costmap.unpadded_footprint.push_back({corner.x, corner.y, 0.0});
   }
 
   const std::lock_guard lock(*cells.getMutex());

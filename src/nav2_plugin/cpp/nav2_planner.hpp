@@ -1,6 +1,7 @@
 // hstar as a planner of Nav2's planner server. It only converts and calls: see ../bridge.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <mutex>
@@ -12,6 +13,7 @@
 #include "nav2_api.hpp"
 #include "parameters.hpp"
 #include "reference_inbox.hpp"
+#include "rviz_link.hpp"
 
 namespace hstar {
 
@@ -27,6 +29,8 @@ class Nav2Planner : public GlobalPlanner {
   Path plan(const Pose& start, const std::vector<Pose>& via, const Pose& goal,
             std::function<bool()> is_cancelled) override;
   void apply(const std::vector<bridge::Setting>& settings);
+  void click(const RvizLink::Click& click);
+  void draw(bool is_new_listener);
   void follow_newest_reference();
   bridge::Costmap copy_costmap();
   void warn(const std::string& text) const;
@@ -44,6 +48,8 @@ class Nav2Planner : public GlobalPlanner {
 
   std::unique_ptr<ReferenceInbox> inbox_;
   std::unique_ptr<Parameters> parameters_;
+  std::unique_ptr<RvizLink> rviz_;
+  std::atomic<bool> is_drawn_ = false;
 };
 
 }  // namespace hstar

@@ -1,26 +1,13 @@
 #include "reference_inbox.hpp"
 
 #include <chrono>
-#include <map>
 
-#include "poses.hpp"
-#include "tf2_geometry_msgs/tf2_geometry_msgs.hpp"
+#include "frames.hpp"
 
 namespace hstar {
 namespace {
 
 constexpr char kTopic[] = "reference_path";
-
-// At the header's stamp, or else the latest.
-geometry_msgs::msg::TransformStamped lookup(const tf2_ros::Buffer& tf, const std::string& target,
-                                            const std::string& source,
-                                            const builtin_interfaces::msg::Time& stamp) {
-  try {
-    return tf.lookupTransform(target, source, tf2_ros::fromMsg(stamp));
-  } catch (const tf2::ExtrapolationException&) {
-    return tf.lookupTransform(target, source, tf2::TimePointZero);
-  }
-}
 
 }  // namespace
 
@@ -50,7 +37,7 @@ void ReferenceInbox::listen_if_latched(rclcpp_lifecycle::LifecycleNode& node) {
   }
 }
 
-void ReferenceInbox::put(nav_msgs::msg::Path path) {
+void ReferenceInbox::put(std::optional<nav_msgs::msg::Path> path) {
   const std::lock_guard lock(mutex_);
   waiting_ = std::move(path);
 }
@@ -62,21 +49,13 @@ std::optional<std::vector<bridge::Pose>> ReferenceInbox::take(const tf2_ros::Buf
     return std::nullopt;
   }
   std::vector<bridge::Pose> poses;
-  std::map<std::string, geometry_msgs::msg::TransformStamped> transforms;
+  Frames frames(tf, frame);
   for (const auto& stamped : waiting_->poses) {
     // A pose with no frame of its own is in the path's, and with none there, in `frame`.
     const auto& own = stamped.header.frame_id;
     const auto& header =
         own.empty() || own == waiting_->header.frame_id ? waiting_->header : stamped.header;
-    const auto source = header.frame_id.substr(header.frame_id.rfind('/', 0) == 0 ? 1 : 0);
-    auto pose = stamped.pose;
-    if (!source.empty() && source != frame) {
-      if (transforms.count(source) == 0) {
-        transforms[source] = lookup(tf, frame, source, header.stamp);
-      }
-      tf2::doTransform(stamped.pose, pose, transforms[source]);
-    }
-    poses.push_back(to_bridge(pose));
+    poses.push_back(frames.place(header, stamped.pose));
   }
   waiting_.reset();
   return poses;

@@ -18,7 +18,8 @@ class ReferenceInbox {
   // Listens on `reference_path`, and to what hstar's node has been taught.
   explicit ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node);
 
-  void put(nav_msgs::msg::Path path);
+  // It takes the place of any that is waiting.
+  void put(std::optional<nav_msgs::msg::Path> path);
 
   // The poses in `frame` of a reference that came since the last call. If there is no transform it
   // throws tf2::TransformException, and the reference waits for the next call.

@@ -2,6 +2,7 @@
 //! last, or by a 2D Goal Pose. Under Nav2 that also starts the robot.
 
 use hstar::Navigator;
+use hstar::display::Click;
 use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
@@ -11,26 +12,28 @@ use crate::convert;
 use crate::ros::lock;
 use crate::state::State;
 
-const MOST_CLICKS: usize = 10_000;
-
-/// A click within this many metres of the one before ends the route.
-const SAME_CLICK: f64 = 0.25;
-
 pub fn add_click(state: &State, click: PointStamped) {
     let mut inputs = state.inputs();
-    if let [_, .., last] = &inputs.sketch[..]
-        && last.header.frame_id == click.header.frame_id
-        && (last.pose.position.x - click.point.x).hypot(last.pose.position.y - click.point.y)
-            <= SAME_CLICK
+    // A click in another frame is near none.
+    let place = |PoseStamped { header, pose }: &PoseStamped| match header.frame_id
+        == click.header.frame_id
     {
-        let poses = std::mem::take(&mut inputs.sketch);
-        drop(inputs);
-        return state.change(|inputs| {
-            inputs.set_reference(Path { poses, ..Path::default() }, Source::Points)
-        });
-    }
-    if inputs.sketch.len() >= MOST_CLICKS {
-        return state.ros.log.throttled("the sketch is full; end it with a goal");
+        true => [pose.position.x, pose.position.y],
+        false => [f64::INFINITY; 2],
+    };
+    let earlier: Vec<_> = inputs.sketch.iter().map(place).collect();
+    match Click::after(&earlier, [click.point.x, click.point.y]) {
+        Click::Adds => {}
+        Click::Ends => {
+            let poses = std::mem::take(&mut inputs.sketch);
+            drop(inputs);
+            return state.change(|inputs| {
+                inputs.set_reference(Path { poses, ..Path::default() }, Source::Points)
+            });
+        }
+        Click::Overflows => {
+            return state.ros.log.throttled("the sketch is full; end it with a goal");
+        }
     }
     inputs.sketch.push(PoseStamped {
         header: click.header,

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use hstar::display::View;
 use hstar::{Error, Failure, Navigator, Plan, Request};
 use r2r::hstar::msg::RouteSet;
 
@@ -224,9 +225,12 @@ impl Replanner {
         let header = self.state.header(self.state.inputs().frame());
         let sketch = lock(&self.state.frames).place(&header.frame_id, &Default::default(), &clicks);
         let source = self.state.inputs().reference.as_ref().map(|reference| reference.source);
-        let follows_robot = self.state.inputs().config.node.start_from_robot;
-        let view = markers::View {
-            snapshot: self.snapshot.as_ref(),
+        let settings = self.state.inputs().config.node.clone();
+        let passed = self.navigator.passed();
+        let view = View {
+            planner: self.snapshot.as_ref().map(|snapshot| &snapshot.planner),
+            settings: &settings,
+            passed: if source.is_some() { &passed } else { &[] },
             reference: self
                 .reference
                 .as_ref()
@@ -237,11 +241,11 @@ impl Replanner {
                 .state
                 .robot(&header.frame_id)
                 .ok()
-                .filter(|_| follows_robot)
+                .filter(|_| settings.start_from_robot)
                 .map(|(at, _)| at),
             sketch: sketch.as_ref().map_or(&[], |sketch| &sketch.points),
-            outcome: &self.outcome,
+            outcome: Some(&self.outcome),
         };
-        self.state.ros.sent(self.outputs.draw(&view.markers(&header)));
+        self.state.ros.sent(self.outputs.draw(&markers::message(view.markers(), &header)));
     }
 }

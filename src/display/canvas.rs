@@ -1,11 +1,6 @@
 //! Lines, dots and text as markers, in the ways that RViz 2 draws well.
 
-use hstar::Point;
-use r2r::geometry_msgs::msg::Vector3;
-use r2r::std_msgs::msg::{ColorRGBA, Header};
-use r2r::visualization_msgs::msg::{Marker, MarkerArray};
-
-use crate::convert;
+use crate::support::geometry::{Point, distance};
 
 /// Metres between the points of a line, which are thinned to keep the message small.
 const LINE_SPACING: f64 = 0.1;
@@ -24,6 +19,7 @@ const PLATE: Colour = [255, 248, 220];
 pub enum Layer {
     Mesh = 1,
     Reference,
+    Passed,
     Alternatives,
     Answer = 40,
     Arrows,
@@ -38,8 +34,29 @@ impl Layer {
     }
 }
 
-pub struct Canvas<'a> {
-    header: &'a Header,
+/// The numbers are those of `visualization_msgs/Marker`.
+#[derive(Clone, Copy)]
+pub enum Kind {
+    LineStrip = 4,
+    LineList = 5,
+    SphereList = 7,
+    Text = 9,
+    TriangleList = 11,
+}
+
+/// The fields of a `visualization_msgs/Marker` that are used.
+pub struct Marker {
+    pub namespace: &'static str,
+    pub id: i32,
+    pub kind: Kind,
+    pub position: [f64; 3],
+    pub scale: [f64; 3],
+    pub colour: [f32; 3],
+    pub points: Vec<Point>,
+    pub text: String,
+}
+
+pub struct Canvas {
     /// The height of text, in metres. All sizes are multiples of it, to suit the view.
     pub unit: f64,
     markers: Vec<Marker>,
@@ -47,69 +64,66 @@ pub struct Canvas<'a> {
     plates: Vec<[Point; 2]>,
 }
 
-impl<'a> Canvas<'a> {
-    pub fn new(header: &'a Header, unit: f64) -> Self {
-        let clear = Marker {
-            header: header.clone(),
-            action: Marker::DELETEALL as i32,
-            ..Marker::default()
-        };
-        Self { header, unit, markers: vec![clear], plates: Vec::new() }
+impl Canvas {
+    pub fn new(unit: f64) -> Self {
+        Self { unit, markers: Vec::new(), plates: Vec::new() }
     }
 
-    pub fn finish(self) -> MarkerArray {
-        MarkerArray { markers: self.markers }
+    pub fn finish(self) -> Vec<Marker> {
+        self.markers
     }
 
     fn add(
         &mut self,
-        name: &str,
-        kind: i32,
+        name: &'static str,
+        kind: Kind,
         height: f64,
-        size: [f64; 3],
+        scale: [f64; 3],
         colour: Colour,
     ) -> &mut Marker {
-        let [r, g, b] = colour.map(|channel| f32::from(channel) / 255.0);
-        let [x, y, z] = size;
-        let mut pose = convert::pose([0.0; 2], 0.0);
-        pose.position.z = height;
         let place = self.markers.len();
         self.markers.push(Marker {
-            header: self.header.clone(),
-            ns: name.into(),
-            id: self.markers.iter().filter(|marker| marker.ns == name).count() as i32,
-            type_: kind,
-            pose,
-            scale: Vector3 { x, y, z },
-            color: ColorRGBA { r, g, b, a: 1.0 },
-            ..Marker::default()
+            namespace: name,
+            id: self.markers.iter().filter(|marker| marker.namespace == name).count() as i32,
+            kind,
+            position: [0.0, 0.0, height],
+            scale,
+            colour: colour.map(|channel| f32::from(channel) / 255.0),
+            points: Vec::new(),
+            text: String::new(),
         });
         &mut self.markers[place]
     }
 
     fn points(
         &mut self,
-        name: &str,
-        kind: i32,
+        name: &'static str,
+        kind: Kind,
         points: &[Point],
         height: f64,
         size: [f64; 3],
         colour: Colour,
     ) {
         if !points.is_empty() {
-            self.add(name, kind, height, size, colour).points =
-                points.iter().copied().map(convert::point).collect();
+            self.add(name, kind, height, size, colour).points = points.to_vec();
         }
     }
 
-    pub fn line(&mut self, name: &str, points: &[Point], height: f64, width: f64, colour: Colour) {
+    pub fn line(
+        &mut self,
+        name: &'static str,
+        points: &[Point],
+        height: f64,
+        width: f64,
+        colour: Colour,
+    ) {
         if let [_, .., last] = points {
             let mut thinned = points[..points.len() - 1].to_vec();
             thinned.dedup_by(|point, kept| distance(*point, *kept) < LINE_SPACING);
             thinned.push(*last);
             self.points(
                 name,
-                Marker::LINE_STRIP as i32,
+                Kind::LineStrip,
                 &thinned,
                 height,
                 [width * self.unit, 0.0, 0.0],
@@ -120,26 +134,19 @@ impl<'a> Canvas<'a> {
 
     pub fn segments(
         &mut self,
-        name: &str,
+        name: &'static str,
         ends: &[[Point; 2]],
         layer: Layer,
         width: f64,
         colour: Colour,
     ) {
         let size = [width * self.unit, 0.0, 0.0];
-        self.points(
-            name,
-            Marker::LINE_LIST as i32,
-            ends.as_flattened(),
-            layer.height(),
-            size,
-            colour,
-        );
+        self.points(name, Kind::LineList, ends.as_flattened(), layer.height(), size, colour);
     }
 
-    pub fn dots(&mut self, name: &str, points: &[Point], size: f64, colour: Colour) {
+    pub fn dots(&mut self, name: &'static str, points: &[Point], size: f64, colour: Colour) {
         let size = [size * self.unit, size * self.unit, 0.05];
-        self.points(name, Marker::SPHERE_LIST as i32, points, Layer::Dots.height(), size, colour);
+        self.points(name, Kind::SphereList, points, Layer::Dots.height(), size, colour);
     }
 
     /// The width and height of a plate with these lines on it.
@@ -161,7 +168,7 @@ impl<'a> Canvas<'a> {
     }
 
     /// Lines of text on a plate, which keeps them legible over any map.
-    pub fn text(&mut self, name: &str, centre @ [x, y]: Point, lines: &[(String, Colour)]) {
+    pub fn text(&mut self, name: &'static str, centre @ [x, y]: Point, lines: &[(String, Colour)]) {
         let size @ [width, height] = self.measure(lines);
         self.plates
             .push([-0.5, 0.5].map(|side| [0, 1].map(|axis| centre[axis] + side * size[axis])));
@@ -170,7 +177,7 @@ impl<'a> Canvas<'a> {
         let corners = corners.map(|[across, up]| [x + across * width / 2.0, y + up * height / 2.0]);
         self.points(
             "plates",
-            Marker::TRIANGLE_LIST as i32,
+            Kind::TriangleList,
             &corners,
             Layer::Plates.height(),
             [1.0; 3],
@@ -181,19 +188,9 @@ impl<'a> Canvas<'a> {
         let scale = [0.36 * self.unit, 0.0, self.unit];
         for (row, (text, colour)) in lines.iter().enumerate() {
             let rise = PITCH * self.unit * ((lines.len() - 1) as f64 / 2.0 - row as f64);
-            let marker = self.add(
-                name,
-                Marker::TEXT_VIEW_FACING as i32,
-                Layer::Text.height(),
-                scale,
-                *colour,
-            );
-            (marker.pose.position.x, marker.pose.position.y) = (x, y + rise);
+            let marker = self.add(name, Kind::Text, Layer::Text.height(), scale, *colour);
+            (marker.position[0], marker.position[1]) = (x, y + rise);
             marker.text = text.replace(|letter: char| !(' '..='~').contains(&letter), "?");
         }
     }
-}
-
-pub fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
 }

@@ -1,15 +1,19 @@
 //! What the text in RViz says.
 
-use hstar::Route;
-
 use super::canvas::Colour;
-use crate::palette;
+use super::palette;
+use crate::planner::Route;
 
 /// Letters in a line of a message.
 const WIDTH: usize = 44;
 
 /// A line for each route, and one for the rest of what is drawn.
-pub fn legend(routes: &[Route], alpha: f64, has_reference: bool) -> Vec<(String, Colour)> {
+pub fn legend(
+    routes: &[Route],
+    alpha: f64,
+    has_reference: bool,
+    has_passed: bool,
+) -> Vec<(String, Colour)> {
     let describe = |(index, route): (usize, &Route)| {
         let sides = match route.other_side.len() {
             0 if has_reference => ", keeps the reference's sides".into(),
@@ -28,6 +32,9 @@ pub fn legend(routes: &[Route], alpha: f64, has_reference: bool) -> Vec<(String,
     let mut lines: Vec<_> = routes.iter().enumerate().map(describe).collect();
     if has_reference {
         lines.push(("grey: the reference".into(), palette::REFERENCE));
+    }
+    if has_passed {
+        lines.push(("blue: what the robot has done of it".into(), palette::PASSED));
     }
     if routes.first().is_some_and(|answer| !answer.other_side.is_empty()) {
         lines.push((

@@ -1,17 +1,13 @@
 //! What RViz shows: the routes, and in words what they are and what went wrong.
 
-mod canvas;
-mod words;
-
 use std::f64::consts::TAU;
 
-use hstar::{Error, Failure, Plan, Point, Route};
-use r2r::std_msgs::msg::Header;
-use r2r::visualization_msgs::msg::MarkerArray;
-
-use crate::palette;
-use crate::planning::snapshot::Snapshot;
-use canvas::{Canvas, Colour, Layer, distance};
+use super::canvas::{Canvas, Colour, Layer, Marker};
+use super::{palette, words};
+use crate::planner::{Plan, Planner, Route};
+use crate::settings::NodeSettings;
+use crate::support::error::{Error, Failure};
+use crate::support::geometry::{Point, distance};
 
 const INK: Colour = [32, 36, 44];
 /// It shows on free and on blocked cells.
@@ -20,27 +16,35 @@ const WARNING: Colour = [150, 80, 0];
 const SKETCH: Colour = [170, 120, 0];
 
 pub struct View<'a> {
-    pub snapshot: Option<&'a Snapshot>,
+    pub planner: Option<&'a Planner>,
+    pub settings: &'a NodeSettings,
     /// The standing reference, or else the two ends of a goal alone.
     pub reference: &'a [Point],
     pub is_goal_alone: bool,
+    /// The part of the reference that is behind the robot.
+    pub passed: &'a [Point],
     pub robot: Option<Point>,
     pub sketch: &'a [Point],
-    pub outcome: &'a Result<Plan, Failure>,
+    /// None while nothing has been asked.
+    pub outcome: Option<&'a Result<Plan, Failure>>,
 }
 
 impl View<'_> {
-    pub fn markers(&self, header: &Header) -> MarkerArray {
+    pub fn markers(&self) -> Vec<Marker> {
         let [low, high] = self.bounds();
         let mut canvas =
-            Canvas::new(header, ((high[0] - low[0]).max(high[1] - low[1]) / 60.0).clamp(0.2, 2.0));
+            Canvas::new(((high[0] - low[0]).max(high[1] - low[1]) / 60.0).clamp(0.2, 2.0));
         self.draw_mesh(&mut canvas);
         self.draw_lines(&mut canvas);
 
         let middle = [0, 1].map(|axis| f64::midpoint(low[axis], high[axis]));
-        let alpha = self.snapshot.map_or(0.0, |snapshot| snapshot.config.planner.alpha);
-        let legend =
-            words::legend(self.routes(), alpha, !self.is_goal_alone && !self.reference.is_empty());
+        let alpha = self.planner.map_or(0.0, |planner| planner.settings().alpha);
+        let legend = words::legend(
+            self.routes(),
+            alpha,
+            !self.is_goal_alone && !self.reference.is_empty(),
+            !self.passed.is_empty(),
+        );
         if !legend.is_empty() {
             let drop = canvas.measure(&legend)[1] / 2.0 + 3.0 * canvas.unit;
             canvas.text("legend", [middle[0], self.lowest().unwrap_or(low[1]) - drop], &legend);
@@ -52,7 +56,7 @@ impl View<'_> {
     }
 
     fn routes(&self) -> &[Route] {
-        self.outcome.as_ref().map_or(&[], |plan| &plan.routes)
+        self.outcome.and_then(|outcome| outcome.as_ref().ok()).map_or(&[], |plan| &plan.routes)
     }
 
     /// Some of the points of every line.
@@ -78,17 +82,17 @@ impl View<'_> {
                 [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
             }))
         };
-        let map = self.snapshot.map(|snapshot| snapshot.map.grid.corners());
+        let map = self.planner.map(|planner| planner.grid().corners());
         let map = map.and_then(|corners| of(&mut corners.into_iter()));
         let whole = map.filter(|[low, high]| distance(*low, *high) <= 60.0);
         whole.or_else(|| of(&mut self.drawn())).or(map).unwrap_or_default()
     }
 
     fn draw_mesh(&self, canvas: &mut Canvas) {
-        let Some(Snapshot { planner, config, .. }) = self.snapshot else { return };
+        let Some(planner) = self.planner else { return };
         for (is_shown, name, outlines_only, width) in [
-            (config.node.show_mesh, "mesh", false, 0.02),
-            (config.node.show_outlines, "outlines", true, 0.06),
+            (self.settings.show_mesh, "mesh", false, 0.02),
+            (self.settings.show_outlines, "outlines", true, 0.06),
         ] {
             if is_shown {
                 canvas.segments(
@@ -112,6 +116,7 @@ impl View<'_> {
                 palette::REFERENCE,
             );
         }
+        canvas.line("passed", self.passed, Layer::Passed.height(), 0.2, palette::PASSED);
         canvas.line("sketch", self.sketch, Layer::Arrows.height(), 0.15, SKETCH);
         canvas.dots("sketch", self.sketch, 0.6, SKETCH);
         let Some((answer, alternatives)) = self.routes().split_first() else { return };
@@ -127,7 +132,7 @@ impl View<'_> {
             0.16,
             palette::route(0),
         );
-        if let Some(Snapshot { planner, .. }) = self.snapshot {
+        if let Some(planner) = self.planner {
             let shapes = answer.footprints(planner.grid(), planner.settings());
             let sides: Vec<[Point; 2]> = shapes.iter().flat_map(|corners| sides(corners)).collect();
             canvas.segments("footprints", &sides, Layer::Arrows, 0.08, INK);
@@ -188,14 +193,17 @@ impl View<'_> {
             );
         };
         match self.outcome {
-            Ok(plan) => {
+            Some(Ok(plan)) => {
                 plan.notices.iter().for_each(|notice| say(&notice.text, notice.place, WARNING))
             }
-            Err(Failure { error: Error::NoReference, .. }) if !self.sketch.is_empty() => {}
-            Err(Failure { error: Error::NoReference, .. }) => {
-                say("Click a route with Publish Point, or set a 2D Goal Pose", None, INK)
+            Some(Err(failure)) if failure.error != Error::NoReference => {
+                say(&format!("No route: {failure}"), failure.place, palette::ALERT)
             }
-            Err(failure) => say(&format!("No route: {failure}"), failure.place, palette::ALERT),
+            _ if !self.sketch.is_empty() => {}
+            None if !self.reference.is_empty() => {
+                say("Send a goal here to drive the route", self.reference.last().copied(), INK)
+            }
+            _ => say("Click a route with Publish Point, or set a 2D Goal Pose", None, INK),
         }
         if let [_, .., last] = self.sketch {
             say("Click here again to end the route", Some(*last), SKETCH);
@@ -206,7 +214,7 @@ impl View<'_> {
     fn write_near(
         &self,
         canvas: &mut Canvas,
-        name: &str,
+        name: &'static str,
         place: Point,
         lines: &[(String, Colour)],
     ) -> Point {

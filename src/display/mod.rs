@@ -1,0 +1,12 @@
+//! What people see and click in RViz, alike for the node and the plugin. It serves those two and the
+//! command, and is no stable interface.
+
+mod canvas;
+mod click;
+pub mod palette;
+mod view;
+mod words;
+
+pub use canvas::{Kind, Marker};
+pub use click::Click;
+pub use view::View;
