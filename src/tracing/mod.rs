@@ -92,7 +92,7 @@ fn go_round(
         let point = line.points[checkpoint.index];
         if checkpoint.is_corner || reference.mark(checkpoint) == stretch[1] {
             let ends = [tracer.line()[tracer.line().len() - 1], line.at(stretch[1])];
-            let nearest = tracer.lead_near(point, reach - room, ends)?;
+            let nearest = tracer.lead_near(point, [reach - room, reach], ends)?;
             let gap = (nearest - point).norm();
             let reach = if gap < LEAST_REACH { reach } else { room.max(reach - gap) };
             gates.push((tracer.line().len() - 1, reach));

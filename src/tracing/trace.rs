@@ -20,6 +20,10 @@ use crate::support::polyline::Polyline;
 /// A costmap's inscribed cells are taken to be at most this many metres deep.
 const INSCRIBED_DEPTH: f64 = 1.0;
 
+/// A laser sees only an obstacle's near face, so the places nearest a corner within it lie in its
+/// shadow, and the robot would circle it. On a replan, those this many metres further count as near.
+const SHADOW: f64 = 0.5;
+
 pub struct Traced {
     pub path: EdgePath,
     /// The points that were kept, with the bridges between them.
@@ -135,20 +139,22 @@ impl<'a> Tracer<'a> {
     }
 
     /// Leads on to `point` or as near it as the robot can get, and returns where that is. Of places
-    /// that are as near, or within `near_enough`, it takes the best on a way between `ends`.
-    pub fn lead_near(&mut self, point: Vec2, near_enough: f64, ends: [Vec2; 2]) -> Result<Vec2> {
+    /// that are as near, or `near_enough` within `reach`, it takes the best on a way between `ends`.
+    pub fn lead_near(&mut self, point: Vec2, [near_enough, reach]: [f64; 2], ends: [Vec2; 2]) -> Result<Vec2> {
         let scene = self.scene;
+        let may_be_shadow = |at: Vec2| self.previous.is_some() && (at - point).norm() > reach;
         let nearest = || {
             let reaches = std::iter::successors(Some(BLOCK), |reach| Some(2.0 * reach));
             let least = reaches
                 .into_iter()
                 .find_map(|reach| feet_near(scene, point, reach).first().copied())?;
-            let mut feet = feet_near(scene, point, near_enough.max((least - point).norm() + SLACK));
+            let slack = if may_be_shadow(least) { SHADOW } else { SLACK };
+            let mut feet = feet_near(scene, point, near_enough.max((least - point).norm() + slack));
             let detour = |foot: &Vec2| (foot - ends[0]).norm() + (foot - ends[1]).norm();
             feet.sort_by(|a, b| detour(a).total_cmp(&detour(b)));
             feet.into_iter().find_map(|foot| scene.region.locate(foot))
         };
-        if let Some(to) = locate(scene, point).or_else(nearest) {
+        if let Some(to) = locate(scene, point).filter(|own| !may_be_shadow(own.point)).or_else(nearest) {
             self.bridge(to)?;
         }
         Ok(self.at.point)
