@@ -10,7 +10,7 @@
     max_map_age: 6.0          # the stock costmap is published every other second
     alpha: 10.0               # from here on, as the plugin has them
     cost_weight: 2.0
-    narrow_weight: 20.0
+    narrow_weight: 6.0
     unknown_weight: 4.0
     preferred_turning_radius: 0.4
     hold_alpha: 2.0

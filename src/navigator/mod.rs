@@ -1,6 +1,7 @@
 //! Planning over time: what is remembered from one query to the next.
 
 mod answers;
+mod asking;
 mod handover;
 mod legs;
 mod progress;

@@ -6,8 +6,8 @@
 //! then moves to the furthest place at which the rest of the reference still agrees with the route.
 
 use std::sync::Arc;
-use std::time::Duration;
 
+use super::asking::Asking;
 use super::request::Request;
 use super::track::{self, rest_of_route};
 use crate::planner::{Plan, Planner, Query, ReportedTopics, Route};
@@ -19,9 +19,8 @@ use crate::support::polyline::Polyline;
 /// Metres by which an earlier pass of the reference may be further than a later one, and be joined.
 const JOIN_SLACK: f64 = 1.0;
 
-/// A robot this many metres from the end has arrived, and after this pause it sets out again.
+/// A robot this many metres from the end has arrived.
 const ARRIVED: f64 = 0.5;
-const PAUSE: Duration = Duration::from_millis(1900);
 
 #[derive(Clone, Default)]
 pub struct Progress {
@@ -37,7 +36,7 @@ pub struct Progress {
     /// mark on the answer and on the reference.
     pose: Option<(Point, Option<f64>)>,
     passes: Arc<[[f64; 2]]>,
-    asked_at: Option<Duration>,
+    asking: Asking,
     pub reported: ReportedTopics,
 }
 
@@ -84,11 +83,10 @@ impl Progress {
         let (reference, robot) = (self.cleaned(planner)?, request.start);
         check_reference(&[robot, goal.unwrap_or(robot)])?;
         let mut previous = self.advance(planner, &reference, request);
-        if self.is_due_to_set_out_again(&reference, request) {
+        if self.asking.is_anew(request) && self.has_come_round(&reference, robot) {
             (self.done, self.route, self.pose, self.reported) = Default::default();
             previous = None;
         }
-        self.asked_at = request.now;
 
         let mut ahead = reference.ahead(robot.into(), self.done, goal.map(Into::into));
         // Where only sides count, a segment that crosses walls is no guide.
@@ -191,13 +189,11 @@ impl Progress {
         [nearest, nearby].into_iter().find(|&mark| disagreement(mark) <= now).unwrap_or(self.done)
     }
 
-    /// Whether the robot has arrived where the reference begins, and is asked again after a pause.
-    fn is_due_to_set_out_again(&self, reference: &Reference, request: Request) -> bool {
+    /// Whether the robot has arrived, and is where the reference begins.
+    fn has_come_round(&self, reference: &Reference, robot: Point) -> bool {
         let end = self.route.as_deref().and_then(|route| route.points.last());
-        let has_arrived = reference.line.length() - self.done <= 2.0 * ARRIVED
-            && end.is_some_and(|&end| distance(end, request.start) <= ARRIVED);
-        let has_paused =
-            request.now.zip(self.asked_at).is_some_and(|(now, then)| now.abs_diff(then) >= PAUSE);
-        has_arrived && has_paused && distance(self.given[0], request.start) <= JOIN_SLACK
+        reference.line.length() - self.done <= 2.0 * ARRIVED
+            && end.is_some_and(|&end| distance(end, robot) <= ARRIVED)
+            && distance(self.given[0], robot) <= JOIN_SLACK
     }
 }

@@ -20,6 +20,8 @@ pub struct Request<'a> {
     /// The time on any clock. With it, a lap that is asked for again two seconds or more after the
     /// last request, once the robot has arrived, begins anew.
     pub now: Option<Duration>,
+    /// The goal's stamp. With it, a lap also begins anew at once when its goal is sent again.
+    pub sent: Option<Duration>,
     /// Setting this flag from another thread ends the query as if its time had run out.
     pub cancel: Option<&'a AtomicBool>,
 }
@@ -27,7 +29,7 @@ pub struct Request<'a> {
 impl<'a> Request<'a> {
     /// A request with no options.
     pub fn new(start: Point) -> Self {
-        Self { start, heading: None, goal_yaws: &[], now: None, cancel: None }
+        Self { start, heading: None, goal_yaws: &[], now: None, sent: None, cancel: None }
     }
 
     /// A query with its options, and no reference yet.

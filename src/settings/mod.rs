@@ -137,7 +137,7 @@ impl Config {
             allow_unknown: true,
             preferred_margin: 0.0,
             cost_weight: 2.0,
-            narrow_weight: 20.0,
+            narrow_weight: 6.0,
             unknown_weight: 4.0,
             preferred_turning_radius: 0.4,
             alpha: 10.0,

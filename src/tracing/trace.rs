@@ -140,7 +140,12 @@ impl<'a> Tracer<'a> {
 
     /// Leads on to `point` or as near it as the robot can get, and returns where that is. Of places
     /// that are as near, or `near_enough` within `reach`, it takes the best on a way between `ends`.
-    pub fn lead_near(&mut self, point: Vec2, [near_enough, reach]: [f64; 2], ends: [Vec2; 2]) -> Result<Vec2> {
+    pub fn lead_near(
+        &mut self,
+        point: Vec2,
+        [near_enough, reach]: [f64; 2],
+        ends: [Vec2; 2],
+    ) -> Result<Vec2> {
         let scene = self.scene;
         let may_be_shadow = |at: Vec2| self.previous.is_some() && (at - point).norm() > reach;
         let nearest = || {
@@ -154,7 +159,9 @@ impl<'a> Tracer<'a> {
             feet.sort_by(|a, b| detour(a).total_cmp(&detour(b)));
             feet.into_iter().find_map(|foot| scene.region.locate(foot))
         };
-        if let Some(to) = locate(scene, point).filter(|own| !may_be_shadow(own.point)).or_else(nearest) {
+        if let Some(to) =
+            locate(scene, point).filter(|own| !may_be_shadow(own.point)).or_else(nearest)
+        {
             self.bridge(to)?;
         }
         Ok(self.at.point)

@@ -24,7 +24,7 @@ constexpr Pose kWest{1, 4, 0}, kEast{11, 4, 1.5};
 
 // 12 m x 8 m, and a session that plans in it.
 struct Room {
-  Costmap costmap{240, 160, 0.05, 0, 0, 0.22, 0.7, {}};
+  Costmap costmap{240, 160, 0.05, 0, 0, 0.0, {}, {}};
   std::vector<unsigned char> costs = std::vector<unsigned char>(240 * 160);
   rust::Box<Session> session = new_session();
   rust::Box<Cancel> cancel = new_cancel();
@@ -45,7 +45,7 @@ struct Room {
 
   Answer plan_through(Pose start, const std::vector<Pose>& goals) {
     return session->plan(costmap, {costs.data(), costs.size()}, start, {goals.data(), goals.size()},
-                         0.0, *cancel);
+                         {0.0, 0.0}, *cancel);
   }
 
   Applied set(const std::vector<Setting>& settings) {
@@ -96,7 +96,7 @@ void a_gap_of_one_cell_between_keepout_zones_is_open() {
 
 void with_no_inflation_layer_the_robots_radius_is_kept() {
   Room room;
-  room.costmap.inflation_radius = 0;
+  room.costmap.inscribed_radius = 0.22;
   room.fill(6, 0, 7, 6, kLethal);
   room.fill(6, 6.4, 7, 8, kLethal);
   CHECK(room.plan().status == Status::NoValidPathCouldBeFound);
@@ -117,6 +117,50 @@ void the_costmaps_polygon_is_the_footprint() {
   widen(0.45);
   CHECK(room.plan().status == Status::NoValidPathCouldBeFound);
   CHECK(says(std::string(room.plan().cause), "width near (6."));
+}
+
+void inflation_from_any_layer_counts_once() {
+  Room room;
+  room.costmap.inscribed_radius = 0.22;
+  room.fill(5.6, 0, 6.5, 8, 150);
+  room.fill(5.8, 0, 6.3, 3.8, kInscribed);
+  room.fill(5.8, 4.2, 6.3, 8, kInscribed);
+  room.fill(6, 0, 6.1, 3.6, kLethal);
+  room.fill(6, 4.4, 6.1, 8, kLethal);
+  CHECK(room.is_open(room.plan()));
+}
+
+void a_padded_disc_is_still_a_disc() {
+  Room room;
+  for (int corner = 0; corner < 16; ++corner) {
+    const double x = 0.2 * std::cos(corner * M_PI / 8), y = 0.2 * std::sin(corner * M_PI / 8);
+    room.costmap.unpadded_footprint.push_back({x, y, 0});
+    room.costmap.footprint.push_back({x + std::copysign(0.03, x), y + std::copysign(0.03, y), 0});
+  }
+  // A polygon's path would leave with the robot's yaw.
+  CHECK(std::abs(room.plan({1, 4, 3}).poses.front().yaw) < 0.1);
+}
+
+void a_crossed_footprint_is_planned_by_its_hull_with_one_warning() {
+  Room room;
+  room.costmap.footprint = {{0.3, 0.2, 0}, {-0.3, -0.2, 0}, {0.3, -0.2, 0}, {-0.3, 0.2, 0}};
+  const Answer answer = room.plan();
+  CHECK(room.is_open(answer) && answer.warnings.size() == 1);
+  CHECK(says(std::string(answer.warnings[0]), "convex hull") && room.plan().warnings.empty());
+}
+
+void a_clicked_route_stands_and_is_drawn() {
+  Room room;
+  const auto shows = [&](const char* name) {
+    const auto markers = room.session->markers();
+    return std::any_of(markers.begin(), markers.end(), [&](auto& own) { return own.ns == name; });
+  };
+  for (const Pose& click : {kWest, {6, 7, 0}, kEast}) {
+    CHECK(!room.session->click(click) && shows("sketch"));
+  }
+  CHECK(says(refusal([&] { room.session->click({NAN, 0, 0}); }), "finite"));
+  CHECK(room.session->click(kEast) && shows("reference") && !shows("sketch"));
+  CHECK(height_at(room.plan(), 6) > 5.9);
 }
 
 void via_poses_are_passed_or_named() {
@@ -218,6 +262,10 @@ int main() {
       TEST(a_gap_of_one_cell_between_keepout_zones_is_open),
       TEST(with_no_inflation_layer_the_robots_radius_is_kept),
       TEST(the_costmaps_polygon_is_the_footprint),
+      TEST(inflation_from_any_layer_counts_once),
+      TEST(a_padded_disc_is_still_a_disc),
+      TEST(a_crossed_footprint_is_planned_by_its_hull_with_one_warning),
+      TEST(a_clicked_route_stands_and_is_drawn),
       TEST(via_poses_are_passed_or_named),
       TEST(a_window_that_has_rolled_is_planned_where_it_lies),
       TEST(a_taken_goal_is_replaced_and_reported_once),

@@ -26,7 +26,11 @@ fn trail(
         let mut request = Request::new([at[0], at[1]]);
         request.heading = Some(at[2]);
         request.goal_yaws = &goal[2..];
-        let plan = navigator.plan_to(&planner, request, [goal[0], goal[1]]);
+        // All that is left of a taught route, and not only what a controller is handed of it.
+        let plan = match reference {
+            [] => navigator.plan_to(&planner, request, [goal[0], goal[1]]),
+            _ => navigator.plan_ahead(&planner, request),
+        };
         let route =
             plan.unwrap_or_else(|error| panic!("seed {seed}, at {at:?}: {error}")).routes.remove(0);
         assert_drivable(grid, settings, &route);

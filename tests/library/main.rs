@@ -7,6 +7,8 @@ mod body_checks;
 mod body_drives;
 mod checks;
 mod command;
+mod controllers;
+mod costmaps;
 mod costs;
 mod docs;
 mod driving;
@@ -27,6 +29,7 @@ mod properties;
 mod reference_files;
 mod shaping;
 mod taught_drives;
+mod turns;
 mod updates;
 
 use std::path::{Path, PathBuf};

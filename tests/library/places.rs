@@ -214,6 +214,20 @@ fn points_that_jump_behind_a_wall_and_back_are_skipped() {
 }
 
 #[test]
+fn long_steps_that_are_meant_are_no_jumps() {
+    let lanes = [dense([1.0, 1.0], [1.0, 1.4], 4), dense([9.0, 1.4], [9.0, 1.8], 4)];
+    let swaths = [&lanes[0][..], &lanes[1], &dense([1.0, 1.8], [1.0, 2.2], 4)].concat();
+    let out = dense([1.0, 4.0], [8.0, 4.0], 70);
+    let visit: Vec<Point> =
+        out.iter().chain(&[[10.0, 4.0]]).chain(out.iter().rev()).copied().collect();
+    for reference in [swaths, visit] {
+        let plan = planned(&room(&[]), &reference, &within(0.3));
+        assert_eq!(plan.stats.dropped_points, 0);
+        assert!(frechet(&plan.routes[0].points, &reference) <= 0.35);
+    }
+}
+
+#[test]
 fn a_partial_path_ends_where_the_reference_first_leaves_the_map() {
     let reference = [[1.0, 1.0], [9.0, 2.0], [15.0, 2.0], [15.0, 6.0], [3.0, 6.0]];
     let plan = planned(&room(&[]), &reference, &settings(|s| s.partial_paths = true));

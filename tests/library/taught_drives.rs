@@ -90,6 +90,27 @@ fn a_box_on_the_route_is_rounded_and_reported_once() {
 }
 
 #[test]
+fn a_corner_within_an_obstacle_is_not_chased_into_the_lasers_shadow() {
+    let reference = [[1.0, 3.0], [8.5, 3.0], [8.5, 7.5]];
+    let settings = on_costmap(|s| (s.robot_radius, s.max_deviation) = (0.2, 0.3));
+    let (mut robot, mut seen) = (Robot::new(&room(&[]), &settings, reference[0], 0), Vec::new());
+    robot.navigator.follow(reference);
+    robot.drive_to(reference[2], |robot| {
+        // The laser sees only those faces of the box on the corner that are towards the robot.
+        let [x, y] = robot.at;
+        let faces = [
+            (x < 8.2, [8.2, 2.7, 8.25, 3.3]),
+            (x > 8.8, [8.75, 2.7, 8.8, 3.3]),
+            (y < 2.7, [8.2, 2.7, 8.8, 2.75]),
+            (y > 3.3, [8.2, 3.25, 8.8, 3.3]),
+        ];
+        seen.extend(faces.iter().filter(|face| face.0).map(|face| face.1));
+        robot.see(&room(&seen));
+    });
+    assert!(length(&robot.trail) < 13.0, "it drove {} m", length(&robot.trail));
+}
+
+#[test]
 fn a_robot_that_is_carried_back_rejoins_where_it_is() {
     let mut robot = taught(&room(&[]), &LAP[..4], 0);
     robot.drive_to(LAP[3], |_| ());

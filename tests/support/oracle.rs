@@ -30,6 +30,18 @@ pub fn sharpest_turn(points: &[Point]) -> f64 {
     steps.windows(2).map(|pair| pair[0].angle(&pair[1]).to_degrees()).fold(0.0, f64::max)
 }
 
+/// The least radius of the circles through three of the line's points that are about 0.2 m apart.
+pub fn tightest_turn(points: &[Point]) -> f64 {
+    let next = |from: usize| (from..points.len()).find(|&to| length(&points[from..=to]) >= 0.2);
+    let radius = |first: usize| {
+        let second = next(first)?;
+        let [a, b, c] = [first, second, next(second)?].map(|at| Vector2::from(points[at]));
+        let run = length(&points[first..=next(second)?]) / 2.0;
+        Some(run / (b - a).angle(&(c - b)))
+    };
+    (0..points.len()).filter_map(radius).fold(f64::INFINITY, f64::min)
+}
+
 /// The least distance from the line, sampled every centimetre, to a blocked cell or the map's
 /// edge; or `most`, if that is less.
 pub fn clearance(grid: &Grid, line: &[Point], most: f64) -> f64 {

@@ -24,6 +24,7 @@ mod ffi {
         type Parameter = crate::types::Parameter;
         type Pose = crate::types::Pose;
         type Setting = crate::types::Setting;
+        type Times = crate::types::Times;
     }
 
     extern "Rust" {
@@ -47,14 +48,14 @@ mod ffi {
         fn click(self: &mut Session, at: Pose) -> Result<bool>;
         /// What RViz should show.
         fn markers(self: &Session) -> Vec<Marker>;
-        /// `goals` are any via poses and then the goal. `seconds` is the time on the server's clock.
+        /// `goals` are any via poses and then the goal.
         fn plan(
             self: &mut Session,
             costmap: &Costmap,
             costs: &[u8],
             start: Pose,
             goals: &[Pose],
-            seconds: f64,
+            times: Times,
             cancel: &Cancel,
         ) -> Answer;
     }

@@ -10,7 +10,7 @@ use hstar::{
 use crate::cancel::Cancel;
 use crate::guard::guarded;
 use crate::parameters;
-use crate::types::{Answer, Applied, Costmap, Marker, Pose, Setting, Status};
+use crate::types::{Answer, Applied, Costmap, Marker, Pose, Setting, Status, Times};
 
 #[derive(Default)]
 pub struct Session {
@@ -111,7 +111,7 @@ impl Session {
         costs: &[u8],
         start: Pose,
         goals: &[Pose],
-        seconds: f64,
+        times: Times,
         cancel: &Cancel,
     ) -> Answer {
         let poses: Vec<Point> = [start].iter().chain(goals).map(Pose::point).collect();
@@ -127,7 +127,8 @@ impl Session {
             let mut request = Request::new(start.point());
             request.heading = Some(start.yaw);
             request.goal_yaws = &yaws;
-            request.now = Duration::try_from_secs_f64(seconds).ok();
+            [request.now, request.sent] =
+                [times.now, times.sent].map(|seconds| Duration::try_from_secs_f64(seconds).ok());
             request.cancel = Some(&cancel.0);
             match poses[1..] {
                 [goal] => self.navigator.plan_to(&planner, request, goal).map(|leg| vec![leg]),

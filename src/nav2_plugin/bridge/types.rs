@@ -43,6 +43,12 @@ mod ffi {
         yaw: f64,
     }
 
+    /// In seconds: the server's clock, and the goal's stamp.
+    struct Times {
+        now: f64,
+        sent: f64,
+    }
+
     /// All of a costmap but its costs.
     struct Costmap {
         width: usize,

@@ -79,10 +79,12 @@ Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& 
   }
   goals.push_back(to_bridge(goal.pose));
 
+  const bridge::Times times{clock_->now().seconds(),
+ goal.header.stamp.sec + 1e-9 * goal.header.stamp.nanosec};
   const CancelWatch watch(std::move(is_cancelled));
   const bridge::Answer answer =
       (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
-                        {goals.data(), goals.size()}, clock_->now().seconds(), watch.cancel());
+                        {goals.data(), goals.size()}, times, watch.cancel());
   is_drawn_ = false;
   for (const auto& warning : answer.warnings) {
     warn(std::string(warning));

@@ -80,6 +80,7 @@ impl Computer {
             None => snapshot.request(&self.state)?,
         };
         request.now = Some(self.state.ros.clock.now());
+        request.sent = goal.poses.last().map(|pose| convert::time(&pose.header.stamp));
         request.cancel = Some(&goal.cancel);
         let goals = place(&goal.poses)?;
         request.goal_yaws = &goals.headings;
