@@ -1,6 +1,7 @@
 """Drives a simulated robot under the sourced Nav2, with each planner on the same drives."""
 
 import argparse
+import json
 import multiprocessing
 import os
 from pathlib import Path
@@ -14,6 +15,8 @@ import picture
 from drive import Chauffeur, Drive, Record, Surprise
 from floor import Floor
 from stack import SERVERS, Stack, parameters
+
+CONTROLLERS = yaml.safe_load(Path(__file__).with_name("controllers.yaml").read_text())
 
 
 def chosen_drives(arguments: argparse.Namespace, floor: Floor) -> list[Drive]:
@@ -38,8 +41,12 @@ def run(arguments: argparse.Namespace, planner: str) -> tuple[Floor, list[Drive]
     # The planners drive at the same time, each in a ROS domain of its own.
     domain = int(os.environ.get("ROS_DOMAIN_ID", 0)) + arguments.planners.index(planner)
     os.environ["ROS_DOMAIN_ID"] = str(domain)
-    settings = parameters(planner, options.changes(arguments))
-    with Stack(arguments.map, settings, arguments.output / planner, list(SERVERS)) as stack:
+    changes = options.changes(arguments)
+    if controller := CONTROLLERS.get(arguments.controller):
+        changes.insert(0, f"controller_server.FollowPath={json.dumps(controller)}")
+    settings, folder = parameters(planner, changes), arguments.output / planner
+    servers = [server for server in SERVERS if server != "amcl" or arguments.amcl]
+    with Stack(arguments.map, settings, folder, servers, is_composed=arguments.composed) as stack:
         stack.robot.footprint = np.array(yaml.safe_load(arguments.footprint) or [])
         stack.robot.turning_radius = arguments.turning_radius
         drives, chauffeur, records = chosen_drives(arguments, stack.floor), Chauffeur(stack), []
@@ -51,11 +58,13 @@ def run(arguments: argparse.Namespace, planner: str) -> tuple[Floor, list[Drive]
 
 def row(name: str, planner: str, records: list[Record], floor: Floor) -> str:
     reactions = [seconds for record in records for seconds in measures.reactions(record)]
+    strayed = [measures.strayed(record) for record in records if record.taught]
     cells = [
         f"{sum(record.arrived for record in records)}/{len(records)}",
         f"{sum(record.seconds for record in records):.1f}",
         f"{sum(map(measures.length, records)):.1f}",
         f"{min(record.least_gap for record in records):.2f}",
+        f"{max(strayed):.2f}" if strayed else "",
         sum(measures.flips(record, floor) for record in records),
         sum(record.recoveries for record in records),
         sum(record.crossings for record in records),
@@ -69,9 +78,12 @@ def main() -> None:
     parser.add_argument("--drives", type=Path, help="a file like warehouse.yaml")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="some of that file's drives")
     parser.add_argument("--random", type=int, metavar="COUNT", help="drives between random places instead")
+    parser.add_argument("--controller", choices=CONTROLLERS, help="in place of the stock one")
+    parser.add_argument("--composed", action="store_true", help="all servers in one container")
+    parser.add_argument("--amcl", action="store_true", help="in place of perfect localisation")
     arguments = parser.parse_args()
 
-    headings = ["arrived", "seconds", "metres", "least gap", "flips", "recoveries", "crossings", "reaction"]
+    headings = ["arrived", "seconds", "metres", "least gap", "strayed", "flips", "recoveries", "crossings", "reaction"]
     print(f"{'drive':18}{'planner':8}" + "".join(f"{heading:>11}" for heading in headings), flush=True)
     with multiprocessing.get_context("spawn").Pool(len(arguments.planners), maxtasksperchild=1) as pool:
         runs = pool.starmap(run, [(arguments, planner) for planner in arguments.planners], chunksize=1)

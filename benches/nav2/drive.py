@@ -46,6 +46,7 @@ class Record:
     seconds: float = 0.0
     recoveries: int = 0
     least_gap: float = np.inf
+    taught: list[list[float]] = field(default_factory=list)  # all laps of it
     trail: list[Array] = field(default_factory=list)
     plans: list[tuple[float, Array]] = field(default_factory=list)
     boxes: list[tuple[float, Box]] = field(default_factory=list)
@@ -78,10 +79,9 @@ class Chauffeur:
             self.stack.call(f"{name}_costmap/clear_entirely_{name}_costmap", ClearEntireCostmap)
         self.stack.spin(SETTLE)
 
-        record = self.record = Record()
+        record = self.record = Record(taught=drive.reference * drive.laps)
         self._began, self._waiting = time.monotonic(), list(drive.surprises)
-        for lap in range(drive.laps):
-            self.stack.spin(2.0 if lap else 0.0)
+        for _ in range(drive.laps):
             record.arrived = self._navigate(drive)
             if not record.arrived:
                 break
@@ -93,6 +93,7 @@ class Chauffeur:
         before = (drive.reference or [drive.start, *drive.goals])[-2]
         heading = float(np.arctan2(drive.goals[-1][1] - before[1], drive.goals[-1][0] - before[0]))
         goals = [pose(goal[:2], [*goal, heading][2]) for goal in drive.goals]
+        goals[-1].header.stamp = self.stack.node.get_clock().now().to_msg()
         if len(goals) == 1:
             request = "navigate_to_pose", NavigateToPose, NavigateToPose.Goal(pose=goals[0])
         else:

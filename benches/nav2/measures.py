@@ -15,6 +15,23 @@ def length(record: Record) -> float:
     return float(np.linalg.norm(np.diff(np.array(record.trail)[:, :2], axis=0), axis=1).sum())
 
 
+def strayed(record: Record) -> float:
+    """The Fréchet distance between the trail and the taught route."""
+    trail, taught = (evenly(np.array(line)[:, :2]) for line in (record.trail, record.taught))
+    best = [0.0] + [np.inf] * len(taught)
+    for gaps in np.linalg.norm(trail[:, None] - taught, axis=-1).tolist():
+        before, best = best, [np.inf]
+        for gap, diagonal, above in zip(gaps, before, before[1:], strict=False):
+            best.append(max(gap, min(diagonal, above, best[-1])))
+    return best[-1]
+
+
+def evenly(line: Array, spacing: float = 0.05) -> Array:
+    marks = np.r_[0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum()]
+    places = np.linspace(0, marks[-1], int(marks[-1] / spacing) + 2)
+    return np.column_stack([np.interp(places, marks, axis) for axis in line.T])
+
+
 def flips(record: Record, floor: Floor) -> int:
     """Replans that pass some obstacle on the other side than the plan before."""
     walls = floor.centres(floor.walls)

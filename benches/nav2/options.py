@@ -36,6 +36,8 @@ def changes(arguments: argparse.Namespace) -> list[str]:
         body += [
             f"planner_server.GridBased.min_turning_radius={radius}",
             f"planner_server.GridBased.minimum_turning_radius={radius}",  # Smac's name for it
-            "controller_server.FollowPath.use_rotate_to_heading=false",
+            "controller_server.FollowPath.use_rotate_to_heading=false",  # for Pursuit
+            "controller_server.FollowPath.motion_model=Ackermann",  # and for MPPI
+            f"controller_server.FollowPath.AckermannConstraints.min_turning_r={radius}",
         ]
     return [*body, *arguments.set]

@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import TransformStamped, Twist
+from geometry_msgs.msg import PoseWithCovarianceStamped, TransformStamped, Twist
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
@@ -16,13 +16,17 @@ from floor import BEAMS, LASER_RANGE, Array, Box, Floor
 
 LASER_NOISE = 0.01
 LASER_HEIGHT = 0.2
+# What odometry makes of each metre and radian, unless localisation is perfect.
+ODOMETRY_SCALE = 1.02
 # Motors stop when commands do.
 COMMAND_LIFETIME = 0.5
 
 
 class Robot:
-    def __init__(self, node: Any, floor: Floor, start: Array) -> None:
-        self.node, self.floor = node, floor
+    def __init__(self, node: Any, floor: Floor, start: Array, is_localised: bool = True) -> None:
+        self.node, self.floor, self._is_localised = node, floor, is_localised
+        self._hints = node.create_publisher(PoseWithCovarianceStamped, "initialpose", 1)
+        self._reckoned = np.zeros(3)
         self.place(start)
         self.footprint: Array = np.zeros((0, 2))
         self.turning_radius = 0.0
@@ -31,7 +35,9 @@ class Robot:
         self._tf = node.create_publisher(TFMessage, "tf", 100)
         self._odometry = node.create_publisher(Odometry, "odom", 10)
         self._scans = node.create_publisher(LaserScan, "scan", 10)
-        fixed = [link("map", "odom", (0, 0, 0)), link("base_link", "laser", (0, 0, 0), LASER_HEIGHT)]
+        fixed = [link("base_link", "laser", (0, 0, 0), LASER_HEIGHT), link("base_link", "base_footprint", (0, 0, 0))]
+        if is_localised:
+            fixed.append(link("map", "odom", (0, 0, 0)))
         node.create_publisher(TFMessage, "tf_static", LATCHED).publish(TFMessage(transforms=fixed))
         node.create_subscription(Twist, "cmd_vel", self._obey, 1)
         node.create_timer(0.04, self._move)
@@ -43,6 +49,11 @@ class Robot:
         self.boxes: list[Box] = []
         self.solid = self.floor.walls
         self._command = Twist()
+        stamped = pose(self.pose[:2], self.pose[2])
+        hint = PoseWithCovarianceStamped(header=stamped.header)
+        hint.pose.pose = stamped.pose
+        hint.pose.covariance[[0, 7, 35]] = 0.003
+        self._hints.publish(hint)
 
     def add_box(self, box: Box) -> None:
         self.boxes.append(box)
@@ -67,15 +78,16 @@ class Robot:
         if now - self._commanded_at > COMMAND_LIFETIME:
             self._command = Twist()
         seconds, self._moved_at = now - self._moved_at, now
-        advance, turn = self._command.linear.x * seconds, self._command.angular.z * seconds
-        heading = self.pose[2] + turn / 2
-        self.pose = self.pose + (advance * math.cos(heading), advance * math.sin(heading), turn)
+        step = np.array([self._command.linear.x, self._command.angular.z]) * seconds
+        self.pose = advanced(self.pose, step)
+        self._reckoned = self.pose if self._is_localised else advanced(self._reckoned, ODOMETRY_SCALE * step)
 
-        moved = link("odom", "base_link", self.pose)
+        moved = link("odom", "base_link", self._reckoned)
         moved.header.stamp = self.node.get_clock().now().to_msg()
         self._tf.publish(TFMessage(transforms=[moved]))
         odometry = Odometry(header=moved.header, child_frame_id="base_link")
-        odometry.pose.pose, odometry.twist.twist = pose(self.pose[:2], self.pose[2]).pose, self._command
+        odometry.pose.pose = pose(self._reckoned[:2], self._reckoned[2]).pose
+        odometry.twist.twist = self._command
         self._odometry.publish(odometry)
         return moved.header.stamp
 
@@ -87,6 +99,13 @@ class Robot:
         ranges = self.floor.ranges(self.solid, self.pose) + self._rng.normal(0, LASER_NOISE, BEAMS)
         scan.ranges = array.array("f", ranges)
         self._scans.publish(scan)
+
+
+def advanced(start: Array, step: Array) -> Array:
+    """The pose after an arc of some metres and radians."""
+    metres, turn = step
+    heading = start[2] + turn / 2
+    return start + (metres * math.cos(heading), metres * math.sin(heading), turn)
 
 
 def link(parent: str, child: str, at: Array, height: float = 0.0) -> Any:

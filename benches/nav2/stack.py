@@ -12,6 +12,7 @@ import numpy as np
 import rclpy
 import yaml
 from ament_index_python import get_package_prefix, get_package_share_directory
+from composition_interfaces.srv import LoadNode
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
 from nav_msgs.msg import OccupancyGrid
@@ -29,12 +30,13 @@ PLANNERS = {
     "smac": "nav2_smac_planner::SmacPlannerHybrid",
     "hstar": "hstar::Nav2Planner",
 }
-# In the order in which they start, with their packages.
+# In the order in which they start, with their packages and their classes as components.
 SERVERS = {
-    "planner_server": "nav2_planner",
-    "controller_server": "nav2_controller",
-    "behavior_server": "nav2_behaviors",
-    "bt_navigator": "nav2_bt_navigator",
+    "amcl": ("nav2_amcl", "nav2_amcl::AmclNode"),
+    "planner_server": ("nav2_planner", "nav2_planner::PlannerServer"),
+    "controller_server": ("nav2_controller", "nav2_controller::ControllerServer"),
+    "behavior_server": ("nav2_behaviors", "behavior_server::BehaviorServer"),
+    "bt_navigator": ("nav2_bt_navigator", "nav2_bt_navigator::BtNavigator"),
 }
 PATIENCE = 60.0
 
@@ -43,11 +45,8 @@ def parameters(planner: str, changes: list[str]) -> Any:
     """Nav2's own file with `planner`, and `changes` such as planner_server.GridBased.alpha=5."""
     stock = Path(get_package_share_directory("nav2_bringup"), "params", "nav2_params.yaml")
     file = yaml.safe_load(stock.read_text())
-    pursuit = "nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController"
     ours = [
         f"planner_server.GridBased.plugin={PLANNERS[planner]}",
-        # The stock controller needs more cores than a small computer has beside a simulation.
-        f"controller_server.FollowPath={{plugin: '{pursuit}'}}",
         "bt_navigator.default_server_timeout=500",
         "behavior_server.behavior_plugins=[spin, backup, wait]",
     ]
@@ -62,10 +61,10 @@ def parameters(planner: str, changes: list[str]) -> Any:
 
 
 class Stack:
-    """Starts `servers` on a map. Their logs go to `folder`."""
+    """Starts `servers` on a map, each in a process or composed in one. Their logs go to `folder`."""
 
     def __init__(
-        self, map_file: Path, settings: Any, folder: Path, servers: list[str], namespace: str = ""
+        self, map_file: Path, settings: Any, folder: Path, servers: list[str], namespace: str = "", is_composed: bool = False
     ) -> None:
         require_loopback()
         if not rclpy.ok():
@@ -76,6 +75,7 @@ class Stack:
         self._executor.add_node(self.node)
         self._clients: dict[str, Any] = {}
         self._map_file, self._folder, self._servers = map_file, folder, servers
+        self._is_composed = is_composed
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "params.yaml").write_text(yaml.safe_dump({namespace: settings} if namespace else settings))
@@ -106,19 +106,34 @@ class Stack:
 
     def _start(self) -> None:
         # hstar's node stands in for the map server, and is kept from hearing references.
-        self._run("hstar", "hstar_node", "-p", f"map_file:={self._map_file}", "-r", "reference_path:=unused")
+        deaf = "-r", "reference_path:=unused_path", "-r", "clicked_point:=unused_point"
+        self._run("hstar", "hstar_node", "-p", f"map_file:={self._map_file}", *deaf)
         maps: list[Any] = []
         self.node.create_subscription(OccupancyGrid, "map", maps.append, LATCHED)
         self.floor = Floor(self.until(lambda: maps)[0])
-        self.robot = Robot(
-            self.node, self.floor, [*self.floor.roomy_points(np.random.default_rng(0), 1, 0.5)[0], 0]
-        )
+        start = [*self.floor.roomy_points(np.random.default_rng(0), 1, 0.5)[0], 0]
+        self.robot = Robot(self.node, self.floor, start, is_localised="amcl" not in self._servers)
+        file = "--params-file", str(self._folder / "params.yaml")
+        if self._is_composed:
+            self._run("rclcpp_components", "component_container_isolated", *file)
         for server in self._servers:
-            self._run(SERVERS[server], server, "--params-file", str(self._folder / "params.yaml"))
+            if self._is_composed:
+                self._load(server)
+            else:
+                self._run(SERVERS[server][0], server, *file)
         for step in (Transition.TRANSITION_CONFIGURE, Transition.TRANSITION_ACTIVATE):
             for server in self._servers:
                 if not self.change_state(server, step):
                     raise RuntimeError(f"{server} would not start; its log is in {self._folder}")
+                if server == "amcl":
+                    self.robot.place(start)
+
+    def _load(self, server: str) -> None:
+        package, component = SERVERS[server]
+        names = {"package_name": package, "plugin_name": component, "node_name": server}
+        reply = self.call("ComponentManager/_container/load_node", LoadNode, **names)
+        if not reply.success:
+            raise RuntimeError(f"{server} would not load: {reply.error_message}")
 
     def _run(self, package: str, program: str, *arguments: str) -> None:
         command = [os.path.join(get_package_prefix(package), "lib", package, program), "--ros-args"]

@@ -12,13 +12,14 @@ from ament_index_python import get_packages_with_prefixes
 if not {"nav2_planner", "nav2_bringup"} <= set(get_packages_with_prefixes()):
     pytest.skip("Nav2 is not sourced", allow_module_level=True)
 
-from geometry_msgs.msg import Point32, Polygon
+from geometry_msgs.msg import Point32, PointStamped, Polygon
 from lifecycle_msgs.msg import Transition
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from nav2_msgs.msg import CostmapFilterInfo
 from nav_msgs import msg as nav
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
+from visualization_msgs.msg import MarkerArray
 
 from driver import LATCHED, VOLATILE, grid, path, pose
 from stack import Stack, parameters
@@ -102,6 +103,39 @@ def test_a_reference_stands_until_it_is_cleared(start, namespace):
         stack.until(lambda reference=reference: goes_over(stack) == bool(reference))
     references.publish(path(OVER_THE_SHELF, frame="nowhere"))
     stack.until(lambda: ask(stack).error_code == CODES.TF_ERROR)
+
+
+def test_a_route_is_clicked_and_drawn_with_no_node(start):
+    stack, drawn = start(), []
+    clicks = stack.node.create_publisher(PointStamped, "clicked_point", VOLATILE)
+    stack.until(clicks.get_subscription_count)
+    stack.spin(0.3)
+    for click in map(pose, [*OVER_THE_SHELF, EAST]):
+        clicks.publish(PointStamped(header=click.header, point=click.pose.position))
+    stack.until(lambda: goes_over(stack))
+    ask(stack, start=(5, 14))
+    stack.node.create_subscription(MarkerArray, "hstar/plugin/markers", drawn.append, LATCHED)
+    assert {"reference", "passed", "route"} <= {one.ns for one in stack.until(lambda: drawn)[0].markers}
+
+    ask(stack, goal=(7.1, 13))
+    stack.until(lambda: any("occupied" in one.text for one in drawn[-1].markers))
+
+
+@pytest.mark.parametrize("place", ["filters", "container"])
+def test_inflation_counts_once_wherever_it_is(start, place):
+    inflation = "{plugin: 'nav2_costmap_2d::InflationLayer', inflation_radius: 1.0}"
+    changes = {
+        "filters": ["plugins=[static_layer]", "filters=[inflation]", f"inflation={inflation}"],
+        "container": [
+            "plugins=[box]",
+            "box={plugin: 'nav2_costmap_2d::PluginContainerLayer', plugins: [walls, inflation]}",
+            "box.walls.plugin=nav2_costmap_2d::StaticLayer",
+            f"box.inflation={inflation}",
+        ],
+    }[place]
+    stack = start(*(f"global_costmap.{one}" for one in [*changes, "robot_radius=0.8"]))
+    # The aisle is 2.8 m wide, so twice the radius would close it.
+    assert np.allclose(points(ask(stack, (9.1, 9), (9.1, 13)).path)[-1], (9.1, 13))
 
 
 def test_parameters_are_set_live_or_refused_and_outlast_a_cleanup(start, tmp_path):
