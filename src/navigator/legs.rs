@@ -4,11 +4,17 @@
 use std::time::Duration;
 
 use super::request::Request;
-use crate::planner::{Plan, Route};
+use crate::planner::{Notice, Plan, Route, Topic};
 use crate::support::geometry::{Point, bearing};
 
 /// The next leg is asked for at once, but the time includes that of planning the last.
 const AT_ONCE: Duration = Duration::from_millis(1900);
+
+/// A pose that had to move more than this many metres has something standing on it.
+const TAKEN: f64 = 0.25;
+
+/// Metres from a leg's end within which some replan finds a robot that swerves past it.
+const PASSING: f64 = 1.2;
 
 /// The last answer, as far as a leg after it needs it.
 #[derive(Clone)]
@@ -17,6 +23,8 @@ pub struct LastLeg {
     end: Point,
     asked_at: Option<Duration>,
     pub arrival: Option<f64>,
+    /// What to say of its goal if that proves to be a via pose.
+    pub warning: Option<Notice>,
     /// The answer itself, if it ends short of its goal.
     unfinished: Option<Plan>,
 }
@@ -29,6 +37,7 @@ impl LastLeg {
             end: route.points[route.points.len() - 1],
             asked_at: request.now,
             arrival: arrival(route),
+            warning: taken_pose(plan, goal),
             unfinished: is_short.then(|| plan.clone()),
         }
     }
@@ -49,6 +58,18 @@ impl LastLeg {
         plan.notices.iter_mut().for_each(|notice| notice.is_news = false);
         Some(plan)
     }
+}
+
+/// The tree lists a via pose until a replan finds the robot near it, and a controller keeps well off
+/// whatever stands there. Skipping the pose is no cure, since a replan looks just like a new request.
+fn taken_pose(leg: &Plan, pose: Point) -> Option<Notice> {
+    let moved = leg.notices.iter().find(|notice| notice.topic == Topic::Goal)?;
+    (leg.stats.goal_moved > TAKEN).then_some(())?;
+    let text = format!(
+        "a via pose is taken, so the tree may keep sending the robot back to it; raise the radius of RemovePassedGoals to {:.1} m",
+        leg.stats.goal_moved + PASSING
+    );
+    Some(Notice { is_news: moved.is_news, ..Notice::new(Topic::Handover, Some(pose), text) })
 }
 
 /// The direction in which `route` comes to its end, unless it goes nowhere.

@@ -114,10 +114,14 @@ impl Navigator {
         }
         let mut plan = match self.leads_to(goal) {
             true => self.progress.plan_ahead(planner, request, Some(goal))?,
-            false => {
-                self.answers.plan(planner, request, goal, before.and_then(|leg| leg.arrival))?
-            }
+            false => self.answers.plan(
+                planner,
+                request,
+                goal,
+                before.as_ref().and_then(|leg| leg.arrival),
+            )?,
         };
+        plan.notices.extend(before.and_then(|leg| leg.warning));
         let mut is_short = plan.is_partial();
         if plan.routes[0].length < LEAST_PARTIAL && is_short {
             return Err(Error::GoalOutsideMap);

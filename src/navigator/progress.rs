@@ -153,9 +153,14 @@ impl Progress {
         if let Some(route) =
             on_route.filter(|_| self.pose != Some((request.start, request.heading)))
         {
-            let reached = track::locate(route, robot, request.heading);
-            let passed = self.passes.iter().take_while(|[pass, _]| *pass <= route.marks[reached]);
-            self.done = passed.fold(self.done, |done, &[_, mark]| done.max(mark));
+            let mut reached = track::locate(route, robot, request.heading);
+            for &[pass, mark] in self.passes.iter() {
+                let is_cut = |yaw| track::is_cutting_by(route, reached, pass, robot, yaw);
+                if pass > route.marks[reached] && !request.heading.is_some_and(is_cut) {
+                    break;
+                }
+                (self.done, reached) = (self.done.max(mark), reached.max(route.segment_at(pass)));
+            }
             let rest = route.points[(reached + 1).min(route.points.len() - 1)..].iter();
             previous =
                 Some([request.start].into_iter().chain(rest.map(|&point| point.into())).collect());

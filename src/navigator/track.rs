@@ -1,7 +1,9 @@
 //! Where a robot is on its last route, when that may pass one place several times.
 
+use std::f64::consts::FRAC_PI_4;
+
 use crate::planner::Planner;
-use crate::support::geometry::{Point, Vec2};
+use crate::support::geometry::{Point, Vec2, bearing, wrapped};
 use crate::support::polyline::Polyline;
 
 /// Metres by which an earlier pass may be further from the robot than a later one, and be its own.
@@ -9,6 +11,9 @@ const SLACK: f64 = 1.0;
 
 /// A controller turns back up to this many metres before the path does.
 const TURNS_EARLY: f64 = 0.9;
+
+/// A controller that cuts a turn may miss a place on it by this many metres.
+const CUT: f64 = 0.45;
 
 /// With no heading given, a move of this many metres shows one.
 const MOVED: f64 = 0.03;
@@ -54,4 +59,13 @@ pub fn locate(route: &Polyline, robot: Vec2, heading: Option<f64>) -> usize {
         Some(second) if !goes_its_way(first) && goes_its_way(second) => second,
         _ => first,
     }
+}
+
+/// Whether a robot that has come to the point `reached` of `route` is cutting by the place at `mark`:
+/// it is close, and faces over 45° away from it. MPPI would stall sooner than turn back for it.
+pub fn is_cutting_by(route: &Polyline, reached: usize, mark: f64, robot: Vec2, yaw: f64) -> bool {
+    let place = route.at(mark);
+    mark - route.marks[reached] <= TURNS_EARLY
+        && (place - robot).norm() <= CUT
+        && wrapped(bearing(robot, place) - yaw).abs() > FRAC_PI_4
 }

@@ -154,7 +154,7 @@ impl Planner {
         };
         for shape in &mut shapes {
             let (latest, laid) = rerouted.as_ref().map_or((&placed, &course), |(a, b)| (a, b));
-            turns::round(latest, laid.corridor.as_ref(), query.joins, shape)?;
+            turns::round(&query, latest, laid.corridor.as_ref(), shape)?;
             if rerouted.is_some() {
                 (shape.winding, shape.difference) =
                     course.class_of(&placed.scene, &shape.corners)?;

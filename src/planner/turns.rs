@@ -1,17 +1,17 @@
 //! The last of shaping, for every robot: turns are rounded to `preferred_turning_radius`.
 
 use super::ends::Placed;
+use super::local::LocalQuery;
 use crate::reference::corridor::Corridor;
 use crate::shaping::Shape;
 use crate::support::error::Result;
 use crate::support::geometry::{Vec2, bearing, wrapped};
 use crate::vehicle::{Body, Curve, CurvePlanner, EndPose, Move, Pose};
 
-/// `joins` is the direction in which the leg before this one arrives at its start.
 pub fn round(
+    query: &LocalQuery,
     Placed { scene, body, .. }: &Placed,
     corridor: Option<&Corridor>,
-    joins: Option<f64>,
     shape: &mut Shape,
 ) -> Result<()> {
     let settings = scene.settings;
@@ -19,7 +19,15 @@ pub fn round(
         return Ok(());
     }
     let own = Body::new(settings);
-    let poses = poses_of(shape);
+    let poses = match shape.headings.is_empty() {
+        true => along(&shape.corners),
+        false => shape
+            .corners
+            .iter()
+            .zip(&shape.headings)
+            .map(|(&point, &yaw)| Pose { point, yaw })
+            .collect(),
+    };
     // Turning on the spot at an end is no corner, unless another leg leads into it.
     let moves = |pair: &[Pose]| pair[0].point != pair[1].point;
     let Some((first, last)) =
@@ -28,7 +36,8 @@ pub fn round(
         return Ok(());
     };
     let (mut before, mut inner) = (poses[..first].to_vec(), poses[first..=last + 1].to_vec());
-    let join = joins.filter(|_| own.turning_radius == 0.0).map(|yaw| Pose { yaw, ..poses[0] });
+    let join =
+        query.joins.filter(|_| own.turning_radius == 0.0).map(|yaw| Pose { yaw, ..poses[0] });
     let join = join.filter(|&join| own.can_pass(scene.grid, &[poses[0], join, inner[0]]));
     if let Some(join) = join {
         inner.insert(0, join);
@@ -42,7 +51,11 @@ pub fn round(
     };
     let ends = [end(0, inner[0], join.is_none()), end(1, poses[last + 1], true)];
     let curves = CurvePlanner { scene, rates: scene.rates(), body: &own, corridor, ends };
-    let Some(inner) = curves.rounded(&inner)? else { return Ok(()) };
+    let fresh = curves.rounded(&inner)?;
+    let in_use = query.previous.as_deref().filter(|_| body.is_none());
+    let kept =
+        in_use.and_then(|line| turn_in_progress(&curves, line, fresh.as_ref().unwrap_or(&inner)));
+    let Some(inner) = kept.or(fresh) else { return Ok(()) };
 
     let poses = before.iter().chain(&inner).chain(&poses[last + 2..]);
     (shape.corners, shape.headings) = poses.map(|pose| (pose.point, pose.yaw)).unzip();
@@ -54,14 +67,29 @@ pub fn round(
     Ok(())
 }
 
+/// The route in use, if the robot is in a turn of it and `fresh` saves less than `switch_gain`. A
+/// controller cuts inside a turn. Rounded anew from there each time, the turn would recede before it.
+fn turn_in_progress(curves: &CurvePlanner, previous: &[Vec2], fresh: &[Pose]) -> Option<Vec<Pose>> {
+    let (settings, ends) = (curves.scene.settings, [fresh[0], fresh[fresh.len() - 1]]);
+    let [_, rest @ .., _] = previous else { return None };
+    let gap = (rest.first()? - ends[0].point).norm();
+    (gap <= settings.preferred_turning_radius && curves.begins_with_a_turn(fresh)).then_some(())?;
+    // It is joined at a slant, unless that would miss a gate.
+    [2.0 * gap, gap].into_iter().find_map(|run| {
+        let onward = rest.iter().skip_while(|&point| (point - ends[0].point).norm() < run);
+        let mut line: Vec<Vec2> = [&ends[0].point].into_iter().chain(onward).copied().collect();
+        line.push(ends[1].point);
+        line.dedup();
+        let kept = along(&line);
+        (curves.extra_cost(&kept, fresh)? < settings.switch_gain).then_some(kept)
+    })
+}
+
 /// A disc turns on the spot at each corner.
-fn poses_of(Shape { corners, headings, .. }: &Shape) -> Vec<Pose> {
-    let along =
+fn along(corners: &[Vec2]) -> Vec<Pose> {
+    let poses =
         |ends: &[Vec2]| [0, 1].map(|end| Pose { point: ends[end], yaw: bearing(ends[0], ends[1]) });
-    match headings.is_empty() {
-        true => corners.windows(2).flat_map(along).collect(),
-        false => corners.iter().zip(headings).map(|(&point, &yaw)| Pose { point, yaw }).collect(),
-    }
+    corners.windows(2).flat_map(poses).collect()
 }
 
 /// The poses of a turn on the spot, but for the last.

@@ -97,6 +97,29 @@ impl CurvePlanner<'_> {
         Ok(best)
     }
 
+    /// Whether `poses` turn by a right angle within a curve's run-up.
+    pub fn begins_with_a_turn(&self, poses: &[Pose]) -> bool {
+        let (start, reach) = (poses[0], RUN_UP * self.scene.settings.preferred_turning_radius);
+        let mut near = poses.iter().take_while(|pose| (pose.point - start.point).norm() <= reach);
+        near.any(|pose| wrapped(pose.yaw - start.yaw).abs() >= FRAC_PI_2)
+    }
+
+    /// What a disc's `own` route costs more than `other`, if it is clear and keeps the same sides and gates.
+    pub fn extra_cost(&self, own: &[Pose], other: &[Pose]) -> Option<f64> {
+        let follow = |poses: &[Pose]| {
+            poses.windows(2).try_fold((self.first_progress(), 0.0), |(progress, cost), pair| {
+                let (from, to) = (pair[0].point, pair[1].point);
+                let line = Move { length: (to - from).norm(), turn: 0.0 };
+                let pose = Pose { point: from, yaw: bearing(from, to) };
+                let (progress, straying) = self.advance(progress, pose, line)?;
+                Some((progress, cost + self.price(pose, line, straying)?))
+            })
+        };
+        self.corridor.is_none_or(|corridor| corridor.admits(&points(own))).then_some(())?;
+        let (own, other) = (follow(own)?, follow(other)?);
+        self.agrees(own.0, other.0).then_some(own.1 - other.1)
+    }
+
     fn cheapest_chain(
         &self,
         knots: &[Knot],
