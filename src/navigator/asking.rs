@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::request::Request;
 
 /// Nav2's trees replan more often than this, unless they have stopped for the last few metres.
-const PAUSE: Duration = Duration::from_millis(1900);
+pub const PAUSE: Duration = Duration::from_millis(1900);
 
 /// The times of the last request.
 #[derive(Clone, Copy, Default)]

@@ -10,7 +10,7 @@ use crate::support::polyline::Polyline;
 
 /// Metres from the last pose within which a controller heads for it. MPPI's are 1.4 and DWB's 1.5,
 /// and the robot may be a little off its path.
-const PULL: f64 = 1.7;
+pub const PULL: f64 = 1.7;
 
 /// Metres from the last pose within which the goal checker may end the drive.
 const ARRIVAL: f64 = 0.5;

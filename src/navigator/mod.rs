@@ -6,6 +6,7 @@ mod handover;
 mod legs;
 mod progress;
 mod request;
+mod stall;
 mod track;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use answers::Answers;
 use legs::LastLeg;
 use progress::Progress;
 pub use request::Request;
+use stall::StallWatch;
 
 /// A partial path shorter than this, in metres, is a failure: the map has stopped moving on, and
 /// the robot would seem to have arrived.
@@ -34,7 +36,11 @@ pub struct Navigator {
     pub goal_match_distance: f64,
     /// The yaws at the standing reference's start and end, for a request that gives none.
     pub reference_yaws: [Option<f64>; 2],
+    /// Whether replans go on in a path's last metres, which under Lyrical's stock tree they do not.
+    /// Only then is a controller that has stalled before a turn led round it in short paths.
+    pub is_replanned_to_the_end: bool,
     progress: Progress,
+    stall: StallWatch,
     answers: Answers,
     last_leg: Option<LastLeg>,
     /// The settings that the remembered routes were planned with.
@@ -46,7 +52,9 @@ impl Default for Navigator {
         Self {
             goal_match_distance: NodeSettings::default().goal_match_distance,
             reference_yaws: [None; 2],
+            is_replanned_to_the_end: true,
             progress: Progress::default(),
+            stall: StallWatch::default(),
             answers: Answers::default(),
             last_leg: None,
             settings: Settings::default(),
@@ -127,11 +135,7 @@ impl Navigator {
             return Err(Error::GoalOutsideMap);
         }
         if self.leads_to(goal) {
-            let (count, mut notice) = handover::cut(&plan.routes[0].points);
-            is_short |= count < plan.routes[0].points.len();
-            planner.truncate(&mut plan.routes[0], count);
-            self.progress.reported.mark_news(notice.as_mut_slice());
-            plan.notices.extend(notice);
+            is_short |= self.hand_over(planner, &mut plan, request);
         }
         self.last_leg = Some(LastLeg::new(&plan, request, goal, is_short));
         Ok(plan)
@@ -164,6 +168,23 @@ impl Navigator {
             }
         }
         Ok(legs)
+    }
+
+    /// Cuts a taught route to what a controller is handed, and returns whether that is less than all.
+    fn hand_over(&mut self, planner: &Planner, plan: &mut Plan, request: Request) -> bool {
+        let whole = plan.routes[0].points.len();
+        let (mut count, notice) = handover::cut(&plan.routes[0].points);
+        let mut notices = Vec::from_iter(notice);
+        if let Some((to_turn, notice)) =
+            self.stall.check(&plan.routes[0].points[..count], request.now)
+        {
+            count = if self.is_replanned_to_the_end { to_turn } else { count };
+            notices.push(notice);
+        }
+        planner.truncate(&mut plan.routes[0], count);
+        self.progress.reported.mark_news(&mut notices);
+        plan.notices.extend(notices);
+        count < whole
     }
 
     /// Someone who tunes wants to see what the new value gives.

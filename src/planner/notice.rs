@@ -28,6 +28,7 @@ pub enum Topic {
     Detour,
     Partial,
     Handover,
+    Stall,
     TimedOut,
 }
 

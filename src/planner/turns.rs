@@ -75,14 +75,16 @@ fn turn_in_progress(curves: &CurvePlanner, previous: &[Vec2], fresh: &[Pose]) ->
     let gap = (rest.first()? - ends[0].point).norm();
     (gap <= settings.preferred_turning_radius && curves.begins_with_a_turn(fresh)).then_some(())?;
     // It is joined at a slant, unless that would miss a gate.
-    [2.0 * gap, gap].into_iter().find_map(|run| {
-        let onward = rest.iter().skip_while(|&point| (point - ends[0].point).norm() < run);
-        let mut line: Vec<Vec2> = [&ends[0].point].into_iter().chain(onward).copied().collect();
-        line.push(ends[1].point);
-        line.dedup();
-        let kept = along(&line);
-        (curves.extra_cost(&kept, fresh)? < settings.switch_gain).then_some(kept)
-    })
+    [(2.0 * gap).max(settings.preferred_turning_radius), 2.0 * gap, gap].into_iter().find_map(
+        |run| {
+            let onward = rest.iter().skip_while(|&point| (point - ends[0].point).norm() < run);
+            let mut line: Vec<Vec2> = [&ends[0].point].into_iter().chain(onward).copied().collect();
+            line.push(ends[1].point);
+            line.dedup();
+            let kept = along(&line);
+            (curves.extra_cost(&kept, fresh)? < settings.switch_gain).then_some(kept)
+        },
+    )
 }
 
 /// A disc turns on the spot at each corner.

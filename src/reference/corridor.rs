@@ -69,6 +69,17 @@ impl Corridor {
         Self { reaches, ..self.clone() }
     }
 
+    /// Narrower by some `metres`, and no wider at a gate than just before and after it.
+    pub fn narrowed(&self, metres: f64) -> Self {
+        let mut own = self.clone();
+        own.reaches.iter_mut().for_each(|reach| *reach -= metres);
+        for gate in &mut own.gates {
+            let beside = own.reaches.iter().skip((gate.place as usize).saturating_sub(2)).take(3);
+            gate.reach = beside.copied().fold(gate.reach, f64::min);
+        }
+        own
+    }
+
     pub fn inner_reach(reach: f64) -> f64 {
         reach - (reach / 8.0).min(LEAST_REACH)
     }

@@ -29,6 +29,9 @@ const TIGHTNESS: f64 = 3.0;
 /// Crowding and straying count this many times, so that no curve gives up room for a shorter way.
 const CAUTION: f64 = 10.0;
 
+/// Metres by which a curve may leave the corridor between two of its steps.
+const GRAZE: f64 = 0.015;
+
 /// A pose of the route.
 #[derive(Clone, Copy)]
 struct Knot {
@@ -65,18 +68,27 @@ impl CurvePlanner<'_> {
     pub fn rounded(&self, poses: &[Pose]) -> Result<Option<Vec<Pose>>> {
         let radius = self.scene.settings.preferred_turning_radius;
         let knots = knots(poses, radius);
-        let (mut progress, mut done, mut chains) = (self.first_progress(), 0, Vec::new());
-        for window in windows(&knots, radius) {
+        let windows = windows(&knots, radius);
+        if windows.is_empty() {
+            return Ok(None);
+        }
+        // A curve is followed along the corridor only in steps. So it is given a narrower one if the
+        // route fits that, and the whole is checked once more.
+        let line = points(poses);
+        let corridor = self.corridor.filter(|corridor| corridor.admits(&line));
+        let narrower = corridor.map(|own| own.narrowed(GRAZE)).filter(|own| own.admits(&line));
+        let curves = CurvePlanner { corridor: narrower.as_ref().or(self.corridor), ..*self };
+
+        let (mut progress, mut done, mut chains) = (curves.first_progress(), 0, Vec::new());
+        for window in windows {
             for knot in &knots[done..=window.start] {
-                progress = self.advance_to(progress, knot.pose.point).unwrap_or(progress);
+                progress = curves.advance_to(progress, knot.pose.point).unwrap_or(progress);
             }
             done = window.start;
-            chains.push(self.cheapest_chain(&knots, window, progress));
+            chains.push(curves.cheapest_chain(&knots, window, progress));
         }
         chains.retain(|chain| !chain.is_empty());
 
-        // A curve is followed along the corridor only in steps, so the whole is checked once more.
-        let corridor = self.corridor.filter(|corridor| corridor.admits(&points(poses)));
         let with = |bypasses: &[Bypass]| {
             let poses = self.splice(&knots, bypasses)?;
             Ok(corridor.is_none_or(|corridor| corridor.admits(&points(&poses))).then_some(poses))

@@ -26,7 +26,7 @@ constexpr Pose kWest{1, 4, 0}, kEast{11, 4, 1.5};
 struct Room {
   Costmap costmap{240, 160, 0.05, 0, 0, 0.0, {}, {}};
   std::vector<unsigned char> costs = std::vector<unsigned char>(240 * 160);
-  rust::Box<Session> session = new_session();
+  rust::Box<Session> session = new_session(true);
   rust::Box<Cancel> cancel = new_cancel();
 
   void fill(double left, double bottom, double right, double top, unsigned char cost) {

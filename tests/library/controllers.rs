@@ -139,6 +139,69 @@ fn no_path_turns_tighter_than_mppi_can_follow() {
     }
 }
 
+const VISIT: &[Point] = &[[1.0, 4.0], [10.0, 4.0], [4.0, 4.0], [4.0, 7.5]];
+
+/// A stack whose robot has come to `gap` metres before the tip of its path, and that path.
+fn before_a_fold(gap: f64) -> (Stack, Vec<Point>) {
+    let mut stack = Stack::new(VISIT, MPPI, 0.0);
+    let path = stack.plan(VISIT[3], 0);
+    let tip = path.iter().map(|[x, _]| *x).fold(0.0, f64::max);
+    stack.trail.extend(path.iter().take_while(|[x, _]| *x < tip - gap));
+    let path = stack.plan(VISIT[3], 0);
+    (stack, path)
+}
+
+#[test]
+fn a_fold_does_not_recede_before_a_controller_that_cuts_inside_it() {
+    let (mut stack, first) = before_a_fold(0.6);
+    let inside = first.iter().find(|point| distance(**point, first[0]) > 0.7).unwrap();
+    let towards = |share: f64| [0, 1].map(|i| first[0][i] + share * (inside[i] - first[0][i]));
+    let width = |path: &[Point]| {
+        let fold = path.iter().filter(|[x, _]| *x > first[0][0]);
+        fold.map(|[_, y]| (y - first[0][1]).abs()).fold(0.0, f64::max)
+    };
+    for step in 1..=10 {
+        stack.trail.push(towards(f64::from(step) / 10.0));
+        assert!(width(&stack.plan(VISIT[3], 0)) < width(&first) + 0.02, "at step {step}");
+    }
+}
+
+#[test]
+fn a_checkpoint_that_the_controller_has_cut_closely_by_is_not_gone_back_for() {
+    let (mut stack, path) = before_a_fold(0.3);
+    let ([x, y], side) = (path[0], (path[10][1] - path[0][1]).signum());
+    stack.trail.extend([[x - 0.02, y + 0.3 * side], [x - 0.05, y + 0.35 * side]]);
+    assert!(stack.plan(VISIT[3], 0).iter().all(|point| point[0] < x + 0.1));
+    assert!(distance([x, y], VISIT[1]) < 1.5);
+}
+
+#[test]
+fn a_controller_that_stalls_before_a_fold_is_led_to_its_tip_unless_the_tree_would_stop_there() {
+    for is_replanned in [true, false] {
+        let (mut stack, whole) = before_a_fold(1.4);
+        stack.navigator.is_replanned_to_the_end = is_replanned;
+        let lengths = [(); 4].map(|()| {
+            stack.seconds += 1;
+            length(&stack.plan(VISIT[3], 0))
+        });
+        assert!((lengths[0] - length(&whole)).abs() < 0.2);
+        assert_eq!((1.3..2.0).contains(&lengths[3]), is_replanned, "{lengths:?}");
+        assert!(stack.news().len() == 1 && stack.news()[0].contains("prune_distance"));
+    }
+}
+
+#[test]
+fn a_taken_via_pose_says_what_to_change() {
+    let planner =
+        Planner::new(&room(&[[5.8, 3.8, 6.2, 4.2]]), &on_costmap(|s| s.robot_radius = 0.2))
+            .unwrap();
+    let mut navigator = Navigator::default();
+    let first = navigator.plan_to(&planner, Request::new([2.0, 4.0]), [6.0, 4.0]).unwrap();
+    let from = Request::new(*first.routes[0].points.last().unwrap());
+    let second = navigator.plan_to(&planner, from, [10.0, 5.0]).unwrap();
+    assert!(second.news().any(|text| text.contains("RemovePassedGoals")));
+}
+
 #[test]
 fn a_lap_whose_goal_is_sent_anew_begins_again_at_once() {
     for unplanned in [0.0, LYRICAL] {

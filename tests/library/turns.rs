@@ -35,6 +35,18 @@ fn corners_and_folds_are_rounded_for_every_robot() {
 }
 
 #[test]
+fn a_fold_is_rounded_from_wherever_the_robot_is() {
+    let planner = Planner::new(&room(&[]), &rounded(&[], 0.4)).unwrap();
+    for step in (0..30).map(f64::from) {
+        let mut navigator = Navigator::default();
+        navigator.follow([[2.0, 4.0], [10.0, 4.0], [4.0, 4.0], [4.0, 7.0]]);
+        let request = Request::new([2.0 + 0.11 * step, 4.0 + 0.002 * step]);
+        let route = navigator.plan_ahead(&planner, request).unwrap().routes.remove(0);
+        assert!(tightest_turn(&route.points) >= 0.35, "from {:?}", request.start);
+    }
+}
+
+#[test]
 fn a_fold_with_no_room_to_round_it_stays_sharp() {
     let aisle = room(&[[4.0, 0.0, 12.0, 3.7], [4.0, 4.3, 12.0, 8.0]]);
     let visit = [[2.0, 4.0], [10.0, 4.0], [2.0, 4.0]];

@@ -38,7 +38,7 @@ mod ffi {
         fn request(self: &Cancel);
 
         type Session;
-        fn new_session() -> Box<Session>;
+        fn new_session(is_replanned_to_the_end: bool) -> Box<Session>;
         /// Sets all of `settings`, or throws `rust::Error` and sets none.
         fn set(self: &mut Session, settings: &[Setting]) -> Result<Applied>;
         /// Makes `reference` the standing one, or throws `rust::Error`. An empty one clears it.

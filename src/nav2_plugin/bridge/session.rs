@@ -25,8 +25,10 @@ pub struct Session {
     has_warned: bool,
 }
 
-pub fn new_session() -> Box<Session> {
-    Box::new(Session { config: Config::for_costmap(), ..Session::default() })
+pub fn new_session(is_replanned_to_the_end: bool) -> Box<Session> {
+    let mut session = Session { config: Config::for_costmap(), ..Session::default() };
+    session.navigator.is_replanned_to_the_end = is_replanned_to_the_end;
+    Box::new(session)
 }
 
 impl Session {

@@ -30,6 +30,7 @@ class GlobalPlanner : public nav2_core::GlobalPlanner {
   using Pose = geometry_msgs::msg::PoseStamped;
 
 #if defined(HSTAR_NAV2_LYRICAL)
+  static constexpr bool kIsReplannedToTheEnd = false;  // by the stock tree
   using Parent = nav2::LifecycleNode::WeakPtr;
   using Transforms = nav2::TransformBuffer::SharedPtr;
 
@@ -38,6 +39,7 @@ class GlobalPlanner : public nav2_core::GlobalPlanner {
     return plan(start, via, goal, std::move(is_cancelled));
   }
 #else
+  static constexpr bool kIsReplannedToTheEnd = true;
   using Parent = rclcpp_lifecycle::LifecycleNode::WeakPtr;
   using Transforms = std::shared_ptr<tf2_ros::Buffer>;
 

@@ -43,7 +43,7 @@ void Nav2Planner::configure(const Parent& parent, std::string name, Transforms t
   clock_ = node->get_clock();
   tf_ = std::move(tf);
   costmap_ = std::move(costmap);
-  session_ = bridge::new_session();
+  session_ = bridge::new_session(kIsReplannedToTheEnd);
   inbox_ = std::make_unique<ReferenceInbox>(node);
   parameters_ =
       std::make_unique<Parameters>(*node, name_, [this](const auto& settings) { apply(settings); });
