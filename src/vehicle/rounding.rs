@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::curves::{Curve, CurvePlanner, Progress};
 use super::link::Connection;
 use super::moves::{Move, Pose};
+use crate::reference::corridor::LEAST_REACH;
 use crate::support::error::Result;
 use crate::support::geometry::{Vec2, bearing, wrapped};
 
@@ -118,16 +119,19 @@ impl CurvePlanner<'_> {
 
     /// What a disc's `own` route costs more than `other`, if it is clear and keeps the same sides and gates.
     pub fn extra_cost(&self, own: &[Pose], other: &[Pose]) -> Option<f64> {
+        // A corridor's width between its gates varies a little with where the robot joins it.
+        let wider = self.corridor.map(|corridor| corridor.narrowed(-LEAST_REACH));
+        let curves = CurvePlanner { corridor: wider.as_ref(), ..*self };
         let follow = |poses: &[Pose]| {
-            poses.windows(2).try_fold((self.first_progress(), 0.0), |(progress, cost), pair| {
+            poses.windows(2).try_fold((curves.first_progress(), 0.0), |(progress, cost), pair| {
                 let (from, to) = (pair[0].point, pair[1].point);
                 let line = Move { length: (to - from).norm(), turn: 0.0 };
                 let pose = Pose { point: from, yaw: bearing(from, to) };
-                let (progress, straying) = self.advance(progress, pose, line)?;
+                let (progress, straying) = curves.advance(progress, pose, line)?;
                 Some((progress, cost + self.price(pose, line, straying)?))
             })
         };
-        self.corridor.is_none_or(|corridor| corridor.admits(&points(own))).then_some(())?;
+        curves.corridor.is_none_or(|corridor| corridor.admits(&points(own))).then_some(())?;
         let (own, other) = (follow(own)?, follow(other)?);
         self.agrees(own.0, other.0).then_some(own.1 - other.1)
     }

@@ -415,3 +415,10 @@ fn a_costmaps_circle_is_round_and_a_square_is_not() {
             && !Footprint::new(&RECTANGLE).unwrap().is_round()
     );
 }
+
+#[test]
+fn a_goal_with_its_back_to_a_wall_moves_until_the_robot_can_turn_into_it() {
+    let settings = body(&RECTANGLE, 0.0, |s| s.goal_tolerance = 0.5);
+    let plan = drive(&room(&[]), &settings, [6.0, 4.0, 0.0], &[], [6.0, 0.47, FRAC_PI_2]).unwrap();
+    assert!((0.05..0.2).contains(&plan.stats.goal_moved), "{} m", plan.stats.goal_moved);
+}

@@ -33,6 +33,8 @@ impl PoseSearch<'_> {
         let others = std::iter::once_with(move || {
             let mut nodes = self.scene.map.space.nodes_near(self.wanted, self.tolerance);
             nodes.retain(|(_, region)| *region == self.scene.region.id);
+            // Where the disc was put, the side that a laser has seen was preferred.
+            nodes.sort_by(|a, b| (a.0 - self.placed).norm().total_cmp(&(b.0 - self.placed).norm()));
             nodes.into_iter().map(|(node, _)| node)
         });
         let unmoved = Some(self.placed).filter(|&placed| placed == self.wanted);
@@ -62,10 +64,29 @@ impl PoseSearch<'_> {
         let (count, share) = WAY_IN;
         let is_close =
             (end.pose.point - start).norm() <= f64::from(count) * share * self.body.size();
-        self.body.turning_radius == 0.0
-            || end.is_free
-            || is_close
-            || self.backs_out(end.pose, count)
+        match self.body.turning_radius {
+            _ if end.is_free => true,
+            0.0 => self.turns_out(end.pose, count),
+            _ => is_close || self.backs_out(end.pose, count),
+        }
+    }
+
+    /// Whether a robot that turns on the spot could turn right round at `pose`, or far enough to back out.
+    fn turns_out(&self, pose: Pose, moves: u32) -> bool {
+        let step = TAU / f64::from(YAWS[1]);
+        [step, -step].into_iter().any(|turn| {
+            let (spin, mut at) = (Move { length: 0.0, turn }, pose);
+            for _ in 0..YAWS[1] {
+                if self.backs_out(at, moves) {
+                    return true;
+                }
+                if !self.body.can_make(self.scene.grid, at, spin, PAD) {
+                    return false;
+                }
+                at = at.after(spin);
+            }
+            true
+        })
     }
 
     fn backs_out(&self, pose: Pose, moves: u32) -> bool {
