@@ -30,6 +30,8 @@ struct Stack {
     navigator: Navigator,
     pull: f64,
     unplanned: f64,
+    /// The x at which the robot stands for ten seconds.
+    waits_at: f64,
     trail: Vec<Point>,
     plans: Vec<Plan>,
     seconds: u64,
@@ -41,20 +43,30 @@ impl Stack {
         let mut navigator = Navigator::default();
         navigator.follow(route);
         let (trail, plans) = (vec![route[0]], Vec::new());
-        Self { planner, navigator, pull, unplanned, trail, plans, seconds: 0 }
+        Self {
+            planner,
+            navigator,
+            pull,
+            unplanned,
+            waits_at: f64::INFINITY,
+            trail,
+            plans,
+            seconds: 0,
+        }
     }
 
     /// Drives half a metre a second to the route's end. `stamp` gives the goal's from the time.
     fn drive(&mut self, stamp: impl Fn(u64) -> u64) {
         let goal = *self.navigator.reference().last().unwrap();
         let mut path: Vec<Point> = Vec::new();
+        let mut waiting = 0..10;
         for _ in 0..300 {
             self.seconds += 1;
             if path.is_empty() || length(&path) > self.unplanned {
                 path = self.plan(goal, stamp(self.seconds));
             }
             let (end, mut driven) = (path[path.len() - 1], 0.0);
-            while driven < 0.5 {
+            while driven < 0.5 && (path[0][0] < self.waits_at || waiting.next().is_none()) {
                 let (here, gap) = (path[0], distance(path[0], end));
                 if gap <= ARRIVED {
                     return;
@@ -146,7 +158,12 @@ fn before_a_fold(gap: f64) -> (Stack, Vec<Point>) {
     let mut stack = Stack::new(VISIT, MPPI, 0.0);
     let path = stack.plan(VISIT[3], 0);
     let tip = path.iter().map(|[x, _]| *x).fold(0.0, f64::max);
-    stack.trail.extend(path.iter().take_while(|[x, _]| *x < tip - gap));
+    let way: Vec<Point> = path.iter().copied().take_while(|[x, _]| *x < tip - gap).collect();
+    // After a pause, so that only the last 0.25 m show its pace.
+    stack.seconds += 2;
+    stack.trail.extend(&way[..way.len() - 5]);
+    stack.plan(VISIT[3], 0);
+    stack.trail.extend(&way[way.len() - 5..]);
     let path = stack.plan(VISIT[3], 0);
     (stack, path)
 }
@@ -187,6 +204,16 @@ fn a_controller_that_stalls_before_a_fold_is_led_to_its_tip_unless_the_tree_woul
         assert!((lengths[0] - length(&whole)).abs() < 0.2);
         assert_eq!((1.3..2.0).contains(&lengths[3]), is_replanned, "{lengths:?}");
         assert!(stack.news().len() == 1 && stack.news()[0].contains("prune_distance"));
+    }
+}
+
+#[test]
+fn a_robot_that_waits_before_a_fold_and_then_drives_on_does_not_arrive_there() {
+    for waits_at in (0..12).map(|step| 7.4 + 0.1 * f64::from(step)) {
+        let mut stack = Stack::new(VISIT, PURSUIT, 0.0);
+        stack.waits_at = waits_at;
+        stack.drive(|_| 0);
+        stack.assert_drove(VISIT);
     }
 }
 
