@@ -53,7 +53,7 @@ impl StallWatch {
             has_stalled: false,
         }));
         own.has_stalled |= now.abs_diff(own.since) >= PATIENCE;
-        let text = "the robot has stopped before a sharp turn; if its controller is DWB, which looks past such turns, lower its forward_prune_distance (on Humble, prune_distance) to 0.7";
+        let text = "the robot has stopped before a sharp turn; if its controller is DWB, which looks past such turns, lower its forward_prune_distance to 0.7";
         own.has_stalled
             .then(|| (turn + 1, Notice::new(Topic::Stall, Some(route[turn]), text.into())))
     }

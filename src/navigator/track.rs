@@ -1,6 +1,6 @@
 //! Where a robot is on its last route, when that may pass one place several times.
 
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use crate::planner::Planner;
 use crate::support::geometry::{Point, Vec2, bearing, wrapped};
@@ -12,8 +12,9 @@ const SLACK: f64 = 1.0;
 /// A controller turns back up to this many metres before the path does.
 const TURNS_EARLY: f64 = 0.9;
 
-/// A controller that cuts a turn may miss a place on it by this many metres.
-const CUT: f64 = 0.45;
+/// A controller that cuts a turn may miss a place on it by these metres, once it faces this far
+/// away from it. MPPI creeps by, and pure pursuit turns on the spot.
+const CUTS: [(f64, f64); 2] = [(0.45, FRAC_PI_4), (0.65, 0.9 * FRAC_PI_2)];
 
 /// With no heading given, a move of this many metres shows one.
 const MOVED: f64 = 0.03;
@@ -62,10 +63,10 @@ pub fn locate(route: &Polyline, robot: Vec2, heading: Option<f64>) -> usize {
 }
 
 /// Whether a robot that has come to the point `reached` of `route` is cutting by the place at `mark`:
-/// it is close, and faces over 45° away from it. MPPI would stall sooner than turn back for it.
+/// it is close, and has turned away. A controller would stall sooner than turn back for it.
 pub fn is_cutting_by(route: &Polyline, reached: usize, mark: f64, robot: Vec2, yaw: f64) -> bool {
     let place = route.at(mark);
+    let (gap, turned) = ((place - robot).norm(), wrapped(bearing(robot, place) - yaw).abs());
     mark - route.marks[reached] <= TURNS_EARLY
-        && (place - robot).norm() <= CUT
-        && wrapped(bearing(robot, place) - yaw).abs() > FRAC_PI_4
+        && CUTS.iter().any(|&(metres, angle)| gap <= metres && turned > angle)
 }
