@@ -83,7 +83,17 @@ def main() -> None:
     parser.add_argument("--amcl", action="store_true", help="in place of perfect localisation")
     arguments = parser.parse_args()
 
-    headings = ["arrived", "seconds", "metres", "least gap", "strayed", "flips", "recoveries", "crossings", "reaction"]
+    headings = [
+        "arrived",
+        "seconds",
+        "metres",
+        "least gap",
+        "strayed",
+        "flips",
+        "recoveries",
+        "crossings",
+        "reaction",
+    ]
     print(f"{'drive':18}{'planner':8}" + "".join(f"{heading:>11}" for heading in headings), flush=True)
     with multiprocessing.get_context("spawn").Pool(len(arguments.planners), maxtasksperchild=1) as pool:
         runs = pool.starmap(run, [(arguments, planner) for planner in arguments.planners], chunksize=1)

@@ -35,7 +35,10 @@ class Robot:
         self._tf = node.create_publisher(TFMessage, "tf", 100)
         self._odometry = node.create_publisher(Odometry, "odom", 10)
         self._scans = node.create_publisher(LaserScan, "scan", 10)
-        fixed = [link("base_link", "laser", (0, 0, 0), LASER_HEIGHT), link("base_link", "base_footprint", (0, 0, 0))]
+        fixed = [
+            link("base_link", "laser", (0, 0, 0), LASER_HEIGHT),
+            link("base_link", "base_footprint", (0, 0, 0)),
+        ]
         if is_localised:
             fixed.append(link("map", "odom", (0, 0, 0)))
         node.create_publisher(TFMessage, "tf_static", LATCHED).publish(TFMessage(transforms=fixed))

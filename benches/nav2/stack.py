@@ -64,7 +64,13 @@ class Stack:
     """Starts `servers` on a map, each in a process or composed in one. Their logs go to `folder`."""
 
     def __init__(
-        self, map_file: Path, settings: Any, folder: Path, servers: list[str], namespace: str = "", is_composed: bool = False
+        self,
+        map_file: Path,
+        settings: Any,
+        folder: Path,
+        servers: list[str],
+        namespace: str = "",
+        is_composed: bool = False,
     ) -> None:
         require_loopback()
         if not rclpy.ok():

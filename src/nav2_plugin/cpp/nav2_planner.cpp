@@ -48,7 +48,8 @@ void Nav2Planner::configure(const Parent& parent, std::string name, Transforms t
   parameters_ =
       std::make_unique<Parameters>(*node, name_, [this](const auto& settings) { apply(settings); });
   rviz_ = std::make_unique<RvizLink>(
-      *node, [this](const RvizLink::Click& point) { click(point); }, [this](bool is_new) { draw(is_new); });
+      *node, [this](const RvizLink::Click& point) { click(point); },
+      [this](bool is_new) { draw(is_new); });
 }
 
 void Nav2Planner::cleanup() {
@@ -75,12 +76,13 @@ Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& 
       goals.push_back(frames.place(stamped.header, stamped.pose));
     }
   } catch (const tf2::TransformException& error) {
-    throw HSTAR_FAILURE(PlannerTFError)(std::string("a via point has no transform: ") + error.what());
+    throw HSTAR_FAILURE(PlannerTFError)(std::string("a via point has no transform: ") +
+                                        error.what());
   }
   goals.push_back(to_bridge(goal.pose));
 
   const bridge::Times times{clock_->now().seconds(),
- goal.header.stamp.sec + 1e-9 * goal.header.stamp.nanosec};
+                            goal.header.stamp.sec + 1e-9 * goal.header.stamp.nanosec};
   const CancelWatch watch(std::move(is_cancelled));
   const bridge::Answer answer =
       (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
