@@ -10,6 +10,8 @@ Box = tuple[float, float, float, float]  # left, bottom, right, top
 
 BEAMS = 240
 LASER_RANGE = 3.5
+# Metres that the laser sees where AMCL needs it to find the walls of a hall.
+AMCL_RANGE = 12.0
 
 
 class Floor:
@@ -40,13 +42,13 @@ class Floor:
             solid[self.cells_of(box)] = True
         return solid
 
-    def ranges(self, solid: Array, pose: Array) -> Array:
+    def ranges(self, solid: Array, pose: Array, reach: float) -> Array:
         """What a laser at `pose` measures, from straight behind it round to the left."""
         angles = pose[2] + np.linspace(-math.pi, math.pi, BEAMS, endpoint=False)
-        steps = np.arange(0.05, LASER_RANGE, self.resolution / 3)
+        steps = np.arange(0.05, reach, self.resolution / 3)
         rays = pose[:2] + steps[:, None, None] * np.c_[np.cos(angles), np.sin(angles)]
         hits = solid[self.index(rays)]
-        return np.where(hits.any(axis=0), steps[hits.argmax(axis=0)], LASER_RANGE - 0.01)
+        return np.where(hits.any(axis=0), steps[hits.argmax(axis=0)], reach - 0.01)
 
     def gap(self, solid: Array, points: Array, most: float = 1.5) -> float:
         """From the nearest of `points` to the nearest solid cell's square, or `most`."""

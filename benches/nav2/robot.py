@@ -12,7 +12,7 @@ from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
 from driver import LATCHED, pose
-from floor import BEAMS, LASER_RANGE, Array, Box, Floor
+from floor import AMCL_RANGE, BEAMS, LASER_RANGE, Array, Box, Floor
 
 LASER_NOISE = 0.01
 LASER_HEIGHT = 0.2
@@ -98,8 +98,9 @@ class Robot:
         step = 2 * math.pi / BEAMS
         scan = LaserScan(angle_min=-math.pi, angle_max=math.pi - step, angle_increment=step)
         scan.header.stamp, scan.header.frame_id = self._move(), "laser"
-        scan.range_max = LASER_RANGE + 1
-        ranges = self.floor.ranges(self.solid, self.pose) + self._rng.normal(0, LASER_NOISE, BEAMS)
+        reach = LASER_RANGE if self._is_localised else AMCL_RANGE
+        scan.range_max = reach + 1
+        ranges = self.floor.ranges(self.solid, self.pose, reach) + self._rng.normal(0, LASER_NOISE, BEAMS)
         scan.ranges = array.array("f", ranges)
         self._scans.publish(scan)
 

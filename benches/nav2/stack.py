@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,9 +18,10 @@ from lifecycle_msgs.srv import ChangeState
 from nav_msgs.msg import OccupancyGrid
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
 
 from driver import LATCHED, require_loopback
-from floor import Floor
+from floor import AMCL_RANGE, Floor
 from robot import Robot
 
 T = TypeVar("T")
@@ -47,6 +48,7 @@ def parameters(planner: str, changes: list[str]) -> Any:
     file = yaml.safe_load(stock.read_text())
     ours = [
         f"planner_server.GridBased.plugin={PLANNERS[planner]}",
+        f"amcl.laser_max_range={AMCL_RANGE - 0.1}",  # a beam that hits nothing ends there
         "bt_navigator.default_server_timeout=500",
         "behavior_server.behavior_plugins=[spin, backup, wait]",
     ]
@@ -58,6 +60,14 @@ def parameters(planner: str, changes: list[str]) -> Any:
             section = section.setdefault(group, {})
         section[last] = yaml.safe_load(value)
     return file
+
+
+def flattened(section: Any, prefix: str = "") -> Iterator[Any]:
+    for name, value in section.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{name}.")
+        else:
+            yield Parameter(prefix + name, value=value).to_parameter_msg()
 
 
 class Stack:
@@ -81,7 +91,7 @@ class Stack:
         self._executor.add_node(self.node)
         self._clients: dict[str, Any] = {}
         self._map_file, self._folder, self._servers = map_file, folder, servers
-        self._is_composed = is_composed
+        self._settings, self._is_composed = settings, is_composed
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "params.yaml").write_text(yaml.safe_dump({namespace: settings} if namespace else settings))
@@ -137,7 +147,9 @@ class Stack:
     def _load(self, server: str) -> None:
         package, component = SERVERS[server]
         names = {"package_name": package, "plugin_name": component, "node_name": server}
-        reply = self.call("ComponentManager/_container/load_node", LoadNode, **names)
+        # A component ignores its container's arguments, though its costmap reads them.
+        own = list(flattened(self._settings[server]["ros__parameters"]))
+        reply = self.call("ComponentManager/_container/load_node", LoadNode, parameters=own, **names)
         if not reply.success:
             raise RuntimeError(f"{server} would not load: {reply.error_message}")
 
