@@ -77,7 +77,10 @@ impl CurvePlanner<'_> {
         // route fits that, and the whole is checked once more.
         let line = points(poses);
         let corridor = self.corridor.filter(|corridor| corridor.admits(&line));
-        let narrower = corridor.map(|own| own.narrowed(GRAZE)).filter(|own| own.admits(&line));
+        let narrower = corridor.and_then(|own| {
+            let mut narrower = [GRAZE, GRAZE / 3.0, 0.0].into_iter().map(|by| own.narrowed(by));
+            narrower.find(|narrower| narrower.admits(&line))
+        });
         let curves = CurvePlanner { corridor: narrower.as_ref().or(self.corridor), ..*self };
 
         let (mut progress, mut done, mut chains) = (curves.first_progress(), 0, Vec::new());

@@ -146,8 +146,13 @@ fn no_path_turns_tighter_than_mppi_can_follow() {
     for route in ROUTES {
         let mut stack = Stack::new(route, MPPI, 0.0);
         stack.drive(|_| 0);
-        let first = &stack.plans[0].routes[0].points;
-        assert!(tightest_turn(first) >= 0.35, "{} m on {route:?}", tightest_turn(first));
+        assert!(tightest_turn(&stack.plans[0].routes[0].points) >= 0.35, "{route:?}");
+        for plan in &stack.plans {
+            // A replan may join the turn in progress by a chord.
+            let beyond_the_join = plan.routes[0].points.get(14..).unwrap_or_default();
+            let tightest = tightest_turn(beyond_the_join);
+            assert!(tightest >= 0.25, "{tightest} m on {route:?}");
+        }
     }
 }
 
