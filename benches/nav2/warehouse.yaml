@@ -14,6 +14,7 @@ goal taken:
   start: [5, 9, 0]
   goals: [[13, 9]]
   surprises: [{box: [12.8, 8.8, 13.2, 9.2], after: 1}]
+  limit: 90
 through: {start: [5, 9, 0], goals: [[9.1, 14], [13.1, 14], [17, 9]]}
 taught:
   start: [5, 9, 1.57]
