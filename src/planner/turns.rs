@@ -19,15 +19,7 @@ pub fn round(
         return Ok(());
     }
     let own = Body::new(settings);
-    let poses = match shape.headings.is_empty() {
-        true => along(&shape.corners),
-        false => shape
-            .corners
-            .iter()
-            .zip(&shape.headings)
-            .map(|(&point, &yaw)| Pose { point, yaw })
-            .collect(),
-    };
+    let poses = poses_of(shape);
     // Turning on the spot at an end is no corner, unless another leg leads into it.
     let moves = |pair: &[Pose]| pair[0].point != pair[1].point;
     let Some((first, last)) =
@@ -75,16 +67,22 @@ fn turn_in_progress(curves: &CurvePlanner, previous: &[Vec2], fresh: &[Pose]) ->
     let gap = (rest.first()? - ends[0].point).norm();
     (gap <= settings.preferred_turning_radius && curves.begins_with_a_turn(fresh)).then_some(())?;
     // It is joined at a slant, unless that would miss a gate.
-    [(2.0 * gap).max(settings.preferred_turning_radius), 2.0 * gap, gap].into_iter().find_map(
-        |run| {
-            let onward = rest.iter().skip_while(|&point| (point - ends[0].point).norm() < run);
-            let mut line: Vec<Vec2> = [&ends[0].point].into_iter().chain(onward).copied().collect();
-            line.push(ends[1].point);
-            line.dedup();
-            let kept = along(&line);
-            (curves.extra_cost(&kept, fresh)? < settings.switch_gain).then_some(kept)
-        },
-    )
+    let runs = [(2.0 * gap).max(settings.preferred_turning_radius), 2.0 * gap, gap];
+    let joined = |run: f64| {
+        let onward = rest.iter().skip_while(|&point| (point - ends[0].point).norm() < run);
+        let mut line: Vec<Vec2> = [&ends[0].point].into_iter().chain(onward).copied().collect();
+        line.push(ends[1].point);
+        line.dedup();
+        along(&line)
+    };
+    curves.first_worth_keeping(runs.into_iter().map(joined), fresh)
+}
+
+fn poses_of(Shape { corners, headings, .. }: &Shape) -> Vec<Pose> {
+    match headings.is_empty() {
+        true => along(corners),
+        false => corners.iter().zip(headings).map(|(&point, &yaw)| Pose { point, yaw }).collect(),
+    }
 }
 
 /// A disc turns on the spot at each corner.

@@ -77,9 +77,9 @@ impl CurvePlanner<'_> {
         // route fits that, and the whole is checked once more.
         let line = points(poses);
         let corridor = self.corridor.filter(|corridor| corridor.admits(&line));
-        let narrower = corridor.and_then(|own| {
-            let mut narrower = [GRAZE, GRAZE / 3.0, 0.0].into_iter().map(|by| own.narrowed(by));
-            narrower.find(|narrower| narrower.admits(&line))
+        let narrower = corridor.map(|own| {
+            let mut narrower = [GRAZE, GRAZE / 3.0].into_iter().map(|by| own.narrowed(by));
+            narrower.find(|narrower| narrower.admits(&line)).unwrap_or_else(|| own.narrowed(0.0))
         });
         let curves = CurvePlanner { corridor: narrower.as_ref().or(self.corridor), ..*self };
 
@@ -120,8 +120,13 @@ impl CurvePlanner<'_> {
         near.any(|pose| wrapped(pose.yaw - start.yaw).abs() >= FRAC_PI_2)
     }
 
-    /// What a disc's `own` route costs more than `other`, if it is clear and keeps the same sides and gates.
-    pub fn extra_cost(&self, own: &[Pose], other: &[Pose]) -> Option<f64> {
+    /// The first of a disc's `routes` that is clear, keeps the sides and gates of `fresh`, and costs
+    /// less than `switch_gain` more.
+    pub fn first_worth_keeping(
+        &self,
+        routes: impl IntoIterator<Item = Vec<Pose>>,
+        fresh: &[Pose],
+    ) -> Option<Vec<Pose>> {
         // A corridor's width between its gates varies a little with where the robot joins it.
         let wider = self.corridor.map(|corridor| corridor.narrowed(-LEAST_REACH));
         let curves = CurvePlanner { corridor: wider.as_ref(), ..*self };
@@ -134,9 +139,13 @@ impl CurvePlanner<'_> {
                 Some((progress, cost + self.price(pose, line, straying)?))
             })
         };
-        curves.corridor.is_none_or(|corridor| corridor.admits(&points(own))).then_some(())?;
-        let (own, other) = (follow(own)?, follow(other)?);
-        self.agrees(own.0, other.0).then_some(own.1 - other.1)
+        let (target, least) = follow(fresh)?;
+        routes.into_iter().find(|own| {
+            curves.corridor.is_none_or(|corridor| corridor.admits(&points(own)))
+                && follow(own).is_some_and(|(progress, cost)| {
+                    self.agrees(progress, target) && cost - least < self.scene.settings.switch_gain
+                })
+        })
     }
 
     fn cheapest_chain(
