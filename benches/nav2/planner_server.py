@@ -62,6 +62,7 @@ def run(arguments: argparse.Namespace, planner: str) -> Array:
             rows.append(plan(stack, start, goal))
             if number % max(1, arguments.plans // 10) == 0:
                 memory.append(f"{megabytes(stack):.0f}")
+    np.savetxt(arguments.output / planner / "plans.csv", np.c_[pairs.reshape(-1, 6), rows], "%.4f", ",")
     times, lengths = np.array(rows).T
     print(f"{planner}: {np.isfinite(lengths).sum()} of {len(rows)} solved", end="; ")
     print(f"planning_time median {np.nanmedian(times):.2f} ms, most {np.nanmax(times):.1f} ms")
@@ -77,12 +78,12 @@ def main() -> None:
     arguments = parser.parse_args()
     first, *others = (run(arguments, planner) for planner in arguments.planners)
     for planner, rows in zip(arguments.planners[1:], others, strict=True):
-        slower, longer = np.exp(np.nanmean(np.log(rows / first), axis=0))
-        print(
-            f"where both solved it, {planner} is {1 / slower:.1f} times as fast as {arguments.planners[0]},",
-            end=" ",
-        )
-        print(f"and its paths are {longer:.3f} times as long")
+        both = np.isfinite(rows[:, 1] + first[:, 1])
+        missed = np.isfinite(first[:, 1]).sum() - both.sum()
+        print(f"{planner} misses {missed} of the pairs that {arguments.planners[0]} solves", end="; ")
+        slower = np.median(rows[both, 0]) / np.median(first[both, 0])
+        longer = rows[both, 1].sum() / first[both, 1].sum()
+        print(f"on the rest its median time is {slower:.2f} of that, and its total length {longer:.3f}")
 
 
 if __name__ == "__main__":

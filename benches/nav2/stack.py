@@ -29,6 +29,7 @@ T = TypeVar("T")
 PLANNERS = {
     "navfn": "nav2_navfn_planner::NavfnPlanner",
     "smac": "nav2_smac_planner::SmacPlannerHybrid",
+    "lattice": "nav2_smac_planner::SmacPlannerLattice",
     "hstar": "hstar::Nav2Planner",
 }
 # In the order in which they start, with their packages and their classes as components.

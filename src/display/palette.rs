@@ -5,6 +5,9 @@ pub const REFERENCE: [u8; 3] = [110, 110, 120];
 /// The part of the reference that is behind the robot.
 pub const PASSED: [u8; 3] = [40, 90, 220];
 
+/// The stretches of the answer that are driven backwards.
+pub const REVERSING: [u8; 3] = [214, 164, 0];
+
 /// For obstacles that are passed on the other side, and for failures.
 pub const ALERT: [u8; 3] = [200, 24, 48];
 

@@ -7,7 +7,7 @@ use super::{palette, words};
 use crate::planner::{Plan, Planner, Route};
 use crate::settings::NodeSettings;
 use crate::support::error::{Error, Failure};
-use crate::support::geometry::{Point, distance};
+use crate::support::geometry::{Point, bearing, distance};
 
 const INK: Colour = [32, 36, 44];
 /// It shows on free and on blocked cells.
@@ -125,6 +125,10 @@ impl View<'_> {
             canvas.line("alternatives", &route.points, height, 0.16, palette::route(index));
         }
         canvas.line("route", &answer.points, Layer::Answer.height(), 0.34, palette::route(0));
+        for stretch in answer.reversing() {
+            let (points, height) = (&answer.points[stretch], Layer::Arrows.height());
+            canvas.line("reversing", points, height, 0.2, palette::REVERSING);
+        }
         canvas.segments(
             "direction",
             &arrowheads(answer, canvas.unit),
@@ -254,11 +258,11 @@ fn sides(corners: &[Point]) -> impl Iterator<Item = [Point; 2]> {
 /// Arrowheads along `route`, two strokes each.
 fn arrowheads(route: &Route, unit: f64) -> Vec<[Point; 2]> {
     let (mut strokes, mut since) = (Vec::new(), 0.0);
-    for (pair, heading) in route.points.windows(2).zip(&route.headings) {
+    for pair in route.points.windows(2) {
         since += distance(pair[0], pair[1]);
         if since >= 9.0 * unit {
             since = 0.0;
-            let [x, y] = pair[1];
+            let ([x, y], heading) = (pair[1], bearing(pair[0].into(), pair[1].into()));
             let barb = |turn: f64| {
                 [
                     pair[1],

@@ -36,6 +36,9 @@ pub fn legend(
     if has_passed {
         lines.push(("blue: what the robot has done of it".into(), palette::PASSED));
     }
+    if routes.first().is_some_and(|answer| !answer.reversing().is_empty()) {
+        lines.push(("yellow: driven backwards".into(), palette::REVERSING));
+    }
     if routes.first().is_some_and(|answer| !answer.other_side.is_empty()) {
         lines.push((
             "red dots: obstacles that the answer passes on the other side".into(),

@@ -45,7 +45,9 @@ pub enum Cause {
     Blocked,
     Unreachable,
     BeyondTheMap,
-    /// A body could have regained its last route only by a loop.
+    /// A body fits there, but could not have left or entered.
+    NoWayThrough,
+    /// A body could have come to it, or from it on to its last route, only by a loop.
     OffRoute,
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::request::Request;
 use crate::planner::{Notice, Plan, Route, Topic};
 use crate::support::geometry::{Point, bearing};
+use crate::vehicle::stretches;
 
 /// The next leg is asked for at once, but the time includes that of planning the last.
 const AT_ONCE: Duration = Duration::from_millis(1900);
@@ -72,8 +73,9 @@ fn taken_pose(leg: &Plan, pose: Point) -> Option<Notice> {
     Some(Notice { is_news: moved.is_news, ..Notice::new(Topic::Handover, Some(pose), text) })
 }
 
-/// The direction in which `route` comes to its end, unless it goes nowhere.
+/// The direction in which `route` comes to its end, unless it goes nowhere or backwards.
 pub fn arrival(route: &Route) -> Option<f64> {
+    stretches::split(&route.map_poses()).last().filter(|(_, gear)| *gear >= 0.0)?;
     let step = route.points.windows(2).rfind(|pair| pair[0] != pair[1])?;
     Some(bearing(step[0].into(), step[1].into()))
 }

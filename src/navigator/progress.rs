@@ -150,13 +150,14 @@ impl Progress {
             return previous;
         }
 
-        if let Some(route) =
-            on_route.filter(|_| self.pose != Some((request.start, request.heading)))
+        if let Some((route, last)) = on_route
+            .zip(last.as_deref())
+            .filter(|_| self.pose != Some((request.start, request.heading)))
         {
-            let mut reached = track::locate(route, robot, request.heading);
+            let (mut reached, motion) = track::locate(route, last, robot, request.heading);
             for &[pass, mark] in self.passes.iter() {
                 let is_cut = |yaw| track::is_cutting_by(route, reached, pass, robot, yaw);
-                if pass > route.marks[reached] && !request.heading.is_some_and(is_cut) {
+                if pass > route.marks[reached] && !motion.is_some_and(is_cut) {
                     break;
                 }
                 (self.done, reached) = (self.done.max(mark), reached.max(route.segment_at(pass)));

@@ -1,10 +1,11 @@
 //! Where a robot is on its last route, when that may pass one place several times.
 
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
-use crate::planner::Planner;
+use crate::planner::{Planner, Route};
 use crate::support::geometry::{Point, Vec2, bearing, wrapped};
 use crate::support::polyline::Polyline;
+use crate::vehicle::{Pose, stretches};
 
 /// Metres by which an earlier pass may be further from the robot than a later one, and be its own.
 const SLACK: f64 = 1.0;
@@ -33,9 +34,24 @@ pub fn rest(planner: &Planner, line: &Polyline, mark: f64, robot: Vec2) -> Vec<P
     [&[robot], foot.as_slice(), onward].concat().into_iter().map(Into::into).collect()
 }
 
-/// The number of the point of `route` that the robot has come to. It is on the first pass that is
-/// near, unless that doubles back close ahead and the robot has turned round already.
-pub fn locate(route: &Polyline, robot: Vec2, heading: Option<f64>) -> usize {
+/// The number of the point of `route` that the robot has come to, and the direction that it moves in.
+pub fn locate(
+    line: &Polyline,
+    route: &Route,
+    robot: Vec2,
+    heading: Option<f64>,
+) -> (usize, Option<f64>) {
+    if route.reversing().is_empty() {
+        return (locate_forward(line, robot, heading), heading);
+    }
+    let pose = Pose { point: robot, yaw: heading.unwrap_or_default() };
+    let (reached, gear) = stretches::locate(&route.map_poses(), pose, f64::from(heading.is_some()));
+    (reached, heading.map(|yaw| if gear < 0.0 { yaw + PI } else { yaw }))
+}
+
+/// It is on the first pass that is near, unless that doubles back close ahead and the robot has turned
+/// round already.
+fn locate_forward(route: &Polyline, robot: Vec2, heading: Option<f64>) -> usize {
     let Polyline { points: route, marks } = route;
     let at = |index: usize| route[index];
     let gaps: Vec<f64> = (0..route.len()).map(|index| (at(index) - robot).norm()).collect();

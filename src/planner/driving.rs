@@ -5,7 +5,7 @@
 
 use super::ends::Placed;
 use super::local::LocalQuery;
-use super::narrows;
+use super::{gearing, narrows};
 use crate::search::candidates::Classes;
 use crate::search::cost;
 use crate::shaping::{Selection, Shape};
@@ -13,7 +13,7 @@ use crate::support::error::Result;
 use crate::support::geometry::{self, Vec2, wrapped};
 use crate::tracing::Course;
 use crate::vehicle::gaps::{self, Blockage};
-use crate::vehicle::{Curve, CurvePlanner, EndPose, Pose};
+use crate::vehicle::{Curve, CurvePlanner, EndPose, Pose, stretches};
 
 /// What a curve may cost more than a disc's route, and not be worth a search for a better one: these
 /// shares of that route's weighted length and of the body's size.
@@ -21,10 +21,6 @@ const LEEWAY: (f64, f64) = (0.03, 0.5);
 
 /// A robot that has turned more than this many radians off its last route is not on it.
 const ON_ROUTE: f64 = 0.6;
-
-/// Metres by which an earlier pass of the last route may fit the robot worse than a later one, and
-/// be taken for its own.
-const EARLIER_PASS: f64 = 0.3;
 
 struct Driven {
     shape: Shape,
@@ -39,6 +35,8 @@ pub struct Driving<'a> {
     classes: &'a Classes,
     selection: &'a Selection<'a>,
     curves: CurvePlanner<'a>,
+    /// The poses of the last route, from the one that is most like the robot's.
+    rest: Option<Vec<Pose>>,
     /// The best curve so far in each class.
     found: Vec<Driven>,
     is_settled: bool,
@@ -48,19 +46,28 @@ impl<'a> Driving<'a> {
     /// `None` for a disc that turns on the spot.
     pub fn new(
         query: &'a LocalQuery,
-        Placed { scene, body, .. }: &'a Placed,
+        Placed { scene, reference, body }: &'a Placed,
         course: &'a Course,
         classes: &'a Classes,
         selection: &'a Selection,
     ) -> Option<Self> {
         let ((body, ends), corridor) = ((*body)?, course.corridor.as_ref());
-        let curves = CurvePlanner { scene, rates: scene.rates(), body, corridor, ends };
+        let rest = query.asked.last_route.map(|route| {
+            let (poses, size) =
+                (route.poses(query.grid), if ends[0].is_free() { 0.0 } else { body.size() });
+            let (reached, gear) = stretches::locate(&poses, ends[0].pose, size);
+            (poses[reached.min(poses.len() - 2)..].to_vec(), gear)
+        });
+        let (rest, engaged) = rest.unzip();
+        let gears = gearing::gears(query, scene, reference, (body, ends), engaged.unwrap_or(0.0));
+        let curves = CurvePlanner { scene, rates: scene.rates(), body, corridor, ends, gears };
         Some(Self {
             query,
             course,
             classes,
             selection,
             curves,
+            rest,
             found: Vec::new(),
             is_settled: false,
         })
@@ -155,43 +162,25 @@ impl<'a> Driving<'a> {
     /// the goal, a robot that is a little off the route could regain it only by a loop. The curve
     /// then begins on the last one, and the controller closes the gap.
     fn route_in_use(&self) -> Option<(Curve, f64)> {
-        let (curves, settings, rest) =
-            (self.curves, &self.query.settings, self.rest_of_last_route()?);
+        let (curves, settings, rest) = (self.curves, &self.query.settings, self.rest.as_ref()?);
         let left = geometry::length(&rest.iter().map(|pose| pose.point).collect::<Vec<_>>());
         if let Some(curve) =
-            curves.again(&rest).filter(|curve| curve.length() <= left + curves.body.size())
+            curves.again(rest).filter(|curve| curve.length() <= left + curves.body.size())
         {
             return Some((curve, settings.switch_gain));
         }
         let end_at = |end: usize, pose: Pose| {
             let (own, most_turn) = (curves.ends[end], [ON_ROUTE, ON_ROUTE / 6.0][end]);
             let is_near = (pose.point - own.pose.point).norm() <= settings.snap_tolerance
-                && (own.is_free || wrapped(pose.yaw - own.pose.yaw).abs() <= most_turn);
+                && (wrapped(pose.yaw - own.allowed(pose.yaw)).abs() <= most_turn);
             let location = curves.scene.region.locate(pose.point)?;
-            is_near.then_some(EndPose { pose, is_free: false, location })
+            is_near.then_some(EndPose::exact(pose, location))
         };
         let ends = [end_at(0, rest[0])?, end_at(1, rest[rest.len() - 1])?];
-        let mut curve = CurvePlanner { ends, ..curves }.again(&rest)?;
+        let mut curve = CurvePlanner { ends, ..curves }.again(rest)?;
         // A way from where the robot really is wins unless it is a loop.
         curve.cost += 2.0 * curves.body.size();
         Some((curve, 0.0))
-    }
-
-    /// The poses of the last route, from the one that is most like the robot's.
-    fn rest_of_last_route(&self) -> Option<Vec<Pose>> {
-        let poses = self.query.asked.last_route?.poses(self.query.grid);
-        let EndPose { pose: robot, is_free, .. } = self.curves.ends[0];
-        let misfit = |pose: &Pose| {
-            let turn = if is_free { 0.0 } else { wrapped(pose.yaw - robot.yaw).abs() };
-            (pose.point - robot.point).norm() + turn * self.curves.body.size() / 4.0
-        };
-        let misfits: Vec<f64> = poses.iter().map(misfit).collect();
-        let near = misfits.iter().copied().fold(f64::INFINITY, f64::min) + EARLIER_PASS;
-        let pass = (0..poses.len())
-            .skip_while(|&at| misfits[at] > near)
-            .take_while(|&at| misfits[at] <= near);
-        let nearest = pass.min_by(|&a, &b| misfits[a].total_cmp(&misfits[b]))?;
-        Some(poses[nearest.min(poses.len() - 2)..].to_vec())
     }
 
     fn add(&mut self, curve: &Curve, loyalty: f64) -> Result<()> {
@@ -199,7 +188,7 @@ impl<'a> Driving<'a> {
         let (corners, headings): (Vec<Vec2>, _) =
             poses.iter().map(|pose| (pose.point, pose.yaw)).unzip();
         let (winding, difference) = self.course.class_of(self.curves.scene, &corners)?;
-        let weight = self.curves.rates.weigh(&corners);
+        let weight = stretches::weigh(&poses, self.curves.rates, self.curves.body.reverse_weight);
         let shape = Shape { corners, headings, weight, winding, difference, alpha_range: None };
         let new = Driven { shape, cost: curve.cost - loyalty, loyalty };
         match self.found.iter_mut().find(|known| known.shape.winding == new.shape.winding) {

@@ -5,8 +5,8 @@ use super::{Planner, ends};
 use crate::map::grid::Blocking;
 use crate::planner::plan::Query;
 use crate::settings::Settings;
-use crate::support::error::{Error, Failure};
-use crate::support::geometry::Point;
+use crate::support::error::{Error, Failure, Hindrance};
+use crate::support::geometry::{Point, distance};
 
 impl Planner {
     /// Says which of `poses` an error is about, where that is, and what would help. They are the
@@ -17,6 +17,18 @@ impl Planner {
             Error::StartOutsideMap | Error::StartOccupied => 0,
             Error::GoalOutsideMap | Error::GoalOccupied | Error::Unreachable => {
                 self.first_to_fail(&error, poses)
+            }
+            Error::Undrivable { cause: Hindrance::Turning, place } => {
+                let text = format!("{error}; {}", self.to_turn_at(place, poses));
+                return Failure { text, ..error.into() };
+            }
+            Error::Undrivable { .. } => {
+                let name = if self.settings.footprint.corners().is_empty() {
+                    "robot_radius"
+                } else {
+                    "footprint"
+                };
+                return Failure { text: format!("{error}; check {name}"), ..error.into() };
             }
             _ => return error.into(),
         };
@@ -58,6 +70,22 @@ impl Planner {
                 == Some(error)
         };
         (1..poses.len() - 1).find(fails).unwrap_or(poses.len() - 1)
+    }
+
+    /// The parameters that would help a robot that cannot turn at `place`.
+    fn to_turn_at(&self, place: Point, poses: &[Point]) -> String {
+        let Settings { min_turning_radius, reverse_weight, escape_distance, .. } = self.settings;
+        let is_nearer_start =
+            poses[1..].iter().all(|&end| distance(poses[0], place) < distance(end, place));
+        let remedies = [
+            (reverse_weight.is_infinite(), "a finite reverse_weight"),
+            (is_nearer_start && escape_distance == 0.0, "escape_distance"),
+            (!is_nearer_start, "a higher goal_yaw_tolerance or goal_tolerance"),
+            (min_turning_radius > 0.0, "a lower min_turning_radius"),
+            (min_turning_radius == 0.0 && reverse_weight.is_finite(), "a smaller footprint"),
+        ];
+        let names: Vec<&str> = remedies.iter().filter(|own| own.0).map(|own| own.1).collect();
+        format!("what may help is {}", names.join(", or "))
     }
 
     fn beyond_extent(&self) -> String {

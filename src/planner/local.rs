@@ -1,5 +1,6 @@
 //! A query, checked and brought into the grid's own frame.
 
+use std::f64::consts::PI;
 use std::time::Instant;
 
 use super::plan::Query;
@@ -58,13 +59,19 @@ impl<'a> LocalQuery<'a> {
             body,
             ends: reference.line.ends().map(Into::into),
             reference: reference.transformed(|point| grid.to_local(point.into())),
-            yaws,
+            yaws: [yaws[0], yaws[1].filter(|_| settings.goal_yaw_tolerance < PI)],
             joins: asked.joins.map(|yaw| yaw - grid.origin()[2]),
             previous: asked.previous.and_then(|points| line(grid, points).ok()),
             last_line: last_points.and_then(|points| line(grid, points).ok()).unwrap_or_default(),
             deadline: Deadline::new(began, settings.time_budget, asked.cancel),
             last_call: Deadline::new(began, settings.time_budget + GRACE, asked.cancel),
         })
+    }
+
+    /// Whether the robot is one that is backed out of a place too narrow to turn in.
+    pub fn may_back_out(&self) -> bool {
+        let turns_on_the_spot = self.body.is_some_and(|body| body.turning_radius == 0.0);
+        turns_on_the_spot && self.settings.escape_distance > 0.0
     }
 }
 

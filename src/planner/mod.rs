@@ -5,6 +5,7 @@ mod driving;
 mod ends;
 mod explain;
 mod footprints;
+mod gearing;
 mod local;
 mod narrows;
 mod notice;
@@ -27,7 +28,7 @@ use crate::support::clock::Stopwatch;
 use crate::support::error::Result;
 use crate::support::geometry::{self, Point, Vec2};
 use crate::tracing;
-use crate::vehicle::Body;
+use crate::vehicle::{Body, stretches};
 use classes::Searches;
 use driving::Driving;
 use local::LocalQuery;
@@ -197,10 +198,10 @@ impl Planner {
 
     /// Keeps only the first `count` of `route`'s points.
     pub(crate) fn truncate(&self, route: &mut Route, count: usize) {
-        let cut: Vec<_> =
-            route.points[count - 1..].iter().map(|&point| self.grid.to_local(point)).collect();
-        let weight = Rates::new(&self.grid, &self.settings).weigh(&cut);
-        route.length -= geometry::length(&cut);
+        let (cut, rates) =
+            (&route.poses(&self.grid)[count - 1..], Rates::new(&self.grid, &self.settings));
+        let weight = stretches::weigh(cut, rates, self.settings.reverse_weight);
+        route.length -= geometry::length(&cut.iter().map(|pose| pose.point).collect::<Vec<_>>());
         route.weighted_length -= weight;
         route.cost -= weight;
         route.points.truncate(count);

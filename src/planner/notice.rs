@@ -21,6 +21,7 @@ pub struct Notice {
 pub enum Topic {
     Start,
     Goal,
+    BackingOut,
     SkippedPoints,
     Jumps,
     Sides,

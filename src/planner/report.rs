@@ -12,7 +12,7 @@ use crate::reference::frechet::MEASURING_REACH;
 use crate::search::Effort;
 use crate::shaping::Shape;
 use crate::support::error::Result;
-use crate::support::geometry::{Point, QUANTUM, Vec2, furthest_from, wrapped};
+use crate::support::geometry::{self, Point, QUANTUM, Vec2, furthest_from, wrapped};
 use crate::tracing::Course;
 use crate::vehicle::gaps::Blockage;
 
@@ -46,7 +46,11 @@ impl Report<'_> {
             || scene.last_call.passed()
             || body.is_some() && scene.deadline.passed();
 
-        let mut notices = vec![self.moved(Topic::Start, start), self.moved(Topic::Goal, goal)];
+        let mut notices = vec![
+            self.moved(Topic::Start, start),
+            self.moved(Topic::Goal, goal),
+            self.backing_out(&routes[0], &shapes[0]),
+        ];
         // That a replan leaves its own last answer is no news to anyone.
         if reference.is_given {
             notices.extend([
@@ -121,6 +125,10 @@ impl Report<'_> {
             Cause::TooNear => "too near an obstacle",
             Cause::Blocked => "blocked",
             Cause::Unreachable => "unreachable",
+            Cause::NoWayThrough => "too tight to drive through or turn in",
+            Cause::OffRoute if topic == Topic::Goal => {
+                "so close beside the way that only a loop could reach it"
+            }
             Cause::OffRoute => "a little off the last route, which only a loop could regain",
             Cause::BeyondTheMap => {
                 return Some(self.at(Topic::Partial, end.point, |place| {
@@ -130,6 +138,17 @@ impl Report<'_> {
         };
         Some(self.at(topic, end.point, |_| {
             format!("the {name} was {cause}, and was moved {metres:.3} m")
+        }))
+    }
+
+    fn backing_out(&self, route: &Route, shape: &Shape) -> Option<Notice> {
+        self.placed.body.filter(|(body, _)| !body.reverses())?;
+        let stretch = &shape.corners[route.reversing().pop()?];
+        Some(self.at(Topic::BackingOut, stretch[stretch.len() - 1], |place| {
+            format!(
+                "the robot has no room to turn, so the route backs out {:.1} m to {place}; the controller must be able to reverse",
+                geometry::length(stretch)
+            )
         }))
     }
 

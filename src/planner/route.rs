@@ -1,5 +1,7 @@
 //! A route as it is published.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 use crate::map::Scene;
@@ -10,7 +12,7 @@ use crate::shaping::Shape;
 use crate::support::error::Result;
 use crate::support::geometry::{self, Point, Vec2, left_of, wrapped};
 use crate::support::limits;
-use crate::vehicle::{Body, Pose};
+use crate::vehicle::{Body, Pose, stretches};
 
 /// One way from the start to the goal. Every figure describes `points`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -18,13 +20,13 @@ use crate::vehicle::{Body, Pose};
 pub struct Route {
     /// At least two points, at most `path_spacing` apart.
     pub points: Vec<Point>,
-    /// The robot's yaw at each point, in radians. With a footprint, a turn on the spot is several
+    /// The robot's yaw at each point, in radians, so against the motion while it reverses. With a footprint, a turn on the spot is several
     /// poses at one point.
     pub headings: Vec<f64>,
     /// In metres.
     pub length: f64,
     /// The length, with a metre over a cell of value v counted as 1 + `cost_weight` × v / 100, and
-    /// what `narrow_weight` adds.
+    /// what `narrow_weight` and `reverse_weight` add.
     pub weighted_length: f64,
     /// Δγ: how far its class is from the reference's. One obstacle on the other side is about 2.
     pub projection_difference: f64,
@@ -91,6 +93,12 @@ impl Route {
         }
     }
 
+    /// The stretches that are driven backwards, as ranges of `points`.
+    pub fn reversing(&self) -> Vec<Range<usize>> {
+        let stretches = stretches::split(&self.map_poses()).into_iter();
+        stretches.filter(|(_, gear)| *gear < 0.0).map(|(range, _)| range).collect()
+    }
+
     /// Whether the robot of `settings` can drive it on `grid`, which may be newer than the route.
     pub fn is_clear(&self, grid: &Grid, settings: &Settings) -> bool {
         match Body::of(settings).filter(|body| body.reach > 0.0) {
@@ -104,6 +112,11 @@ impl Route {
         let mut directions: Vec<f64> = self.points.windows(2).map(direction).collect();
         directions.push(directions.last().copied().unwrap_or_default());
         directions
+    }
+
+    pub(crate) fn map_poses(&self) -> Vec<Pose> {
+        let pose = |(&point, yaw): (&Point, f64)| Pose { point: point.into(), yaw };
+        self.points.iter().zip(self.headings()).map(pose).collect()
     }
 
     pub(crate) fn poses(&self, grid: &Grid) -> Vec<Pose> {

@@ -2,7 +2,7 @@
 
 use super::Planner;
 use super::plan::{Plan, Query};
-use crate::reference::check_reference;
+use crate::reference::{check_reference, cusps};
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Vec2};
 
@@ -31,7 +31,7 @@ impl Planner {
             };
             if is_reversing { self.answer_reversing(stretch) } else { self.answer(stretch) }
         };
-        cusps(&points).into_iter().chain([points.len() - 1]).map(stretch).collect()
+        cusps::find(&points, CUSP_SPAN).into_iter().chain([points.len() - 1]).map(stretch).collect()
     }
 
     /// Reversing along a route sweeps what driving it forward from its far end does.
@@ -50,24 +50,6 @@ impl Planner {
         }
         Ok(plan)
     }
-}
-
-fn cusps(points: &[Vec2]) -> Vec<usize> {
-    let mut distinct: Vec<usize> = (0..points.len()).collect();
-    distinct.dedup_by(|next, kept| (points[*next] - points[*kept]).norm() < 1e-4);
-    let is_cusp = |&at: &usize| {
-        let offset = |index: &usize| points[*index] - points[distinct[at]];
-        let is_far = |offset: &Vec2| offset.norm() >= CUSP_SPAN;
-        let (before, after) = (&distinct[..at], &distinct[at + 1..]);
-        let turns_back = offset(&before[at - 1]).dot(&offset(&after[0])) > 0.0;
-        let back = || before.iter().rev().take(1000).map(offset).find(is_far);
-        let on = || after.iter().take(1000).map(offset).find(is_far);
-        turns_back
-            && back()
-                .zip(on())
-                .is_some_and(|(back, on)| back.normalize().dot(&on.normalize()) > 0.7)
-    };
-    (1..distinct.len().saturating_sub(1)).filter(is_cusp).map(|at| distinct[at]).collect()
 }
 
 fn reverses(points: &[Vec2], headings: &[f64]) -> bool {

@@ -6,7 +6,7 @@ use crate::reference::corridor::Corridor;
 use crate::shaping::Shape;
 use crate::support::error::Result;
 use crate::support::geometry::{Vec2, bearing, wrapped};
-use crate::vehicle::{Body, Curve, CurvePlanner, EndPose, Move, Pose};
+use crate::vehicle::{Body, Curve, CurvePlanner, EndPose, Gears, Move, Pose, stretches};
 
 pub fn round(
     query: &LocalQuery,
@@ -30,32 +30,39 @@ pub fn round(
     let (mut before, mut inner) = (poses[..first].to_vec(), poses[first..=last + 1].to_vec());
     let join =
         query.joins.filter(|_| own.turning_radius == 0.0).map(|yaw| Pose { yaw, ..poses[0] });
+    let join = join.filter(|_| inner[0].gear_to(inner[1]) >= 0.0);
     let join = join.filter(|&join| own.can_pass(scene.grid, &[poses[0], join, inner[0]]));
     if let Some(join) = join {
         inner.insert(0, join);
         before = spin(poses[0], join)?;
     }
 
-    let end = |which: usize, pose: Pose, is_free: bool| EndPose {
-        pose,
-        is_free: is_free && body.is_none(),
-        location: scene.ends[which].location,
+    let end = |which: usize, pose: Pose, is_free: bool| match is_free && body.is_none() {
+        true => EndPose::free(pose, scene.ends[which].location),
+        false => EndPose::exact(pose, scene.ends[which].location),
     };
     let ends = [end(0, inner[0], join.is_none()), end(1, poses[last + 1], true)];
-    let curves = CurvePlanner { scene, rates: scene.rates(), body: &own, corridor, ends };
+    let curves = CurvePlanner {
+        scene,
+        rates: scene.rates(),
+        body: &own,
+        corridor,
+        ends,
+        gears: Gears::default(),
+    };
     let fresh = curves.rounded(&inner)?;
     let in_use = query.previous.as_deref().filter(|_| body.is_none());
     let kept =
         in_use.and_then(|line| turn_in_progress(&curves, line, fresh.as_ref().unwrap_or(&inner)));
     let Some(inner) = kept.or(fresh) else { return Ok(()) };
 
-    let poses = before.iter().chain(&inner).chain(&poses[last + 2..]);
-    (shape.corners, shape.headings) = poses.map(|pose| (pose.point, pose.yaw)).unzip();
+    let poses = [&before, &inner, &poses[last + 2..]].concat();
+    shape.weight = stretches::weigh(&poses, curves.rates, own.reverse_weight);
+    (shape.corners, shape.headings) = poses.iter().map(|pose| (pose.point, pose.yaw)).unzip();
     if body.is_none() {
         shape.corners.dedup();
         shape.headings.clear();
     }
-    shape.weight = curves.rates.weigh(&shape.corners);
     Ok(())
 }
 

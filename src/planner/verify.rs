@@ -12,7 +12,7 @@ use crate::shaping::Shape;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Vec2, dense, furthest_from, wrapped};
 use crate::support::polyline::Polyline;
-use crate::vehicle::{Body, Pose};
+use crate::vehicle::{Body, Pose, stretches};
 
 /// Metres by which a route may pass `max_deviation` through rounding alone.
 pub const ROUNDING: f64 = 0.06;
@@ -41,7 +41,7 @@ pub struct Miss {
     is_checkpoint: bool,
 }
 
-/// A route that collides, slides, or leaves out a corner for no reason is an error.
+/// A route that collides, slides, reverses when it may not, or leaves out a corner for no reason is an error.
 pub fn verify(Placed { scene, reference, body }: &Placed, shape: &Shape) -> Result<Verdict> {
     let (route, body) = (&shape.corners[..], body.map(|(body, _)| body));
     let is_safe = body.map_or_else(
@@ -80,10 +80,14 @@ fn is_drivable(scene: &Scene, body: &Body, shape: &Shape) -> bool {
     let is_a_move = |pair: &[Pose]| {
         let (step, turn) = (pair[1].point - pair[0].point, wrapped(pair[1].yaw - pair[0].yaw));
         let ahead = Pose { yaw: pair[0].yaw + turn / 2.0, ..pair[0] }.forward();
-        (step - ahead * step.norm()).norm() <= 1e-4
+        ahead.perp(&step).abs() <= 1e-4
             && body.turning_radius * turn.abs() <= 1.001 * step.norm() + 1e-4
     };
-    poses.windows(2).all(is_a_move) && body.can_pass(scene.grid, &poses)
+    let backs_out = body.turning_radius == 0.0 && scene.settings.escape_distance > 0.0;
+    let mut stretches = stretches::split(&poses).into_iter().skip(usize::from(backs_out));
+    (body.reverses() || stretches.all(|(_, gear)| gear >= 0.0))
+        && poses.windows(2).all(is_a_move)
+        && body.can_pass(scene.grid, &poses)
 }
 
 /// What a route is measured against: the whole line, but only the clicks where an obstacle is in
@@ -154,8 +158,11 @@ fn compare(
         let nearest = |samples: std::ops::RangeInclusive<usize>| {
             samples.min_by(|&a, &b| gap(a, index).total_cmp(&gap(b, index))).unwrap_or(done)
         };
-        let goes_nearer =
-            |&at: &usize| gap(at, index) > reach && gap(at + 1, index) <= gap(at, index);
+        // A cusp is passed only where the route changes gear.
+        let is_cusp = is_checkpoint && reference.checkpoints[verdict.passes.len()].is_cusp;
+        let goes_nearer = |&at: &usize| {
+            (is_cusp || gap(at, index) > reach) && gap(at + 1, index) <= gap(at, index)
+        };
         let pass = entry.map_or_else(
             || nearest(range.clone()),
             |entry| entry + (entry..last).take_while(goes_nearer).count(),

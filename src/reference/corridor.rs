@@ -33,6 +33,8 @@ pub struct Gate {
     pub point: Vec2,
     pub reach: f64,
     pub place: f64,
+    /// Whether the reference changes gear here.
+    pub is_cusp: bool,
 }
 
 impl Corridor {
@@ -57,10 +59,20 @@ impl Corridor {
 
     /// Makes a gate of its last point. It is a segment of no length, so it binds however wide those
     /// beside it are.
-    pub fn add_gate(&mut self, reach: f64) {
+    pub fn add_gate(&mut self, reach: f64, is_cusp: bool) {
         let point = self.points[self.reaches.len()];
         self.extend(&[point; 2], reach);
-        self.gates.push(Gate { point, reach, place: self.end() });
+        self.gates.push(Gate { point, reach, place: self.end(), is_cusp });
+    }
+
+    /// The same from its far end.
+    pub fn reversed(&self) -> Self {
+        let mut own = self.clone();
+        own.points.reverse();
+        own.reaches.reverse();
+        own.gates.reverse();
+        own.gates.iter_mut().for_each(|gate| gate.place = self.end() + 1.0 - gate.place);
+        own
     }
 
     /// A little narrower, so that a line within it has room to have its corners rounded.

@@ -2,6 +2,7 @@
 //! are found. No obstacle can therefore change it. A [`corridor`] says what staying near it means.
 
 pub mod corridor;
+pub mod cusps;
 pub mod frechet;
 mod jumps;
 mod lap;
@@ -17,6 +18,9 @@ pub use jumps::DENSE;
 /// A bend of fewer metres is the noise of a recording, and no corner at any `max_deviation`.
 const LEAST_BEND: f64 = 0.1;
 
+/// A route changes gear within this many metres of where the recording did.
+const CUSP_REACH: f64 = 0.2;
+
 #[derive(Clone, Debug)]
 pub struct Reference {
     pub line: Polyline,
@@ -28,6 +32,9 @@ pub struct Reference {
     pub checkpoints: Vec<Checkpoint>,
     /// How far across the whole of it is, if that is a lap.
     pub lap: Option<f64>,
+    /// If it has cusps to keep: the metres of the whole that are driven in the gear that it ends in, and
+    /// those in the other.
+    pub gear_lengths: Option<[f64; 2]>,
     /// The points that were taken out as faults of localisation.
     pub jumps: Vec<Vec2>,
     /// For a robot under way, the line begins with the robot and then its place on the reference.
@@ -41,6 +48,15 @@ pub struct Checkpoint {
     /// Its number among the line's points.
     pub index: usize,
     pub is_corner: bool,
+    /// Whether it is a corner at which a recording changes gear.
+    pub is_cusp: bool,
+}
+
+impl Checkpoint {
+    /// How near it must be passed, where the reference has `reach`.
+    pub fn reach(&self, reach: f64) -> f64 {
+        if self.is_cusp { reach.min(CUSP_REACH) } else { reach }
+    }
 }
 
 impl Reference {
@@ -53,6 +69,7 @@ impl Reference {
             reach: f64::INFINITY,
             checkpoints: Vec::new(),
             lap: None,
+            gear_lengths: None,
             jumps: Vec::new(),
             behind: None,
         })
@@ -64,11 +81,26 @@ impl Reference {
         let jumps = jumps::remove(&mut own.line.points);
         let line = if jumps.is_empty() { own.line } else { Polyline::new(own.line.points) };
         let lap = lap::size(&line);
+        let reverses = settings.reverse_weight.is_finite();
+        let cusps = if reverses { cusps::recorded(&line) } else { Vec::new() };
+        let gear_lengths = (!cusps.is_empty()).then(|| cusps::gear_lengths(&line, &cusps));
         // A quarter of its size is wide enough to leave most laps their taut line.
-        let reach = lap.filter(|_| lays_own_corridor(settings)).map(|size| size / 4.0);
+        let size = lap.or(gear_lengths.map(|[a, b]| (a + b) / 2.0));
+        let reach = size.filter(|_| lays_own_corridor(settings)).map(|size| size / 4.0);
         let reach = reach.unwrap_or(settings.max_deviation);
-        let checkpoints = if reach.is_finite() { checkpoints(&line, reach) } else { Vec::new() };
-        Ok(Self { line, is_given: true, reach, checkpoints, lap, jumps, behind: None })
+        let checkpoints =
+            if reach.is_finite() { checkpoints(&line, reach, &cusps) } else { Vec::new() };
+        let gear_lengths = gear_lengths.filter(|_| reach.is_finite());
+        Ok(Self {
+            line,
+            is_given: true,
+            reach,
+            checkpoints,
+            lap,
+            gear_lengths,
+            jumps,
+            behind: None,
+        })
     }
 
     /// The planner's `settings` as they apply to this reference.
@@ -151,19 +183,20 @@ impl Reference {
     }
 }
 
-/// Whether a lap gets a corridor although none was asked for.
+/// Whether a lap, or a recording with cusps, gets a corridor although none was asked for.
 fn lays_own_corridor(settings: &Settings) -> bool {
     settings.algorithm == Algorithm::Auto && settings.max_deviation.is_infinite()
 }
 
 /// Between two corners the line is straight to within half of `reach`.
-fn checkpoints(line: &Polyline, reach: f64) -> Vec<Checkpoint> {
+fn checkpoints(line: &Polyline, reach: f64, cusps: &[usize]) -> Vec<Checkpoint> {
     let (corners, _) = simplify::simplify(&line.points, LEAST_BEND.max(reach / 2.0));
     let checkpoint = |index: usize| {
-        let is_corner = corners.binary_search(&index).is_ok();
+        let is_cusp = cusps.binary_search(&index).is_ok();
+        let is_corner = is_cusp || corners.binary_search(&index).is_ok();
         let is_click =
             line.marks[index - 1..=index + 1].windows(2).any(|two| two[1] - two[0] > DENSE);
-        (is_corner || is_click).then_some(Checkpoint { index, is_corner })
+        (is_corner || is_click).then_some(Checkpoint { index, is_corner, is_cusp })
     };
     (1..line.points.len() - 1).filter_map(checkpoint).collect()
 }

@@ -28,8 +28,10 @@ parameters! {
         robot_radius: f64 = 0.2, 0.0..=20.0;
         /// The robot's outline, in place of robot_radius: corners [[x, y], …] with x forward. Empty for a disc.
         footprint: Footprint = Footprint::default();
-        /// Above 0, the robot drives forward only, on curves no tighter than this many metres.
+        /// Above 0, the robot is a car, and drives on curves no tighter than this many metres.
         min_turning_radius: f64 = 0.0, 0.0..=100.0;
+        /// A metre backwards counts as this many forwards. Infinity forbids reversing, except to back out where escape_distance is above 0.
+        reverse_weight: f64 = f64::INFINITY, 1.0..=f64::INFINITY;
         /// Turns are rounded to this many metres of radius where there is room. 0 leaves them as they are.
         preferred_turning_radius: f64 = 0.0, 0.0..=100.0;
         /// Extra metres kept wherever there is room. 0 gives the taut path.
@@ -48,7 +50,9 @@ parameters! {
         snap_tolerance: f64 = 0.25, 0.0..=5.0;
         /// Metres within which a blocked or unreachable goal or via pose is replaced by the nearest place that can be reached.
         goal_tolerance: f64 = 0.0, 0.0..=10.0;
-        /// Metres within which a start on a blocked cell moves to the nearest place with room.
+        /// Radians by which the last heading may differ from the goal's, where that saves a manoeuvre. π or more leaves it free.
+        goal_yaw_tolerance: f64 = 0.0, 0.0..=f64::INFINITY;
+        /// Metres within which a start that is blocked, or has no way out, moves to the nearest place with room.
         escape_distance: f64 = 0.0, 0.0..=5.0;
         /// Whether a reference that leaves the map gives a route to where it first does so.
         partial_paths: bool = false;

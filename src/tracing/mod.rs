@@ -69,7 +69,7 @@ fn follow_line(
     for checkpoint in reference.checkpoints_in([from, to]) {
         let mark = reference.mark(checkpoint);
         corridor.extend(&reference.line.between([std::mem::replace(&mut from, mark), mark]), reach);
-        corridor.add_gate(reach);
+        corridor.add_gate(checkpoint.reach(reach), checkpoint.is_cusp);
     }
     corridor.extend(&reference.line.between([from, to]), reach);
 }
@@ -94,8 +94,9 @@ fn go_round(
             let ends = [tracer.line()[tracer.line().len() - 1], line.at(stretch[1])];
             let nearest = tracer.lead_near(point, [reach - room, reach], ends)?;
             let gap = (nearest - point).norm();
-            let reach = if gap < LEAST_REACH { reach } else { room.max(reach - gap) };
-            gates.push((tracer.line().len() - 1, reach));
+            let reach =
+                if gap < LEAST_REACH { checkpoint.reach(reach) } else { room.max(reach - gap) };
+            gates.push((tracer.line().len() - 1, reach, checkpoint.is_cusp));
         }
     }
     tracer.lead_to(line.at(stretch[1]))?;
@@ -109,9 +110,9 @@ fn go_round(
         return Ok(());
     }
     let mut from = first;
-    for (to, gate) in gates {
+    for (to, gate, is_cusp) in gates {
         corridor.extend(&way[std::mem::replace(&mut from, to)..=to], reach.max(room));
-        corridor.add_gate(gate);
+        corridor.add_gate(gate, is_cusp);
     }
     corridor.extend(&way[from..], reach.max(room));
     Ok(())

@@ -13,6 +13,7 @@ const LEAST_SIZE: f64 = 0.3;
 /// Costs know only where the origin is. So with them, a footprint prefers at least this margin.
 const MARGIN_WITH_COSTS: f64 = 0.2;
 
+#[derive(Clone)]
 pub struct Body {
     /// Convex parts of the footprint, in the robot's frame. A disc has none.
     pub(super) parts: Vec<Vec<Vec2>>,
@@ -25,16 +26,18 @@ pub struct Body {
     /// No gap that is narrower lets it through, however it is turned.
     pub least_width: f64,
     pub turning_radius: f64,
+    pub reverse_weight: f64,
     /// Metres that it prefers to keep from obstacles.
     pub margin: f64,
     pub blocking: Blocking,
 }
 
 impl Body {
-    /// `None` for a disc that turns on the spot, which can follow any line.
+    /// `None` for a disc that turns on the spot and never reverses, which can follow any line.
     pub fn of(settings: &Settings) -> Option<Self> {
-        let is_plain =
-            settings.footprint.corners().is_empty() && settings.min_turning_radius == 0.0;
+        let is_plain = settings.footprint.corners().is_empty()
+            && settings.min_turning_radius == 0.0
+            && settings.reverse_weight.is_infinite();
         (!is_plain).then(|| Self::new(settings))
     }
 
@@ -47,6 +50,7 @@ impl Body {
             half_breadth: radius,
             least_width: 2.0 * radius,
             turning_radius: settings.min_turning_radius,
+            reverse_weight: settings.reverse_weight,
             margin: settings.preferred_margin,
             blocking: Blocking::new(settings),
         };
@@ -69,6 +73,16 @@ impl Body {
             parts,
             ..disc
         }
+    }
+
+    pub fn reverses(&self) -> bool {
+        self.reverse_weight.is_finite()
+    }
+
+    /// The same with its back as its front. Driving a curve from its far end, it sweeps the same ground.
+    pub(super) fn turned_round(&self) -> Self {
+        let parts = self.parts.iter().map(|part| part.iter().map(|&corner| -corner).collect());
+        Self { parts: parts.collect(), ..self.clone() }
     }
 
     /// The scale of its manoeuvres, in metres.

@@ -1,11 +1,12 @@
 //! What a body's moves cost, and how far they bring it along its reference.
 
 use super::body::Body;
+use super::end_pose::EndPose;
+use super::gears::{Gears, Run};
 use super::moves::{Move, Pose};
 use crate::map::Scene;
 use crate::map::grid::Rates;
 use crate::map::homology::tracking::Tracked;
-use crate::map::mesh::Location;
 use crate::reference::corridor::{Corridor, Gate, Pass};
 use crate::support::error::Result;
 use crate::support::geometry::{Vec2, bearing, quantize};
@@ -33,15 +34,6 @@ const STRAYING: f64 = 3.0;
 /// Crowding is judged in pieces of up to this many metres.
 const PIECE: f64 = 0.6;
 
-/// An end of a curve.
-#[derive(Clone, Copy)]
-pub struct EndPose {
-    /// If the yaw is free, this is one with which the body fits.
-    pub pose: Pose,
-    pub is_free: bool,
-    pub location: Location,
-}
-
 #[derive(Clone, Copy)]
 pub struct CurvePlanner<'a> {
     pub scene: &'a Scene<'a>,
@@ -49,12 +41,13 @@ pub struct CurvePlanner<'a> {
     pub body: &'a Body,
     pub corridor: Option<&'a Corridor>,
     pub ends: [EndPose; 2],
+    pub gears: Gears,
 }
 
 pub struct Curve {
     pub start: Pose,
     pub moves: Vec<Move>,
-    /// Its weighted length, and what it counts extra for bending, crowding and straying.
+    /// Its weighted length, and what it counts extra for gears, bending, crowding and straying.
     pub cost: f64,
 }
 
@@ -68,11 +61,12 @@ pub struct Progress {
     /// Where it is along the corridor. Turns may need more room than that has, so straying from it
     /// between gates has a price and no limit.
     pass: Pass,
+    pub run: Run,
 }
 
 impl Curve {
     pub fn length(&self) -> f64 {
-        self.moves.iter().map(|step| step.length).sum()
+        self.moves.iter().map(|step| step.metres()).sum()
     }
 
     /// At least two poses, at most `spacing` apart, with one wherever a move ends.
@@ -80,7 +74,7 @@ impl Curve {
         limits::POSES.check((self.length() / spacing) as usize)?;
         let mut poses = vec![self.start];
         for step in &self.moves {
-            let turn = (8.0 * SAGITTA * step.turn.abs() / step.length).sqrt();
+            let turn = (8.0 * SAGITTA * step.turn.abs() / step.metres()).sqrt();
             let most = Move { length: spacing, turn: POSE_TURN.min(turn).max(1e-9) };
             poses.extend(step.poses(poses[poses.len() - 1], most));
         }
@@ -96,12 +90,30 @@ impl CurvePlanner<'_> {
 
     pub(super) fn first_progress(&self) -> Progress {
         let at = Tracked::start(self.ends[0].location);
-        let mut progress = Progress { at, gates: 0, pass: Pass::default() };
+        let run = self.gears.first_run(self.body);
+        let mut progress = Progress { at, gates: 0, pass: Pass::default(), run };
         self.keep_up(&mut progress, self.ends[0].pose, Move::default());
         progress
     }
 
-    /// Follows `step`, unless it leaves the mesh. Also returns what its straying counts for.
+    /// Makes `step`, unless it leaves the mesh or is in a gear that it may not be in. Also returns what
+    /// it costs if it is not crowded.
+    pub(super) fn drive(
+        &self,
+        before: Progress,
+        from: Pose,
+        step: Move,
+    ) -> Option<(Progress, f64)> {
+        let (mut progress, straying) = self.advance(before, from, step)?;
+        let rate = self.mean_rate(from, step);
+        // A step that comes to a taught cusp may be in the gear of either side of it.
+        let usual = if progress.run.usual == before.run.usual { before.run.usual } else { 0.0 };
+        let (run, extra) = self.gears.shift(self.body, before.run.with_usual(usual), step, rate)?;
+        progress.run = run.with_usual(progress.run.usual);
+        Some((progress, rate * step.metres() + self.bending(step) + straying + extra))
+    }
+
+    /// Follows `step` in any gear, unless it leaves the mesh. Also returns what its straying counts for.
     pub(super) fn advance(
         &self,
         mut progress: Progress,
@@ -117,7 +129,7 @@ impl CurvePlanner<'_> {
         for pose in step.poses(from, most) {
             progress.at = tracker.advance(progress.at, quantize(pose.point))?;
             let is_within = self.keep_up(&mut progress, std::mem::replace(&mut before, pose), part);
-            cost += if is_within { 0.0 } else { STRAYING * part.length };
+            cost += if is_within { 0.0 } else { STRAYING * part.metres() };
         }
         Some((progress, cost))
     }
@@ -132,12 +144,15 @@ impl CurvePlanner<'_> {
     /// Moves on along the corridor for a short `step`, and returns whether that ends within it.
     fn keep_up(&self, progress: &mut Progress, from: Pose, step: Move) -> bool {
         let Some(corridor) = self.corridor else { return true };
-        let Progress { at, gates, pass } = progress;
+        let Progress { at, gates, pass, run } = progress;
         while let Some(gate) = corridor.gates.get(*gates)
-            && (gate.point - from.point).norm() <= gate.reach + step.length
+            && (gate.point - from.point).norm() <= gate.reach + step.metres()
             && from.gap_during(step, gate.point) <= gate.reach
         {
             *gates += 1;
+            if gate.is_cusp && self.gears.taught.is_some() {
+                run.usual = -run.usual;
+            }
             *pass = Pass { from: pass.from.max(gate.place), to: pass.to.max(gate.place) };
         }
         let next = corridor.passes(*pass, at.point()).last();
@@ -155,18 +170,22 @@ impl CurvePlanner<'_> {
 
     fn bending(&self, step: Move) -> f64 {
         let (size, turn) = (self.body.size(), step.turn.abs());
-        if turn == 0.0 { 0.0 } else { BENDING * size * turn * size / (size + step.length / turn) }
+        if turn == 0.0 { 0.0 } else { BENDING * size * turn * size / (size + step.metres() / turn) }
     }
 
     /// The least that `step` can cost, which is known without looking at the map.
     pub(super) fn least_cost(&self, step: Move) -> f64 {
-        step.length + self.bending(step)
+        step.metres() + self.bending(step)
     }
 
     /// What `step` costs if it is not crowded and does not stray.
     pub(super) fn plain_cost(&self, from: Pose, step: Move) -> f64 {
+        step.metres() * self.mean_rate(from, step) + self.bending(step)
+    }
+
+    fn mean_rate(&self, from: Pose, step: Move) -> f64 {
         if self.rates.are_flat() || step.length == 0.0 {
-            return self.least_cost(step);
+            return 1.0;
         }
         let most = Move { length: f64::INFINITY, ..STEP };
         let (mut last, mut chords, mut weight) = (from.point, f64::MIN_POSITIVE, 0.0);
@@ -175,7 +194,7 @@ impl CurvePlanner<'_> {
             weight += self.rates.weigh_smoothly(last, point, 0.1);
             last = point;
         }
-        step.length * (weight / chords).max(1.0) + self.bending(step)
+        (weight / chords).max(1.0)
     }
 
     /// What `step` counts extra for passing within the margin, or `None` if it collides.
@@ -192,7 +211,7 @@ impl CurvePlanner<'_> {
         let keeps = |from, step, share| {
             self.body.can_make(self.scene.grid, from, step, share * self.body.margin)
         };
-        let swept = step.length + self.body.reach * step.turn.abs();
+        let swept = step.metres() + self.body.reach * step.turn.abs();
         if swept > PIECE {
             let half = step.part(0.5);
             let halves =

@@ -1,25 +1,22 @@
-//! Hybrid A*: short moves from pose to pose, keeping one for each cell and heading.
+//! Hybrid A*: short moves from pose to pose, keeping one for each cell, heading and gear.
 //!
 //! The gates that it has passed are part of a state, so no way to the goal leaves one out.
 //!
-//! A move is checked against the map only when its pose comes first in the queue, which most never
-//! do. Near the goal, each pose is also tried for a connection to it.
+//! A move is checked against the map only when its pose comes first in the queue, which most never do.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::curves::{BENDING, Curve, CurvePlanner, PAD, Progress};
-use super::gaps::Blockage;
+use super::curves::{BENDING, CurvePlanner, PAD, Progress};
+use super::gears::{LEAST_RUN, Run};
 use super::heuristic::{Aim, Heuristic};
-use super::link::{Connection, Station};
-use super::moves::{Move, Pose};
-use super::obstacle_heuristic::ObstacleHeuristic;
-use super::path_heuristic::{self, PathHeuristic};
+use super::moves::{Move, Moves, Pose};
+use super::path_heuristic;
 use crate::map::homology::winding::ClassKey;
 use crate::search::costs::ClassCover;
 use crate::search::queue::Queue;
-use crate::support::geometry::{Vec2, bearing, wrapped};
+use crate::support::geometry::{bearing, wrapped};
 use crate::support::limits::SEARCH_STATES;
 
 /// The estimate of what is left counts this many times, which spares most of the search. Linking
@@ -32,142 +29,111 @@ const CELLS: [f64; 2] = [0.08, 0.3];
 
 const LEAST_HEADINGS: f64 = 32.0;
 
-/// Within this many times the body's size of the goal, connections to it are tried.
-const APPROACH: f64 = 4.0;
+/// Within this many times the body's size of the goal, its yaw matters.
+pub const APPROACH: f64 = 4.0;
 
-/// A search along a path drops what lags its front by this many times the body's size, and gives up
-/// after this many poses with no headway.
+/// A search along a path drops what lags its front by this many times the body's size.
 const LAG: f64 = 8.0;
-const PATIENCE: usize = 20_000;
-
-/// A search for something better than a known curve gives up sooner.
-const PATIENCE_FOR_BETTER: usize = 2_000;
 
 #[derive(Clone, Copy)]
-struct State {
-    pose: Pose,
-    progress: Progress,
-    place: usize,
-    cost: f64,
-    estimate: f64,
+pub struct State {
+    pub pose: Pose,
+    pub progress: Progress,
+    pub place: usize,
+    pub cost: f64,
+    pub estimate: f64,
     /// The state before, and the move from it, which is checked only when needed.
-    parent: Option<(u32, Move)>,
+    pub parent: Option<(u32, Move)>,
     is_checked: bool,
 }
 
-/// A cell, a heading, a stretch of the path, the gates passed and a class.
-type Slot = ([i32; 2], u16, u32, u32, ClassKey);
+/// A cell, a heading, whether it reverses, a stretch of the path, the gates passed and a class.
+type Slot = ([i32; 2], u16, bool, u32, u32, ClassKey);
 
-struct Search<'a, H> {
+/// A square of the body's size, and the nearest of eight headings.
+type Neighbourhood = [i32; 3];
+
+pub struct Hybrid<'a, H> {
     curves: &'a CurvePlanner<'a>,
-    heuristic: H,
-    /// The class to keep to, and what it is to have come all the way in it.
-    class: Option<(&'a ClassCover, Progress)>,
+    pub heuristic: H,
+    /// The class to keep to.
+    cover: Option<&'a ClassCover>,
     cell: f64,
     headings: f64,
-    patience: usize,
-    states: Vec<State>,
+    /// Those forward, and the same backwards.
+    moves: Vec<Move>,
+    pub states: Vec<State>,
     closed: FxHashSet<Slot>,
+    /// The latest settled state in each neighbourhood.
+    latest: FxHashMap<Neighbourhood, u32>,
     queue: Queue,
-    /// Only a curve that costs less is of use.
-    bound: f64,
-    /// The best state so far to connect to the goal from, and how.
-    finish: Option<(u32, Connection)>,
     /// The state that has come furthest.
-    front: Option<State>,
+    pub front: Option<State>,
     /// The poses that have been settled since then.
-    idle: usize,
+    pub idle: usize,
 }
 
-impl CurvePlanner<'_> {
-    /// Searches along a disc's `line`, and in its class unless it `may_change_sides`.
-    pub fn search_along(
-        &self,
-        line: &[Vec2],
-        may_change_sides: bool,
-    ) -> Result<Curve, Option<Blockage>> {
-        let path = PathHeuristic::new(self, line);
-        let (tracker, ends) = (self.scene.region.tracker(), self.ends.map(|end| end.location));
-        let class = tracker.mesh.path_along(ends, line).filter(|_| !may_change_sides);
-        let cover = class.map(|class| ClassCover::new(tracker, ends, &class));
-        let mut search = Search::new(self, &path, 1.0, f64::INFINITY);
-        search.class = cover.as_ref().zip(path.whole);
-        search.patience = if may_change_sides { 10 * PATIENCE } else { PATIENCE };
-        search.run().ok_or_else(|| {
-            let place = search.front.filter(|_| !self.scene.deadline.passed())?.place;
-            Some(self.blockage_on(path.stretch(place, self.body.size() + self.body.reach)))
-        })
-    }
-
-    /// Searches through every class for a curve that costs less than `bound`. With no bound, it
-    /// tries finer cells before it gives up. It makes straight for the goal, so it suits no gates.
-    pub fn search_anywhere(&self, bound: f64) -> Result<Curve, Option<Blockage>> {
-        let mut blockage = None;
-        for fineness in [1.0, 0.4].into_iter().take(if bound.is_finite() { 1 } else { 2 }) {
-            let mut search = Search::new(self, ObstacleHeuristic::new(self), fineness, bound);
-            search.patience = if bound.is_finite() { PATIENCE_FOR_BETTER } else { usize::MAX };
-            if let Some(curve) = search.run() {
-                return Ok(curve);
-            }
-            // A search that has long been stuck shows the place, even if it had no time to finish.
-            let is_stuck = search.idle > PATIENCE_FOR_BETTER || !self.scene.deadline.passed();
-            let ahead = search.front.filter(|_| is_stuck).map(|front| {
-                search.heuristic.way_from(front.pose.point, self.body.size() + self.body.reach)
-            });
-            blockage = ahead.map(|ahead| self.blockage_on(&ahead)).or(blockage);
-        }
-        Err(blockage)
-    }
-}
-
-impl<'a, H: Heuristic> Search<'a, H> {
-    fn new(curves: &'a CurvePlanner<'a>, heuristic: H, fineness: f64, bound: f64) -> Self {
+impl<'a, H: Heuristic> Hybrid<'a, H> {
+    pub fn new(
+        curves: &'a CurvePlanner<'a>,
+        heuristic: H,
+        cover: Option<&'a ClassCover>,
+        fineness: f64,
+    ) -> Self {
         let cell = fineness * (CELL * curves.body.size()).clamp(CELLS[0], CELLS[1]);
         // The tightest move must lead to another heading.
         let headings = (TAU * curves.body.turning_radius / (1.5 * cell) / 4.0).ceil() * 4.0;
-        Self {
+        let mut this = Self {
             curves,
             heuristic,
-            class: None,
+            cover,
             cell,
             headings: headings.max(LEAST_HEADINGS),
-            patience: usize::MAX,
+            moves: Vec::new(),
             states: Vec::new(),
             closed: FxHashSet::default(),
+            latest: FxHashMap::default(),
             queue: Queue::default(),
-            bound,
-            finish: None,
             front: None,
             idle: 0,
-        }
+        };
+        this.moves = this.primitives();
+        this.begin();
+        this
     }
 
-    fn run(&mut self) -> Option<Curve> {
-        self.begin();
-        let (moves, lag) =
-            (self.moves(), (LAG * self.curves.body.size() / path_heuristic::SPACING) as usize);
-        let mut popped = 0;
-        let first_bound = self.bound;
-        while let Some(current) = self.queue.pop_within(self.limit(first_bound)) {
-            popped += 1;
-            if self.curves.scene.deadline.passed_at(popped) || self.states.len() > SEARCH_STATES {
-                break;
-            }
+    /// Settles one more state and returns it, unless none is left that could cost less than `bound`.
+    /// Once it `has_finish`, it is as hasty in giving up as in searching.
+    pub fn expand(&mut self, bound: f64, has_finish: bool) -> Option<u32> {
+        let lag = (LAG * self.curves.body.size() / path_heuristic::SPACING) as usize;
+        let limit = if has_finish { bound } else { HASTE * bound };
+        while self.states.len() <= SEARCH_STATES / 2 {
+            let current = self.queue.pop_within(limit)?;
             let state = self.states[current as usize];
             let lags = self.front.is_some_and(|front| state.place + lag < front.place);
             if lags || !self.settle(current) {
                 continue;
             }
+            self.latest.insert(self.neighbourhood(state.pose), current);
             self.idle = if self.advance_front(state) { 0 } else { self.idle + 1 };
-            if self.idle > self.patience {
-                break;
+            for index in 0..self.moves.len() {
+                self.try_move(current, self.moves[index], bound);
             }
-            self.try_to_finish(current);
-            for &step in &moves {
-                self.try_move(current, step);
-            }
+            return Some(current);
         }
-        self.curve()
+        None
+    }
+
+    /// A settled state with about `pose`, that has passed at least some `gates`.
+    pub fn settled_at(&self, pose: Pose, gates: usize) -> Option<u32> {
+        let state = self.latest.get(&self.neighbourhood(pose)).copied();
+        state.filter(|&state| self.states[state as usize].progress.gates >= gates)
+    }
+
+    /// A state, and those before it back to the first.
+    pub fn ancestors(&self, state: u32) -> impl Iterator<Item = State> {
+        let before = |state: &State| state.parent.map(|(parent, _)| self.states[parent as usize]);
+        std::iter::successors(Some(self.states[state as usize]), before)
     }
 
     /// Returns whether `state` is further on than any before it.
@@ -180,24 +146,21 @@ impl<'a, H: Heuristic> Search<'a, H> {
         is_ahead
     }
 
-    /// The rank in the queue past which nothing can improve on what is known.
-    fn limit(&self, first_bound: f64) -> f64 {
-        if self.finish.is_some() { self.bound } else { HASTE * first_bound }
-    }
-
     fn begin(&mut self) {
-        let start = self.curves.ends[0];
-        let count = if start.is_free { self.headings as u32 } else { 1 };
-        for index in 0..count {
-            let pose =
-                Pose { yaw: start.pose.yaw + TAU * f64::from(index) / self.headings, ..start.pose };
-            if self.curves.body.fits(self.curves.scene.grid, pose, PAD) {
-                self.push(pose, self.curves.first_progress(), 0.0, None);
+        let (CurvePlanner { body, scene, ends: [start, _], .. }, count) =
+            (self.curves, self.headings);
+        let yaw = |index: u32| start.allowed(start.pose.yaw + TAU * f64::from(index) / count);
+        let mut yaws: Vec<f64> = (0..count as u32).map(yaw).collect();
+        yaws.dedup();
+        for pose in yaws.into_iter().map(|yaw| Pose { yaw, ..start.pose }) {
+            if body.fits(scene.grid, pose, PAD) {
+                let cost = body.size() * start.miss(pose.yaw);
+                self.push(pose, self.curves.first_progress(), cost, None, f64::INFINITY);
             }
         }
     }
 
-    fn moves(&self) -> Vec<Move> {
+    fn primitives(&self) -> Vec<Move> {
         let (body, length) = (self.curves.body, 1.5 * self.cell);
         let tightest = length / body.turning_radius.max(0.4 * body.size());
         let mut moves = [0.0, 0.4, -0.4, 1.0, -1.0]
@@ -208,7 +171,13 @@ impl<'a, H: Heuristic> Search<'a, H> {
             let length = body.turning_radius * turn;
             moves.extend([Move { length, turn }, Move { length, turn: -turn }]);
         }
-        moves
+        let backwards = moves.iter().filter(|step| step.length > 0.0).map(|step| step.part(-1.0));
+        [moves.clone(), backwards.collect()].concat()
+    }
+
+    fn neighbourhood(&self, Pose { point, yaw }: Pose) -> Neighbourhood {
+        let [x, y] = [point.x, point.y].map(|metres| (metres / self.curves.body.size()) as i32);
+        [x, y, (yaw / TAU * 8.0 + 0.5).floor().rem_euclid(8.0) as i32]
     }
 
     fn slot(&self, pose: Pose, place: usize, progress: Progress) -> Slot {
@@ -216,11 +185,9 @@ impl<'a, H: Heuristic> Search<'a, H> {
         let turns = (pose.yaw - self.curves.ends[0].pose.yaw) / TAU * self.headings;
         let heading = (turns + 0.5).floor().rem_euclid(self.headings) as u16;
         // Only where a route comes back to a place does its class tell states apart.
-        let is_layered = |(cover, _): &(&ClassCover, Progress)| {
-            cover.keys(progress.at.location.triangle).len() > 1
-        };
-        let key = self.class.filter(is_layered).map(|_| progress.at.key).unwrap_or_default();
-        (cell, heading, (place / 32) as u32, progress.gates as u32, key)
+        let is_layered = |cover: &&ClassCover| cover.keys(progress.at.location.triangle).len() > 1;
+        let key = self.cover.filter(is_layered).map(|_| progress.at.key).unwrap_or_default();
+        (cell, heading, progress.run.metres < 0.0, (place / 32) as u32, progress.gates as u32, key)
     }
 
     /// Checks the move to a state, and closes its slot. If the move turns out dearer than was
@@ -245,13 +212,19 @@ impl<'a, H: Heuristic> Search<'a, H> {
         self.closed.insert(slot)
     }
 
-    fn try_move(&mut self, current: u32, step: Move) -> Option<()> {
-        let from = self.states[current as usize];
-        let (progress, straying) = self.curves.advance(from.progress, from.pose, step)?;
-        let keys = self.class.map(|(cover, _)| cover.keys(progress.at.location.triangle));
+    fn try_move(&mut self, current: u32, mut step: Move, bound: f64) -> Option<()> {
+        let (curves, from) = (self.curves, self.states[current as usize]);
+        let (run, may_reverse) =
+            (from.progress.run, curves.gears.may_reverse(curves.body, from.progress.run));
+        (step.length >= 0.0 || may_reverse).then_some(())?;
+        // The first move in a gear is a whole run, so that every state may shift again.
+        if may_reverse && step.length != 0.0 && run.metres * step.length <= 0.0 {
+            step = step.part((LEAST_RUN / step.metres()).max(1.0));
+        }
+        let (progress, cost) = curves.drive(from.progress, from.pose, step)?;
+        let keys = self.cover.map(|cover| cover.keys(progress.at.location.triangle));
         keys.is_none_or(|keys| keys.contains(&progress.at.key)).then_some(())?;
-        let cost = from.cost + straying + self.curves.plain_cost(from.pose, step);
-        self.push(from.pose.after(step), progress, cost, Some((current, step)))
+        self.push(from.pose.after(step), progress, from.cost + cost, Some((current, step)), bound)
     }
 
     fn push(
@@ -260,12 +233,13 @@ impl<'a, H: Heuristic> Search<'a, H> {
         progress: Progress,
         cost: f64,
         parent: Option<(u32, Move)>,
+        bound: f64,
     ) -> Option<()> {
         let before = parent.map_or(0, |(parent, _)| self.states[parent as usize].place);
         let aim = self.heuristic.aim(pose.point, before, progress.gates)?;
         (!self.closed.contains(&self.slot(pose, aim.place, progress))).then_some(())?;
-        let estimate = self.estimate(pose, &aim);
-        (cost + estimate < self.bound).then_some(())?;
+        let estimate = self.estimate(pose, progress.run, &aim);
+        (cost + estimate < bound).then_some(())?;
         self.queue.push(cost + HASTE * estimate, self.states.len() as u32);
         self.states.push(State {
             pose,
@@ -280,55 +254,34 @@ impl<'a, H: Heuristic> Search<'a, H> {
     }
 
     /// The way by the aim, and turning towards it. Near the goal, turning to its yaw may take more.
-    fn estimate(&self, pose: Pose, aim: &Aim) -> f64 {
+    fn estimate(&self, pose: Pose, run: Run, aim: &Aim) -> f64 {
         let (body, goal) = (self.curves.body, self.curves.ends[1]);
         let gap = (aim.point - pose.point).norm();
-        let angle = wrapped(bearing(pose.point, aim.point) - pose.yaw).abs();
-        let turning =
-            body.turning_radius * (angle - angle.sin()) + BENDING * body.size() * angle / 2.0;
-        let by_the_aim = aim.to_go + gap + turning * (gap / self.cell / 2.0).min(1.0);
-        if goal.is_free || aim.to_go > 2.0 * APPROACH * body.size() {
+        let off = wrapped(bearing(pose.point, aim.point) - pose.yaw).abs();
+        let angle = if run.usual > 0.0 { off } else { PI - off };
+        let turning = |angle: f64| {
+            body.turning_radius * (angle - angle.sin()) + BENDING * body.size() * angle / 2.0
+        };
+        let mut extra = turning(angle);
+        if body.reverses() {
+            extra =
+                extra.min(turning(PI - angle) + (body.reverse_weight - 1.0) * (aim.to_go + gap));
+        }
+        let by_the_aim = aim.to_go + gap + extra * (gap / self.cell / 2.0).min(1.0);
+        if goal.yaw_tolerance > 0.0 || aim.to_go > 2.0 * APPROACH * body.size() {
             return by_the_aim;
         }
-        let direct = pose.connect(goal.pose, body.turning_radius).unwrap_or_default();
-        by_the_aim.max(direct.iter().map(|&step| self.curves.least_cost(step)).sum())
-    }
-
-    fn try_to_finish(&mut self, current: u32) -> Option<()> {
-        let (curves, state) = (self.curves, self.states[current as usize]);
-        let (goal, reach) = (curves.ends[1], APPROACH * curves.body.size());
-        ((goal.pose.point - state.pose.point).norm() <= reach).then_some(())?;
-        let here = Station { pose: state.pose, is_free: false, progress: state.progress };
-        let there = Station { pose: goal.pose, is_free: goal.is_free, progress: state.progress };
-        let is_whole = |own: Progress| {
-            own.gates == curves.gates().len()
-                && self.class.is_none_or(|(_, whole)| curves.agrees(own, whole))
+        let least = |moves: Option<Moves>| {
+            moves.unwrap_or_default().iter().map(|&step| self.curves.least_cost(step)).sum::<f64>()
         };
-        for way in curves.ways(here, there) {
-            let least: f64 = way.moves.iter().map(|&step| curves.least_cost(step)).sum();
-            // A way that is far shorter than the estimate leaves out a part of the path.
-            if state.cost + least < self.bound
-                && state.estimate < 4.0 * least + reach
-                && let Some((cost, _)) =
-                    curves.try_way(state.progress, way, self.bound - state.cost, is_whole)
-            {
-                self.bound = state.cost + cost;
-                self.finish = Some((current, way));
-            }
+        let mut direct = least(pose.connect(goal.pose, body.turning_radius));
+        if direct > by_the_aim && body.reverses() {
+            // With cusps, a car needs no more room than its turn is long.
+            let turn = wrapped(goal.pose.yaw - pose.yaw).abs();
+            let weight = if self.curves.gears.taught.is_some() { 1.0 } else { body.reverse_weight };
+            let backwards = weight * least(pose.connect_backwards(goal.pose, body.turning_radius));
+            direct = direct.min(backwards).min(by_the_aim + body.size() * (1.0 + turn / 2.0));
         }
-        Some(())
-    }
-
-    /// The moves that were found, straightened by linking their poses.
-    fn curve(&self) -> Option<Curve> {
-        let (last, way) = self.finish?;
-        let before = |state: &State| state.parent.map(|(parent, _)| self.states[parent as usize]);
-        let mut states: Vec<State> =
-            std::iter::successors(Some(self.states[last as usize]), before).collect();
-        states.reverse();
-        let found = states.iter().filter_map(|state| state.parent).map(|(_, step)| step);
-        let moves = found.chain(way.steps().map(|(_, step)| step)).collect();
-        let rough = Curve { start: states[0].pose, moves, cost: self.bound };
-        Some(self.curves.polished(rough))
+        by_the_aim.max(direct)
     }
 }

@@ -4,8 +4,9 @@
 //! that collide and bends that are needless. It keeps the row's class, and passes every gate.
 
 use super::body::Body;
+use super::connection::{Connection, Station};
 use super::curves::{Curve, CurvePlanner, PAD, Progress, STEP};
-use super::moves::{Move, Moves, Pose};
+use super::moves::{Moves, Pose};
 use crate::support::geometry::{Vec2, bearing, dense};
 
 /// A row has a pose about this share of the body's size apart.
@@ -20,19 +21,11 @@ const TANGENT: f64 = 0.1;
 /// A corner that turns by more than the angle of this cosine always has a pose.
 const SHARP: f64 = 0.85;
 
-/// Metres within which two poses give no direction from one to the other.
-const SAME_PLACE: f64 = 1e-6;
-
 /// A connection skips at most two to the power of this many poses.
 const DOUBLINGS: u32 = 6;
 
-/// A pose of the row. An end's yaw may be free.
-#[derive(Clone, Copy)]
-pub struct Station {
-    pub pose: Pose,
-    pub is_free: bool,
-    pub progress: Progress,
-}
+/// A pose of the row, and what it is to have come to it along the row.
+type Stop = (Station, Progress);
 
 /// The cheapest known way to a station.
 #[derive(Clone, Copy)]
@@ -41,21 +34,6 @@ struct Arrival {
     progress: Progress,
     from: usize,
     way: Connection,
-}
-
-/// A connection, and the pose that it begins with.
-#[derive(Clone, Copy)]
-pub struct Connection {
-    pub start: Pose,
-    pub moves: Moves,
-}
-
-impl Connection {
-    /// Each move that goes somewhere, and the pose before it.
-    pub fn steps(self) -> impl Iterator<Item = (Pose, Move)> {
-        let moves = self.moves.into_iter().filter(|step| !step.goes_nowhere());
-        moves.scan(self.start, |pose, step| Some((std::mem::replace(pose, pose.after(step)), step)))
-    }
 }
 
 impl CurvePlanner<'_> {
@@ -97,14 +75,14 @@ impl CurvePlanner<'_> {
         ];
         let extra = |[from, to]: [Pose; 2]| {
             let moves = from.connect(to, self.body.turning_radius).unwrap_or_default();
-            let way = Connection { start: from, moves };
+            let way = Connection::new(from, moves);
             let cost: f64 = way.steps().map(|(pose, step)| self.plain_cost(pose, step)).sum();
             (cost - self.rates.weigh(&[from.point, to.point])).max(0.0)
         };
-        turns.into_iter().filter(|(end, _)| !end.is_free).map(|(_, poses)| extra(poses)).sum()
+        turns.into_iter().filter(|(end, _)| !end.is_free()).map(|(_, poses)| extra(poses)).sum()
     }
 
-    /// Poses on `line` that face along it. The first within each gate is among them.
+    /// Poses on `line` that face along it, or against it where that was taught. The first within each gate is among them.
     fn poses_along(&self, line: &[Vec2]) -> Vec<Pose> {
         let points = dense(line, TANGENT);
         let beside = |index: usize, step: isize| {
@@ -115,6 +93,7 @@ impl CurvePlanner<'_> {
             points[far.unwrap_or(if step < 0 { 0 } else { points.len() - 1 })]
         };
         let (mut poses, mut gates) = (Vec::<Pose>::new(), self.gates().iter().peekable());
+        let mut gear = self.gears.taught.unwrap_or(1.0);
         for (index, &point) in points.iter().enumerate() {
             let [arriving, leaving] = [point - beside(index, -1), beside(index, 1) - point]
                 .map(|way| way.try_normalize(0.0).unwrap_or_default());
@@ -124,8 +103,13 @@ impl CurvePlanner<'_> {
             let entered = std::iter::from_fn(|| {
                 gates.next_if(|gate| (gate.point - point).norm() <= gate.reach)
             });
-            if entered.count() > 0 || gap >= least_gap || index + 1 == points.len() {
-                poses.push(Pose { point, yaw: bearing(Vec2::zeros(), arriving + leaving) });
+            let entered: Vec<bool> = entered.map(|gate| gate.is_cusp).collect();
+            if !entered.is_empty() || gap >= least_gap || index + 1 == points.len() {
+                let way = if entered.contains(&true) { arriving } else { arriving + leaving };
+                poses.push(Pose { point, yaw: bearing(Vec2::zeros(), way * gear) });
+            }
+            if self.gears.taught.is_some() {
+                entered.iter().filter(|&&is_cusp| is_cusp).for_each(|_| gear = -gear);
             }
         }
         poses
@@ -134,9 +118,8 @@ impl CurvePlanner<'_> {
     /// The first and last of `poses` stand for the ends.
     fn link(&self, poses: &[Pose]) -> Option<Curve> {
         let stations = self.stations(poses)?;
-        let way = Connection { start: stations[0].pose, moves: Moves::default() };
-        let mut arrivals =
-            vec![Some(Arrival { cost: 0.0, progress: stations[0].progress, from: 0, way })];
+        let way = Connection::new(stations[0].0.pose, Moves::default());
+        let mut arrivals = vec![Some(Arrival { cost: 0.0, progress: stations[0].1, from: 0, way })];
         for to in 1..stations.len() {
             if self.scene.last_call.passed() {
                 return None;
@@ -153,54 +136,42 @@ impl CurvePlanner<'_> {
     }
 
     /// Poses that cannot be reached over the mesh from the one before are left out.
-    fn stations(&self, poses: &[Pose]) -> Option<Vec<Station>> {
-        let end = |index: usize, own: Pose, progress| {
-            let stop = self.ends[index];
-            let yaw = if stop.is_free { own.yaw } else { stop.pose.yaw };
-            Station { pose: Pose { yaw, ..stop.pose }, is_free: stop.is_free, progress }
+    fn stations(&self, poses: &[Pose]) -> Option<Vec<Stop>> {
+        let end = |which: usize, own: Pose| {
+            let end = self.ends[which];
+            Station { pose: Pose { yaw: end.allowed(own.yaw), ..end.pose }, end: Some(which) }
         };
-        let mut stations = vec![end(0, *poses.first()?, self.first_progress())];
+        let mut stations = vec![(end(0, *poses.first()?), self.first_progress())];
         for &pose in poses.iter().take(poses.len() - 1).skip(1) {
-            let last = stations[stations.len() - 1];
+            let (last, before) = stations[stations.len() - 1];
             let progress = match last.pose.move_to(pose, self.body.turning_radius) {
-                Some(step) => self.advance(last.progress, last.pose, step).map(|(next, _)| next),
-                None => self.advance_to(last.progress, pose.point),
+                Some(step) => self.advance(before, last.pose, step).map(|(next, _)| next),
+                None => self.advance_to(before, pose.point),
             };
-            stations.extend(progress.map(|progress| Station { pose, is_free: false, progress }));
+            stations.extend(progress.map(|progress| (Station { pose, end: None }, progress)));
         }
         let mut whole =
-            self.advance_to(stations[stations.len() - 1].progress, self.ends[1].location.point)?;
+            self.advance_to(stations[stations.len() - 1].1, self.ends[1].location.point)?;
         whole.gates = self.gates().len();
-        stations.push(end(1, *poses.last()?, whole));
+        stations.push((end(1, *poses.last()?), whole));
         Some(stations)
     }
 
     /// Ways are checked against the map from the cheapest on, until none of the rest can win.
-    fn arrive(
-        &self,
-        stations: &[Station],
-        known: &[Option<Arrival>],
-        to: usize,
-    ) -> Option<Arrival> {
-        let target = stations[to];
-        if !target.is_free && !self.body.fits(self.scene.grid, target.pose, PAD) {
+    fn arrive(&self, stations: &[Stop], known: &[Option<Arrival>], to: usize) -> Option<Arrival> {
+        let ((target, wanted), is_goal) = (stations[to], to + 1 == stations.len());
+        if !is_goal && !self.body.fits(self.scene.grid, target.pose, PAD) {
             return None;
         }
         let mut offers: Vec<(f64, usize, Connection)> = Vec::new();
-        for from in sources(to, to + 1 == stations.len(), known) {
+        for from in sources(to, is_goal, known) {
             let Some(before) = known[from] else { continue };
-            let offer = |way: Connection| {
-                (
-                    before.cost + way.moves.map(|step| self.least_cost(step)).iter().sum::<f64>(),
-                    from,
-                    way,
-                )
-            };
-            offers.extend(self.ways(stations[from], target).into_iter().map(offer));
+            let ways = self.ways(stations[from].0, target, before.progress.run);
+            offers.extend(ways.into_iter().map(|(least, way)| (before.cost + least, from, way)));
         }
         offers.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-        let agrees = |own| self.agrees(own, target.progress);
+        let agrees = |own: Progress| self.agrees(own, wanted) && (!is_goal || own.run.may_stop());
         let mut best: Option<Arrival> = None;
         for (least, from, way) in offers {
             let bound = best.map_or(f64::INFINITY, |best| best.cost);
@@ -212,59 +183,6 @@ impl CurvePlanner<'_> {
             }
         }
         best
-    }
-
-    /// The tightest connection and gentler ones, for each yaw that suits a free end.
-    pub(super) fn ways(&self, from: Station, to: Station) -> Vec<Connection> {
-        let (tightest, size) = (self.body.turning_radius, self.body.size());
-        let straight = bearing(from.pose.point, to.pose.point);
-        let choices = |own: Station, other: Station| {
-            let is_apart = (own.pose.point - other.pose.point).norm() > SAME_PLACE;
-            let yaws = match is_apart {
-                true => [own.pose.yaw, straight, 2.0 * straight - other.pose.yaw],
-                false => [own.pose.yaw, other.pose.yaw, other.pose.yaw],
-            };
-            let count = if own.is_free { yaws.len() } else { 1 };
-            yaws.into_iter().take(count).map(move |yaw| Pose { yaw, ..own.pose })
-        };
-        let radii = [tightest, 2.0 * size, 0.5 * size];
-        let mut ways = Vec::new();
-        for (start, end) in
-            choices(from, to).flat_map(|start| choices(to, from).map(move |end| (start, end)))
-        {
-            let nothing = Move::default();
-            match start.move_to(end, tightest) {
-                Some(step) => ways.push(Connection { start, moves: [step, nothing, nothing] }),
-                None => ways.extend(radii.iter().filter(|&&radius| radius >= tightest).filter_map(
-                    |&radius| Some(Connection { start, moves: start.connect(end, radius)? }),
-                )),
-            }
-        }
-        ways
-    }
-
-    /// The cost of `way`, if that is below `bound` and the progress that it ends with `is_right`.
-    pub(super) fn try_way(
-        &self,
-        mut progress: Progress,
-        way: Connection,
-        bound: f64,
-        is_right: impl Fn(Progress) -> bool,
-    ) -> Option<(f64, Progress)> {
-        let mut cost = 0.0;
-        for (pose, step) in way.steps() {
-            let (reached, straying) = self.advance(progress, pose, step)?;
-            progress = reached;
-            cost += straying + self.plain_cost(pose, step);
-        }
-        is_right(progress).then_some(())?;
-        for (pose, step) in way.steps() {
-            (cost < bound).then_some(())?;
-            cost += self.crowding(pose, step)?;
-        }
-        let stands =
-            || way.steps().next().is_some() || self.body.fits(self.scene.grid, way.start, PAD);
-        (cost < bound && stands()).then_some((cost, progress))
     }
 }
 
@@ -285,10 +203,14 @@ fn sources(to: usize, is_goal: bool, known: &[Option<Arrival>]) -> Vec<usize> {
 /// Enough of a curve's `poses` for one move to lead from each to the next.
 fn thinned(poses: &[Pose], body: &Body) -> Vec<Pose> {
     let mut kept = vec![poses[0]];
-    for pair in poses[1..].windows(2) {
-        let step = kept[kept.len() - 1].move_to(pair[1], body.turning_radius);
-        if step.is_none_or(|step| step.length > SPACING * body.size() || step.turn.abs() > 1.0) {
-            kept.push(pair[0]);
+    for three in poses.windows(3) {
+        let step = kept[kept.len() - 1].move_to(three[2], body.turning_radius);
+        let is_cusp = three[0].gear_to(three[1]) * three[1].gear_to(three[2]) < 0.0;
+        if is_cusp
+            || step
+                .is_none_or(|step| step.metres() > SPACING * body.size() || step.turn.abs() > 1.0)
+        {
+            kept.push(three[1]);
         }
     }
     kept.extend(poses.last());

@@ -1,5 +1,7 @@
 //! Poses, and the lines, arcs and turns on the spot between them.
 
+use std::f64::consts::{FRAC_PI_2, PI};
+
 use dubins_paths::SegmentType;
 use dubins_paths::f64::{DubinsPath, PosRot};
 
@@ -15,15 +17,15 @@ pub struct Pose {
     pub yaw: f64,
 }
 
-/// Driving `length` metres forward while turning steadily by `turn` radians to the left.
+/// Driving `length` metres, backwards if negative, while the yaw changes steadily by `turn` radians.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Move {
     pub length: f64,
     pub turn: f64,
 }
 
-/// Up to three moves from one pose to another. Those that are not needed go nowhere.
-pub type Moves = [Move; 3];
+/// Up to five moves from one pose to another. Those that are not needed go nowhere.
+pub type Moves = [Move; 5];
 
 impl Pose {
     /// A pose in the map's frame, brought into that of `grid`.
@@ -34,6 +36,21 @@ impl Pose {
     pub fn forward(self) -> Vec2 {
         let (sin, cos) = self.yaw.sin_cos();
         Vec2::new(cos, sin)
+    }
+
+    pub fn turned_round(self) -> Self {
+        Self { yaw: self.yaw + PI, ..self }
+    }
+
+    /// The middle of a turn of `radius`, which is negative to the right.
+    pub fn centre(self, radius: f64) -> Vec2 {
+        self.point + left_of(self.forward()) * radius
+    }
+
+    /// The gear in which a short move leads to `next`: 1, −1, or 0 on the spot.
+    pub fn gear_to(self, next: Self) -> f64 {
+        let ahead = (next.point - self.point).dot(&self.forward());
+        if ahead.abs() < ROUNDING { 0.0 } else { ahead.signum() }
     }
 
     /// Where the points of a shape in the robot's frame are.
@@ -55,7 +72,7 @@ impl Pose {
         if step.turn.abs() < ROUNDING || step.length == 0.0 {
             return (nearest_on_segment(point, self.point, end) - point).norm();
         }
-        let centre = self.point + left_of(self.forward()) * step.length / step.turn;
+        let centre = self.centre(step.length / step.turn);
         let round = wrapped(bearing(centre, point) - bearing(centre, self.point));
         let abreast = self.after(step.part((round / step.turn).clamp(0.0, 1.0))).point;
         (abreast - point).norm().min((end - point).norm())
@@ -64,46 +81,82 @@ impl Pose {
     /// The one move that leads to `to`, if there is one that is no tighter than `radius`.
     pub fn move_to(self, to: Self, radius: f64) -> Option<Move> {
         let turn = wrapped(to.yaw - self.yaw);
-        let step = Move { length: (to.point - self.point).norm() / chord_share(turn), turn };
-        let arrives = (self.after(step).point - to.point).norm() <= ROUNDING;
-        (arrives && radius * turn.abs() <= step.length + ROUNDING).then_some(step)
+        let chord = to.point - self.point;
+        let along = chord.dot(&Self { yaw: self.yaw + turn / 2.0, ..self }.forward());
+        let step = Move { length: along / chord_share(turn), turn };
+        let arrives = chord.norm_squared() - along * along <= ROUNDING * ROUNDING;
+        let length = if step.metres() < ROUNDING { 0.0 } else { step.length };
+        (arrives && radius * turn.abs() <= step.metres() + ROUNDING)
+            .then_some(Move { length, turn })
     }
 
-    /// The shortest way to `to` with turns of `radius`: Dubins's, or at 0 a line between two turns.
+    /// The shortest way forward to `to` with turns of `radius`: Dubins's, or at 0 a line between two turns.
     pub fn connect(self, to: Self, radius: f64) -> Option<Moves> {
         if radius == 0.0 {
             let length = (to.point - self.point).norm();
             let way = if length > ROUNDING { bearing(self.point, to.point) } else { to.yaw };
             let spin = |turn| Move { length: 0.0, turn: wrapped(turn) };
-            return Some([spin(way - self.yaw), Move { length, turn: 0.0 }, spin(to.yaw - way)]);
+            let line = Move { length, turn: 0.0 };
+            return Some(Move::chain([spin(way - self.yaw), line, spin(to.yaw - way)]));
         }
         let [from, to] =
             [self, to].map(|pose| PosRot::from_floats(pose.point.x, pose.point.y, pose.yaw));
         let path = DubinsPath::shortest_from(from, to, radius).ok()?;
         let kinds = path.path_type.to_segment_types();
-        Some([0, 1, 2].map(|index| {
+        Some(Move::chain([0, 1, 2].map(|index| {
             let sign = match kinds[index] {
                 SegmentType::L => 1.0,
                 SegmentType::S => 0.0,
                 SegmentType::R => -1.0,
             };
             Move { length: path.param[index] * radius, turn: path.param[index] * sign }
-        }))
+        })))
+    }
+
+    /// The same backwards.
+    pub fn connect_backwards(self, to: Self, radius: f64) -> Option<Moves> {
+        let moves = self.turned_round().connect(to.turned_round(), radius)?;
+        Some(moves.map(|step| Move { length: -step.length, ..step }))
+    }
+
+    /// Where `to` is too close for two opposite arcs, and so takes a loop: those that have its yaw and
+    /// end nearest it, if that is within `tolerance`.
+    pub fn near_misses(self, to: Self, radius: f64, tolerance: f64) -> impl Iterator<Item = Moves> {
+        let swerve = move |side: f64| {
+            let [own, other] = [self.centre(side * radius), to.centre(-side * radius)];
+            ((other - own).norm() < 2.0 * radius + tolerance).then_some(())?;
+            let net = side * wrapped(to.yaw - self.yaw);
+            let first = side * wrapped(bearing(own, other) + side * FRAC_PI_2 - self.yaw);
+            let arc = |angle: f64, side: f64| Move { length: radius * angle, turn: side * angle };
+            let first = first.max(net).max(0.0);
+            let moves = [arc(first, side), arc(first - net, -side)];
+            let end = moves.into_iter().fold(self, Self::after);
+            ((end.point - to.point).norm() <= tolerance).then(|| Move::chain(moves))
+        };
+        [1.0, -1.0].into_iter().filter(move |_| tolerance > 0.0).filter_map(swerve)
     }
 }
 
 impl Move {
+    pub fn chain<const COUNT: usize>(moves: [Self; COUNT]) -> Moves {
+        std::array::from_fn(|index| moves.get(index).copied().unwrap_or_default())
+    }
+
+    pub fn metres(self) -> f64 {
+        self.length.abs()
+    }
+
     pub fn part(self, share: f64) -> Self {
         Self { length: self.length * share, turn: self.turn * share }
     }
 
     pub fn goes_nowhere(self) -> bool {
-        self.length < ROUNDING && self.turn.abs() < ROUNDING
+        self.metres() < ROUNDING && self.turn.abs() < ROUNDING
     }
 
     /// How many equal parts it takes for none to be longer or more turning than `most`.
     pub fn parts(self, most: Self) -> f64 {
-        (self.length / most.length).max(self.turn.abs() / most.turn).ceil().max(1.0)
+        (self.metres() / most.length).max(self.turn.abs() / most.turn).ceil().max(1.0)
     }
 
     /// The poses after each of those parts.

@@ -7,8 +7,8 @@
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
+use super::connection::Connection;
 use super::curves::{Curve, CurvePlanner, Progress};
-use super::link::Connection;
 use super::moves::{Move, Pose};
 use crate::reference::corridor::LEAST_REACH;
 use crate::support::error::Result;
@@ -68,8 +68,11 @@ impl CurvePlanner<'_> {
     /// too, so the caller leaves out those at the ends that are to stay.
     pub fn rounded(&self, poses: &[Pose]) -> Result<Option<Vec<Pose>>> {
         let radius = self.scene.settings.preferred_turning_radius;
-        let knots = knots(poses, radius);
-        let windows = windows(&knots, radius);
+        let (mut knots, mut windows) = (knots(poses, radius), Vec::new());
+        for Range { start, end } in forward_stretches(&knots) {
+            let own = tight_windows(&mut knots[start..end], radius);
+            windows.extend(own.into_iter().map(|own| start + own.start..start + own.end));
+        }
         if windows.is_empty() {
             return Ok(None);
         }
@@ -164,7 +167,7 @@ impl CurvePlanner<'_> {
             let followed = self.advance(progress, before, knot.step);
             let straying = followed.map_or(0.0, |(_, straying)| straying);
             progress = followed.map_or(progress, |(progress, _)| progress);
-            let own = self.price(before, knot.step, straying).unwrap_or(knot.step.length);
+            let own = self.price(before, knot.step, straying).unwrap_or(knot.step.metres());
             let mut best = Arrival {
                 cost: last.cost + own + TIGHTNESS * radius * knot.excess,
                 by: None,
@@ -238,14 +241,14 @@ impl CurvePlanner<'_> {
         };
         let pairs = [
             Some([start, end]),
-            (from == 0 && self.ends[0].is_free).then(|| [mirrored(start, end), end]),
-            (to + 1 == knots.len() && self.ends[1].is_free).then(|| [start, mirrored(end, start)]),
+            (from == 0 && self.ends[0].is_free()).then(|| [mirrored(start, end), end]),
+            (to + 1 == knots.len() && self.ends[1].is_free())
+                .then(|| [start, mirrored(end, start)]),
         ];
         let radius = self.scene.settings.preferred_turning_radius;
         let radii = [radius, (radius / 2.0).max(self.body.turning_radius)];
         let curves = |[start, end]: [Pose; 2]| {
-            let connect =
-                move |radius| Some(Connection { start, moves: start.connect(end, radius)? });
+            let connect = move |radius| Some(Connection::new(start, start.connect(end, radius)?));
             radii.into_iter().filter_map(connect)
         };
         pairs.into_iter().flatten().flat_map(curves).collect()
@@ -285,7 +288,7 @@ fn points(poses: &[Pose]) -> Vec<Vec2> {
     poses.iter().map(|pose| pose.point).collect()
 }
 
-/// `poses`, and more between those that are far apart, with their tight stretches marked.
+/// `poses`, and more between those that are far apart.
 fn knots(poses: &[Pose], radius: f64) -> Vec<Knot> {
     let most = Move { length: KNOT_STEP.length.max(radius / 2.0), ..KNOT_STEP };
     let mut last =
@@ -293,19 +296,32 @@ fn knots(poses: &[Pose], radius: f64) -> Vec<Knot> {
     let mut knots = vec![last];
     for pair in poses.windows(2) {
         let (length, turn) = ((pair[1].point - pair[0].point).norm(), pair[1].yaw - pair[0].yaw);
-        let whole = Move { length, turn: wrapped(turn) };
+        let gear = if pair[0].gear_to(pair[1]) < 0.0 { -1.0 } else { 1.0 };
+        let whole = Move { length: gear * length, turn: wrapped(turn) };
         let step = whole.part(whole.parts(most).recip());
         let inner = whole.poses(pair[0], most).take(whole.parts(most) as usize - 1);
         for pose in inner.chain([pair[1]]) {
-            let (mark, turned) = (last.mark + step.length, last.turned + step.turn.abs());
+            let (mark, turned) = (last.mark + step.metres(), last.turned + step.turn.abs());
             last = Knot { pose, step, excess: 0.0, mark, turned };
             knots.push(last);
         }
     }
-    for side in [-1.0, 1.0] {
-        mark_tight(&mut knots, side, radius);
-    }
     knots
+}
+
+/// The runs of knots that may be rounded. Reversing stays as it is, with the turns on the spot beside it.
+fn forward_stretches(knots: &[Knot]) -> Vec<Range<usize>> {
+    let mut end = 0;
+    let stretch = |part: &[Knot]| {
+        let start = end;
+        end += part.len() + 1;
+        let drives = |knot: &Knot| knot.step.length > 0.0;
+        let first = if start == 0 { 0 } else { start + part.iter().position(drives)? - 1 };
+        let last =
+            if end > knots.len() { part.len() - 1 } else { part.iter().rposition(drives)? };
+        Some(first..start + last + 1)
+    };
+    knots.split(|knot| knot.step.length < 0.0).filter_map(stretch).collect()
 }
 
 /// Finds the stretches that turn furthest to one `side` beyond what `radius` allows, and shares that
@@ -329,8 +345,11 @@ fn mark_tight(knots: &mut [Knot], side: f64, radius: f64) {
     }
 }
 
-/// The runs of knots that are near tight ones.
-fn windows(knots: &[Knot], radius: f64) -> Vec<Range<usize>> {
+/// Marks the tight knots, and returns the runs of those near them.
+fn tight_windows(knots: &mut [Knot], radius: f64) -> Vec<Range<usize>> {
+    for side in [-1.0, 1.0] {
+        mark_tight(&mut knots[1..], side, radius);
+    }
     let place = |mark: f64| knots.partition_point(|knot| knot.mark <= mark);
     let mut windows: Vec<Range<usize>> = Vec::new();
     for knot in knots.iter().filter(|knot| knot.excess > 0.0) {

@@ -20,10 +20,11 @@ const LINE: f64 = 22.0;
 const RASTER: usize = 2000;
 
 pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) -> Result<String> {
-    let view = View::new(planner.grid(), plan);
+    let (view, reversing) = (View::new(planner.grid(), plan), plan.routes[0].reversing());
     let width = view.size.x.max(620.0) + 2.0 * BORDER;
     let legend_top = view.size.y + BORDER + LINE;
-    let height = legend_top + LINE * (plan.routes.len() + 1) as f64 + BORDER;
+    let height =
+        legend_top + LINE * (plan.routes.len() + 1 + reversing.len().min(1)) as f64 + BORDER;
 
     let mut scene = Group::new().add(view.map(planner)?);
     let pixels =
@@ -33,6 +34,9 @@ pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) ->
         scene = scene.add(line(&pixels(&route.points), Some(index)));
     }
     let answer = &plan.routes[0];
+    for stretch in reversing {
+        scene = scene.add(backwards(&pixels(&answer.points[stretch])));
+    }
     for mut corners in answer.footprints(planner.grid(), planner.settings()) {
         corners.push(corners[0]);
         scene = scene.add(outline(&pixels(&corners)));
@@ -226,6 +230,13 @@ fn legend(plan: &Plan, title: &str, top: f64) -> Group {
         let sample = [BORDER, BORDER + 32.0].map(|x| Point2::new(x, y - 4.0));
         legend = legend.add(line(&sample, route)).add(text(&label, Point2::new(BORDER + 42.0, y)));
     }
+    if !plan.routes[0].reversing().is_empty() {
+        let y = top + LINE * (plan.routes.len() + 2) as f64;
+        let sample = [BORDER, BORDER + 32.0].map(|x| Point2::new(x, y - 4.0));
+        legend = legend
+            .add(backwards(&sample))
+            .add(text("driven backwards", Point2::new(BORDER + 42.0, y)));
+    }
     legend
 }
 
@@ -242,6 +253,10 @@ fn line(points: &[Point2<f64>], route: Option<usize>) -> Polyline {
         .set("stroke-width", if route == Some(0) { 4 } else { 2 })
         .set("stroke-dasharray", if route.is_none() { "6 5" } else { "none" })
         .set("stroke-linejoin", "round")
+}
+
+fn backwards(points: &[Point2<f64>]) -> Polyline {
+    line(points, Some(0)).set("class", "reversing").set("stroke", hex(palette::REVERSING))
 }
 
 fn outline(corners: &[Point2<f64>]) -> Polyline {

@@ -18,6 +18,9 @@ use poses::PoseSearch;
 /// Metres by which the end of a partial path is taken back until it can be reached.
 const RETREAT: f64 = 0.1;
 
+/// A car drives no loop to mend this many metres at the goal, if `goal_tolerance` allows them.
+const NEAR_MISS: f64 = 0.1;
+
 pub struct Placed<'a> {
     pub scene: Scene<'a>,
     /// The query's, between the scene's ends.
@@ -55,7 +58,7 @@ fn edge(query: &LocalQuery, map: &PreparedMap) -> Option<f64> {
     Some(line.marks[outside - 1] + (beyond - last).norm() * share_within(0).min(share_within(1)))
 }
 
-/// Moves the ends until the whole body has room, by no more than a disc's may be moved.
+/// Moves the ends until the whole body has room and a way on, by no more than a disc's may be moved.
 fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2]> {
     let Settings { snap_tolerance, escape_distance, goal_tolerance, .. } = query.settings;
     let search = |end: usize, tolerance: f64| PoseSearch {
@@ -63,26 +66,51 @@ fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2
         scene,
         wanted: query.reference.line.ends()[end],
         yaw: query.yaws[end].map(|yaw| yaw - query.grid.origin()[2]),
+        yaw_tolerance: [0.0, query.settings.goal_yaw_tolerance][end],
         placed: scene.ends[end].point,
         tolerance: tolerance.max(snap_tolerance),
     };
     let unless_late = |error| if scene.last_call.passed() { Error::TimedOut } else { error };
-    let start = search(0, escape_distance).poses(None).next();
-    let start = start.ok_or_else(|| unless_late(Error::StartOccupied))?;
 
-    let mut goal = search(1, goal_tolerance);
-    if scene.ends[1].cause == Cause::BeyondTheMap {
+    let (start, mut goal) = (search(0, escape_distance), search(1, goal_tolerance));
+    let mut poses = start.poses(None);
+    let nearest_start = poses.next().ok_or_else(|| unless_late(Error::StartOccupied))?;
+    // In an aisle there is no place to turn nearby, and the route backs out instead.
+    let is_way_out = |end: &EndPose| match body.turning_radius {
+        0.0 => start.turns(end.pose, |_| false),
+        _ => start.has_way(*end, 1.0, goal.placed),
+    };
+    let is_stuck = escape_distance > 0.0 && !nearest_start.is_free() && !start.has_way(nearest_start, 1.0, goal.placed);
+    let is_near = |end: &EndPose| (end.pose.point - start.wanted).norm() <= escape_distance;
+    let escape = is_stuck.then(|| poses.by_ref().filter(is_near).find(is_way_out)).flatten();
+    let start = escape.unwrap_or(nearest_start);
+    drop(poses);
+
+    let is_partial = scene.ends[1].cause == Cause::BeyondTheMap;
+    if is_partial {
         goal = PoseSearch { wanted: goal.placed, yaw: None, tolerance: 2.0 * body.size(), ..goal };
     }
     let mut poses = goal.poses(query.last_line.last().copied()).peekable();
-    let nearest = *poses.peek().ok_or_else(|| unless_late(Error::GoalOccupied))?;
-    let is_within_reach = |end: &EndPose| goal.has_way_in(*end, start.pose.point);
-    let goal = poses.take_while(|_| goal_tolerance > 0.0).find(is_within_reach).unwrap_or(nearest);
-
-    for (end, EndPose { pose, location, .. }) in scene.ends.iter_mut().zip([start, goal]) {
-        *end = End { point: pose.point, landing: pose.point, location, ..*end };
+    let nearest_goal = *poses.peek().ok_or_else(|| unless_late(Error::GoalOccupied))?;
+    let may_move =
+        |end: &EndPose| is_partial || goal_tolerance > 0.0 || end.pose.point == nearest_goal.pose.point;
+    let has_way_in = |end: &EndPose| match is_partial {
+        // The path is to go on from there, so it ends where any yaw will do.
+        true => goal.turns(end.pose, |_| false),
+        false => goal.has_way(*end, -1.0, start.pose.point),
+    };
+    let mut end = poses.take_while(may_move).find(has_way_in).unwrap_or(nearest_goal);
+    if body.turning_radius > 0.0 {
+        end.tolerance = NEAR_MISS.min(goal_tolerance - (end.pose.point - goal.wanted).norm());
     }
-    Ok([start, goal])
+
+    let moves = [(start, nearest_start), (end, nearest_goal)];
+    for (end, (EndPose { pose, location, .. }, nearest)) in scene.ends.iter_mut().zip(moves) {
+        let has_no_way = end.cause == Cause::TooNear && pose.point != nearest.pose.point;
+        let cause = if has_no_way { Cause::NoWayThrough } else { end.cause };
+        *end = End { point: pose.point, landing: pose.point, location, cause };
+    }
+    Ok([start, end])
 }
 
 /// The ends that a query asks for.

@@ -1,6 +1,6 @@
 //! Making room for the whole body at the ends, which were placed for a disc.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use crate::map::Scene;
 use crate::map::space::SLACK;
@@ -10,8 +10,8 @@ use crate::vehicle::{Body, EndPose, Move, PAD, Pose};
 /// The yaws that are tried at an end which has none: where it is wanted, and at other places.
 const YAWS: [u32; 2] = [256, 32];
 
-/// A goal has a way in if this many moves, each this share of the body's size, can lead to it.
-const WAY_IN: (u32, f64) = (4, 0.4);
+/// An end has a way in or out if the body can make this many moves, each this share of its size.
+const WAY: (u32, f64) = (4, 0.4);
 
 /// One end that a query asks for.
 #[derive(Clone, Copy)]
@@ -20,6 +20,7 @@ pub struct PoseSearch<'a> {
     pub scene: &'a Scene<'a>,
     pub wanted: Vec2,
     pub yaw: Option<f64>,
+    pub yaw_tolerance: f64,
     /// Where a disc has room, and how far from `wanted` the body may be put.
     pub placed: Vec2,
     pub tolerance: f64,
@@ -43,41 +44,59 @@ impl PoseSearch<'_> {
         points
             .chain(others.flatten().take_while(move |_| !self.scene.last_call.passed()))
             .filter(is_in_sight)
-            .filter_map(move |point| self.pose_at(point))
+            .flat_map(move |point| self.poses_at(point))
     }
 
-    fn pose_at(&self, point: Vec2) -> Option<EndPose> {
+    /// With the wanted yaw first, and then the nearest to it. Where it is free, they are spread out.
+    fn poses_at(self, point: Vec2) -> impl Iterator<Item = EndPose> {
         // An end that is moved gets a little room to be driven to.
-        let (pad, count) =
-            if point == self.wanted { (PAD, YAWS[0]) } else { (SLACK / 3.0, YAWS[1]) };
-        let compass = (0..count).map(|index| TAU * f64::from(index) / f64::from(count));
-        let yaws = self.yaw.into_iter().chain(compass.filter(|_| self.yaw.is_none()));
-        let pose = yaws
-            .map(|yaw| Pose { point, yaw })
-            .find(|&pose| self.body.fits(self.scene.grid, pose, pad))?;
-        let location = self.scene.region.locate(point)?;
-        Some(EndPose { pose, is_free: self.yaw.is_none(), location })
+        let is_moved = point != self.wanted;
+        let pad = if is_moved { SLACK / 3.0 } else { PAD };
+        let count = YAWS[usize::from(is_moved || self.yaw.is_some())];
+        let (wanted_yaw, yaw_tolerance) =
+            self.yaw.map_or((0.0, PI), |yaw| (yaw, self.yaw_tolerance));
+        let steps = (f64::from(count) * yaw_tolerance / TAU).ceil() as i32;
+        let offsets = (1..=steps).flat_map(|step| [step, -step]);
+        let offsets = offsets.map(move |step| yaw_tolerance * f64::from(step) / f64::from(steps));
+        let poses =
+            [0.0].into_iter().chain(offsets).map(move |by| Pose { point, yaw: wanted_yaw + by });
+        let fitting = poses.filter(move |&pose| self.body.fits(self.scene.grid, pose, pad));
+        let mut taken: Vec<f64> = Vec::new();
+        let is_new = move |pose: &Pose| {
+            let is_apart = |yaw: &f64| (yaw - pose.yaw).abs() >= 0.99 * TAU / f64::from(YAWS[1]);
+            let is_new = self.yaw.is_some() || taken.iter().all(is_apart);
+            taken.extend(is_new.then_some(pose.yaw));
+            is_new
+        };
+        fitting.filter(is_new).map_while(move |pose| {
+            let location = self.scene.region.locate(point)?;
+            Some(EndPose { pose, location, wanted_yaw, yaw_tolerance, tolerance: 0.0 })
+        })
     }
 
-    /// Whether a robot that drives forward only could have come to `end` from `start` or beyond.
-    pub fn has_way_in(&self, end: EndPose, start: Vec2) -> bool {
-        let (count, share) = WAY_IN;
+    /// Whether the body can get away from `end`, or as far as `other`. With a `gear` of −1, that is
+    /// whether it could have come there driving forward.
+    pub fn has_way(&self, end: EndPose, gear: f64, other: Vec2) -> bool {
+        let (count, share) = WAY;
         let is_close =
-            (end.pose.point - start).norm() <= f64::from(count) * share * self.body.size();
+            (end.pose.point - other).norm() <= f64::from(count) * share * self.body.size();
+        let drives = |pose: Pose| {
+            self.drives(pose, gear, count)
+                || self.body.reverses() && self.drives(pose, -gear, count)
+        };
         match self.body.turning_radius {
-            _ if end.is_free => true,
-            0.0 => self.turns_out(end.pose, count),
-            _ => is_close || self.backs_out(end.pose, count),
+            0.0 => self.turns(end.pose, drives),
+            _ => is_close || drives(end.pose),
         }
     }
 
-    /// Whether a robot that turns on the spot could turn right round at `pose`, or far enough to back out.
-    fn turns_out(&self, pose: Pose, moves: u32) -> bool {
+    /// Whether a robot that turns on the spot could turn right round at `pose`, or until it `is_enough`.
+    pub fn turns(&self, pose: Pose, is_enough: impl Fn(Pose) -> bool) -> bool {
         let step = TAU / f64::from(YAWS[1]);
         [step, -step].into_iter().any(|turn| {
             let (spin, mut at) = (Move { length: 0.0, turn }, pose);
             for _ in 0..YAWS[1] {
-                if self.backs_out(at, moves) {
+                if is_enough(at) {
                     return true;
                 }
                 if !self.body.can_make(self.scene.grid, at, spin, PAD) {
@@ -89,15 +108,14 @@ impl PoseSearch<'_> {
         })
     }
 
-    fn backs_out(&self, pose: Pose, moves: u32) -> bool {
-        let length = WAY_IN.1 * self.body.size();
+    fn drives(&self, pose: Pose, gear: f64, moves: u32) -> bool {
+        let length = WAY.1 * self.body.size();
         moves == 0
             || [0.0, 1.0, -1.0].into_iter().any(|sign| {
-                let step =
-                    Move { length, turn: sign * length / self.body.turning_radius.max(length) };
-                let before = pose.after(step.part(-1.0));
-                self.body.can_make(self.scene.grid, before, step, PAD)
-                    && self.backs_out(before, moves - 1)
+                let turn = sign * length / self.body.turning_radius.max(length);
+                let step = Move { length: gear * length, turn };
+                self.body.can_make(self.scene.grid, pose, step, PAD)
+                    && self.drives(pose.after(step), gear, moves - 1)
             })
     }
 }

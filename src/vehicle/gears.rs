@@ -1,0 +1,85 @@
+//! When a robot may drive backwards, and what that costs.
+
+use super::body::Body;
+use super::moves::Move;
+
+/// The least metres between two cusps, or a cusp and an end. Nav2's controllers and goal checker
+/// count a place as reached from 0.25 m away.
+pub const LEAST_RUN: f64 = 0.3;
+
+/// A cusp counts as this many times the body's size, which keeps them few.
+const CUSP: f64 = 0.5;
+
+/// For a robot that may only back out, each metre backwards counts as this many, and so does beginning.
+const BACKING_OUT: f64 = 10.0;
+
+/// A gear is 1 for forward and −1 for backwards.
+#[derive(Clone, Copy, Default)]
+pub struct Gears {
+    /// Whether a robot that may not reverse otherwise may begin by doing so.
+    pub may_back_out: bool,
+    /// The gear that the robot is in already, or 0 if it stands.
+    pub engaged: f64,
+    /// The gear in which the reference begins, if its cusps are to be kept.
+    pub taught: Option<f64>,
+}
+
+/// The stretch since the last cusp.
+#[derive(Clone, Copy)]
+pub struct Run {
+    /// Negative backwards.
+    pub metres: f64,
+    follows_a_cusp: bool,
+    /// The gear that costs nothing extra here.
+    pub usual: f64,
+}
+
+impl Gears {
+    pub fn first_run(&self, body: &Body) -> Run {
+        let engaged = if body.reverses() { self.engaged } else { self.engaged.min(0.0) };
+        let usual = self.taught.unwrap_or(1.0);
+        Run { metres: engaged * LEAST_RUN, follows_a_cusp: false, usual }
+    }
+
+    pub fn may_reverse(&self, body: &Body, run: Run) -> bool {
+        body.reverses() || self.may_back_out && run.metres <= 0.0
+    }
+
+    /// The run after `step`, and what the gear adds to its cost on ground of some `rate`. `None` if it
+    /// is not allowed.
+    #[inline]
+    pub fn shift(&self, body: &Body, run: Run, step: Move, rate: f64) -> Option<(Run, f64)> {
+        let (is_cusp, metres) = (run.metres * step.length < 0.0, run.metres + step.length);
+        if step.length < 0.0 && !self.may_reverse(body, run) || is_cusp && !run.is_long() {
+            return None;
+        }
+        let begins_to_back_out = !body.reverses() && step.length < 0.0 && run.metres == 0.0;
+        let mut cost = if begins_to_back_out { BACKING_OUT } else { 0.0 };
+        if step.length * run.usual < 0.0 {
+            let weight = if body.reverses() { body.reverse_weight } else { BACKING_OUT };
+            cost += (weight - 1.0) * step.metres() * rate;
+        }
+        Some(match is_cusp {
+            true => (
+                Run { metres: step.length, follows_a_cusp: true, ..run },
+                cost + CUSP * body.size(),
+            ),
+            false => (Run { metres, ..run }, cost),
+        })
+    }
+}
+
+impl Run {
+    pub fn with_usual(self, usual: f64) -> Self {
+        Self { usual, ..self }
+    }
+
+    pub fn is_long(self) -> bool {
+        self.metres.abs() >= LEAST_RUN - 1e-6
+    }
+
+    /// Whether a curve may end here.
+    pub fn may_stop(self) -> bool {
+        self.is_long() || !self.follows_a_cusp
+    }
+}

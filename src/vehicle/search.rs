@@ -1,0 +1,211 @@
+//! A hybrid A* from each end, until the two meet.
+//!
+//! A search soon finds its way out of a tight place, but floods the floor before it finds a way in. So
+//! one also runs back from the goal, as the same body turned round. If either runs out of poses, there
+//! is no route, however large the map is.
+
+use super::connection::{Connection, Station};
+use super::curves::{Curve, CurvePlanner, Progress};
+use super::gaps::Blockage;
+use super::gears::Gears;
+use super::heuristic::Heuristic;
+use super::hybrid::{APPROACH, Hybrid, State};
+use super::moves::Move;
+use super::obstacle_heuristic::ObstacleHeuristic;
+use super::path_heuristic::PathHeuristic;
+use crate::reference::corridor::Corridor;
+use crate::search::costs::ClassCover;
+use crate::support::geometry::Vec2;
+
+/// A search gives up after this many poses with no headway.
+const PATIENCE: usize = 8_000;
+
+/// It does so sooner if it only seeks something better, or the other has run out of poses.
+const SHORT_PATIENCE: usize = 1_000;
+
+/// Where the two meet, the connection between them is about this many times the body's size long.
+const SPLICE: f64 = 1.5;
+
+struct Search<'a, H> {
+    curves: &'a CurvePlanner<'a>,
+    forward: Hybrid<'a, H>,
+    backward: Hybrid<'a, H>,
+    /// What it is to have come all the way in the class to keep to.
+    whole: Option<Progress>,
+    /// Only a curve that costs less is of use.
+    bound: f64,
+    /// The best forward state so far to finish from, and the moves that do so.
+    finish: Option<(u32, Vec<Move>)>,
+}
+
+impl CurvePlanner<'_> {
+    /// Searches along a disc's `line`, and in its class unless it `may_change_sides`.
+    pub fn search_along(
+        &self,
+        line: &[Vec2],
+        may_change_sides: bool,
+    ) -> Result<Curve, Option<Blockage>> {
+        self.with_reverse(|reverse| {
+            let back: Vec<Vec2> = line.iter().rev().copied().collect();
+            let guides = [(self, line), (reverse, &back)].map(|(curves, line)| {
+                let (tracker, ends) =
+                    (self.scene.region.tracker(), curves.ends.map(|end| end.location));
+                let class = tracker.mesh.path_along(ends, line).filter(|_| !may_change_sides);
+                let cover = class.map(|class| ClassCover::new(tracker, ends, &class));
+                (curves, PathHeuristic::new(curves, line), cover)
+            });
+            let (_, path, cover) = &guides[0];
+            let sides = guides
+                .each_ref()
+                .map(|(own, path, cover)| Hybrid::new(own, path, cover.as_ref(), 1.0));
+            let mut search = Search::new(self, sides, f64::INFINITY);
+            search.whole = path.whole.filter(|_| cover.is_some());
+            search.run(if may_change_sides { 10 * PATIENCE } else { PATIENCE }).ok_or_else(|| {
+                let place = search.forward.front.filter(|_| !self.scene.deadline.passed())?.place;
+                Some(self.blockage_on(path.stretch(place, self.body.size() + self.body.reach)))
+            })
+        })
+    }
+
+    /// Searches through every class for a curve that costs less than `bound`. With no bound, it
+    /// tries finer cells before it gives up. It makes straight for the goal, so it suits no gates.
+    pub fn search_anywhere(&self, bound: f64) -> Result<Curve, Option<Blockage>> {
+        let (tries, patience) = if bound.is_finite() { (1, SHORT_PATIENCE) } else { (2, PATIENCE) };
+        self.with_reverse(|reverse| {
+            let mut blockage = None;
+            for fineness in [1.0, 0.4].into_iter().take(tries) {
+                let sides = [self, reverse]
+                    .map(|own| Hybrid::new(own, ObstacleHeuristic::new(own), None, fineness));
+                let mut search = Search::new(self, sides, bound);
+                if let Some(curve) = search.run(patience) {
+                    return Ok(curve);
+                }
+                // A search that has long been stuck shows the place, even if it had no time to finish.
+                let mut forward = search.forward;
+                let is_stuck = forward.idle > SHORT_PATIENCE || !self.scene.deadline.passed();
+                let ahead = forward.front.filter(|_| is_stuck).map(|front| {
+                    forward.heuristic.way_from(front.pose.point, self.body.size() + self.body.reach)
+                });
+                blockage = ahead.map(|ahead| self.blockage_on(&ahead)).or(blockage);
+            }
+            Err(blockage)
+        })
+    }
+
+    /// Calls `job` with the same task from the goal to the start. Each move keeps its gear.
+    fn with_reverse<T>(&self, job: impl FnOnce(&CurvePlanner) -> T) -> T {
+        let (body, corridor) = (self.body.turned_round(), self.corridor.map(Corridor::reversed));
+        let cusps = self.gates().iter().filter(|gate| gate.is_cusp);
+        let taught = self.gears.taught.map(|first| cusps.fold(first, |gear, _| -gear));
+        job(&CurvePlanner {
+            body: &body,
+            corridor: corridor.as_ref(),
+            ends: [1, 0].map(|which| self.ends[which].turned_round()),
+            gears: Gears { taught, ..Gears::default() },
+            ..*self
+        })
+    }
+}
+
+impl<'a, H: Heuristic> Search<'a, H> {
+    fn new(curves: &'a CurvePlanner, [forward, backward]: [Hybrid<'a, H>; 2], bound: f64) -> Self {
+        Self { curves, forward, backward, whole: None, bound, finish: None }
+    }
+
+    fn run(&mut self, mut patience: usize) -> Option<Curve> {
+        let gates = self.curves.gates().len();
+        while !self.curves.scene.deadline.passed() {
+            let has_finish = self.finish.is_some();
+            let [ahead, behind] = [&mut self.forward, &mut self.backward]
+                .map(|side| (side.idle <= patience).then(|| side.expand(self.bound, has_finish)));
+            if let Some(own) = ahead.flatten() {
+                let State { pose, progress, .. } = self.forward.states[own as usize];
+                self.try_to_finish(own);
+                let other = self.backward.settled_at(pose.turned_round(), gates - progress.gates);
+                other.and_then(|other| self.try_to_meet(own, other));
+            }
+            if let Some(other) = behind.flatten() {
+                let State { pose, progress, .. } = self.backward.states[other as usize];
+                let own = self.forward.settled_at(pose.turned_round(), gates - progress.gates);
+                own.and_then(|own| self.try_to_meet(own, other));
+            }
+            if ahead.flatten().is_none() && (has_finish || behind.flatten().is_none()) {
+                break;
+            }
+            if has_finish || ahead == Some(None) || behind == Some(None) {
+                patience = patience.min(SHORT_PATIENCE);
+            }
+        }
+        self.curve()
+    }
+
+    fn is_whole(&self, own: Progress) -> bool {
+        own.gates == self.curves.gates().len()
+            && own.run.may_stop()
+            && self.whole.is_none_or(|whole| self.curves.agrees(own, whole))
+    }
+
+    fn try_to_finish(&mut self, current: u32) -> Option<()> {
+        let (curves, state) = (self.curves, self.forward.states[current as usize]);
+        let (goal, reach) = (curves.ends[1], APPROACH * curves.body.size());
+        ((goal.pose.point - state.pose.point).norm() <= reach).then_some(())?;
+        let here = Station { pose: state.pose, end: None };
+        let there = Station { pose: goal.pose, end: Some(1) };
+        for (least, way) in curves.ways(here, there, state.progress.run) {
+            let most = self.bound - state.cost;
+            // A way that is far shorter than the estimate leaves out a part of the path.
+            if least < most
+                && state.estimate < 4.0 * least + reach
+                && let Some((cost, _)) =
+                    curves.try_way(state.progress, way, most, |own| self.is_whole(own))
+            {
+                self.bound = state.cost + cost;
+                self.finish = Some((current, way.steps().map(|(_, step)| step).collect()));
+            }
+        }
+        Some(())
+    }
+
+    /// Connects a forward state to the way by which a backward one, with about its pose, was found.
+    fn try_to_meet(&mut self, own: u32, other: u32) -> Option<()> {
+        let (curves, state) = (self.curves, self.forward.states[own as usize]);
+        let is_far = |other: &State| {
+            (other.pose.point - state.pose.point).norm() >= SPLICE * curves.body.size()
+        };
+        let rest: Vec<State> =
+            self.backward.ancestors(other).skip_while(|own| !is_far(own)).collect();
+        let (target, last) = (rest.first()?, rest.last()?);
+        let stations =
+            [state.pose, target.pose.turned_round()].map(|pose| Station { pose, end: None });
+        let mut ways = curves.ways(stations[0], stations[1], state.progress.run);
+        ways.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let most = self.bound - state.cost - target.cost;
+        let (way, (mut cost, mut progress)) =
+            ways.into_iter().filter(|(least, _)| *least < most).find_map(|(_, way)| {
+                Some((way, curves.try_way(state.progress, way, most, |_| true)?))
+            })?;
+
+        let mut moves: Vec<Move> = way.steps().map(|(_, step)| step).collect();
+        for (pose, (_, step)) in rest.iter().filter_map(|own| Some((own.pose, own.parent?))) {
+            let step = Move { turn: -step.turn, ..step };
+            let way = Connection::new(pose.turned_round(), Move::chain([step]));
+            let (more, reached) = curves.try_way(progress, way, f64::INFINITY, |_| true)?;
+            (cost, progress) = (cost + more, reached);
+            moves.push(step);
+        }
+        let cost = state.cost + cost + last.cost;
+        if cost < self.bound && self.is_whole(progress) {
+            (self.bound, self.finish) = (cost, Some((own, moves)));
+        }
+        Some(())
+    }
+
+    /// The moves that were found, straightened by linking their poses.
+    fn curve(&mut self) -> Option<Curve> {
+        let (last, rest) = self.finish.take()?;
+        let states: Vec<State> = self.forward.ancestors(last).collect();
+        let found = states.iter().rev().filter_map(|state| state.parent).map(|(_, step)| step);
+        let (start, moves) = (states.last()?.pose, found.chain(rest).collect());
+        Some(self.curves.polished(Curve { start, moves, cost: self.bound }))
+    }
+}
