@@ -6,12 +6,14 @@
     # --- The robot ---
     robot_radius: 0.2         # always kept from blocked cells and the map's edge
     footprint: ""             # or its outline, x forward: "[[0.4, 0.3], [0.4, -0.3], [-0.4, -0.3], [-0.4, 0.3]]"
-    min_turning_radius: 0.0   # above 0 it drives forward only, on curves no tighter than this
+    min_turning_radius: 0.0   # above 0 it is a car, and drives on curves no tighter than this
+    reverse_weight: .inf      # what a metre backwards counts as, such as 2.0; .inf forbids reversing
     preferred_turning_radius: 0.0  # turns are rounded to this where there is room
     preferred_margin: 0.15    # extra distance kept wherever there is room; 0 gives the taut path
     snap_tolerance: 0.25      # how far a start or goal too near an obstacle may be moved
     goal_tolerance: 0.0       # how far a blocked or unreachable goal may be moved
-    escape_distance: 0.0      # how far a start on a blocked cell may be moved
+    goal_yaw_tolerance: 0.0   # radians by which the goal's yaw may be missed; 3.15 leaves it free
+    escape_distance: 0.0      # how far a start that is blocked or has no way out may be moved
     path_spacing: 0.05        # largest distance between poses
 
     # --- The route ---

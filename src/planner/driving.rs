@@ -3,6 +3,8 @@
 //! Every curve passes every gate, so any may be the answer. The work stops at the first that costs
 //! little more than the disc's route, since no curve costs less.
 
+use std::f64::consts::TAU;
+
 use super::ends::Placed;
 use super::local::LocalQuery;
 use super::{gearing, narrows};
@@ -79,7 +81,8 @@ impl<'a> Driving<'a> {
         if let Some((curve, loyalty)) = self.route_in_use() {
             self.add(&curve, loyalty)?;
             // It was the best when it was found, turns at its ends and all.
-            let fair = self.fair_cost() + curves.turning_at_ends(&answer.corners);
+            let turning = curves.turning_at_ends(&answer.corners);
+            let fair = self.selection.cost(self.selection.answer) + self.leeway(answer, turning);
             self.is_settled = self.best_cost() <= fair && fair.is_finite();
         }
         if self.is_settled {
@@ -102,7 +105,8 @@ impl<'a> Driving<'a> {
             curve.map_or(Ok(()), |curve| self.add(&curve, 0.0))?;
         }
         // Another class may spare a long way to turn round, and may be the only one that can be driven.
-        let bar = self.fair_cost().max(selection.cost(selection.answer) + settings.alpha);
+        let excess = self.fair_excess(selection.shape(selection.answer));
+        let bar = selection.cost(selection.answer) + excess.max(settings.alpha);
         let may_gain = !self.is_settled && self.classes.chosen.is_none() && self.best_cost() > bar;
         if (self.found.is_empty() || may_gain) && curves.gates().is_empty() {
             match curves.search_anywhere(self.best_cost()) {
@@ -145,7 +149,7 @@ impl<'a> Driving<'a> {
         let linked = curves.along(line);
         let too_narrow =
             linked.is_none().then(|| gaps::too_narrow(curves.body, curves.scene.grid, line));
-        let is_fair = |curve: &Curve| curve.cost <= shape.weight + self.leeway(shape);
+        let is_fair = |curve: &Curve| curve.cost <= shape.weight + self.fair_excess(shape);
         if linked.as_ref().is_some_and(is_fair) || too_narrow.flatten().is_some() || !may_search {
             return linked.ok_or(too_narrow.flatten());
         }
@@ -159,14 +163,16 @@ impl<'a> Driving<'a> {
     }
 
     /// Joins what is left of the last route, and says what loyalty that earns. Close before a gate or
-    /// the goal, a robot that is a little off the route could regain it only by a loop. The curve
+    /// the goal, a robot that is a little off the route could regain it only by a loop or a shunt. The curve
     /// then begins on the last one, and the controller closes the gap.
     fn route_in_use(&self) -> Option<(Curve, f64)> {
         let (curves, settings, rest) = (self.curves, &self.query.settings, self.rest.as_ref()?);
         let left = geometry::length(&rest.iter().map(|pose| pose.point).collect::<Vec<_>>());
-        if let Some(curve) =
-            curves.again(rest).filter(|curve| curve.length() <= left + curves.body.size())
-        {
+        let is_no_manoeuvre = |curve: &Curve| {
+            curve.length() <= left + curves.body.size()
+                && curve.cusps() < stretches::split(rest).len()
+        };
+        if let Some(curve) = curves.again(rest).filter(is_no_manoeuvre) {
             return Some((curve, settings.switch_gain));
         }
         let end_at = |end: usize, pose: Pose| {
@@ -199,13 +205,15 @@ impl<'a> Driving<'a> {
         Ok(())
     }
 
-    fn leeway(&self, shape: &Shape) -> f64 {
-        LEEWAY.0 * shape.weight + LEEWAY.1 * self.curves.body.size()
+    fn leeway(&self, shape: &Shape, turning: f64) -> f64 {
+        LEEWAY.0 * shape.weight + LEEWAY.1 * self.curves.body.size() + turning
     }
 
-    fn fair_cost(&self) -> f64 {
-        self.selection.cost(self.selection.answer)
-            + self.leeway(self.selection.shape(self.selection.answer))
+    /// What a new curve in place of a disc's `shape` may cost more. Turning at its ends is no fault,
+    /// unless that takes more than a loop.
+    fn fair_excess(&self, shape: &Shape) -> f64 {
+        let most = TAU * self.curves.body.turning_radius;
+        self.leeway(shape, self.curves.turning_at_ends(&shape.corners).min(most))
     }
 
     fn best_cost(&self) -> f64 {

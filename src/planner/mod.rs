@@ -23,7 +23,7 @@ use crate::map::Region;
 use crate::map::grid::{Blocking, Grid, Rates};
 use crate::map::space::Runs;
 use crate::settings::Settings;
-use crate::shaping::Selection;
+use crate::shaping::{Selection, Shaper};
 use crate::support::clock::Stopwatch;
 use crate::support::error::Result;
 use crate::support::geometry::{self, Point, Vec2};
@@ -138,7 +138,11 @@ impl Planner {
             let (placed, course) = rerouted.as_ref().map_or((&placed, &course), |(a, b)| (a, b));
             let classes = self.searches.classes(placed, course, previous);
             stopwatch.note("search");
-            let selection = Selection::new(&placed.scene, course.corridor.as_ref(), &classes);
+            let (scene, corridor) = (&placed.scene, course.corridor.as_ref());
+            let selection = Selection::new(
+                Shaper { scene, corridor, is_a_guide: placed.body.is_some() },
+                &classes,
+            );
             let Some(mut driving) = Driving::new(&query, placed, course, &classes, &selection)
             else {
                 break (selection.shapes(), selection.own_class(), classes.effort);

@@ -7,3 +7,4 @@ mod selection;
 mod shaper;
 
 pub use selection::{Selection, Shape};
+pub use shaper::Shaper;

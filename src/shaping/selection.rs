@@ -3,8 +3,6 @@
 use std::cell::OnceCell;
 
 use super::shaper::Shaper;
-use crate::map::Scene;
-use crate::reference::corridor::Corridor;
 use crate::search::candidates::{Candidate, Classes, winning_ranges};
 use crate::search::cost;
 use crate::settings::Settings;
@@ -45,11 +43,10 @@ pub struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     /// The class in use stays the answer unless another saves `switch_gain`.
-    pub fn new(scene: &'a Scene, corridor: Option<&'a Corridor>, classes: &'a Classes) -> Self {
-        let (candidates, settings) = (&classes.candidates[..], scene.settings);
+    pub fn new(shaper: Shaper<'a>, classes: &'a Classes) -> Self {
+        let (candidates, settings) = (&classes.candidates[..], shaper.scene.settings);
         let shapes = vec![OnceCell::new(); candidates.len()];
-        let this =
-            Self { shaper: Shaper { scene, corridor }, candidates, settings, shapes, answer: 0 };
+        let this = Self { shaper, candidates, settings, shapes, answer: 0 };
         let best = classes.chosen.unwrap_or_else(|| this.cheapest());
         let is_worth_keeping =
             |&kept: &usize| this.cost(kept) < this.cost(best) + settings.switch_gain;

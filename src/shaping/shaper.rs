@@ -18,6 +18,8 @@ const STILL_GOOD: f64 = 1.03;
 pub struct Shaper<'a> {
     pub scene: &'a Scene<'a>,
     pub corridor: Option<&'a Corridor>,
+    /// Whether the curve only guides a body's, which is shaped as it is linked.
+    pub is_a_guide: bool,
 }
 
 impl Shaper<'_> {
@@ -25,6 +27,7 @@ impl Shaper<'_> {
     pub fn shape(&self, candidate: &Candidate) -> Vec<Vec2> {
         let curve = match candidate.seeds[..] {
             [] => self.with_margin(candidate),
+            _ if self.is_a_guide && self.corridor.is_none() => None,
             _ => self.as_if_free(candidate).or_else(|| self.best_of(&candidate.seeds)),
         };
         let mut points = curve.unwrap_or_else(|| candidate.lightest_line().to_vec());

@@ -69,6 +69,11 @@ impl Curve {
         self.moves.iter().map(|step| step.metres()).sum()
     }
 
+    pub fn cusps(&self) -> usize {
+        let lengths = || self.moves.iter().map(|step| step.length).filter(|&length| length != 0.0);
+        lengths().zip(lengths().skip(1)).filter(|(before, after)| before * after < 0.0).count()
+    }
+
     /// At least two poses, at most `spacing` apart, with one wherever a move ends.
     pub fn poses(&self, spacing: f64) -> Result<Vec<Pose>> {
         limits::POSES.check((self.length() / spacing) as usize)?;

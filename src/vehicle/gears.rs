@@ -10,8 +10,12 @@ pub const LEAST_RUN: f64 = 0.3;
 /// A cusp counts as this many times the body's size, which keeps them few.
 const CUSP: f64 = 0.5;
 
-/// For a robot that may only back out, each metre backwards counts as this many, and so does beginning.
-const BACKING_OUT: f64 = 10.0;
+/// Between two cusps, each metre by which a run is shorter than the body's size counts as this many
+/// backwards. A long way out is then preferred to a turn in many points.
+const SHUNTING: f64 = 2.0;
+
+/// For a robot that may only back out: what it costs to begin, and the weight of a metre.
+const BACKING_OUT: (f64, f64) = (10.0, 4.0);
 
 /// A gear is 1 for forward and −1 for backwards.
 #[derive(Clone, Copy, Default)]
@@ -30,6 +34,8 @@ pub struct Run {
     /// Negative backwards.
     pub metres: f64,
     follows_a_cusp: bool,
+    /// Whether it began before the curve does. What is left of it may then be short.
+    is_under_way: bool,
     /// The gear that costs nothing extra here.
     pub usual: f64,
 }
@@ -38,7 +44,12 @@ impl Gears {
     pub fn first_run(&self, body: &Body) -> Run {
         let engaged = if body.reverses() { self.engaged } else { self.engaged.min(0.0) };
         let usual = self.taught.unwrap_or(1.0);
-        Run { metres: engaged * LEAST_RUN, follows_a_cusp: false, usual }
+        Run {
+            metres: engaged * f64::EPSILON,
+            follows_a_cusp: false,
+            is_under_way: engaged != 0.0,
+            usual,
+        }
     }
 
     pub fn may_reverse(&self, body: &Body, run: Run) -> bool {
@@ -50,22 +61,27 @@ impl Gears {
     #[inline]
     pub fn shift(&self, body: &Body, run: Run, step: Move, rate: f64) -> Option<(Run, f64)> {
         let (is_cusp, metres) = (run.metres * step.length < 0.0, run.metres + step.length);
-        if step.length < 0.0 && !self.may_reverse(body, run) || is_cusp && !run.is_long() {
+        if step.length < 0.0 && !self.may_reverse(body, run)
+            || is_cusp && !run.is_long() && !run.is_under_way
+        {
             return None;
         }
         let begins_to_back_out = !body.reverses() && step.length < 0.0 && run.metres == 0.0;
-        let mut cost = if begins_to_back_out { BACKING_OUT } else { 0.0 };
+        let mut cost = if begins_to_back_out { BACKING_OUT.0 } else { 0.0 };
+        let weight = if body.reverses() { body.reverse_weight } else { BACKING_OUT.1 };
         if step.length * run.usual < 0.0 {
-            let weight = if body.reverses() { body.reverse_weight } else { BACKING_OUT };
             cost += (weight - 1.0) * step.metres() * rate;
         }
-        Some(match is_cusp {
-            true => (
-                Run { metres: step.length, follows_a_cusp: true, ..run },
-                cost + CUSP * body.size(),
-            ),
-            false => (Run { metres, ..run }, cost),
-        })
+        if !is_cusp {
+            return Some((Run { metres, ..run }, cost));
+        }
+        // A controller may have changed gear already, and is sent on to the cusp only for a gain.
+        let is_nearly_done = !run.is_long() && run.metres.abs() > f64::EPSILON;
+        cost += CUSP * body.size() * if is_nearly_done { 2.0 } else { 1.0 };
+        if run.follows_a_cusp {
+            cost += SHUNTING * weight * (body.size() - run.metres.abs()).max(0.0);
+        }
+        Some((Run { metres: step.length, follows_a_cusp: true, is_under_way: false, ..run }, cost))
     }
 }
 

@@ -36,6 +36,8 @@ struct Search<'a, H> {
     bound: f64,
     /// The best forward state so far to finish from, and the moves that do so.
     finish: Option<(u32, Vec<Move>)>,
+    /// The side whose front shows what is in the way: 1 if the backward one ran out of poses first.
+    stuck: usize,
 }
 
 impl CurvePlanner<'_> {
@@ -61,7 +63,9 @@ impl CurvePlanner<'_> {
             let mut search = Search::new(self, sides, f64::INFINITY);
             search.whole = path.whole.filter(|_| cover.is_some());
             search.run(if may_change_sides { 10 * PATIENCE } else { PATIENCE }).ok_or_else(|| {
-                let place = search.forward.front.filter(|_| !self.scene.deadline.passed())?.place;
+                let (side, path) =
+                    ([&search.forward, &search.backward][search.stuck], &guides[search.stuck].1);
+                let place = side.front.filter(|_| !self.scene.deadline.passed())?.place;
                 Some(self.blockage_on(path.stretch(place, self.body.size() + self.body.reach)))
             })
         })
@@ -81,10 +85,10 @@ impl CurvePlanner<'_> {
                     return Ok(curve);
                 }
                 // A search that has long been stuck shows the place, even if it had no time to finish.
-                let mut forward = search.forward;
-                let is_stuck = forward.idle > SHORT_PATIENCE || !self.scene.deadline.passed();
-                let ahead = forward.front.filter(|_| is_stuck).map(|front| {
-                    forward.heuristic.way_from(front.pose.point, self.body.size() + self.body.reach)
+                let mut side = if search.stuck == 0 { search.forward } else { search.backward };
+                let is_stuck = side.idle > SHORT_PATIENCE || !self.scene.deadline.passed();
+                let ahead = side.front.filter(|_| is_stuck).map(|front| {
+                    side.heuristic.way_from(front.pose.point, self.body.size() + self.body.reach)
                 });
                 blockage = ahead.map(|ahead| self.blockage_on(&ahead)).or(blockage);
             }
@@ -109,7 +113,7 @@ impl CurvePlanner<'_> {
 
 impl<'a, H: Heuristic> Search<'a, H> {
     fn new(curves: &'a CurvePlanner, [forward, backward]: [Hybrid<'a, H>; 2], bound: f64) -> Self {
-        Self { curves, forward, backward, whole: None, bound, finish: None }
+        Self { curves, forward, backward, whole: None, bound, finish: None, stuck: 0 }
     }
 
     fn run(&mut self, mut patience: usize) -> Option<Curve> {
@@ -131,6 +135,9 @@ impl<'a, H: Heuristic> Search<'a, H> {
             }
             if ahead.flatten().is_none() && (has_finish || behind.flatten().is_none()) {
                 break;
+            }
+            if behind == Some(None) && ahead.flatten().is_some() {
+                self.stuck = 1;
             }
             if has_finish || ahead == Some(None) || behind == Some(None) {
                 patience = patience.min(SHORT_PATIENCE);

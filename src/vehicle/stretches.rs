@@ -15,6 +15,9 @@ const STRIDES: [f64; 2] = [0.6, 4.0];
 /// Metres within which localisation cannot tell two places apart.
 const NOISE: f64 = 0.1;
 
+/// A controller may change gear this many metres from a cusp.
+const AT_CUSP: f64 = 0.25;
+
 /// The numbers of the poses of each stretch, and its gear. A cusp belongs to both stretches beside it.
 pub fn split(poses: &[Pose]) -> Vec<(Range<usize>, f64)> {
     let mut stretches = vec![(0..poses.len(), 0.0)];
@@ -58,13 +61,13 @@ pub fn locate(poses: &[Pose], robot: Pose, size: f64) -> (usize, f64) {
     let (mut own, mut driven) = (None::<(usize, f64)>, 0.0);
     for (range, gear) in split(poses) {
         let (later, to_cusp) = (fit(&range), gap(range.start));
-        // Beside a cusp both stretches are alike. The robot has turned there if it is at the cusp, or
-        // further from it than it was.
+        // Beside a cusp both stretches are alike. The nearer the robot is to it, and was before, the less
+        // it takes to believe that it has turned. One that is at it, or further from it than before, has.
         let has_turned = |&(earlier, _): &(usize, f64)| {
-            let gain = misfit(earlier) - misfit(later);
-            let is_past = to_cusp <= NOISE || to_cusp > driven + NOISE;
-            gain > EARLIER_PASS * ((driven + to_cusp) / STRIDES[1]).min(1.0)
-                || is_past && driven <= STRIDES[0] && gain > -NOISE
+            let (gain, [near, far]) = (misfit(earlier) - misfit(later), STRIDES);
+            gain > EARLIER_PASS * ((driven + to_cusp - near) / far).min(1.0)
+                || (to_cusp <= AT_CUSP || driven <= near && to_cusp > driven + NOISE)
+                    && gain > -NOISE
         };
         if own.as_ref().is_none_or(has_turned) {
             own = Some((later, gear));

@@ -6,7 +6,7 @@
 
 use super::body::Body;
 use super::moves::{Move, Pose};
-use crate::map::grid::{Blocking, Grid};
+use crate::map::grid::{Blocking, Corners, Grid};
 use crate::settings::Settings;
 use crate::support::geometry::{Point, Vec2, bearing, wrapped};
 
@@ -79,9 +79,12 @@ impl Body {
             return grid.segment_is_clear(from, to, self.inscribed + pad, self.blocking);
         }
         self.parts.iter().all(|part| {
-            let mut corners = Vec::with_capacity(part.len() * poses.len());
+            let mut corners = Corners::new();
             poses.iter().for_each(|pose| corners.extend(pose.place(part)));
-            grid.hull_is_clear(&mut corners, pad, self.blocking)
+            let [low, high] =
+                corners.iter().fold([corners[0]; 2], |[low, high], at| [low.inf(at), high.sup(at)]);
+            grid.box_is_clear([low.add_scalar(-pad), high.add_scalar(pad)], self.blocking)
+                || grid.hull_is_clear(&mut corners, pad, self.blocking)
         })
     }
 }

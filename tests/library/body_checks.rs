@@ -48,7 +48,8 @@ pub fn drive(
             [(0, start, plan.stats.start_moved), (last, goal, plan.stats.goal_moved)]
         {
             assert!((distance(route.points[index], [x, y]) - moved).abs() < 1e-4);
-            assert!(angle_between(route.headings[index], yaw).abs() < 1e-4, "an end faces wrongly");
+            let most = 1e-4 + if index == 0 { 0.0 } else { settings.goal_yaw_tolerance };
+            assert!(angle_between(route.headings[index], yaw).abs() < most, "an end faces wrongly");
         }
     }
     Ok(plan)
@@ -63,16 +64,35 @@ pub fn assert_drivable(grid: &Grid, settings: &Settings, route: &Route) {
         let (step, turn) = (distance(pair[0], pair[1]), angle_between(yaws[0], yaws[1]));
         let way = (pair[1][1] - pair[0][1]).atan2(pair[1][0] - pair[0][0]);
         assert!(step <= settings.path_spacing + 1e-5 && turn.abs() <= 0.11);
-        assert!(step < 1e-3 || angle_between(yaws[0] + turn / 2.0, way).abs() < 0.02, "it slides");
+        assert!(step < 1e-3 || (way - yaws[0] - turn / 2.0).sin().abs() < 0.02, "it slides");
         assert!(
             settings.min_turning_radius * turn.abs() <= 1.001 * step + 1e-4,
             "it turns too tightly"
         );
     }
+    let runs = runs(route);
+    if let [first, ref rest @ ..] = runs[..] {
+        let may_back_out = settings.min_turning_radius == 0.0 && settings.escape_distance > 0.0;
+        let is_forward = (first > 0.0 || may_back_out) && rest.iter().all(|&run| run > 0.0);
+        assert!(is_forward || settings.reverse_weight.is_finite(), "it reverses: {runs:?}");
+        // On a replan, the first may be nearly done.
+        assert!(rest.iter().all(|run| run.abs() > 0.28), "cusps are too close: {runs:?}");
+    }
     match settings.footprint.corners() {
         [] => assert!(clearance(grid, &route.points, 1.0) >= settings.robot_radius),
         corners => assert_eq!(contact(grid, corners, route), None),
     }
+}
+
+/// The metres of each stretch from cusp to cusp, negative if it is driven backwards.
+pub fn runs(route: &Route) -> Vec<f64> {
+    let step = |(pair, yaw): (&[Point], &f64)| {
+        let ahead = (pair[1][0] - pair[0][0]) * yaw.cos() + (pair[1][1] - pair[0][1]) * yaw.sin();
+        distance(pair[0], pair[1]).copysign(ahead)
+    };
+    let steps = route.points.windows(2).zip(&route.headings).map(step);
+    let steps: Vec<f64> = steps.filter(|step| step.abs() > 1e-5).collect();
+    steps.chunk_by(|a, b| a * b > 0.0).map(|run| run.iter().sum()).collect()
 }
 
 /// A pose, on the route or between two of its own, at which the footprint is on a blocked cell.

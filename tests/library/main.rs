@@ -27,8 +27,10 @@ mod places;
 mod planning;
 mod properties;
 mod reference_files;
+mod reversing;
 mod shaping;
 mod taught_drives;
+mod tight_places;
 mod turns;
 mod updates;
 

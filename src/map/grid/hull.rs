@@ -3,10 +3,27 @@
 use super::{Blocking, Grid};
 use crate::support::geometry::{Vec2, turn};
 
+/// Those of a usual footprint at two poses need no allocation.
+pub type Corners = smallvec::SmallVec<[Vec2; 8]>;
+
 /// The cells that are looked at in one step.
 const WINDOW: usize = 16;
 
 impl Grid {
+    /// Whether the box from `low` to `high` is on free cells only. It takes a fraction of a hull's time.
+    pub(crate) fn box_is_clear(&self, [low, high]: [Vec2; 2], rule: Blocking) -> bool {
+        let cells_per_metre = self.resolution.recip();
+        let cell = |metres: f64, count: usize| ((metres * cells_per_metre) as usize).min(count - 1);
+        let columns = cell(low.x, self.width)..=cell(high.x, self.width);
+        let mut blocked = [false; WINDOW];
+        self.contains(low) && self.contains(high) && {
+            for y in cell(low.y, self.height)..=cell(high.y, self.height) {
+                gather(&self.row(y)[columns.clone()], rule, &mut blocked);
+            }
+            blocked == [false; WINDOW]
+        }
+    }
+
     /// Whether the convex hull of `points`, grown by `pad` along both axes, is on free cells only.
     pub(crate) fn hull_is_clear(&self, points: &mut [Vec2], pad: f64, rule: Blocking) -> bool {
         points.sort_unstable_by(|a, b| a.y.total_cmp(&b.y).then(a.x.total_cmp(&b.x)));
@@ -47,7 +64,7 @@ fn gather(cells: &[i8], rule: Blocking, blocked: &mut [bool; WINDOW]) {
 
 /// The left or the right side of a hull, from the bottom up.
 struct HullSide {
-    corners: Vec<Vec2>,
+    corners: Corners,
     /// The corner that is furthest out.
     tip: Vec2,
     /// The side that the last band ended on.
@@ -57,7 +74,7 @@ struct HullSide {
 impl HullSide {
     /// `points` are sorted from the bottom up, and `outwards` is the sign of x on this side.
     fn new(points: &[Vec2], outwards: f64) -> Self {
-        let mut corners: Vec<Vec2> = Vec::with_capacity(points.len());
+        let mut corners = Corners::new();
         let mut tip = points[0];
         for &point in points {
             while matches!(corners[..], [.., a, b] if outwards * turn(a, b, point) <= 0.0) {

@@ -11,6 +11,7 @@ use crate::settings::Settings;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Vec2};
 use crate::support::limits;
+pub use hull::Corners;
 pub use rates::Rates;
 
 /// On a costmap, the value of a cell on which the robot's centre would touch an obstacle.

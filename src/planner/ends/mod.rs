@@ -80,7 +80,9 @@ fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2
         0.0 => start.turns(end.pose, |_| false),
         _ => start.has_way(*end, 1.0, goal.placed),
     };
-    let is_stuck = escape_distance > 0.0 && !nearest_start.is_free() && !start.has_way(nearest_start, 1.0, goal.placed);
+    let is_stuck = escape_distance > 0.0
+        && !nearest_start.is_free()
+        && !start.has_way(nearest_start, 1.0, goal.placed);
     let is_near = |end: &EndPose| (end.pose.point - start.wanted).norm() <= escape_distance;
     let escape = is_stuck.then(|| poses.by_ref().filter(is_near).find(is_way_out)).flatten();
     let start = escape.unwrap_or(nearest_start);
@@ -92,8 +94,9 @@ fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2
     }
     let mut poses = goal.poses(query.last_line.last().copied()).peekable();
     let nearest_goal = *poses.peek().ok_or_else(|| unless_late(Error::GoalOccupied))?;
-    let may_move =
-        |end: &EndPose| is_partial || goal_tolerance > 0.0 || end.pose.point == nearest_goal.pose.point;
+    let may_move = |end: &EndPose| {
+        is_partial || goal_tolerance > 0.0 || end.pose.point == nearest_goal.pose.point
+    };
     let has_way_in = |end: &EndPose| match is_partial {
         // The path is to go on from there, so it ends where any yaw will do.
         true => goal.turns(end.pose, |_| false),

@@ -13,19 +13,31 @@ pub const STEPS_A_SECOND: u32 = 10;
 const LOOKAHEAD: f64 = 0.45;
 const ARRIVED: f64 = 0.25;
 
+/// It changes gear this many metres before a cusp.
+const AT_CUSP: f64 = 0.06;
+
 pub struct Follower {
     pub pose: Pose,
     /// What localisation adds to its place.
     error: Point,
     /// A car can steer somewhat harder than it tells the planner.
     most_curvature: f64,
-    /// What is left of the path, from its end to the robot.
-    path: Vec<Point>,
+    /// What is left of the path, from its end to the robot, with the gear that leads to each point.
+    path: Vec<(Point, f64)>,
+    gear: f64,
+    pub gear_changes: usize,
 }
 
 impl Follower {
     pub fn new(pose: Pose, turning_radius: f64) -> Self {
-        Self { pose, error: [0.0; 2], most_curvature: 1.3 / turning_radius, path: Vec::new() }
+        Self {
+            pose,
+            error: [0.0; 2],
+            most_curvature: 1.3 / turning_radius,
+            path: Vec::new(),
+            gear: 0.0,
+            gear_changes: 0,
+        }
     }
 
     /// Lets the error wander, and returns where the robot thinks it is.
@@ -39,29 +51,49 @@ impl Follower {
     }
 
     pub fn take(&mut self, route: &Route) {
-        self.path = route.points.iter().rev().copied().collect();
+        let step =
+            |(pair, yaw): (&[Point], &f64)| (pair[1], ahead(pair[0], *yaw, pair[1]).signum());
+        let steps = route.points.windows(2).zip(&route.headings);
+        self.path = steps.filter(|(pair, _)| distance(pair[0], pair[1]) > 1e-5).map(step).collect();
+        self.path.reverse();
+    }
+
+    /// The point to steer for, which is never past a cusp, and the gear.
+    fn aim(&mut self) -> (Point, f64) {
+        let (here, yaw) = (self.believed(), self.pose[2]);
+        while let [.., (_, next_gear), (point, gear)] = self.path[..]
+            && distance(here, point) < LOOKAHEAD
+            && (next_gear == gear || gear * ahead(here, yaw, point) < AT_CUSP)
+        {
+            self.path.pop();
+        }
+        self.path[self.path.len() - 1]
     }
 
     /// Moves on, unless it has arrived.
     pub fn step(&mut self) -> bool {
         let (here, [x, y, yaw]) = (self.believed(), self.pose);
-        if distance(here, self.path[0]) <= ARRIVED {
+        if self.path.first().is_none_or(|&(end, _)| distance(here, end) <= ARRIVED) {
             return false;
         }
-        while self.path.len() > 1 && distance(here, self.path[self.path.len() - 1]) < LOOKAHEAD {
-            self.path.pop();
-        }
-        let aim = self.path[self.path.len() - 1];
-        let off = angle_between(yaw, (aim[1] - here[1]).atan2(aim[0] - here[0]));
+        let (aim, gear) = self.aim();
+        self.gear_changes += usize::from(gear * std::mem::replace(&mut self.gear, gear) < 0.0);
+        let off = angle_between(yaw, (gear * (aim[1] - here[1])).atan2(gear * (aim[0] - here[0])));
         let stride = SPEED / f64::from(STEPS_A_SECOND);
-        let (metres, turn) = if self.most_curvature.is_infinite() && off.abs() > 0.7 {
+        let most_off = if gear < 0.0 { 0.3 } else { 0.7 };
+        let (metres, turn) = if self.most_curvature.is_infinite() && off.abs() > most_off {
             (0.0, 0.2_f64.copysign(off))
         } else {
             let curvature = 2.0 * off.sin() / distance(here, aim);
-            (stride, stride * curvature.clamp(-self.most_curvature, self.most_curvature))
+            (gear * stride, stride * curvature.clamp(-self.most_curvature, self.most_curvature))
         };
         let (sin, cos) = (yaw + turn / 2.0).sin_cos();
         self.pose = [x + metres * cos, y + metres * sin, yaw + turn];
         true
     }
+}
+
+/// How far `to` is in front of a robot at `from`.
+fn ahead(from: Point, yaw: f64, to: Point) -> f64 {
+    (to[0] - from[0]) * yaw.cos() + (to[1] - from[1]) * yaw.sin()
 }

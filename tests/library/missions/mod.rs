@@ -4,16 +4,18 @@
 //! `HSTAR_MISSIONS=50` runs that many of each kind, and `HSTAR_SEED` sets the first.
 
 mod follower;
+mod manoeuvres;
 mod routes;
 mod site;
 
+use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fastrand::Rng;
 use hstar::{Footprint, Navigator, Planner, Point, Request, Settings};
 
-use crate::body_checks::{CAR, Pose, RECTANGLE};
+use crate::body_checks::{CAR, Pose, RECTANGLE, assert_drivable};
 use crate::on_costmap;
 use crate::oracle::{distance, length};
 use follower::{Follower, SPEED, STEPS_A_SECOND};
@@ -57,7 +59,7 @@ impl Mission {
 
     /// Drives until the robot is at the end of its path, and returns where it has been.
     fn drive(&self, rng: &mut Rng) -> Vec<Point> {
-        let ([start, goal], site) = (self.taught.ends(), &self.site);
+        let ([start, goal], site) = (self.taught.ends, &self.site);
         let mut planner = Planner::new(&site.costmap(start, false, rng), &self.settings).unwrap();
         let mut navigator = Navigator::default();
         navigator.follow(self.taught.reference.clone());
@@ -74,9 +76,15 @@ impl Mission {
             let route = navigator.plan_to(&planner, request, place(goal)).unwrap().routes.remove(0);
             assert!(route.is_clear(planner.grid(), &self.settings));
 
+            if self.settings.reverse_weight.is_finite() {
+                assert_drivable(planner.grid(), &self.settings, &route);
+            }
+
             robot.take(&route);
             for _ in 0..STEPS_A_SECOND {
                 if !robot.step() {
+                    let (changes, needed) = (robot.gear_changes, self.taught.cusps);
+                    assert!(changes <= 2 * needed, "it changes gear {changes} times");
                     return trail;
                 }
                 trail.push(place(robot.pose));
@@ -87,7 +95,7 @@ impl Mission {
     }
 
     fn judge(&self, trail: &[Point]) {
-        let goal = place(self.taught.ends()[1]);
+        let goal = place(self.taught.ends[1]);
         assert!(distance(trail[trail.len() - 1], goal) < 0.5, "it stops short");
         let mut rest = trail;
         for &stop in &self.taught.stops {
@@ -106,13 +114,13 @@ fn place([x, y, _]: Pose) -> Point {
     [x, y]
 }
 
-fn run(vehicle: Vehicle, kinds: &[Kind]) {
+fn run<K: Copy + Debug>(kinds: &[K], mission: impl Fn(K, &mut Rng) -> Mission) {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let (first, mut failed): (u64, _) = (number("HSTAR_SEED", 0), Vec::new());
     for seed in first..first + number("HSTAR_MISSIONS", 1) {
-        for &kind in kinds {
-            let rng = &mut Rng::with_seed(100 * seed + kind as u64);
-            let mission = Mission::new(vehicle, kind, rng);
+        for (number, &kind) in (0..).zip(kinds) {
+            let rng = &mut Rng::with_seed(100 * seed + number);
+            let mission = mission(kind, rng);
             if catch_unwind(AssertUnwindSafe(|| mission.judge(&mission.drive(rng)))).is_err() {
                 failed.push(format!("{kind:?} with HSTAR_SEED={seed}"));
             }
@@ -123,15 +131,15 @@ fn run(vehicle: Vehicle, kinds: &[Kind]) {
 
 #[test]
 fn a_disc_drives_every_kind_of_route() {
-    run(DISC, &Kind::ALL);
+    run(&Kind::ALL, |kind, rng| Mission::new(DISC, kind, rng));
 }
 
 #[test]
 fn a_rectangle_drives_every_kind_of_route() {
-    run(TROLLEY, &Kind::ALL);
+    run(&Kind::ALL, |kind, rng| Mission::new(TROLLEY, kind, rng));
 }
 
 #[test]
 fn a_car_drives_every_kind_of_route() {
-    run(TUG, &Kind::ALL);
+    run(&Kind::ALL, |kind, rng| Mission::new(TUG, kind, rng));
 }

@@ -39,6 +39,9 @@ pub struct Taught {
     /// What must be passed, in order.
     pub stops: Vec<Point>,
     pub max_deviation: f64,
+    pub ends: [Pose; 2],
+    /// How often the way changes gear.
+    pub cusps: usize,
 }
 
 impl Taught {
@@ -64,13 +67,9 @@ impl Taught {
             _ => (corners, way.clone()),
         };
         let max_deviation = if kind == Kind::Lanes { 0.25 } else { 1.0 };
-        Self { way, reference, stops, max_deviation }
-    }
-
-    pub fn ends(&self) -> [Pose; 2] {
-        let (way, last) = (&self.way, self.way.len() - 1);
-        [(0, 0), (last, last - 1)]
-            .map(|(end, step)| [way[end][0], way[end][1], bearing(way[step], way[step + 1])])
+        let ends = [(0, 0), (way.len() - 1, way.len() - 2)]
+            .map(|(end, step)| [way[end][0], way[end][1], bearing(way[step], way[step + 1])]);
+        Self { way, reference, stops, max_deviation, ends, cusps: 0 }
     }
 }
 

@@ -56,6 +56,21 @@ impl Site {
         Self { vehicle, blocks, visitor, visitor_stays: if rng.bool() { 3 } else { u32::MAX } }
     }
 
+    /// Only `walls`, each as its left, bottom, right and top.
+    pub fn of(walls: &[[f64; 4]], vehicle: Vehicle) -> Self {
+        let block = |&[left, bottom, right, top]: &[f64; 4]| Block {
+            middle: [f64::midpoint(left, right), f64::midpoint(bottom, top)],
+            half: [(right - left) / 2.0, (top - bottom) / 2.0],
+        };
+        let blocks: Vec<Block> = walls.iter().map(block).collect();
+        Self {
+            vehicle,
+            visitor: Block { middle: [-9.0; 2], half: [0.0; 2] },
+            blocks,
+            visitor_stays: 0,
+        }
+    }
+
     pub fn is_visitor_in_sight(&self, from: Point) -> bool {
         self.visitor.gap(from) < RANGE
     }
