@@ -1,12 +1,10 @@
 //! The gears that a query leaves a body: where it may back out, and what was taught in reverse.
 
-use std::f64::consts::TAU;
-
 use super::local::LocalQuery;
 use crate::map::Scene;
 use crate::reference::Reference;
 use crate::support::geometry::Vec2;
-use crate::vehicle::{Body, EndPose, Gears, Move, PAD};
+use crate::vehicle::{Body, EndPose, Gears, PAD};
 
 /// An end that faces the wrong way outweighs this many times the body's size of reversing.
 const WRONG_WAY: f64 = 10.0;
@@ -19,10 +17,9 @@ pub fn gears(
     (body, ends): (&Body, [EndPose; 2]),
     engaged: f64,
 ) -> Gears {
-    let spin = Move { length: 0.0, turn: TAU };
     let may_back_out = query.may_back_out()
         && !ends[0].is_free()
-        && !body.can_make(scene.grid, ends[0].pose, spin, PAD);
+        && !body.can_turn_round(scene.grid, ends[0].pose.point, PAD);
     Gears { may_back_out, engaged, taught: taught_gear(reference, body, ends) }
 }
 

@@ -124,7 +124,11 @@ impl<'a, H: Heuristic> Search<'a, H> {
                 .map(|side| (side.idle <= patience).then(|| side.expand(self.bound, has_finish)));
             if let Some(own) = ahead.flatten() {
                 let State { pose, progress, .. } = self.forward.states[own as usize];
-                self.try_to_finish(own);
+                // Once there is a curve, ever fewer of the poses that make no headway are tried.
+                if !has_finish || self.forward.idle.is_multiple_of(self.forward.idle.isqrt().max(1))
+                {
+                    self.try_to_finish(own);
+                }
                 let other = self.backward.settled_at(pose.turned_round(), gates - progress.gates);
                 other.and_then(|other| self.try_to_meet(own, other));
             }

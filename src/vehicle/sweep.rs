@@ -22,7 +22,12 @@ impl Body {
         self.hull_is_clear(grid, &[pose], pad)
     }
 
-    /// The same all through `step`.
+    /// Whether it does so at `point` with every yaw.
+    pub fn can_turn_round(&self, grid: &Grid, point: Vec2, pad: f64) -> bool {
+        grid.segment_is_clear(point, point, self.reach.max(self.inscribed) + pad, self.blocking)
+    }
+
+    /// Whether it does so all through `step`.
     pub fn can_make(&self, grid: &Grid, from: Pose, step: Move, pad: f64) -> bool {
         let halve = |[a, b]: [Pose; 2]| a.after(step.part((b.yaw - a.yaw) / step.turn / 2.0));
         let radius = if step.turn == 0.0 { 0.0 } else { (step.length / step.turn).abs() };

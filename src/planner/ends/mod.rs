@@ -77,7 +77,7 @@ fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2
     let nearest_start = poses.next().ok_or_else(|| unless_late(Error::StartOccupied))?;
     // In an aisle there is no place to turn nearby, and the route backs out instead.
     let is_way_out = |end: &EndPose| match body.turning_radius {
-        0.0 => start.turns(end.pose, |_| false),
+        0.0 => start.can_turn_round(*end),
         _ => start.has_way(*end, 1.0, goal.placed),
     };
     let is_stuck = escape_distance > 0.0
@@ -99,7 +99,7 @@ fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2
     };
     let has_way_in = |end: &EndPose| match is_partial {
         // The path is to go on from there, so it ends where any yaw will do.
-        true => goal.turns(end.pose, |_| false),
+        true => goal.can_turn_round(*end),
         false => goal.has_way(*end, -1.0, start.pose.point),
     };
     let mut end = poses.take_while(may_move).find(has_way_in).unwrap_or(nearest_goal);

@@ -47,12 +47,15 @@ impl PoseSearch<'_> {
             .flat_map(move |point| self.poses_at(point))
     }
 
+    /// An end that is moved gets a little room to be driven to.
+    fn pad(&self, point: Vec2) -> f64 {
+        if point == self.wanted { PAD } else { SLACK / 3.0 }
+    }
+
     /// With the wanted yaw first, and then the nearest to it. Where it is free, they are spread out.
     fn poses_at(self, point: Vec2) -> impl Iterator<Item = EndPose> {
-        // An end that is moved gets a little room to be driven to.
-        let is_moved = point != self.wanted;
-        let pad = if is_moved { SLACK / 3.0 } else { PAD };
-        let count = YAWS[usize::from(is_moved || self.yaw.is_some())];
+        let (pad, count) =
+            (self.pad(point), YAWS[usize::from(point != self.wanted || self.yaw.is_some())]);
         let (wanted_yaw, yaw_tolerance) =
             self.yaw.map_or((0.0, PI), |yaw| (yaw, self.yaw_tolerance));
         let steps = (f64::from(count) * yaw_tolerance / TAU).ceil() as i32;
@@ -80,18 +83,23 @@ impl PoseSearch<'_> {
         let (count, share) = WAY;
         let is_close =
             (end.pose.point - other).norm() <= f64::from(count) * share * self.body.size();
+        let pad = self.pad(end.pose.point);
         let drives = |pose: Pose| {
-            self.drives(pose, gear, count)
-                || self.body.reverses() && self.drives(pose, -gear, count)
+            let mut gears = [gear, -gear].into_iter().take(1 + usize::from(self.body.reverses()));
+            gears.any(|gear| self.drives(pose, gear, count, pad))
         };
         match self.body.turning_radius {
-            0.0 => self.turns(end.pose, drives),
+            0.0 => self.can_turn_round(end) || self.turns(end.pose, drives),
             _ => is_close || drives(end.pose),
         }
     }
 
-    /// Whether a robot that turns on the spot could turn right round at `pose`, or until it `is_enough`.
-    pub fn turns(&self, pose: Pose, is_enough: impl Fn(Pose) -> bool) -> bool {
+    pub fn can_turn_round(&self, end: EndPose) -> bool {
+        self.body.can_turn_round(self.scene.grid, end.pose.point, self.pad(end.pose.point))
+    }
+
+    /// Whether the body can turn on the spot from `pose` until it `is_enough`.
+    fn turns(&self, pose: Pose, is_enough: impl Fn(Pose) -> bool) -> bool {
         let step = TAU / f64::from(YAWS[1]);
         [step, -step].into_iter().any(|turn| {
             let (spin, mut at) = (Move { length: 0.0, turn }, pose);
@@ -99,23 +107,23 @@ impl PoseSearch<'_> {
                 if is_enough(at) {
                     return true;
                 }
-                if !self.body.can_make(self.scene.grid, at, spin, PAD) {
+                if !self.body.can_make(self.scene.grid, at, spin, self.pad(pose.point)) {
                     return false;
                 }
                 at = at.after(spin);
             }
-            true
+            false
         })
     }
 
-    fn drives(&self, pose: Pose, gear: f64, moves: u32) -> bool {
+    fn drives(&self, pose: Pose, gear: f64, moves: u32, pad: f64) -> bool {
         let length = WAY.1 * self.body.size();
         moves == 0
             || [0.0, 1.0, -1.0].into_iter().any(|sign| {
                 let turn = sign * length / self.body.turning_radius.max(length);
                 let step = Move { length: gear * length, turn };
-                self.body.can_make(self.scene.grid, pose, step, PAD)
-                    && self.drives(pose.after(step), gear, moves - 1)
+                self.body.can_make(self.scene.grid, pose, step, pad)
+                    && self.drives(pose.after(step), gear, moves - 1, pad)
             })
     }
 }
