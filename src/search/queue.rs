@@ -1,4 +1,4 @@
-//! The searches' priority queue.
+//! The searches' priority queues.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -27,5 +27,55 @@ impl Queue {
 
     pub fn clear(&mut self) {
         self.0.clear();
+    }
+}
+
+/// Dial's queue, for a search that settles many items of nearly equal cost. Those within one `step`
+/// come out in any order, and so do those that cost less than the last to come out.
+pub struct Buckets {
+    per_cost: f64,
+    /// The number of the first bucket of `near`, which is a ring.
+    first: usize,
+    near: Vec<Vec<u32>>,
+    count: usize,
+    /// Those beyond the ring, by their buckets.
+    far: BinaryHeap<Reverse<(usize, u32)>>,
+}
+
+impl Buckets {
+    const RING: usize = 256;
+
+    pub fn new(step: f64) -> Self {
+        let near = vec![Vec::new(); Self::RING];
+        Self { per_cost: step.recip(), first: 0, near, count: 0, far: BinaryHeap::new() }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, cost: f64, item: u32) {
+        let bucket = ((cost * self.per_cost) as usize).max(self.first);
+        if bucket < self.first + Self::RING {
+            self.near[bucket % Self::RING].push(item);
+            self.count += 1;
+        } else {
+            self.far.push(Reverse((bucket, item)));
+        }
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<u32> {
+        loop {
+            if let Some(item) = self.near[self.first % Self::RING].pop() {
+                self.count -= 1;
+                return Some(item);
+            }
+            self.first = if self.count > 0 { self.first + 1 } else { self.far.peek()?.0.0 };
+            while let Some(&Reverse((bucket, item))) = self.far.peek()
+                && bucket < self.first + Self::RING
+            {
+                self.far.pop();
+                self.near[bucket % Self::RING].push(item);
+                self.count += 1;
+            }
+        }
     }
 }

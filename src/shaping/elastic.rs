@@ -4,6 +4,8 @@
 //! the best of all those lines at once by dynamic programming. Sweeps run from coarse to fine. All
 //! that is asked of a route is in one measure, [`ElasticBand::link`], so nothing is traded away later.
 
+use std::ops::Range;
+
 use crate::map::grid::Rates;
 use crate::map::homology::tracking::{Tracked, Tracker};
 use crate::map::mesh::Location;
@@ -14,11 +16,14 @@ use crate::support::geometry::{QUANTUM, Vec2, corner_cut, left_of, quantize};
 
 /// Metres between control points at each level. Steps are a quarter of that, and then halved.
 const SPACINGS: [f64; 3] = [1.0, 0.5, 0.25];
-const HALVINGS: usize = 2;
+const HALVINGS: u32 = 2;
 
-/// The most sweeps at one level, and the gain in metres below which one counts as idle.
-const SWEEPS: usize = 16;
-const IDLE: f64 = 0.01;
+/// The most sweeps with one step, and the gain in metres below which a stretch counts as settled.
+const SWEEPS: usize = 8;
+const IDLE: f64 = 0.004;
+
+/// A line that bends by less than this many radians is straight.
+const STRAIGHT: f64 = 0.03;
 
 /// Metres that a bend costs for each unit of its squared curvature, integrated. It keeps noise in
 /// the costs from showing in the route.
@@ -98,20 +103,43 @@ impl ElasticBand<'_> {
 
     fn settle(&self, inner: &ElasticBand, mut controls: Vec<ControlPoint>) -> Vec<ControlPoint> {
         for spacing in SPACINGS {
-            let (mut step, mut halvings) = (spacing / 4.0, 0);
-            for _ in 0..SWEEPS {
-                if halvings > HALVINGS || self.deadline.passed() {
-                    break;
-                }
+            for halvings in (0..=HALVINGS).take_while(|_| !self.deadline.passed()) {
                 self.match_nearest(&mut controls);
                 controls = inner.thin(controls, 0.0, |[a, _, c]| (c - a).norm() <= spacing);
-                controls = self.subdivide(&controls, spacing);
-                if inner.sweep(&mut controls, step) < IDLE {
-                    (step, halvings) = (step / 2.0, halvings + 1);
+                let mut is_active;
+                (controls, is_active) = self.subdivide(&controls, spacing);
+                for _ in 0..SWEEPS {
+                    let step = spacing / f64::from(4 << halvings);
+                    is_active = inner.sweep_active(&mut controls, &is_active, step);
                 }
             }
         }
         controls
+    }
+
+    /// Sweeps each run of active control points, and returns those near one that has moved.
+    fn sweep_active(
+        &self,
+        controls: &mut [ControlPoint],
+        is_active: &[bool],
+        step: f64,
+    ) -> Vec<bool> {
+        let (count, mut end) = (controls.len(), 0);
+        let mut next = vec![false; count];
+        for run in is_active.chunk_by(|a, b| a == b) {
+            let start = end;
+            end += run.len();
+            // The two fixed points at each end show the bends there.
+            let (first, last) = (start.saturating_sub(2), count.min(end + 2));
+            let moving = start.max(1) - first..end.min(count - 1) - first;
+            if run[0] && !moving.is_empty() {
+                for moved in self.sweep(&mut controls[first..last], moving, step) {
+                    next[(first + moved).saturating_sub(2)..count.min(first + moved + 3)]
+                        .fill(true);
+                }
+            }
+        }
+        next
     }
 
     /// Pairs each control point with the nearest place that it may have, which gives it the most room.
@@ -205,17 +233,33 @@ impl ElasticBand<'_> {
         }
     }
 
-    fn subdivide(&self, controls: &[ControlPoint], spacing: f64) -> Vec<ControlPoint> {
-        let mut all = vec![controls[0]];
-        for pair in controls.windows(2) {
+    /// Also returns which of the new points may gain by moving: all but those on straight, plain ground.
+    fn subdivide(&self, controls: &[ControlPoint], spacing: f64) -> (Vec<ControlPoint>, Vec<bool>) {
+        let bends = |at: usize| {
+            let way = |from: usize| controls[from + 1].point() - controls[from].point();
+            (1..controls.len() - 1).contains(&at) && {
+                let (before, after) = (way(at - 1), way(at));
+                before.perp(&after).abs() >= STRAIGHT * before.dot(&after)
+            }
+        };
+        let (mut all, mut is_active) = (vec![controls[0]], vec![false]);
+        for (index, pair) in controls.windows(2).enumerate() {
+            let ([a, b], first) = ([pair[0].point(), pair[1].point()], all.len() - 1);
+            let is_plain = spacing < SPACINGS[0]
+                && !bends(index)
+                && !bends(index + 1)
+                && self.weigh(a, b, &self.walls_near(pair[0], pair[1], 0.0))
+                    <= (b - a).norm() + 1e-9;
             // Sweeps stretch links a little, and those are not split again.
-            let parts = ((pair[1].point() - pair[0].point()).norm() / spacing - 0.3).ceil() as u32;
+            let parts = if is_plain { 1 } else { ((b - a).norm() / spacing - 0.3).ceil() as u32 };
             for left in (2..=parts).rev() {
                 all.extend(self.between(all[all.len() - 1], pair[1], f64::from(left).recip()));
             }
             all.push(pair[1]);
+            is_active[first] |= !is_plain;
+            is_active.resize(all.len(), !is_plain);
         }
-        all
+        (all, is_active)
     }
 
     /// A control point at `share` of the way from `a` to `b`. Along a wall, rounding may put that point off
@@ -255,12 +299,12 @@ impl ElasticBand<'_> {
         [Some(control), moved(aside), moved(-aside)]
     }
 
-    /// Moves the control points by up to `step`, and returns what that gains.
-    fn sweep(&self, controls: &mut [ControlPoint], step: f64) -> f64 {
+    /// Lets the `moving` control points take a `step`, and returns those that do, unless they gain little.
+    fn sweep(&self, controls: &mut [ControlPoint], moving: Range<usize>, step: f64) -> Vec<usize> {
         let last = controls.len() - 1;
         let choices: Vec<Choices> = (0..=last)
             .map(|i| match i {
-                _ if i == 0 || i == last => [Some(controls[i]), None, None],
+                _ if !moving.contains(&i) => [Some(controls[i]), None, None],
                 _ => self.choices([controls[i - 1], controls[i], controls[i + 1]], step),
             })
             .collect();
@@ -286,12 +330,13 @@ impl ElasticBand<'_> {
 
         let mut state =
             (0..9).min_by(|&a, &b| stage[a].cost.total_cmp(&stage[b].cost)).unwrap_or(0);
-        let gain = unmoved - stage[state].cost;
+        let (gain, mut moved) = (unmoved - stage[state].cost, Vec::new());
         for (i, parents) in parents.iter().enumerate().rev() {
             controls[i + 1] = choices[i + 1][state / 3].unwrap_or(controls[i + 1]);
+            moved.extend((state / 3 > 0 && gain >= IDLE).then_some(i + 1));
             state = parents[state];
         }
-        gain
+        moved
     }
 
     fn links(&self, from: &Choices, to: &Choices, step: f64) -> [Link; 9] {

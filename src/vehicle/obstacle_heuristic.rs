@@ -5,6 +5,7 @@
 
 use super::curves::CurvePlanner;
 use super::heuristic::{Aim, Heuristic};
+use crate::map::space::BLOCK;
 use crate::search::queue::Queue;
 use crate::support::geometry::Vec2;
 
@@ -30,6 +31,7 @@ pub struct ObstacleHeuristic<'a> {
     curves: &'a CurvePlanner<'a>,
     /// For each block: 0 until it is looked at, and then `NONE` or its node. The goal's is the first.
     slots: Vec<u32>,
+    side: i32,
     size: [i32; 2],
     nodes: Vec<Node>,
     queue: Queue,
@@ -38,13 +40,19 @@ pub struct ObstacleHeuristic<'a> {
 impl<'a> ObstacleHeuristic<'a> {
     pub fn new(curves: &'a CurvePlanner<'a>) -> Self {
         let (space, point) = (&curves.scene.map.space, curves.ends[1].pose.point);
-        let size = space.block_at(curves.scene.grid.extent()).map(|last| last + 1);
-        let goal =
-            Node { block: space.block_at(point), point, to_go: 0.0, next: 0, is_settled: false };
+        let side = space.nodes_in(BLOCK);
+        let size = space.block_at(curves.scene.grid.extent(), side).map(|last| last + 1);
+        let goal = Node {
+            block: space.block_at(point, side),
+            point,
+            to_go: 0.0,
+            next: 0,
+            is_settled: false,
+        };
         let mut queue = Queue::default();
         queue.push(0.0, 0);
         let slots = vec![0; size[0] as usize * size[1] as usize];
-        Self { curves, slots, size, nodes: vec![goal], queue }
+        Self { curves, slots, side, size, nodes: vec![goal], queue }
     }
 
     /// The first `metres` or so of the way from `point` to the goal.
@@ -60,8 +68,11 @@ impl<'a> ObstacleHeuristic<'a> {
         let slot = &mut self.slots[y as usize * self.size[0] as usize + x as usize];
         if *slot == 0 {
             *slot = NONE;
-            let point =
-                self.curves.scene.map.space.node_of_block(block, self.curves.scene.region.id)?;
+            let point = self.curves.scene.map.space.node_of_block(
+                block,
+                self.side,
+                self.curves.scene.region.id,
+            )?;
             *slot = self.nodes.len() as u32;
             self.nodes.push(Node {
                 block,
@@ -104,7 +115,7 @@ impl<'a> ObstacleHeuristic<'a> {
 
 impl Heuristic for ObstacleHeuristic<'_> {
     fn aim(&mut self, point: Vec2, place: usize, _: usize) -> Option<Aim> {
-        let [x, y] = self.curves.scene.map.space.block_at(point);
+        let [x, y] = self.curves.scene.map.space.block_at(point, self.side);
         let own = [[0, 0]].into_iter().chain(BESIDE).find_map(|[dx, dy]| {
             let node = self.node([x + dx, y + dy])?;
             self.settle(node).map(|()| node)

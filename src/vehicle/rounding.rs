@@ -20,7 +20,8 @@ const SLACK: f64 = 0.12;
 /// Knots are half the radius apart, or this if it is more.
 const KNOT_STEP: Move = Move { length: 0.05, turn: 0.4 };
 
-/// A curve may begin and end this many radii from a tight stretch, and skip this many knots.
+/// A curve may begin and end this many radii from a tight stretch, or less if that turns by less than a
+/// right angle. It may skip this many knots.
 const RUN_UP: f64 = 4.0;
 const MOST_SKIPPED: usize = 24;
 
@@ -40,6 +41,8 @@ struct Knot {
     /// The move that leads to it, and the radians of that which are too tight.
     step: Move,
     excess: f64,
+    /// The radii before and after it that a curve may take.
+    run_up: f64,
     /// The metres and radians since the start.
     mark: f64,
     turned: f64,
@@ -291,8 +294,14 @@ fn points(poses: &[Pose]) -> Vec<Vec2> {
 /// `poses`, and more between those that are far apart.
 fn knots(poses: &[Pose], radius: f64) -> Vec<Knot> {
     let most = Move { length: KNOT_STEP.length.max(radius / 2.0), ..KNOT_STEP };
-    let mut last =
-        Knot { pose: poses[0], step: Move::default(), excess: 0.0, mark: 0.0, turned: 0.0 };
+    let mut last = Knot {
+        pose: poses[0],
+        step: Move::default(),
+        excess: 0.0,
+        run_up: 0.0,
+        mark: 0.0,
+        turned: 0.0,
+    };
     let mut knots = vec![last];
     for pair in poses.windows(2) {
         let (length, turn) = ((pair[1].point - pair[0].point).norm(), pair[1].yaw - pair[0].yaw);
@@ -302,7 +311,7 @@ fn knots(poses: &[Pose], radius: f64) -> Vec<Knot> {
         let inner = whole.poses(pair[0], most).take(whole.parts(most) as usize - 1);
         for pose in inner.chain([pair[1]]) {
             let (mark, turned) = (last.mark + step.metres(), last.turned + step.turn.abs());
-            last = Knot { pose, step, excess: 0.0, mark, turned };
+            last = Knot { pose, step, excess: 0.0, run_up: 0.0, mark, turned };
             knots.push(last);
         }
     }
@@ -339,7 +348,11 @@ fn mark_tight(knots: &mut [Knot], side: f64, radius: f64) {
         if excess > SLACK {
             let turn = |knot: &Knot| (side * knot.step.turn).max(0.0);
             let share = excess / stretch.iter().map(turn).sum::<f64>();
-            stretch.iter_mut().for_each(|knot| knot.excess += share * turn(knot));
+            let run_up = RUN_UP * ((excess + SLACK) / FRAC_PI_2).min(1.0);
+            for knot in stretch {
+                (knot.excess, knot.run_up) =
+                    (knot.excess + share * turn(knot), knot.run_up.max(run_up));
+            }
         }
         first += last + 1;
     }
@@ -353,11 +366,13 @@ fn tight_windows(knots: &mut [Knot], radius: f64) -> Vec<Range<usize>> {
     let place = |mark: f64| knots.partition_point(|knot| knot.mark <= mark);
     let mut windows: Vec<Range<usize>> = Vec::new();
     for knot in knots.iter().filter(|knot| knot.excess > 0.0) {
-        let [start, end] = [-RUN_UP, RUN_UP].map(|radii| place(knot.mark + radii * radius));
-        match windows.last_mut().filter(|last| start <= last.end) {
-            Some(last) => last.end = end,
-            None => windows.push(start.saturating_sub(1)..end),
+        let [start, end] =
+            [-knot.run_up, knot.run_up].map(|radii| place(knot.mark + radii * radius));
+        let mut window = start.saturating_sub(1)..knots.len().min(end + 1);
+        while let Some(last) = windows.pop_if(|last| window.start < last.end) {
+            window = window.start.min(last.start)..window.end.max(last.end);
         }
+        windows.push(window);
     }
     windows
 }

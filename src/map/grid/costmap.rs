@@ -14,11 +14,23 @@ impl Grid {
         origin: [f64; 3],
         costs: &[u8],
     ) -> Result<Self> {
-        let mut cells = vec![0; costs.len()];
+        let (mut cells, (chunks, rest)) =
+            (Vec::with_capacity(costs.len()), costs.as_chunks::<64>());
         simd::dispatch(
             #[inline(always)]
-            || cells.iter_mut().zip(costs).for_each(|(cell, &cost)| *cell = value(cost)),
+            || {
+                for chunk in chunks {
+                    // Most are all free or all unknown, whose costs and values have the same bits.
+                    let is_plain =
+                        chunk.iter().fold(0, |most, cost| cost.wrapping_add(1).max(most)) <= 1;
+                    match is_plain {
+                        true => cells.extend(chunk.iter().map(|&cost| cost as i8)),
+                        false => cells.extend(chunk.iter().map(|&cost| value(cost))),
+                    }
+                }
+            },
         );
+        cells.extend(rest.iter().map(|&cost| value(cost)));
         Self::new(width, height, resolution, origin, cells)
     }
 

@@ -43,7 +43,11 @@ impl<'a> Rates<'a> {
         let Grid { width, height, cells, .. } = self.grid;
         let column = column.clamp(0, *width as i32 - 1) as usize;
         let row = row.clamp(0, *height as i32 - 1) as usize;
-        let cell = cells[row * width + column];
+        self.value_of(cells[row * width + column])
+    }
+
+    #[inline(always)]
+    fn value_of(&self, cell: i8) -> f64 {
         if cell < 0 { self.unknown } else { f64::from(cell) }
     }
 
@@ -99,16 +103,27 @@ impl<'a> Rates<'a> {
         let step = (b - a) * (self.cells_per_metre / f64::from(count));
         // Offset so that whole numbers are the cells' middles, and none is negative.
         let first = (a * self.cells_per_metre + step / 2.0).add_scalar(0.5);
-        let sum: f64 =
-            (0..count).map(|index| self.rate(self.blend(first + step * f64::from(index)))).sum();
+        let sum: f64 = (0..count).map(|index| self.blend(first + step * f64::from(index))).sum();
         length * sum / f64::from(count)
     }
 
+    /// The rate of the blend of the four cells that meet at the corner before `at`.
     #[inline(always)]
     fn blend(&self, at: Vec2) -> f64 {
-        let (right, top) = (at.x as i32, at.y as i32);
+        let (Grid { width, height, cells, .. }, right, top) = (self.grid, at.x as i32, at.y as i32);
+        let is_inner = ((right - 1) as usize) < width - 1 && ((top - 1) as usize) < height - 1;
+        let [a, b, c, d] = if is_inner {
+            let four = &cells[(top - 1) as usize * width + (right - 1) as usize..][..width + 2];
+            let four = [four[0], four[1], four[*width], four[width + 1]];
+            if four == [0; 4] {
+                return 1.0;
+            }
+            four.map(|cell| self.value_of(cell))
+        } else {
+            [[1, 1], [0, 1], [1, 0], [0, 0]].map(|[x, y]| self.value(right - x, top - y))
+        };
         let mix = |from: f64, to: f64, share: f64| from + (to - from) * share;
-        let row = |y| mix(self.value(right - 1, y), self.value(right, y), at.x - f64::from(right));
-        mix(row(top - 1), row(top), at.y - f64::from(top))
+        let across = at.x - f64::from(right);
+        self.rate(mix(mix(a, b, across), mix(c, d, across), at.y - f64::from(top)))
     }
 }

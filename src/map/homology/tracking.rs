@@ -60,7 +60,10 @@ impl Tracker<'_> {
 
     /// Whether the straight line between them is clear, and keeps `to` in its class.
     pub fn joins(&self, from: Tracked, to: Tracked) -> bool {
-        self.key_at(from, to.location) == Some(to.key)
+        match from.location.triangle == to.location.triangle {
+            true => from.key == to.key,
+            false => self.key_at(from, to.location) == Some(to.key),
+        }
     }
 
     /// What the key gains on passing between two triangles that share `vertex`.

@@ -16,6 +16,17 @@ pub struct RegionId(pub u32);
 /// A column and a row.
 pub type Node = [i32; 2];
 
+/// The blocks along the side of a tile, which are looked at together.
+pub const TILE: i32 = 8;
+
+/// How much of a block is free.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Coverage {
+    None,
+    Part,
+    Whole,
+}
+
 /// Consecutive free nodes of one row.
 #[derive(Clone, Copy)]
 pub struct Span {
@@ -154,6 +165,41 @@ impl Lattice {
             }
         }
         nodes
+    }
+
+    /// How much `region` has of each of a row of squares of `side` nodes. The first node is at `corner`.
+    pub fn coverage(
+        &self,
+        [left, bottom]: Node,
+        side: i32,
+        region: RegionId,
+    ) -> [Coverage; TILE as usize] {
+        let (width, mut some, mut all) = (TILE * side, 0_u32, u32::MAX);
+        let bits = |first: i32, end: i32| (1_u32 << end.max(first)) - (1 << first);
+        for row in bottom as usize..(bottom + side) as usize {
+            let spans = if row < self.rows.len() { self.rows.row(row) } else { &[] };
+            let within = spans[spans.partition_point(|span| span.last < left)..].iter();
+            let mut whole = 0;
+            for span in within
+                .take_while(|span| span.first < left + width)
+                .filter(|span| span.region == region)
+            {
+                let [first, end] =
+                    [span.first, span.last + 1].map(|at| (at - left).clamp(0, width));
+                if end - first == width {
+                    (some, whole) = (u32::MAX, u32::MAX);
+                } else {
+                    some |= bits(first / side, (end + side - 1) / side);
+                    whole |= bits((first + side - 1) / side, end / side);
+                }
+            }
+            all &= whole;
+        }
+        std::array::from_fn(|index| match [all, some].map(|bits| bits >> index & 1) {
+            [1, _] => Coverage::Whole,
+            [_, 1] => Coverage::Part,
+            _ => Coverage::None,
+        })
     }
 
     /// The node of `region` that is nearest the middle of those in a square of `side` nodes, whose

@@ -19,7 +19,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use crate::support::error::Result;
 use crate::support::geometry::{QUANTUM, Vec2};
 use lattice::Lattice;
-pub use lattice::RegionId;
+pub use lattice::{Coverage, RegionId, TILE};
 pub use outlines::Outlines;
 use runs::Changes;
 pub use runs::Runs;
@@ -71,19 +71,33 @@ impl FreeSpace {
         nodes
     }
 
-    /// The nodes along a block's side.
-    fn block_side(&self) -> i32 {
-        (BLOCK / self.lattice.step) as i32
+    /// The lattice nodes along the side of a block of about `metres`.
+    pub fn nodes_in(&self, metres: f64) -> i32 {
+        (metres / self.lattice.step) as i32
     }
 
-    /// The column and row of the block at `point`.
-    pub fn block_at(&self, point: Vec2) -> [i32; 2] {
-        [point.x, point.y].map(|metres| (metres / self.lattice.step) as i32 / self.block_side())
+    /// The column and row of the block at `point`, among those with `side` nodes.
+    #[inline(always)]
+    pub fn block_at(&self, point: Vec2, side: i32) -> [i32; 2] {
+        [point.x, point.y].map(|metres| (metres / (self.lattice.step * f64::from(side))) as i32)
+    }
+
+    pub fn middle_of_block(&self, block: [i32; 2], side: i32) -> Vec2 {
+        self.lattice.point(block.map(|index| index * side + side / 2))
     }
 
     /// A point of `region` near the middle of its part of a block, if it has one.
-    pub fn node_of_block(&self, block: [i32; 2], region: RegionId) -> Option<Vec2> {
-        let side = self.block_side();
+    pub fn node_of_block(&self, block: [i32; 2], side: i32, region: RegionId) -> Option<Vec2> {
         self.lattice.middle_node(block.map(|index| index * side), side, region)
+    }
+
+    /// How much of each block of a row, from `first` on, is in `region`.
+    pub fn coverage(
+        &self,
+        first: [i32; 2],
+        side: i32,
+        region: RegionId,
+    ) -> [Coverage; TILE as usize] {
+        self.lattice.coverage(first.map(|index| index * side), side, region)
     }
 }

@@ -1,22 +1,27 @@
 //! A* over the free space in blocks of about 0.2 m, which sees costs that the mesh cannot.
 //!
-//! Each block has one node, near the middle of its free part, linked to sixteen neighbours. A link
-//! is checked by walking the mesh, which also gives its class.
+//! Each block's node is linked to sixteen neighbours. A link is checked by walking the mesh, which also
+//! gives its class. Where no class is wanted, one through wholly free blocks needs no check.
 
 use super::cover::ClassCover;
 use super::field::CostField;
+use super::tiles::{Block, NONE, Tiles};
 use crate::map::homology::tracking::Tracked;
 use crate::map::homology::winding::ClassKey;
 use crate::map::mesh::Location;
+use crate::map::space::{BLOCK, Coverage};
 use crate::reference::corridor::Pass;
 use crate::search::Effort;
-use crate::search::queue::Queue;
+use crate::search::queue::Buckets;
 use crate::support::geometry::Vec2;
 use crate::support::limits::SEARCH_STATES;
 
-/// With their opposites and turned a quarter, the sixteen. Paths along them are at most 2.8% longer
-/// than straight lines.
-const QUADRANT: [[i32; 2]; 4] = [[1, 0], [2, 1], [1, 1], [1, 2]];
+/// The eight that touch come first. Paths along them all are at most 2.8% longer than straight lines.
+#[rustfmt::skip]
+const NEIGHBOURS: [[i32; 2]; 16] = [
+    [1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1],
+    [2, 1], [1, 2], [-1, 2], [-2, 1], [-2, -1], [-1, -2], [1, -2], [2, -1],
+];
 
 /// The way still to go counts this many times its straight line. With less, the search would fan out
 /// over open floor, among paths that differ only by those directions.
@@ -25,29 +30,19 @@ const HASTE: f64 = 1.03;
 /// An end is joined to the blocks up to this many away.
 const END_REACH: i32 = 2;
 
-const NONE: u32 = u32::MAX;
+/// Outside a corridor, a block is at least this many cells wide.
+const LEAST_CELLS: f64 = 2.0;
 
-struct Node {
-    block: [i32; 2],
-    point: Vec2,
-    rate: f64,
-    /// Known once a link has reached it.
-    location: Option<Location>,
-    /// Whether the cover lets it be reached with more than one key.
-    is_layered: bool,
-    first_state: u32,
-}
-
-/// The cheapest way so far to a node, in one layer of the cover and one pass of the corridor.
+/// The cheapest way so far to a block, in one layer of the cover and one pass of the corridor.
 #[derive(Clone, Copy)]
 struct State {
-    at: Tracked,
+    key: ClassKey,
     /// How far along the reference it can have come, in a corridor.
     pass: Pass,
-    cost: f64,
-    node: u32,
+    cost: f32,
+    block: u32,
     parent: u32,
-    /// Another state of the same node.
+    /// Another state of the same block.
     sibling: u32,
     is_settled: bool,
 }
@@ -55,15 +50,15 @@ struct State {
 struct Search<'a> {
     costs: &'a CostField<'a>,
     cover: Option<&'a ClassCover>,
-    goal: Location,
-    /// For each block: 0 until it is looked at, and then one more than its node. `NONE` if it has no
-    /// node, or nothing more can be gained there.
-    slots: Vec<u32>,
-    size: [i32; 2],
-    nodes: Vec<Node>,
+    goal: Vec2,
+    tiles: Tiles<'a>,
     states: Vec<State>,
-    queue: Queue,
+    queue: Buckets,
 }
+
+/// The ends are blocks of their own.
+const START: usize = 1;
+const GOAL: usize = 2;
 
 /// The line of least weighted length between `ends`, within the class of `cover` if there is one.
 /// `None` if time runs out, or if the only way is by a gap too narrow for the blocks.
@@ -74,14 +69,14 @@ pub fn cheapest(
     effort: &mut Effort,
 ) -> Option<Vec<Vec2>> {
     let mut search = Search::new(costs, ends, cover)?;
-    let (start_block, goal_block) = (search.nodes[START].block, search.nodes[GOAL].block);
+    let goal = search.tiles.place_of(search.goal);
     while let Some(current) = search.queue.pop() {
         let state = &mut search.states[current as usize];
         if std::mem::replace(&mut state.is_settled, true) {
             continue;
         }
-        let node = state.node as usize;
-        if node == GOAL {
+        let number = state.block as usize;
+        if number == GOAL {
             return Some(search.line_to(current));
         }
         effort.visited += 1;
@@ -90,35 +85,27 @@ pub fn cheapest(
             return None;
         }
 
-        let [x, y] = search.nodes[node].block;
-        if node != START && !search.nodes[node].is_layered && costs.inner.is_none() {
-            let slot = search.slot([x, y]);
-            search.slots[slot] = NONE;
+        let block = &mut search.tiles.blocks[number];
+        if !block.is_layered && costs.inner.is_none() {
+            block.bound = 0.0;
         }
-        if node == START {
+        let point = block.point;
+        let [x, y] = search.tiles.place_of(point);
+        if number == START {
             let near = |centre: i32| centre - END_REACH..=centre + END_REACH;
-            for y in near(start_block[1]) {
-                near(start_block[0]).for_each(|x| search.try_block(current, [x, y]));
+            for place in near(y).flat_map(|y| near(x).map(move |x| [x, y])) {
+                let to = search.tiles.number(place);
+                search.try_link(current, to, place, false);
             }
         } else {
-            for [dx, dy] in QUADRANT {
-                for block in
-                    [[x + dx, y + dy], [x - dy, y + dx], [x - dx, y - dy], [x + dy, y - dx]]
-                {
-                    search.try_block(current, block);
-                }
-            }
+            search.expand(current, [x, y]);
         }
-        if (x - goal_block[0]).abs().max((y - goal_block[1]).abs()) <= END_REACH {
-            search.try_link(current, GOAL);
+        if (x - goal[0]).abs().max((y - goal[1]).abs()) <= END_REACH {
+            search.try_link(current, GOAL, goal, false);
         }
     }
     None
 }
-
-/// The ends are the first two nodes.
-const START: usize = 0;
-const GOAL: usize = 1;
 
 impl<'a> Search<'a> {
     fn new(
@@ -126,160 +113,159 @@ impl<'a> Search<'a> {
         ends: [Location; 2],
         cover: Option<&'a ClassCover>,
     ) -> Option<Self> {
-        let space = &costs.scene.map.space;
-        let size = space.block_at(costs.scene.grid.extent()).map(|last| last + 1);
-        let end = |location: Location| Node {
-            block: space.block_at(location.point),
-            point: location.point,
-            rate: costs.rates.at(location.point),
-            location: Some(location),
-            is_layered: false,
-            first_state: NONE,
+        let (pass, width) = match &costs.inner {
+            Some(inner) => (inner.first_pass(ends[0].point)?, BLOCK),
+            None => (Pass::default(), BLOCK.max(LEAST_CELLS * costs.scene.grid.resolution())),
         };
-        let at = Tracked::start(ends[0]);
-        let pass = match &costs.inner {
-            Some(inner) => inner.first_pass(at.point())?,
-            None => Pass::default(),
-        };
-        let first = State {
-            at,
-            pass,
-            cost: 0.0,
-            node: START as u32,
-            parent: NONE,
-            sibling: NONE,
-            is_settled: false,
-        };
-        let mut queue = Queue::default();
-        queue.push(0.0, 0);
-        Some(Self {
-            costs,
-            cover,
-            goal: ends[1],
-            slots: vec![0; size[0] as usize * size[1] as usize],
-            size,
-            nodes: ends.map(end).into(),
-            states: vec![first],
-            queue,
-        })
-    }
-
-    fn slot(&self, [x, y]: [i32; 2]) -> usize {
-        y as usize * self.size[0] as usize + x as usize
+        let mut tiles = Tiles::new(costs, width);
+        tiles.blocks.extend(ends.map(|Location { point, triangle }| {
+            let mut block = Block::at(point, costs.rates.at(point));
+            block.triangle = Some(triangle);
+            block
+        }));
+        let (key, block) = (ClassKey::default(), START as u32);
+        let first =
+            State { key, pass, cost: 0.0, block, parent: NONE, sibling: NONE, is_settled: false };
+        let mut queue = Buckets::new(width / 16.0);
+        queue.push(HASTE * (ends[1].point - ends[0].point).norm(), 0);
+        Some(Self { costs, cover, goal: ends[1].point, tiles, states: vec![first], queue })
     }
 
     #[inline(always)]
-    fn try_block(&mut self, from: u32, block @ [x, y]: [i32; 2]) {
-        if !(0..self.size[0]).contains(&x) || !(0..self.size[1]).contains(&y) {
-            return;
+    fn expand(&mut self, current: u32, [x, y]: [i32; 2]) {
+        let mut numbers = [0; NEIGHBOURS.len()];
+        for (number, [dx, dy]) in numbers.iter_mut().zip(NEIGHBOURS) {
+            *number = self.tiles.number([x + dx, y + dy]);
         }
-        let slot = self.slot(block);
-        if self.slots[slot] == 0 {
-            self.slots[slot] = self.add_node(block).map_or(NONE, |node| node + 1);
-        }
-        if self.slots[slot] != NONE {
-            self.try_link(from, self.slots[slot] as usize - 1);
-        }
-    }
-
-    fn add_node(&mut self, block: [i32; 2]) -> Option<u32> {
-        let point = self.costs.scene.map.space.node_of_block(block, self.costs.scene.region.id)?;
-        let rate = self.costs.rates.at(point);
-        self.nodes.push(Node {
-            block,
-            point,
-            rate,
-            location: None,
-            is_layered: false,
-            first_state: NONE,
-        });
-        Some(self.nodes.len() as u32 - 1)
-    }
-
-    #[inline(always)]
-    fn try_link(&mut self, from: u32, to: usize) {
-        let (source, node) = (&self.states[from as usize], &self.nodes[to]);
-        // Most links lose to a known way, and are dropped before the dearer checks.
-        let known = self.states.get(node.first_state as usize).filter(|_| !node.is_layered);
-        let Some(pass) = self.pass_on(source.pass, to) else { return };
-        let middle = self.costs.rates.at(source.at.point().lerp(&node.point, 0.5));
-        let rate = (self.nodes[source.node as usize].rate + 2.0 * middle + node.rate) / 4.0;
-        let cost = source.cost + rate * (node.point - source.at.point()).norm();
-        if known.is_none_or(|known| cost < known.cost || known.pass.to != pass.to) {
-            self.walk_link(from, to, pass, cost);
-        }
-    }
-
-    /// The furthest pass of the corridor that a step to `node` leads to.
-    #[inline(always)]
-    fn pass_on(&self, before: Pass, node: usize) -> Option<Pass> {
-        let Some(inner) = &self.costs.inner else { return Some(before) };
-        inner
-            .passes(before, self.nodes[node].point)
-            .last()
-            .filter(|pass| node != GOAL || pass.to == inner.end())
-    }
-
-    fn walk_link(&mut self, from: u32, to: usize, pass: Pass, cost: f64) -> Option<()> {
-        let (source, node) = (self.states[from as usize].at, &mut self.nodes[to]);
-        let tracker = self.costs.tracker;
-        let at = match node.location {
-            Some(location) => Tracked { location, key: tracker.key_at(source, location)? },
-            None => tracker.advance(source, node.point)?,
-        };
-        node.location = Some(at.location);
-        if let Some(cover) = self.cover {
-            let keys: &[ClassKey] = match to {
-                GOAL => &[cover.goal_key],
-                _ => cover.keys(at.location.triangle),
-            };
-            node.is_layered = keys.len() > 1;
-            keys.contains(&at.key).then_some(())?;
-        }
-
-        let mut state = State {
-            at,
-            pass,
-            cost,
-            node: to as u32,
-            parent: from,
-            sibling: node.first_state,
-            is_settled: false,
-        };
-        let is_layered = node.is_layered;
-        let is_alike =
-            |known: &State| known.pass.to == pass.to && (!is_layered || known.at.key == at.key);
-        let place = self.states_of(to).find(|&place| is_alike(&self.states[place]));
-        match place {
-            Some(place) if self.states[place].is_settled || self.states[place].cost <= cost => {
-                return None;
+        let State { cost, block, .. } = self.states[current as usize];
+        let is_whole = |number: usize| self.tiles.blocks[number].coverage == Coverage::Whole;
+        let is_open = self.cover.is_none()
+            && is_whole(block as usize)
+            && numbers[..8].iter().all(|&number| is_whole(number));
+        let point = self.tiles.blocks[block as usize].point;
+        for (to, [dx, dy]) in numbers.into_iter().zip(NEIGHBOURS) {
+            let Block { bound, coverage, point: there, .. } = self.tiles.blocks[to];
+            // Most links lose to a known way at the least rate, and are dropped before the dearer checks.
+            let room = f64::from(bound - cost);
+            if room > 0.0 && (bound.is_infinite() || room * room > (there - point).norm_squared()) {
+                self.try_link(
+                    current,
+                    to,
+                    [x + dx, y + dy],
+                    is_open && coverage == Coverage::Whole,
+                );
             }
-            Some(place) => {
-                state.sibling = self.states[place].sibling;
-                self.states[place] = state;
+        }
+    }
+
+    #[inline(always)]
+    fn try_link(&mut self, from: u32, to: usize, place: [i32; 2], is_clear: bool) -> Option<()> {
+        let Block { point, rate, bound, first_state, is_layered, .. } =
+            *self.tiles.with_node(to, place);
+        let source = &self.states[from as usize];
+        let own = &self.tiles.blocks[source.block as usize];
+        let middle = self.costs.rates.at((own.point + point) / 2.0) as f32;
+        let length = (point - own.point).norm() as f32;
+        let cost = source.cost + length * (own.rate + 2.0 * middle + rate) / 4.0;
+        (cost < bound).then_some(())?;
+
+        let mut state =
+            State { cost, block: to as u32, parent: from, is_settled: false, ..*source };
+        if let Some(inner) = &self.costs.inner {
+            let is_beaten = |known: &State| !is_layered && (known.is_settled || known.cost <= cost);
+            let known = self.states.get(first_state as usize).filter(|known| is_beaten(known));
+            let reached = source.pass.to;
+            known
+                .is_none_or(|own| !(own.pass.from..=own.pass.to).contains(&reached))
+                .then_some(())?;
+            state.pass = inner.passes(source.pass, point).last()?;
+            (to != GOAL || state.pass.to == inner.end()).then_some(())?;
+            known.is_none_or(|own| own.pass.to != state.pass.to).then_some(())?;
+        }
+        if !is_clear {
+            state.key = self.walk(from, to)?;
+        }
+        self.record(state, to)
+    }
+
+    /// The key with which the state `from` comes to the block `to`, if it may.
+    fn walk(&mut self, from: u32, to: usize) -> Option<ClassKey> {
+        let source =
+            Tracked { location: self.location(from)?, key: self.states[from as usize].key };
+        let (block, tracker) = (&mut self.tiles.blocks[to], self.costs.tracker);
+        let (triangle, key) = match block.triangle {
+            Some(triangle) => {
+                (triangle, tracker.key_at(source, Location { point: block.point, triangle })?)
             }
             None => {
-                self.nodes[to].first_state = self.states.len() as u32;
-                self.states.push(state);
+                tracker.advance(source, block.point).map(|at| (at.location.triangle, at.key))?
             }
-        }
-        let place = place.unwrap_or(self.states.len() - 1);
-        self.queue.push(cost + HASTE * (self.goal.point - at.point()).norm(), place as u32);
-        Some(())
+        };
+        block.triangle = Some(triangle);
+        let Some(cover) = self.cover else { return Some(key) };
+        let keys: &[ClassKey] = if to == GOAL { &[cover.goal_key] } else { cover.keys(triangle) };
+        block.is_layered = keys.len() > 1;
+        keys.contains(&key).then_some(key)
     }
 
-    fn states_of(&self, node: usize) -> impl Iterator<Item = usize> {
+    /// Where a state is on the mesh. The links that led to it unchecked are walked now.
+    fn location(&mut self, state: u32) -> Option<Location> {
+        let (mut unknown, mut state) = (Vec::new(), self.states[state as usize]);
+        let mut at = loop {
+            let Block { point, triangle, .. } = self.tiles.blocks[state.block as usize];
+            if let Some(triangle) = triangle {
+                break Location { point, triangle };
+            }
+            unknown.push(state.block as usize);
+            state = self.states[state.parent as usize];
+        };
+        for number in unknown.into_iter().rev() {
+            let block = &mut self.tiles.blocks[number];
+            at = self.costs.tracker.mesh.walk_by(at, block.point, |_| ())?;
+            block.triangle = Some(at.triangle);
+        }
+        Some(at)
+    }
+
+    /// Keeps `state` of the block `to`, unless one like it is as cheap.
+    #[inline(always)]
+    fn record(&mut self, mut state: State, to: usize) -> Option<()> {
+        let block = &mut self.tiles.blocks[to];
         let listed = |place: u32| (place != NONE).then_some(place as usize);
-        std::iter::successors(listed(self.nodes[node].first_state), move |&place| {
+        let mut places = std::iter::successors(listed(block.first_state), |&place| {
             listed(self.states[place].sibling)
-        })
+        });
+        let is_alike = |known: &State| {
+            known.pass.to == state.pass.to && (!block.is_layered || known.key == state.key)
+        };
+        let place = match places.find(|&place| is_alike(&self.states[place])) {
+            Some(place) => {
+                let known = &mut self.states[place];
+                (!known.is_settled && state.cost < known.cost).then_some(())?;
+                *known = State { sibling: known.sibling, ..state };
+                place
+            }
+            None => {
+                state.sibling = std::mem::replace(&mut block.first_state, self.states.len() as u32);
+                self.states.push(state);
+                self.states.len() - 1
+            }
+        };
+        if !block.is_layered && self.costs.inner.is_none() {
+            // What only rounding gains is not worth another turn in the queue.
+            block.bound = state.cost * (1.0 - 1e-5);
+        }
+        let estimate = HASTE * (self.goal - block.point).norm();
+        self.queue.push(f64::from(state.cost) + estimate, place as u32);
+        Some(())
     }
 
     fn line_to(&self, last: u32) -> Vec<Vec2> {
         let back = std::iter::successors(self.states.get(last as usize), |state| {
             self.states.get(state.parent as usize)
         });
-        let mut line: Vec<Vec2> = back.map(|state| state.at.point()).collect();
+        let mut line: Vec<Vec2> =
+            back.map(|state| self.tiles.blocks[state.block as usize].point).collect();
         line.reverse();
         line
     }

@@ -9,6 +9,7 @@ mod blocks;
 mod cover;
 mod field;
 mod splice;
+mod tiles;
 
 use super::candidates::{Candidates, Origin, Seed};
 use super::{Effort, cost};
