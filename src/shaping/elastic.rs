@@ -12,11 +12,11 @@ use crate::map::mesh::Location;
 use crate::map::mesh::index::{MeshIndex, Wall, nearest_wall};
 use crate::reference::corridor::Corridor;
 use crate::support::clock::Deadline;
-use crate::support::geometry::{QUANTUM, Vec2, corner_cut, left_of, quantize};
+use crate::support::geometry::{QUANTUM, Vec2, corner_cut, cross, left_of, quantize};
 
-/// Metres between control points at each level. Steps are a quarter of that, and then halved.
-const SPACINGS: [f64; 3] = [1.0, 0.5, 0.25];
-const HALVINGS: u32 = 2;
+/// From coarse to fine, the metres between control points and those of their steps.
+const LEVELS: [(f64, f64); 6] =
+    [(1.0, 0.25), (1.0, 0.125), (0.5, 0.125), (0.5, 0.06), (0.25, 0.05), (0.25, 0.02)];
 
 /// The most sweeps with one step, and the gain in metres below which a stretch counts as settled.
 const SWEEPS: usize = 8;
@@ -39,8 +39,10 @@ const MARGIN_RATE: f64 = 8.0;
 const WOBBLE: f64 = 0.02;
 const WOBBLE_COST: f64 = 0.003;
 
-/// Metres along each side that rounding cuts off a corner at first.
+/// Metres along each side that rounding cuts off a corner at first, and the cosine of the 6° that it
+/// leaves. No `preferred_turning_radius` finds that too tight.
 const ROUNDING: f64 = 0.1;
+const GENTLE: f64 = 0.994;
 
 #[derive(Clone, Copy)]
 struct ControlPoint {
@@ -102,16 +104,13 @@ impl ElasticBand<'_> {
     }
 
     fn settle(&self, inner: &ElasticBand, mut controls: Vec<ControlPoint>) -> Vec<ControlPoint> {
-        for spacing in SPACINGS {
-            for halvings in (0..=HALVINGS).take_while(|_| !self.deadline.passed()) {
-                self.match_nearest(&mut controls);
-                controls = inner.thin(controls, 0.0, |[a, _, c]| (c - a).norm() <= spacing);
-                let mut is_active;
-                (controls, is_active) = self.subdivide(&controls, spacing);
-                for _ in 0..SWEEPS {
-                    let step = spacing / f64::from(4 << halvings);
-                    is_active = inner.sweep_active(&mut controls, &is_active, step);
-                }
+        for (spacing, step) in LEVELS.into_iter().take_while(|_| !self.deadline.passed()) {
+            self.match_nearest(&mut controls);
+            controls = inner.thin(controls, 0.0, |[a, _, c]| (c - a).norm() <= spacing);
+            let mut is_active;
+            (controls, is_active) = self.subdivide(&controls, spacing);
+            for _ in 0..SWEEPS {
+                is_active = inner.sweep_active(&mut controls, &is_active, step);
             }
         }
         controls
@@ -245,7 +244,7 @@ impl ElasticBand<'_> {
         let (mut all, mut is_active) = (vec![controls[0]], vec![false]);
         for (index, pair) in controls.windows(2).enumerate() {
             let ([a, b], first) = ([pair[0].point(), pair[1].point()], all.len() - 1);
-            let is_plain = spacing < SPACINGS[0]
+            let is_plain = spacing < LEVELS[0].0
                 && !bends(index)
                 && !bends(index + 1)
                 && self.weigh(a, b, &self.walls_near(pair[0], pair[1], 0.0))
@@ -342,23 +341,33 @@ impl ElasticBand<'_> {
     fn links(&self, from: &Choices, to: &Choices, step: f64) -> [Link; 9] {
         let walls =
             from[0].zip(to[0]).map(|(a, b)| self.walls_near(a, b, step)).unwrap_or_default();
+        let ends = |state: usize| from[state / 3].zip(to[state % 3]);
+        let span = |state: usize| ends(state).map_or(Vec2::zeros(), |(a, b)| b.point() - a.point());
+        let lengths: [f64; 9] = std::array::from_fn(|state| span(state).norm());
+        // The link that stands is known to be allowed.
+        let exact = |state: usize| match ends(state) {
+            Some((a, b)) if state == 0 => self.weigh(a.point(), b.point(), &walls),
+            Some((a, b)) => self.link(a, b, &walls),
+            None => f64::INFINITY,
+        };
+        // If the three that run side by side are clear, so are those that slant across between them.
+        let abreast = [0, 4, 8].map(exact);
+        let slants = [5, 7].map(|state| ends(state).map(|(a, b)| [a.point(), b.point()]));
+        let is_strip = abreast.iter().all(|cost| cost.is_finite())
+            && slants[0].zip(slants[1]).is_some_and(|(first, second)| cross(first, second));
+        let rates = [0, 1, 2].map(|side| abreast[side] / lengths[4 * side]);
         let inertia = if self.is_settled { INERTIA * step } else { 0.0 };
-        std::array::from_fn(|state| match (from[state / 3], to[state % 3]) {
-            (Some(a), Some(b)) => {
-                let span = b.point() - a.point();
-                // The link that stands is known to be allowed.
-                let cost = if state == 0 {
-                    self.weigh(a.point(), b.point(), &walls)
-                } else {
-                    self.link(a, b, &walls) + inertia * span.norm()
-                };
-                Link {
-                    cost,
-                    length: span.norm(),
-                    direction: span.try_normalize(0.0).unwrap_or_default(),
-                }
-            }
-            _ => Link { cost: f64::INFINITY, length: 0.0, direction: Vec2::zeros() },
+        std::array::from_fn(|state| {
+            let (sides, length) = ([state / 3, state % 3], lengths[state]);
+            let cost = match sides {
+                [first, second] if first == second => abreast[first],
+                _ if !is_strip => exact(state),
+                _ if ends(state).is_some_and(|(a, b)| !self.stays_near(a, b)) => f64::INFINITY,
+                [0, side] | [side, 0] => length * (rates[0] + rates[side]) / 2.0,
+                _ => length * (rates[1] + 2.0 * rates[0] + rates[2]) / 4.0,
+            };
+            let cost = cost + if state == 0 { 0.0 } else { inertia * length };
+            Link { cost, length, direction: span(state) * length.max(f64::MIN_POSITIVE).recip() }
         })
     }
 
@@ -368,8 +377,11 @@ impl ElasticBand<'_> {
             let mut cut = vec![controls[0]];
             for around in controls.windows(3) {
                 let (before, corner, after) = (cut[cut.len() - 1], around[1], around[2]);
-                let shares =
-                    corner_cut([around[0], corner, after].map(|control| control.point()), ROUNDING);
+                let shares = corner_cut(
+                    [around[0], corner, after].map(|control| control.point()),
+                    ROUNDING,
+                    GENTLE,
+                );
                 let ends = shares.and_then(|[first, second]| {
                     let share = |from: ControlPoint, to: ControlPoint, at: Vec2| {
                         (at - from.point()).norm() / (to.point() - from.point()).norm()

@@ -15,6 +15,9 @@ const SAME_VALLEY: f64 = 0.7;
 /// The route in use stays where it is while it weighs at most this many times the best other.
 const STILL_GOOD: f64 = 1.03;
 
+/// The cosine of the 18° past which a corner of a line with a margin is cut.
+const SHARP: f64 = 0.951;
+
 pub struct Shaper<'a> {
     pub scene: &'a Scene<'a>,
     pub corridor: Option<&'a Corridor>,
@@ -146,7 +149,7 @@ fn round_corners(mut points: Vec<Vec2>, margin: f64) -> Vec<Vec2> {
     for _ in 0..4 {
         let mut cut = vec![points[0]];
         for around in points.windows(3) {
-            match corner_cut([around[0], around[1], around[2]], margin / 4.0) {
+            match corner_cut([around[0], around[1], around[2]], margin / 4.0, SHARP) {
                 Some(ends) => cut.extend(ends),
                 None => cut.push(around[1]),
             }

@@ -94,12 +94,16 @@ pub fn distance(a: Point, b: Point) -> f64 {
     (Vec2::from(a) - Vec2::from(b)).norm()
 }
 
-/// If the line turns more than 18° at its middle point, the two points that cut that corner: on
+/// If the line turns at its middle point by more than the angle of `cosine`, the two points that cut that corner: on
 /// each side `reach` from it, or a third of the shorter side.
-pub fn corner_cut([before, corner, after]: [Vec2; 3], reach: f64) -> Option<[Vec2; 2]> {
+pub fn corner_cut(
+    [before, corner, after]: [Vec2; 3],
+    reach: f64,
+    cosine: f64,
+) -> Option<[Vec2; 2]> {
     let (arriving, leaving) = (corner - before, after - corner);
     let reach = reach.min(arriving.norm().min(leaving.norm()) / 3.0);
-    let is_sharp = arriving.dot(&leaving) < 0.951 * arriving.norm() * leaving.norm();
+    let is_sharp = arriving.dot(&leaving) < cosine * arriving.norm() * leaving.norm();
     is_sharp.then(|| [corner - arriving.normalize() * reach, corner + leaving.normalize() * reach])
 }
 

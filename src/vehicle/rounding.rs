@@ -61,6 +61,8 @@ struct Bypass {
 struct Arrival {
     cost: f64,
     by: Option<Bypass>,
+    /// Whether every tight turn so far is simply cut, which nothing improves on.
+    is_cut: bool,
     /// Of the route itself: its progress, unless the knot is off the mesh, and the metres lacking so far.
     progress: Option<Progress>,
     lack: f64,
@@ -161,8 +163,13 @@ impl CurvePlanner<'_> {
         mut progress: Progress,
     ) -> Vec<Bypass> {
         let radius = self.scene.settings.preferred_turning_radius;
-        let mut arrivals =
-            vec![Arrival { cost: 0.0, by: None, progress: Some(progress), lack: 0.0 }];
+        let mut arrivals = vec![Arrival {
+            cost: 0.0,
+            by: None,
+            is_cut: true,
+            progress: Some(progress),
+            lack: 0.0,
+        }];
         let mut stations = vec![window.start];
         for to in window.clone().skip(1) {
             let (before, knot, last) =
@@ -174,6 +181,7 @@ impl CurvePlanner<'_> {
             let mut best = Arrival {
                 cost: last.cost + own + TIGHTNESS * radius * knot.excess,
                 by: None,
+                is_cut: last.is_cut && knot.excess == 0.0,
                 progress: followed.map(|(progress, _)| progress),
                 lack: last.lack + radius * knot.excess,
             };
@@ -185,7 +193,9 @@ impl CurvePlanner<'_> {
             if is_station && best.progress.is_some() && !self.scene.last_call.passed() {
                 let sources = stations.iter().rev().take(MOST_SKIPPED);
                 let sources = sources.map(|&from| (from, arrivals[from - window.start]));
-                self.improve(&mut best, knots, sources, to);
+                if !best.is_cut {
+                    self.improve(&mut best, knots, sources, to);
+                }
                 stations.push(to);
             }
             arrivals.push(best);
@@ -216,20 +226,21 @@ impl CurvePlanner<'_> {
                 let sum = |of: &dyn Fn(Move) -> f64| way.moves.map(of).iter().sum::<f64>();
                 let lack = sum(&|step| (radius * step.turn.abs() - step.length).max(0.0));
                 // One that turns much more than the route is a loop.
-                if sum(&|step| step.turn.abs()) <= knots[to].turned - knots[from].turned + FRAC_PI_2
-                {
+                let swing = sum(&|step| step.turn.abs()) - (knots[to].turned - knots[from].turned);
+                if swing <= FRAC_PI_2 {
+                    let is_cut = source.is_cut && lack < 1e-9 && swing < SLACK;
                     let base = source.cost + TIGHTNESS * lack;
                     let least = base + sum(&|step| self.least_cost(step));
-                    offers.push((least, base, source.progress?, Bypass { from, to, way }));
+                    offers.push((least, base, source.progress?, is_cut, Bypass { from, to, way }));
                 }
             }
         }
         offers.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (least, base, progress, by) in offers {
+        for (least, base, progress, is_cut, by) in offers {
             (least < best.cost).then_some(())?;
-            let cost = self.try_curve(progress, by.way, target).map(|cost| base + cost);
-            if let Some(cost) = cost.filter(|&cost| cost < best.cost) {
-                (best.cost, best.by) = (cost, Some(by));
+            if let Some(cost) = self.try_curve(progress, by.way, target, best.cost - base) {
+                let cost = base + cost;
+                (best.cost, best.by, best.is_cut) = (cost, Some(by), is_cut);
             }
         }
         Some(())
@@ -257,14 +268,26 @@ impl CurvePlanner<'_> {
         pairs.into_iter().flatten().flat_map(curves).collect()
     }
 
-    /// What `way` costs, if it is clear and comes to `target` by the same sides and gates.
-    fn try_curve(&self, mut progress: Progress, way: Connection, target: Progress) -> Option<f64> {
-        let mut straying = [0.0; 3];
-        for ((pose, step), straying) in way.steps().zip(&mut straying) {
-            (progress, *straying) = self.advance(progress, pose, step)?;
+    /// What `way` costs, if that is below `bound`, and it is clear and comes to `target` by the same
+    /// sides and gates.
+    fn try_curve(
+        &self,
+        mut progress: Progress,
+        way: Connection,
+        target: Progress,
+        bound: f64,
+    ) -> Option<f64> {
+        let mut cost: f64 = way.steps().map(|(pose, step)| self.plain_cost(pose, step)).sum();
+        for (pose, step) in way.steps() {
+            let straying;
+            (progress, straying) = (cost < bound).then(|| self.advance(progress, pose, step))??;
+            cost += CAUTION * straying;
         }
         self.agrees(progress, target).then_some(())?;
-        way.steps().zip(straying).map(|((pose, step), own)| self.price(pose, step, own)).sum()
+        for (pose, step) in way.steps() {
+            cost += CAUTION * (cost < bound).then(|| self.crowding(pose, step))??;
+        }
+        (cost < bound).then_some(cost)
     }
 
     /// `None` if it collides.

@@ -1,4 +1,4 @@
-//! A* over the free space in blocks of about 0.2 m, which sees costs that the mesh cannot.
+//! A* over the free space in blocks of 0.2 m or more, which sees costs that the mesh cannot.
 //!
 //! Each block's node is linked to sixteen neighbours. A link is checked by walking the mesh, which also
 //! gives its class. Where no class is wanted, one through wholly free blocks needs no check.
@@ -23,6 +23,13 @@ const NEIGHBOURS: [[i32; 2]; 16] = [
     [2, 1], [1, 2], [-1, 2], [-2, 1], [-2, -1], [-1, -2], [1, -2], [2, -1],
 ];
 
+/// For each, the two that its link passes between, or else itself.
+#[rustfmt::skip]
+const BETWEEN: [[usize; 2]; 16] = [
+    [0, 0], [1, 1], [2, 2], [3, 3], [4, 4], [5, 5], [6, 6], [7, 7],
+    [0, 1], [1, 2], [2, 3], [3, 4], [4, 5], [5, 6], [6, 7], [7, 0],
+];
+
 /// The way still to go counts this many times its straight line. With less, the search would fan out
 /// over open floor, among paths that differ only by those directions.
 const HASTE: f64 = 1.03;
@@ -30,8 +37,8 @@ const HASTE: f64 = 1.03;
 /// An end is joined to the blocks up to this many away.
 const END_REACH: i32 = 2;
 
-/// Outside a corridor, a block is at least this many cells wide.
-const LEAST_CELLS: f64 = 2.0;
+/// Where no corridor has to be kept to, blocks are twice as wide, and at least this many cells.
+const LEAST_CELLS: f64 = 3.0;
 
 /// The cheapest way so far to a block, in one layer of the cover and one pass of the corridor.
 #[derive(Clone, Copy)]
@@ -52,6 +59,8 @@ struct Search<'a> {
     cover: Option<&'a ClassCover>,
     goal: Vec2,
     tiles: Tiles<'a>,
+    /// Those of the links between whole blocks.
+    lengths: [f32; 16],
     states: Vec<State>,
     queue: Buckets,
 }
@@ -95,13 +104,13 @@ pub fn cheapest(
             let near = |centre: i32| centre - END_REACH..=centre + END_REACH;
             for place in near(y).flat_map(|y| near(x).map(move |x| [x, y])) {
                 let to = search.tiles.number(place);
-                search.try_link(current, to, place, false);
+                search.try_link(current, to, place);
             }
         } else {
             search.expand(current, [x, y]);
         }
         if (x - goal[0]).abs().max((y - goal[1]).abs()) <= END_REACH {
-            search.try_link(current, GOAL, goal, false);
+            search.try_link(current, GOAL, goal);
         }
     }
     None
@@ -115,7 +124,9 @@ impl<'a> Search<'a> {
     ) -> Option<Self> {
         let (pass, width) = match &costs.inner {
             Some(inner) => (inner.first_pass(ends[0].point)?, BLOCK),
-            None => (Pass::default(), BLOCK.max(LEAST_CELLS * costs.scene.grid.resolution())),
+            None => {
+                (Pass::default(), (2.0 * BLOCK).max(LEAST_CELLS * costs.scene.grid.resolution()))
+            }
         };
         let mut tiles = Tiles::new(costs, width);
         tiles.blocks.extend(ends.map(|Location { point, triangle }| {
@@ -128,47 +139,57 @@ impl<'a> Search<'a> {
             State { key, pass, cost: 0.0, block, parent: NONE, sibling: NONE, is_settled: false };
         let mut queue = Buckets::new(width / 16.0);
         queue.push(HASTE * (ends[1].point - ends[0].point).norm(), 0);
-        Some(Self { costs, cover, goal: ends[1].point, tiles, states: vec![first], queue })
+        let lengths =
+            NEIGHBOURS.map(|[x, y]| (tiles.width() * f64::from(x * x + y * y).sqrt()) as f32);
+        Some(Self { costs, cover, goal: ends[1].point, tiles, lengths, states: vec![first], queue })
     }
 
     #[inline(always)]
     fn expand(&mut self, current: u32, [x, y]: [i32; 2]) {
-        let mut numbers = [0; NEIGHBOURS.len()];
-        for (number, [dx, dy]) in numbers.iter_mut().zip(NEIGHBOURS) {
-            *number = self.tiles.number([x + dx, y + dy]);
+        let numbers = self.tiles.around([x, y], NEIGHBOURS);
+        let source = self.states[current as usize];
+        let own = self.tiles.blocks[source.block as usize];
+        let (mut rates, mut bounds, mut whole) = ([0.0; 16], [0.0; 16], 0_u32);
+        for (index, &number) in numbers.iter().enumerate() {
+            let block = &self.tiles.blocks[number];
+            (rates[index], bounds[index]) = (block.rate, block.bound);
+            whole |= u32::from(block.coverage == Coverage::Whole) << index;
         }
-        let State { cost, block, .. } = self.states[current as usize];
-        let is_whole = |number: usize| self.tiles.blocks[number].coverage == Coverage::Whole;
-        let is_open = self.cover.is_none()
-            && is_whole(block as usize)
-            && numbers[..8].iter().all(|&number| is_whole(number));
-        let point = self.tiles.blocks[block as usize].point;
-        for (to, [dx, dy]) in numbers.into_iter().zip(NEIGHBOURS) {
-            let Block { bound, coverage, point: there, .. } = self.tiles.blocks[to];
-            // Most links lose to a known way at the least rate, and are dropped before the dearer checks.
-            let room = f64::from(bound - cost);
-            if room > 0.0 && (bound.is_infinite() || room * room > (there - point).norm_squared()) {
-                self.try_link(
-                    current,
-                    to,
-                    [x + dx, y + dy],
-                    is_open && coverage == Coverage::Whole,
-                );
-            }
+        // Between whole blocks, all sixteen links are priced at once. Most lose to a known way.
+        let plain = if own.coverage == Coverage::Whole && whole & 0xff == 0xff { whole } else { 0 };
+        let (mut costs, mut open) = ([0.0; 16], 0_u32);
+        for (index, [a, b]) in BETWEEN.into_iter().enumerate() {
+            let middle = if a == b { own.rate + rates[index] } else { rates[a] + rates[b] };
+            costs[index] =
+                source.cost + self.lengths[index] * (own.rate + middle + rates[index]) / 4.0;
+            let least = if plain >> index & 1 == 1 { costs[index] } else { source.cost };
+            open |= u32::from(least < bounds[index]) << index;
+        }
+        while open != 0 {
+            let index = open.trailing_zeros() as usize;
+            let (to, [dx, dy]) = (numbers[index], NEIGHBOURS[index]);
+            open &= open - 1;
+            match plain >> index & 1 {
+                1 => self.follow_link(current, to, costs[index], self.cover.is_none()),
+                _ => self.try_link(current, to, [x + dx, y + dy]),
+            };
         }
     }
 
-    #[inline(always)]
-    fn try_link(&mut self, from: u32, to: usize, place: [i32; 2], is_clear: bool) -> Option<()> {
-        let Block { point, rate, bound, first_state, is_layered, .. } =
-            *self.tiles.with_node(to, place);
+    fn try_link(&mut self, from: u32, to: usize, place: [i32; 2]) -> Option<()> {
+        let Block { point, rate, bound, .. } = *self.tiles.with_node(to, place);
         let source = &self.states[from as usize];
         let own = &self.tiles.blocks[source.block as usize];
         let middle = self.costs.rates.at((own.point + point) / 2.0) as f32;
         let length = (point - own.point).norm() as f32;
         let cost = source.cost + length * (own.rate + 2.0 * middle + rate) / 4.0;
-        (cost < bound).then_some(())?;
+        (cost < bound).then(|| self.follow_link(from, to, cost, false))?
+    }
 
+    #[inline(always)]
+    fn follow_link(&mut self, from: u32, to: usize, cost: f32, is_clear: bool) -> Option<()> {
+        let Block { point, first_state, is_layered, .. } = self.tiles.blocks[to];
+        let source = &self.states[from as usize];
         let mut state =
             State { cost, block: to as u32, parent: from, is_settled: false, ..*source };
         if let Some(inner) = &self.costs.inner {

@@ -92,12 +92,21 @@ impl<'a> CostSearch<'a> {
 
         for (place, candidate) in candidates.all.iter_mut().enumerate() {
             let seed = candidate.seed_weight();
-            let likely =
-                if searched.places.contains(&place) { seed } else { seed.min(searched.least) };
-            candidate.least_weight = candidate.taut.length.max(SHAPED * likely);
+            let (taut, is_searched) = (candidate.taut.length, searched.places.contains(&place));
+            let likely = match is_searched {
+                true => seed,
+                // It can beat the cheapest line of all only by a gap that the blocks have missed.
+                false if self.are_sides_free() => f64::midpoint(taut, seed),
+                false => seed.min(searched.least),
+            };
+            candidate.least_weight = taut.max(SHAPED * likely);
         }
         // Only a corridor can leave a class with no seed.
         candidates.all.retain(|candidate| !candidate.seeds.is_empty());
+    }
+
+    fn are_sides_free(&self) -> bool {
+        self.alpha == 0.0 && self.alternatives == 0
     }
 
     fn search_classes(
@@ -112,9 +121,8 @@ impl<'a> CostSearch<'a> {
         searched.places.push(free_place);
         searched.least = self.field.rates.weigh(&free);
 
-        let are_sides_free = self.alpha == 0.0 && self.alternatives == 0;
         if free_place != 0
-            && !are_sides_free
+            && !self.are_sides_free()
             && let Some(own) = self.search_class(candidates, 0, searched, effort)
         {
             for line in splice::mixtures(&self.field, candidates.ends[0], &own, &free) {

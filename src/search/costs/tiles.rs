@@ -82,6 +82,31 @@ impl<'a> Tiles<'a> {
         self.firsts[index] as usize + (y.rem_euclid(TILE) * TILE + x.rem_euclid(TILE)) as usize
     }
 
+    /// The numbers of the blocks at some `offsets` from `place`, which are at most two blocks.
+    #[inline(always)]
+    pub fn around<const N: usize>(
+        &mut self,
+        [x, y]: [i32; 2],
+        offsets: [[i32; 2]; N],
+    ) -> [usize; N] {
+        // They lie in up to four tiles, of which one off the map has only blocked blocks.
+        let [left, bottom] = [x - 2, y - 2].map(|at| at & -TILE);
+        let [right, top] = [x + 2, y + 2].map(|at| at & -TILE);
+        let firsts =
+            [[left, bottom], [right, bottom], [left, top], [right, top]].map(|at| self.number(at));
+        offsets.map(|[dx, dy]| {
+            let (x, y) = (x + dx, y + dy);
+            let first = firsts[usize::from(x >= right) + 2 * usize::from(y >= top)];
+            first + usize::from(first > 0) * ((y & (TILE - 1)) * TILE + (x & (TILE - 1))) as usize
+        })
+    }
+
+    /// The metres between the nodes of two whole blocks side by side.
+    pub fn width(&self) -> f64 {
+        let space = &self.costs.scene.map.space;
+        space.middle_of_block([1, 0], self.side).x - space.middle_of_block([0, 0], self.side).x
+    }
+
     /// The block of some `number` and `place`, with its node.
     #[inline(always)]
     pub fn with_node(&mut self, number: usize, place: [i32; 2]) -> &Block {
