@@ -1,8 +1,10 @@
 //! All that is built once for a map: [`grid`] → free [`space`] → [`mesh`] → [`homology`] and
 //! [`tangents`]. A query sees it as a [`Scene`].
 
+pub mod changes;
 pub mod grid;
 pub mod homology;
+mod latest;
 pub mod mesh;
 mod prepared;
 mod region;
@@ -11,6 +13,7 @@ mod scene;
 pub mod space;
 pub mod tangents;
 
+pub use latest::LatestMap;
 pub use prepared::PreparedMap;
 pub use region::Region;
 pub use scene::{Cause, End, Scene};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::request::Request;
 use super::track::rest_of_route;
-use crate::planner::{Plan, Planner, Query, ReportedTopics, Route};
+use crate::planner::{Kept, Plan, Planner, Query, ReportedTopics, Route};
 use crate::reference::Reference;
 use crate::support::error::Result;
 use crate::support::geometry::{Point, distance};
@@ -27,10 +27,14 @@ const DIVERSION: f64 = 2.0;
 /// The answers that are kept, unless one path has more legs.
 const KEPT: usize = 128;
 
+/// An answer is spared a search only while its grid is held, and at most this many are.
+const GRIDS: usize = 3;
+
 #[derive(Clone)]
 struct Answer {
     goal: Point,
     route: Arc<Route>,
+    kept: Option<Kept>,
     reported: ReportedTopics,
 }
 
@@ -61,6 +65,7 @@ impl Answers {
         joins: Option<f64>,
     ) -> Result<Plan> {
         let place = self.find(request.start, goal);
+        let mut kept = place.and_then(|place| self.recent[place].kept.take());
         let last_route = place.map(|place| &*self.recent[place].route);
         let mut reference = match last_route {
             Some(route) => rest_of_route(planner, &route.points, request.start),
@@ -68,20 +73,42 @@ impl Answers {
         };
         reference.push(goal);
         let reference = Reference::own(&reference)?;
-        let along = |own: &Reference| {
-            planner.answer(Query { cleaned: Some(own), last_route, joins, ..request.query() })
+        let along = |own: &Reference, kept: &mut Option<Kept>| {
+            planner.answer_again(
+                Query { cleaned: Some(own), last_route, joins, ..request.query() },
+                kept,
+            )
         };
-        let mut plan = along(&reference)?;
+        let mut plan = along(&reference, &mut kept)?;
         if last_route.is_some() && plan.routes[0].length > reference.line.length() + DIVERSION {
-            plan = along(&Reference::own(&[request.start, goal])?)?;
+            kept = None;
+            plan = along(&Reference::own(&[request.start, goal])?, &mut kept)?;
         }
 
         let old = place.and_then(|place| self.recent.remove(place));
         let mut reported = old.map(|old| old.reported).unwrap_or_default();
         reported.mark_news(&mut plan.notices);
-        self.recent.push_back(Answer { goal, route: Arc::new(plan.routes[0].clone()), reported });
+        self.recent.push_back(Answer {
+            goal,
+            route: Arc::new(plan.routes[0].clone()),
+            kept,
+            reported,
+        });
         self.recent.drain(..self.recent.len().saturating_sub(self.room));
+        self.release_grids();
         Ok(plan)
+    }
+
+    fn release_grids(&mut self) {
+        let mut held: Vec<Kept> = Vec::new();
+        for answer in self.recent.iter_mut().rev() {
+            let is_other = |own: &&Kept| !held.iter().any(|kept| kept.shares_grid_with(own));
+            match answer.kept.as_ref().filter(is_other) {
+                Some(own) if held.len() < GRIDS => held.push(own.clone()),
+                Some(_) => answer.kept = None,
+                None => {}
+            }
+        }
     }
 
     /// Of the answers for `goal` that pass near `start`, the place of the one that began nearest.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::asking::Asking;
 use super::request::Request;
 use super::track::{self, rest_of_route};
-use crate::planner::{Plan, Planner, Query, ReportedTopics, Route};
+use crate::planner::{Kept, Plan, Planner, Query, ReportedTopics, Route};
 use crate::reference::{Reference, check_reference};
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, QUANTUM, Vec2, distance};
@@ -32,6 +32,7 @@ pub struct Progress {
     /// The last answer, and whether the next should keep to its sides.
     route: Option<Arc<Route>>,
     is_binding: bool,
+    kept: Option<Kept>,
     /// If that answer began at the robot: where the robot was, and for each checkpoint ahead its
     /// mark on the answer and on the reference.
     pose: Option<(Point, Option<f64>)>,
@@ -61,7 +62,7 @@ impl Progress {
 
     /// For new settings, on which the checkpoints and the best sides depend.
     pub fn reconsider(&mut self) {
-        (self.cleaned, self.is_binding, self.reported) = Default::default();
+        (self.cleaned, self.is_binding, self.kept, self.reported) = Default::default();
     }
 
     pub fn plan_whole(&mut self, planner: &Planner, yaws: [Option<f64>; 2]) -> Result<Plan> {
@@ -69,7 +70,10 @@ impl Progress {
         let previous =
             self.route_in_use().map(|route| rest_of_route(planner, &route.points, self.given[0]));
         let query = Query { previous: previous.as_deref(), start_yaw, goal_yaw, ..Query::new(&[]) };
-        self.pose = None;
+        // A route from the robot is not the whole.
+        if self.pose.take().is_some() {
+            self.kept = None;
+        }
         self.answer(planner, &reference, query)
     }
 
@@ -84,7 +88,7 @@ impl Progress {
         check_reference(&[robot, goal.unwrap_or(robot)])?;
         let mut previous = self.advance(planner, &reference, request);
         if self.asking.is_anew(request) && self.has_come_round(&reference, robot) {
-            (self.done, self.route, self.pose, self.reported) = Default::default();
+            (self.done, self.route, self.kept, self.pose, self.reported) = Default::default();
             previous = None;
         }
 
@@ -118,8 +122,10 @@ impl Progress {
     }
 
     fn answer(&mut self, planner: &Planner, reference: &Reference, query: Query) -> Result<Plan> {
-        let (cleaned, last_route) = (Some(reference), self.route_in_use());
-        let mut plan = planner.answer(Query { cleaned, last_route, ..query })?;
+        let (cleaned, last_route) =
+            (Some(reference), self.route.as_deref().filter(|_| self.is_binding));
+        let mut plan =
+            planner.answer_again(Query { cleaned, last_route, ..query }, &mut self.kept)?;
         self.reported.mark_news(&mut plan.notices);
         (self.route, self.is_binding) = (Some(Arc::new(plan.routes[0].clone())), true);
         Ok(plan)

@@ -62,11 +62,14 @@ impl Planner {
             let ends = [poses[0], poses[index]];
             let query = LocalQuery::new(
                 Query::new(&ends),
-                &self.grid,
+                self.grid(),
                 &self.settings,
                 self.body.as_deref(),
             );
-            query.and_then(|query| ends::place(&query, &self.map).map(drop)).as_ref().err()
+            query
+                .and_then(|query| ends::place(&query, self.map.prepared()?).map(drop))
+                .as_ref()
+                .err()
                 == Some(error)
         };
         (1..poses.len() - 1).find(fails).unwrap_or(poses.len() - 1)
@@ -89,8 +92,8 @@ impl Planner {
     }
 
     fn beyond_extent(&self) -> String {
-        let corners = self.grid.corners();
-        if self.grid.origin()[2] != 0.0 {
+        let corners = self.grid().corners();
+        if self.grid().origin()[2] != 0.0 {
             let corners = corners.map(|[x, y]| format!("({x:.1}, {y:.1})")).join(", ");
             return format!("is not within its corners {corners}");
         }
@@ -99,7 +102,7 @@ impl Planner {
     }
 
     fn cut_off(&self) -> String {
-        let has_unknown = !self.settings.allow_unknown && self.grid.cells().contains(&-1);
+        let has_unknown = !self.settings.allow_unknown && self.grid().cells().contains(&-1);
         let unknown =
             if has_unknown { "; a way through unknown cells needs allow_unknown" } else { "" };
         format!("is cut off, with no gap on the way wide enough for the robot{unknown}")
@@ -107,10 +110,10 @@ impl Planner {
 
     fn lacks_only_knowledge(&self, place: Point) -> bool {
         let trusting = Blocking::new(&Settings { allow_unknown: true, ..self.settings.clone() });
-        let at = self.grid.to_local(place);
-        let fits = |rule| self.grid.segment_is_clear(at, at, self.map.radius, rule);
+        let at = self.grid().to_local(place);
+        let fits = |rule| self.grid().segment_is_clear(at, at, self.map.radius(), rule);
         !self.settings.allow_unknown
-            && (self.grid.value_at(at) == -1 || fits(trusting) && !fits(self.map.blocking))
+            && (self.grid().value_at(at) == -1 || fits(trusting) && !fits(self.map.blocking()))
     }
 
     fn without_room(&self, is_start: bool) -> String {

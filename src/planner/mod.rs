@@ -6,6 +6,7 @@ mod ends;
 mod explain;
 mod footprints;
 mod gearing;
+mod kept;
 mod local;
 mod narrows;
 mod notice;
@@ -18,10 +19,8 @@ mod verify;
 
 use std::sync::Arc;
 
-use crate::map::PreparedMap;
-use crate::map::Region;
 use crate::map::grid::{Blocking, Grid, Rates};
-use crate::map::space::Runs;
+use crate::map::{LatestMap, Region};
 use crate::settings::Settings;
 use crate::shaping::{Selection, Shaper};
 use crate::support::clock::Stopwatch;
@@ -31,6 +30,7 @@ use crate::tracing;
 use crate::vehicle::{Body, stretches};
 use classes::Searches;
 use driving::Driving;
+pub use kept::Kept;
 use local::LocalQuery;
 pub use notice::{Notice, ReportedTopics, Topic};
 pub use plan::{Plan, Query, Stats};
@@ -40,75 +40,48 @@ pub use route::Route;
 /// Plans routes on one map. Clones share the prepared map, and may plan on many threads at once.
 #[derive(Clone)]
 pub struct Planner {
-    map: Arc<PreparedMap>,
-    /// The latest grid, which blocks the same cells as the one that `map` was prepared from.
-    grid: Grid,
+    map: LatestMap,
     settings: Settings,
     body: Option<Arc<Body>>,
     searches: Arc<Searches>,
-    /// The time that it took to take in `grid`.
-    build: Stopwatch,
 }
 
 impl Planner {
     /// Prepares `grid` for a robot. This is the slow step, a few milliseconds on most maps.
     pub fn new(grid: &Grid, settings: &Settings) -> Result<Self> {
         settings.validate()?;
-        let (mut build, blocking) = (Stopwatch::start(), Blocking::new(settings));
-        let runs = Runs::new(grid, blocking)?;
-        build.note("runs");
-        let map = Arc::new(PreparedMap::new(
-            grid,
-            blocking,
-            runs,
-            disc_radius(settings),
-            None,
-            &mut build,
-        )?);
-        let searches = Arc::new(Searches::default());
-        if let Some(id) = map.space.largest_region() {
-            let region = map.region(id)?;
+        let mut map = LatestMap::new(grid, Blocking::new(settings), disc_radius(settings))?;
+        let (searches, prepared) = (Arc::new(Searches::default()), map.prepared()?);
+        if let Some(id) = prepared.space.largest_region() {
+            let region = prepared.region(id)?;
             region.warm_up()?;
             searches.warm_up(&region);
         }
-        build.note("basis and tangents");
+        map.intake.note("basis and tangents");
         let body = Body::of(settings).map(Arc::new);
-        Ok(Self { map, grid: grid.clone(), settings: settings.clone(), body, searches, build })
+        Ok(Self { map, settings: settings.clone(), body, searches })
     }
 
-    /// Moves on to another grid or other settings, and returns whether that took a rebuild. It
+    /// Moves on to another grid or other settings, and returns whether that takes a rebuild. It
     /// does only if the radius or the set of blocked cells changed. On failure nothing changes.
     ///
-    /// The free space is then exactly a new planner's, though equally good triangles may differ. What
-    /// is far from all changes is kept, and what only some queries need is left for them to make.
+    /// The free space is then exactly a new planner's, though equally good triangles may differ. Unless
+    /// most of the map has changed, the rebuild is left to the first query that needs it, which a
+    /// [`Navigator`](crate::Navigator)'s replan seldom does.
     pub fn update(&mut self, grid: &Grid, settings: &Settings) -> Result<bool> {
         settings.validate()?;
-        let (blocking, radius) = (Blocking::new(settings), disc_radius(settings));
-        let is_alike = radius == self.map.radius && grid.aligns_with(&self.grid);
-        let is_same_rule = blocking == Blocking::new(&self.settings);
-        let mut is_rebuilt = false;
-        if !(is_alike && is_same_rule && grid.shares_cells_with(&self.grid)) {
-            let mut build = Stopwatch::start();
-            let runs = Runs::new(grid, blocking)?;
-            is_rebuilt = !is_alike || runs != self.map.space.runs;
-            build.note("runs");
-            if is_rebuilt {
-                let before = is_alike.then_some(&*self.map);
-                self.map =
-                    Arc::new(PreparedMap::new(grid, blocking, runs, radius, before, &mut build)?);
-                build.note("freeing");
-            }
-            self.build = build;
+        let map = self.map.next(grid, Blocking::new(settings), disc_radius(settings))?;
+        let is_rebuilt = map.is_new && !map.shares_map_with(&self.map);
+        if *settings != self.settings {
+            (self.settings, self.body) = (settings.clone(), Body::of(settings).map(Arc::new));
         }
-        self.grid = grid.clone();
-        self.settings = settings.clone();
-        self.body = Body::of(settings).map(Arc::new);
+        self.map = map;
         Ok(is_rebuilt)
     }
 
     /// The grid that it plans on.
     pub fn grid(&self) -> &Grid {
-        &self.grid
+        &self.map.grid
     }
 
     /// The settings that it plans with.
@@ -123,11 +96,10 @@ impl Planner {
 
     /// As [`plan`](Self::plan), with the options of a [`Query`].
     pub fn answer(&self, query: Query) -> Result<Plan> {
-        let mut stopwatch = Stopwatch::start();
-        let query = LocalQuery::new(query, &self.grid, &self.settings, self.body.as_deref())?;
+        let (map, mut stopwatch) = (self.map.prepared()?, Stopwatch::start());
+        let query = LocalQuery::new(query, self.grid(), &self.settings, self.body.as_deref())?;
         let previous = query.previous.as_deref();
-        let placed =
-            ends::place(&query, &self.map).map_err(|error| narrows::name(error, &query))?;
+        let placed = ends::place(&query, map).map_err(|error| narrows::name(error, &query))?;
         let course = tracing::lay(&placed.scene, &placed.reference, previous)?;
         stopwatch.note("reference");
 
@@ -167,33 +139,33 @@ impl Planner {
         }
         stopwatch.note("shaping");
 
-        let verdicts = shapes.iter().map(|shape| verify::verify(&placed, shape));
+        let verdicts = shapes.iter().map(|shape| verify::verify(&query, &placed, shape));
         let verdicts = verdicts.collect::<Result<Vec<_>>>()?;
         let blockage = blockages.first().copied().or_else(|| narrows::on_reference(&placed));
         let report =
             Report { query: &query, placed: &placed, course: &course, own_class, blockage, effort };
         let mut plan = report.plan(&shapes, verdicts)?;
         stopwatch.note("verifying");
-        (plan.stats.build_ms, plan.stats.plan_ms) =
-            (self.build.milliseconds(), stopwatch.milliseconds());
-        plan.stats.stages = [&self.build.stages[..], &stopwatch.stages].concat();
+        plan.stats.set_times(self.map.build(), stopwatch);
         Ok(plan)
     }
 
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.
     pub fn projection_difference(&self, first: &[Point], second: &[Point]) -> Result<f64> {
+        let map = self.map.prepared()?;
         let query =
-            LocalQuery::new(Query::new(first), &self.grid, &self.settings, self.body.as_deref())?;
-        let ends::Placed { scene, reference, .. } = ends::place(&query, &self.map)?;
+            LocalQuery::new(Query::new(first), self.grid(), &self.settings, self.body.as_deref())?;
+        let ends::Placed { scene, reference, .. } = ends::place(&query, map)?;
         let traced = tracing::trace(&scene, &reference.line.points, false)?;
         let course = tracing::Course { traced, corridor: None };
-        Ok(course.class_of(&scene, &local::line(&self.grid, second)?)?.1)
+        Ok(course.class_of(&scene, &local::line(self.grid(), second)?)?.1)
     }
 
     /// The edges of the largest region's mesh, for display. With `outlines_only`, they are its
     /// outlines, the outer one first, with the free space on their right.
     pub fn mesh_edges(&self, outlines_only: bool) -> Vec<[Point; 2]> {
-        let region = self.map.space.largest_region().and_then(|id| self.map.region(id).ok());
+        let region =
+            self.map.prepared().ok().and_then(|map| map.region(map.space.largest_region()?).ok());
         let Some(Region { mesh, .. }) = region.as_deref() else { return Vec::new() };
         let edges: Vec<_> =
             if outlines_only { mesh.rims().collect() } else { mesh.edges().collect() };
@@ -203,7 +175,7 @@ impl Planner {
     /// Keeps only the first `count` of `route`'s points.
     pub(crate) fn truncate(&self, route: &mut Route, count: usize) {
         let (cut, rates) =
-            (&route.poses(&self.grid)[count - 1..], Rates::new(&self.grid, &self.settings));
+            (&route.poses(self.grid())[count - 1..], Rates::new(self.grid(), &self.settings));
         let weight = stretches::weigh(cut, rates, self.settings.reverse_weight);
         route.length -= geometry::length(&cut.iter().map(|pose| pose.point).collect::<Vec<_>>());
         route.weighted_length -= weight;
@@ -214,8 +186,10 @@ impl Planner {
 
     /// Whether no blocked cell lies on `line`.
     pub(crate) fn sees(&self, line: &[Vec2]) -> bool {
-        let local = |point: Vec2| self.grid.to_local(point.into());
-        line.windows(2).all(|pair| self.map.sees(local(pair[0]), local(pair[1])))
+        let local = |point: Vec2| self.grid().to_local(point.into());
+        line.windows(2).all(|pair| {
+            self.grid().segment_is_clear(local(pair[0]), local(pair[1]), 0.0, self.map.blocking())
+        })
     }
 }
 

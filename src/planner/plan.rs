@@ -8,6 +8,7 @@ use serde::Serialize;
 use crate::planner::notice::{Notice, Topic};
 use crate::planner::route::Route;
 use crate::reference::Reference;
+use crate::support::clock::Stopwatch;
 use crate::support::geometry::Point;
 
 /// A reference, with options for replanning.
@@ -78,7 +79,8 @@ pub struct Stats {
     pub holes: usize,
     /// Vertices of the mesh.
     pub vertices: usize,
-    /// Nodes that the searches visited.
+    /// Nodes that the searches visited. A replan that keeps its route visits none, and has the holes and
+    /// vertices of the last that searched.
     pub visited: usize,
     /// Milliseconds from the latest grid to a planner ready for queries, by a build or an update.
     pub build_ms: f64,
@@ -95,6 +97,13 @@ pub struct Stats {
     /// The time of each stage of the build and the query. The stages are not a stable interface.
     #[serde(skip)]
     pub stages: Vec<(&'static str, Duration)>,
+}
+
+impl Stats {
+    pub(super) fn set_times(&mut self, build: Stopwatch, query: Stopwatch) {
+        (self.build_ms, self.plan_ms) = (build.milliseconds(), query.milliseconds());
+        self.stages = [build.stages, query.stages].concat();
+    }
 }
 
 impl Plan {

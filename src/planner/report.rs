@@ -211,8 +211,10 @@ impl Report<'_> {
         let (reference, reach) = (&self.placed.reference, self.query.settings.max_deviation);
         let [start, goal] = reference.line.ends();
         let inner = reference.checkpoints.iter().zip(&verdict.passes);
-        let inner =
-            inner.map(|(checkpoint, &pass)| (reference.line.points[checkpoint.index], pass));
+        // A cusp is passed later than the corners beside it.
+        let inner = inner
+            .filter(|(checkpoint, _)| !checkpoint.is_cusp)
+            .map(|(checkpoint, &pass)| (reference.line.points[checkpoint.index], pass));
         let stops: Vec<_> = [(start, (0.0, true))]
             .into_iter()
             .chain(inner)

@@ -4,7 +4,9 @@
 //! takes the word of no stage: it sees neither the corridor nor the detours.
 
 use super::ends::Placed;
+use super::local::LocalQuery;
 use crate::map::Scene;
+use crate::map::grid::Blocking;
 use crate::reference::Reference;
 use crate::reference::corridor::{Corridor, LEAST_REACH};
 use crate::reference::frechet::MEASURING_REACH;
@@ -12,7 +14,7 @@ use crate::shaping::Shape;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Vec2, dense, furthest_from, wrapped};
 use crate::support::polyline::Polyline;
-use crate::vehicle::{Body, Pose, stretches};
+use crate::vehicle::{Pose, stretches};
 
 /// Metres by which a route may pass `max_deviation` through rounding alone.
 pub const ROUNDING: f64 = 0.06;
@@ -42,13 +44,15 @@ pub struct Miss {
 }
 
 /// A route that collides, slides, reverses when it may not, or leaves out a corner for no reason is an error.
-pub fn verify(Placed { scene, reference, body }: &Placed, shape: &Shape) -> Result<Verdict> {
-    let (route, body) = (&shape.corners[..], body.map(|(body, _)| body));
-    let is_safe = body.map_or_else(
-        || route.windows(2).all(|pair| scene.map.fits(pair[0], pair[1])),
-        |body| is_drivable(scene, body, shape),
-    );
-    if !is_safe {
+pub fn verify(
+    query: &LocalQuery,
+    Placed { scene, reference, body }: &Placed,
+    shape: &Shape,
+) -> Result<Verdict> {
+    let (route, yaws) = (&shape.corners[..], shape.headings.iter().chain(std::iter::repeat(&0.0)));
+    let poses: Vec<Pose> =
+        route.iter().zip(yaws).map(|(&point, &yaw)| Pose { point, yaw }).collect();
+    if !is_safe(query, scene.map.radius, &poses) {
         return Err(Error::Internal("a route cannot be driven safely".into()));
     }
     if reference.reach.is_infinite() {
@@ -57,7 +61,7 @@ pub fn verify(Placed { scene, reference, body }: &Placed, shape: &Shape) -> Resu
 
     // That an end was moved is a matter of its own.
     let reference = reference.with_ends([route[0], route[route.len() - 1]], f64::INFINITY);
-    let (taught, offset) = as_taught(scene, &reference);
+    let (taught, offset) = as_taught(&reference, |[a, b]| scene.map.fits(a, b));
     let deviation = taught.deviation(route, Corridor::inner_reach(reference.reach));
     let mut verdict = compare(scene, &reference, route, deviation, offset)?;
     verdict.misses.iter_mut().for_each(|miss| miss.is_blocked |= body.is_none());
@@ -74,28 +78,44 @@ pub fn verify(Placed { scene, reference, body }: &Placed, shape: &Shape) -> Resu
     }
 }
 
-fn is_drivable(scene: &Scene, body: &Body, shape: &Shape) -> bool {
-    let poses = shape.corners.iter().zip(&shape.headings).map(|(&point, &yaw)| Pose { point, yaw });
-    let poses: Vec<Pose> = poses.collect();
+/// The deviation of a kept `route`, unless that is too much. A disc has `radius`.
+pub fn deviation_if_kept(query: &LocalQuery, radius: f64, route: &[Vec2]) -> Option<Option<f64>> {
+    let (reference, blocking) = (&query.reference, Blocking::new(&query.settings));
+    if reference.reach.is_infinite() {
+        return Some(None);
+    }
+    let (taught, offset) =
+        as_taught(reference, |[a, b]| query.grid.segment_is_clear(a, b, radius, blocking));
+    let deviation = taught.deviation(route, Corridor::inner_reach(reference.reach));
+    (deviation <= reference.reach.max(LEAST_REACH).max(offset) + ROUNDING)
+        .then_some(Some(deviation))
+}
+
+/// Whether the robot can drive `poses` and touch nothing. A disc has `radius`, and no yaws.
+pub fn is_safe(query: &LocalQuery, radius: f64, poses: &[Pose]) -> bool {
+    let Some(body) = query.body else {
+        let blocking = Blocking::new(&query.settings);
+        return poses.windows(2).all(|pair| {
+            query.grid.segment_is_clear(pair[0].point, pair[1].point, radius, blocking)
+        });
+    };
     let is_a_move = |pair: &[Pose]| {
         let (step, turn) = (pair[1].point - pair[0].point, wrapped(pair[1].yaw - pair[0].yaw));
         let ahead = Pose { yaw: pair[0].yaw + turn / 2.0, ..pair[0] }.forward();
         ahead.perp(&step).abs() <= 1e-4
             && body.turning_radius * turn.abs() <= 1.001 * step.norm() + 1e-4
     };
-    let backs_out = body.turning_radius == 0.0 && scene.settings.escape_distance > 0.0;
-    let mut stretches = stretches::split(&poses).into_iter().skip(usize::from(backs_out));
+    let mut stretches = stretches::split(poses).into_iter().skip(usize::from(query.may_back_out()));
     (body.reverses() || stretches.all(|(_, gear)| gear >= 0.0))
         && poses.windows(2).all(is_a_move)
-        && body.can_pass(scene.grid, &poses)
+        && body.can_pass(query.grid, poses)
 }
 
 /// What a route is measured against: the whole line, but only the clicks where an obstacle is in
 /// between. Also returns how far off that a robot under way is already.
-fn as_taught(scene: &Scene, reference: &Reference) -> (Corridor, f64) {
+fn as_taught(reference: &Reference, fits: impl Fn([Vec2; 2]) -> bool) -> (Corridor, f64) {
     let points = &reference.line.points;
-    let is_open =
-        |&segment: &usize| reference.clicks(segment).is_some_and(|[a, b]| !scene.map.fits(a, b));
+    let is_open = |&segment: &usize| reference.clicks(segment).is_some_and(|clicks| !fits(clicks));
     let (mut taught, mut done, mut offset) = (Corridor::new(points[0]), 0, reference.offset());
     for segment in (0..points.len() - 1).filter(is_open) {
         if reference.behind.is_some() && segment == 1 {

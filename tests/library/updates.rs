@@ -114,7 +114,7 @@ fn build_ms_is_that_of_the_latest_grid() {
     };
     assert!(built_stages(&grid).contains(&"basis and tangents"));
     grid.patch([0, 0], [1, 1], &[30]).unwrap();
-    assert_eq!(built_stages(&grid), ["runs"], "a change of costs rebuilds nothing");
+    assert_eq!(built_stages(&grid), ["changes"], "a change of costs rebuilds nothing");
     grid.patch([0, 0], [1, 1], &[100]).unwrap();
     let stages = built_stages(&grid);
     assert!(stages.contains(&"triangulation") && !stages.contains(&"basis and tangents"));

@@ -3,6 +3,7 @@
 mod clearance;
 mod costmap;
 mod hull;
+mod patches;
 mod rates;
 
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Vec2};
 use crate::support::limits;
 pub use hull::Corners;
+pub use patches::{GridId, Patch};
 pub use rates::Rates;
 
 /// On a costmap, the value of a cell on which the robot's centre would touch an obstacle.
@@ -159,10 +161,6 @@ impl Grid {
     pub(crate) fn aligns_with(&self, other: &Self) -> bool {
         let layout = |grid: &Self| (grid.width, grid.height, grid.resolution, grid.origin);
         layout(self) == layout(other)
-    }
-
-    pub(crate) fn shares_cells_with(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.cells, &other.cells)
     }
 }
 

@@ -56,6 +56,11 @@ impl<'a> Rates<'a> {
         1.0 + self.per_unit * value + self.per_narrow_unit * (value - NARROW).max(0.0)
     }
 
+    /// The rate of a free cell of some value.
+    pub fn of(&self, cell: i8) -> f64 {
+        if self.are_flat() { 1.0 } else { self.rate(self.value_of(cell)) }
+    }
+
     /// The rate of the cell at `point`.
     #[inline(always)]
     pub fn at(&self, point: Vec2) -> f64 {

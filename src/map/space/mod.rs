@@ -33,6 +33,12 @@ pub const LEAST_SLACK: f64 = 0.015;
 /// About the side of a block, in metres: the unit of searches that have to cover the area.
 pub const BLOCK: f64 = 0.19;
 
+/// How a piece of a map hangs together. Pockets that do not reach its rim are left out.
+pub struct Topology {
+    pub regions: usize,
+    pub holes: usize,
+}
+
 pub struct FreeSpace {
     pub runs: Runs,
     lattice: Lattice,
@@ -60,6 +66,25 @@ impl FreeSpace {
 
     pub fn largest_region(&self) -> Option<RegionId> {
         self.lattice.regions().max_by_key(|&region| self.lattice.size_of(region))
+    }
+
+    /// Of the regions that come within `rim` of the edge of a map of some `extent`.
+    pub fn topology(&self, extent: Vec2, rim: f64) -> Topology {
+        let Lattice { rows, step, .. } = &self.lattice;
+        let is_at_rim =
+            |node: i32, axis: usize| !(rim..extent[axis] - rim).contains(&(f64::from(node) * step));
+        let spans =
+            (0..rows.len()).flat_map(|row| rows.row(row).iter().map(move |span| (row, span)));
+        let mut outer: Vec<u32> = spans
+            .filter(|(row, span)| {
+                is_at_rim(*row as i32, 1) || is_at_rim(span.first, 0) || is_at_rim(span.last, 0)
+            })
+            .map(|(_, span)| span.region.0)
+            .collect();
+        outer.sort_unstable();
+        outer.dedup();
+        let holes = outer.iter().map(|&id| self.lattice.ring_starts(RegionId(id)).len() - 1).sum();
+        Topology { regions: outer.len(), holes }
     }
 
     /// The lattice nodes within `reach` of `point`, nearest first. Each is inside its region.
