@@ -30,6 +30,12 @@ impl Patch {
         Self { columns: x..x + 1, rows: y..y + 1 }
     }
 
+    /// The cell at `point`, or the nearest.
+    pub fn at(grid: &Grid, point: Vec2) -> Self {
+        let cell = grid.cell_at(point);
+        Self::cell(cell % grid.width, cell / grid.width)
+    }
+
     /// The least that holds both.
     pub fn with(self, other: Option<Self>) -> Self {
         let Some(other) = other else { return self };

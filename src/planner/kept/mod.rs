@@ -1,9 +1,12 @@
 //! A search's answer, kept from replan to replan for as long as no change could alter it.
 //!
 //! The work then follows the change and the route, and no mesh is made. The robot is led back on to
-//! the route as it was found, so that its errors do not add up.
+//! the route as it was found ([`joining`]), so that its errors do not add up. If there is [`damage`], a
+//! [`repair`] is tried on that part of the map alone.
 
+mod damage;
 mod joining;
+mod repair;
 
 use std::sync::Arc;
 
@@ -12,17 +15,20 @@ use super::notice::Topic;
 use super::plan::{Plan, Query, Stats};
 use super::route::Route;
 use super::{Planner, verify};
-use crate::map::changes::Comparison;
-use crate::map::grid::{Grid, GridId, Patch, Rates};
+use crate::map::grid::{Grid, GridId, Rates};
 use crate::settings::Algorithm;
 use crate::support::clock::Stopwatch;
 use crate::support::error::Result;
 use crate::support::geometry::{self, Point, Vec2};
 use crate::support::polyline::Polyline;
 use crate::vehicle::{Pose, stretches};
+use damage::{Damage, Survey};
 
 /// A route is searched again if a change could cost or save this share of `switch_gain`.
 const TOLERANCE: f64 = 0.5;
+
+/// Repairs may add `switch_gain` to a route, and as much of `alpha` as this. No other sides could save that.
+const MOST_ALPHA: f64 = 1.5;
 
 #[derive(Clone)]
 pub struct Kept {
@@ -30,6 +36,8 @@ pub struct Kept {
     /// The latest grid that it has been held against, and the pose that the robot had come to.
     seen: GridId,
     reached: usize,
+    /// The metres of cost that repairs have added since the last search.
+    repairs: f64,
 }
 
 struct Found {
@@ -74,6 +82,7 @@ impl Kept {
             Self {
                 seen: grid.id(),
                 reached: 0,
+                repairs: 0.0,
                 found: Arc::new(Found { grid, plan, poses, line, asked }),
             }
         })
@@ -88,82 +97,59 @@ impl Kept {
         let (found, grid, settings) = (&*self.found, query.grid, &query.settings);
         let is_alike = found.asked == asked(query) && grid.aligns_with(&found.grid);
         (is_alike && !query.deadline.passed()).then_some(())?;
-        let joined = joining::join(query, &found.poses, &found.line, self.reached)?;
+        let joining::Joined { poses, reached } =
+            joining::join(query, &found.poses, &found.line, self.reached)?;
 
         let weigh = |grid, poses: &[Pose]| {
             stretches::weigh(poses, Rates::new(grid, settings), settings.reverse_weight)
         };
-        let weight = weigh(grid, &joined.poses);
-        let rise = weight - weigh(&found.grid, &found.poses[joined.reached..]);
-        (rise <= TOLERANCE * settings.switch_gain + 1e-9).then_some(())?;
-        let points: Vec<Vec2> = joined.poses.iter().map(|pose| pose.point).collect();
-        self.outlasts_changes(planner, query, &points, weight).then_some(())?;
-        verify::is_safe(query, planner.map.radius(), &joined.poses).then_some(())?;
-
-        // The checkpoints that are left must be those that the robot has yet to pass.
-        let length = geometry::length(&points);
-        let passes = found.plan.passes.iter().map(|pass| pass - (found.line.length() - length));
-        let done = found.plan.passes.len().checked_sub(query.reference.checkpoints.len())?;
-        let passes: Vec<f64> = passes.skip(done).map(|pass| pass.max(0.0)).collect();
-        let deviation = verify::deviation_if_kept(query, planner.map.radius(), &points)?;
-
-        let route =
-            Route::kept(query, &joined.poses, [length, weight], deviation, &found.plan.routes[0]);
-        let stats = Stats { visited: 0, ..found.plan.stats.clone() };
-        let plan = Plan { routes: vec![route], stats, notices: found.plan.notices.clone(), passes };
-        (self.seen, self.reached) = (grid.id(), joined.reached);
-        Some(plan)
-    }
-
-    /// Whether nothing new stands beside `route`, and nothing has gone that was in a better one's way.
-    fn outlasts_changes(
-        &self,
-        planner: &Planner,
-        query: &LocalQuery,
-        route: &[Vec2],
-        weight: f64,
-    ) -> bool {
-        let (grid, settings, old) = (query.grid, &query.settings, &self.found.grid);
+        let (weight, as_found) = (weigh(grid, &poses), weigh(&found.grid, &found.poses[reached..]));
+        let (map, tolerance) = (&planner.map, TOLERANCE * settings.switch_gain + 1e-9);
+        let survey = Survey { query, map, old: &found.grid, route: &poses, weight, tolerance };
         let patches =
-            planner.map.changes_since(&self.seen).map_or_else(|| grid.differences(old), Vec::from);
-        let room = query.body.map_or(settings.robot_radius + settings.preferred_margin, |body| {
-            body.reach.max(body.inscribed) + body.margin
-        }) + grid.resolution();
-        let is_beside = |patch: &Patch| {
-            // Points that are too far off to be near it are skipped by their spacing.
-            let skip = |at: usize| {
-                let gap = patch.gap(grid, route[at]) - room;
-                let step = ((gap / settings.path_spacing) as usize).max(1);
-                (gap > 0.0).then_some(at + step)
-            };
-            let is_sparse = settings.path_spacing > room;
-            is_sparse
-                || std::iter::successors(Some(0), |&at| (at < route.len()).then(|| skip(at))?)
-                    .last()
-                    < Some(route.len())
-        };
-        // No route costs less than its length.
-        let may_pay = |patch: &Patch| {
-            let by_it = patch.gap(grid, route[0]) + patch.gap(grid, route[route.len() - 1]);
-            by_it < weight - TOLERANCE * settings.switch_gain
-        };
-
-        let rates = Rates::new(grid, settings);
-        let comparison =
-            Comparison::new([old, grid], planner.map.blocking(), |value| rates.of(value));
-        let mut unblocked = None;
-        for patch in patches.iter().filter(|patch| may_pay(patch) || is_beside(patch)) {
-            let change = comparison.within(patch);
-            if change.dearer.as_ref().is_some_and(is_beside)
-                || change.cheaper.as_ref().is_some_and(may_pay)
-            {
-                return false;
+            map.changes_since(&self.seen).map_or_else(|| grid.differences(&found.grid), Vec::from);
+        match survey.damage(&patches, weight - as_found) {
+            Damage::None => {
+                let plan = found.rest(query, map.radius(), &poses, weight)?;
+                (self.seen, self.reached) = (grid.id(), reached);
+                Some(plan)
             }
-            if let Some(own) = change.unblocked.filter(may_pay) {
-                unblocked = Some(own.with(unblocked));
+            // A given reference has its own ways round obstacles, and its own warnings.
+            Damage::Touched(touched) if !query.reference.is_given => {
+                let poses = repair::repair(planner, query, &poses, touched)?;
+                let weight = weigh(grid, &poses);
+                let repairs = self.repairs + (weight - as_found).max(0.0);
+                let is_cheap = repairs <= settings.switch_gain + settings.alpha.min(MOST_ALPHA);
+                (is_cheap && verify::is_safe(query, map.radius(), &poses)).then_some(())?;
+                let plan = found.rest(query, map.radius(), &poses, weight)?;
+                *self = Self { repairs, ..Self::new(query, &plan)? };
+                Some(plan)
             }
+            _ => None,
         }
-        unblocked.is_none_or(|patch| !comparison.opens_a_gap(&patch, planner.map.radius()))
+    }
+}
+
+impl Found {
+    /// The plan of `poses`, which end as its own do, unless they are not true to the query's reference.
+    fn rest(&self, query: &LocalQuery, radius: f64, poses: &[Pose], weight: f64) -> Option<Plan> {
+        let points: Vec<Vec2> = poses.iter().map(|pose| pose.point).collect();
+        let (length, deviation) =
+            (geometry::length(&points), verify::deviation_if_kept(query, radius, &points)?);
+        let done = self.plan.passes.len().checked_sub(query.reference.checkpoints.len())?;
+        let driven = self.line.length() - length;
+        Some(Plan {
+            routes: vec![Route::kept(
+                query,
+                poses,
+                [length, weight],
+                deviation,
+                &self.plan.routes[0],
+            )],
+            stats: Stats { visited: 0, ..self.plan.stats.clone() },
+            notices: self.plan.notices.clone(),
+            passes: self.plan.passes[done..].iter().map(|pass| (pass - driven).max(0.0)).collect(),
+        })
     }
 }
 

@@ -1,0 +1,92 @@
+//! What the changes to a map have done to a route that was found before them.
+
+use std::ops::RangeInclusive;
+
+use crate::map::LatestMap;
+use crate::map::changes::Comparison;
+use crate::map::grid::{Grid, Patch, Rates};
+use crate::planner::local::LocalQuery;
+use crate::planner::verify;
+use crate::vehicle::Pose;
+
+pub enum Damage {
+    None,
+    /// Something new stands on or beside these poses.
+    Touched(RangeInclusive<usize>),
+    /// Something has gone that may have been in the way of a better route.
+    Outdated,
+}
+
+#[derive(Clone, Copy)]
+pub struct Survey<'a> {
+    pub query: &'a LocalQuery<'a>,
+    pub map: &'a LatestMap,
+    /// The grid that the route was found on.
+    pub old: &'a Grid,
+    /// From the robot to the goal.
+    pub route: &'a [Pose],
+    /// Its weighted length now, and the metres of that which a change may cost or save unheeded.
+    pub weight: f64,
+    pub tolerance: f64,
+}
+
+impl Survey<'_> {
+    /// `patches` hold all changes but those that an earlier survey has found harmless. `rise` is what
+    /// the route has gained in weight.
+    pub fn damage(&self, patches: &[Patch], rise: f64) -> Damage {
+        let (Self { query, map, old, route, .. }, grid) = (*self, self.query.grid);
+        let rates = Rates::new(grid, &query.settings);
+        let comparison = Comparison::new([old, grid], map.blocking(), |value| rates.of(value));
+        let (mut touched, mut unblocked) = (Vec::new(), None);
+        for patch in
+            patches.iter().filter(|own| self.may_pay(own) || self.beside(own).next().is_some())
+        {
+            let change = comparison.within(patch);
+            if change.cheaper.is_some_and(|own| self.may_pay(&own)) {
+                return Damage::Outdated;
+            }
+            touched.extend(change.dearer.iter().flat_map(|own| self.beside(own)));
+            if let Some(own) = change.unblocked.filter(|own| self.may_pay(own)) {
+                unblocked = Some(own.with(unblocked));
+            }
+        }
+        if unblocked.is_some_and(|patch| comparison.opens_a_gap(&patch, map.radius())) {
+            return Damage::Outdated;
+        }
+
+        // Flicker alone can close a narrow gap, or make it dear.
+        if rise > self.tolerance {
+            let before = Rates::new(old, &query.settings);
+            let is_dearer = |&at: &usize| rates.at(route[at].point) > before.at(route[at].point);
+            touched.extend((0..route.len()).filter(is_dearer).chain([0]));
+        }
+        if touched.is_empty() && !verify::is_safe(query, map.radius(), route) {
+            let is_unsafe =
+                |&at: &usize| !verify::is_safe(query, map.radius(), &route[at - 1..=at]);
+            touched.extend((1..route.len()).filter(is_unsafe).chain([0]));
+        }
+        let ends = touched.iter().min().zip(touched.iter().max());
+        ends.map_or(Damage::None, |(&first, &last)| Damage::Touched(first..=last))
+    }
+
+    /// Whether a route by `patch` could be better. None costs less than its length.
+    fn may_pay(&self, patch: &Patch) -> bool {
+        let gap = |pose: &Pose| patch.gap(self.query.grid, pose.point);
+        gap(&self.route[0]) + gap(&self.route[self.route.len() - 1]) < self.weight - self.tolerance
+    }
+
+    /// The poses from which the next step could come within the robot's margin of `patch`.
+    fn beside(&self, patch: &Patch) -> impl Iterator<Item = usize> {
+        let LocalQuery { grid, settings, body, .. } = self.query;
+        let disc = settings.robot_radius + settings.preferred_margin;
+        let room = body.map_or(disc, |body| body.reach.max(body.inscribed) + body.margin);
+        let spare =
+            move |at: usize| patch.gap(grid, self.route[at].point) - room - grid.resolution();
+        // Poses are at most `path_spacing` apart, so those after a far one need no look.
+        let next =
+            move |&at: &usize| Some(at + ((spare(at) / settings.path_spacing) as usize).max(1));
+        let looked_at =
+            std::iter::successors(Some(0), move |at| next(at).filter(|&at| at < self.route.len()));
+        looked_at.filter(move |&at| spare(at) <= settings.path_spacing)
+    }
+}
