@@ -6,7 +6,6 @@ use std::time::Duration;
 use super::request::Request;
 use crate::planner::{Notice, Plan, Route, Topic};
 use crate::support::geometry::{Point, bearing};
-use crate::vehicle::stretches;
 
 /// The next leg is asked for at once, but the time includes that of planning the last.
 const AT_ONCE: Duration = Duration::from_millis(1900);
@@ -75,7 +74,7 @@ fn taken_pose(leg: &Plan, pose: Point) -> Option<Notice> {
 
 /// The direction in which `route` comes to its end, unless it goes nowhere or backwards.
 pub fn arrival(route: &Route) -> Option<f64> {
-    stretches::split(&route.map_poses()).last().filter(|(_, gear)| *gear >= 0.0)?;
-    let step = route.points.windows(2).rfind(|pair| pair[0] != pair[1])?;
-    Some(bearing(step[0].into(), step[1].into()))
+    let last = route.points.windows(2).rposition(|pair| pair[0] != pair[1])?;
+    let motion = bearing(route.points[last].into(), route.points[last + 1].into());
+    route.headings.get(last).is_none_or(|yaw| (yaw - motion).cos() >= 0.0).then_some(motion)
 }

@@ -13,7 +13,7 @@ pub enum Damage {
     None,
     /// Something new stands on or beside these poses.
     Touched(RangeInclusive<usize>),
-    /// Something has gone that may have been in the way of a better route.
+    /// Something has gone that the route went round, or that may have been in the way of a better one.
     Outdated,
 }
 
@@ -25,24 +25,28 @@ pub struct Survey<'a> {
     pub old: &'a Grid,
     /// From the robot to the goal.
     pub route: &'a [Pose],
-    /// Its weighted length now, and the metres of that which a change may cost or save unheeded.
+    /// Its weighted length as it was found, and the metres that a change may cost or save unheeded.
     pub weight: f64,
     pub tolerance: f64,
 }
 
 impl Survey<'_> {
-    /// `patches` hold all changes but those that an earlier survey has found harmless. `rise` is what
-    /// the route has gained in weight.
-    pub fn damage(&self, patches: &[Patch], rise: f64) -> Damage {
-        let (Self { query, map, old, route, .. }, grid) = (*self, self.query.grid);
+    /// The number of the last pose that any of `patches` is near.
+    pub fn last_beside(&self, patches: &[Patch]) -> usize {
+        patches.iter().flat_map(|patch| self.beside(patch)).max().unwrap_or(0)
+    }
+
+    /// `patches` hold all changes but those that an earlier survey has found harmless. None of either
+    /// kind is near the poses after `route`, which has gained some `rise` in weight.
+    pub fn damage(&self, patches: &[Patch], route: &[Pose], rise: f64) -> Damage {
+        let (Self { query, map, old, .. }, grid) = (*self, self.query.grid);
         let rates = Rates::new(grid, &query.settings);
         let comparison = Comparison::new([old, grid], map.blocking(), |value| rates.of(value));
         let (mut touched, mut unblocked) = (Vec::new(), None);
-        for patch in
-            patches.iter().filter(|own| self.may_pay(own) || self.beside(own).next().is_some())
-        {
+        let matters = |patch: &Patch| self.may_pay(patch) || self.beside(patch).next().is_some();
+        for patch in patches.iter().filter(|own| matters(own)) {
             let change = comparison.within(patch);
-            if change.cheaper.is_some_and(|own| self.may_pay(&own)) {
+            if change.cheaper.as_ref().is_some_and(matters) {
                 return Damage::Outdated;
             }
             touched.extend(change.dearer.iter().flat_map(|own| self.beside(own)));

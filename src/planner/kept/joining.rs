@@ -11,11 +11,16 @@ const ON_ROUTE: f64 = 0.15;
 /// It takes this many metres along the route to close each metre of the gap.
 const SLANT: f64 = 8.0;
 
+/// It is looked for this many metres ahead of where it was.
+const STRIDE: f64 = 8.0;
+
 pub struct Joined {
     /// From the robot to the goal.
     pub poses: Vec<Pose>,
     /// The number of the route's pose that the robot has come to.
     pub reached: usize,
+    /// How many of the last poses are the route's own.
+    pub unmoved: usize,
 }
 
 /// The robot had come to the pose `reached` of `route`, whose points are `line`.
@@ -25,14 +30,15 @@ pub fn join(query: &LocalQuery, route: &[Pose], line: &Polyline, reached: usize)
     let faces_alike =
         query.body.and(yaw).is_none_or(|yaw| wrapped(yaw - route[0].yaw).abs() < 1e-9);
     if reached == 0 && (point - route[0].point).norm() < 1e-9 && faces_alike {
-        return Some(Joined { poses: route.to_vec(), reached });
+        return Some(Joined { poses: route.to_vec(), reached, unmoved: route.len() });
     }
     // A leg turns out of the one before it, which a slant would undo.
     query.joins.is_none().then_some(())?;
 
     let (robot, size) = (Pose { point, yaw: yaw.unwrap_or(0.0) }, f64::from(yaw.is_some()));
-    let reached = reached + stretches::locate(&route[reached..], robot, size).0;
     let marks = &line.marks;
+    let last = marks.partition_point(|&own| own <= marks[reached] + STRIDE).max(reached + 1);
+    let reached = reached + stretches::locate(&route[reached..last], robot, size).0;
     let (mark, gap) = line.nearest(
         point,
         [marks[reached.saturating_sub(1)], marks[(reached + 1).min(marks.len() - 1)]],
@@ -53,7 +59,7 @@ pub fn join(query: &LocalQuery, route: &[Pose], line: &Polyline, reached: usize)
         })?,
     };
     poses.extend(&route[end..]);
-    Some(Joined { poses, reached })
+    Some(Joined { poses, reached, unmoved: route.len() - end })
 }
 
 /// A stretch of `line`, shifted to begin at `robot` and ever less after that. Its last point is left out.

@@ -36,6 +36,8 @@ pub struct Kept {
     /// The latest grid that it has been held against, and the pose that the robot had come to.
     seen: GridId,
     reached: usize,
+    /// How many of its last poses no change has come near.
+    untouched: usize,
     /// The metres of cost that repairs have added since the last search.
     repairs: f64,
 }
@@ -47,6 +49,8 @@ struct Found {
     /// Its route in the grid's frame.
     poses: Vec<Pose>,
     line: Polyline,
+    /// The weighted length from each pose to the goal.
+    to_go: Vec<f64>,
     /// The goal, its yaw and how a leg before it arrives.
     asked: (Point, Option<f64>, Option<f64>),
 }
@@ -78,12 +82,17 @@ impl Kept {
         is_plain.then(|| {
             let poses = plan.routes[0].poses(query.grid);
             let line = Polyline::new(poses.iter().map(|pose| pose.point).collect());
+            let mut to_go = vec![0.0; poses.len()];
+            for at in (1..poses.len()).rev() {
+                to_go[at - 1] = to_go[at] + weigh(query, &poses[at - 1..=at]);
+            }
             let (grid, plan, asked) = (query.grid.clone(), plan.clone(), asked(query));
             Self {
                 seen: grid.id(),
                 reached: 0,
+                untouched: usize::MAX,
                 repairs: 0.0,
-                found: Arc::new(Found { grid, plan, poses, line, asked }),
+                found: Arc::new(Found { grid, plan, poses, line, to_go, asked }),
             }
         })
     }
@@ -97,27 +106,30 @@ impl Kept {
         let (found, grid, settings) = (&*self.found, query.grid, &query.settings);
         let is_alike = found.asked == asked(query) && grid.aligns_with(&found.grid);
         (is_alike && !query.deadline.passed()).then_some(())?;
-        let joining::Joined { poses, reached } =
+        let joining::Joined { poses, reached, unmoved } =
             joining::join(query, &found.poses, &found.line, self.reached)?;
 
-        let weigh = |grid, poses: &[Pose]| {
-            stretches::weigh(poses, Rates::new(grid, settings), settings.reverse_weight)
-        };
-        let (weight, as_found) = (weigh(grid, &poses), weigh(&found.grid, &found.poses[reached..]));
-        let (map, tolerance) = (&planner.map, TOLERANCE * settings.switch_gain + 1e-9);
-        let survey = Survey { query, map, old: &found.grid, route: &poses, weight, tolerance };
+        let (map, tolerance, as_found) =
+            (&planner.map, TOLERANCE * settings.switch_gain + 1e-9, found.to_go[reached]);
+        let survey =
+            Survey { query, map, old: &found.grid, route: &poses, weight: as_found, tolerance };
         let patches =
             map.changes_since(&self.seen).map_or_else(|| grid.differences(&found.grid), Vec::from);
-        match survey.damage(&patches, weight - as_found) {
+        let untouched = self.untouched.min((poses.len() - survey.last_beside(&patches) - 1).max(1));
+        // The rest weighs what it did, and is as safe.
+        let rest = untouched.min(unmoved);
+        let near = &poses[..=poses.len() - rest];
+        let weight = weigh(query, near) + found.to_go[found.poses.len() - rest];
+        match survey.damage(&patches, near, weight - as_found) {
             Damage::None => {
                 let plan = found.rest(query, map.radius(), &poses, weight)?;
-                (self.seen, self.reached) = (grid.id(), reached);
+                (self.seen, self.reached, self.untouched) = (grid.id(), reached, untouched);
                 Some(plan)
             }
             // A given reference has its own ways round obstacles, and its own warnings.
             Damage::Touched(touched) if !query.reference.is_given => {
                 let poses = repair::repair(planner, query, &poses, touched)?;
-                let weight = weigh(grid, &poses);
+                let weight = weigh(query, &poses);
                 let repairs = self.repairs + (weight - as_found).max(0.0);
                 let is_cheap = repairs <= settings.switch_gain + settings.alpha.min(MOST_ALPHA);
                 (is_cheap && verify::is_safe(query, map.radius(), &poses)).then_some(())?;
@@ -151,6 +163,10 @@ impl Found {
             passes: self.plan.passes[done..].iter().map(|pass| (pass - driven).max(0.0)).collect(),
         })
     }
+}
+
+fn weigh(LocalQuery { grid, settings, .. }: &LocalQuery, poses: &[Pose]) -> f64 {
+    stretches::weigh(poses, Rates::new(grid, settings), settings.reverse_weight)
 }
 
 fn asked(query: &LocalQuery) -> (Point, Option<f64>, Option<f64>) {
