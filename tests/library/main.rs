@@ -27,6 +27,7 @@ mod places;
 mod planning;
 mod properties;
 mod reference_files;
+mod replans;
 mod reversing;
 mod shaping;
 mod taught_drives;

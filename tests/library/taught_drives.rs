@@ -93,21 +93,24 @@ fn a_box_on_the_route_is_rounded_and_reported_once() {
 fn a_corner_within_an_obstacle_is_not_chased_into_the_lasers_shadow() {
     let reference = [[1.0, 3.0], [8.5, 3.0], [8.5, 7.5]];
     let settings = on_costmap(|s| (s.robot_radius, s.max_deviation) = (0.2, 0.3));
-    let (mut robot, mut seen) = (Robot::new(&room(&[]), &settings, reference[0], 0), Vec::new());
-    robot.navigator.follow(reference);
-    robot.drive_to(reference[2], |robot| {
-        // The laser sees only those faces of the box on the corner that are towards the robot.
-        let [x, y] = robot.at;
-        let faces = [
-            (x < 8.2, [8.2, 2.7, 8.25, 3.3]),
-            (x > 8.8, [8.75, 2.7, 8.8, 3.3]),
-            (y < 2.7, [8.2, 2.7, 8.8, 2.75]),
-            (y > 3.3, [8.2, 3.25, 8.8, 3.3]),
-        ];
-        seen.extend(faces.iter().filter(|face| face.0).map(|face| face.1));
-        robot.see(&room(&seen));
-    });
-    assert!(length(&robot.trail) < 13.0, "it drove {} m", length(&robot.trail));
+    for seed in 0..8 {
+        let mut robot = Robot::new(&room(&[]), &settings, reference[0], seed);
+        let mut seen = Vec::new();
+        robot.navigator.follow(reference);
+        robot.drive_to(reference[2], |robot| {
+            // Of the box on the corner, the laser sees the faces that it is 0.1 m in front of.
+            let [x, y] = robot.at;
+            let faces = [
+                (x < 8.1, [8.2, 2.7, 8.25, 3.3]),
+                (x > 8.9, [8.75, 2.7, 8.8, 3.3]),
+                (y < 2.6, [8.2, 2.7, 8.8, 2.75]),
+                (y > 3.4, [8.2, 3.25, 8.8, 3.3]),
+            ];
+            seen.extend(faces.iter().filter(|face| face.0).map(|face| face.1));
+            robot.see(&room(&seen));
+        });
+        assert!(length(&robot.trail) < 13.0, "it drove {} m", length(&robot.trail));
+    }
 }
 
 #[test]
