@@ -1,25 +1,17 @@
-//! Median times beside a grid A* and the polyanya crate, where our time goes, and the time from a
-//! changed map to its route.
+//! Median times beside a grid A* and the polyanya crate, and where our time goes.
 
-#[path = "support/changes.rs"]
-mod changes;
 #[path = "support/grid_astar.rs"]
 mod grid_astar;
-#[path = "support/replans.rs"]
-mod replans;
 mod support;
 
 use std::collections::HashMap;
 
 use grid_astar::GridAStar;
 use hstar::Algorithm::{Auto, HStar, PRHStar};
-use hstar::{Grid, Plan, Planner, Point};
-use support::{median, timed};
+use hstar::{Grid, Plan, Planner, Point, Stats};
+use support::{Table, median, timed};
 
 const REFERENCES: usize = 15;
-
-/// Maps with fewer cells are left out, if the folder has larger ones.
-const LARGE: usize = 600_000;
 
 const COLUMNS: [&str; 8] = [
     "build",
@@ -33,57 +25,25 @@ const COLUMNS: [&str; 8] = [
 ];
 
 fn main() {
-    let mut maps: Vec<(String, Grid)> = support::all_maps().collect();
-    if maps.iter().any(|(_, grid)| grid.cells().len() >= LARGE) {
-        maps.retain(|(_, grid)| grid.cells().len() >= LARGE);
+    let mut table = Table::new("median ms", &COLUMNS);
+    let (mut stages, mut gap) = (Vec::new(), 0.0);
+    for (name, grid) in support::large_maps() {
+        let (times, plans) = measure(&grid, &mut gap);
+        let Stats { holes, vertices, .. } = plans[0].stats;
+        table.add(&format!("{name}: {holes} holes, {vertices} vertices"), times.into());
+        stages.push((name, stage_times(&plans)));
     }
     println!(
-        "| median ms | holes | vertices | {} |\n|{}",
-        COLUMNS.join(" | "),
-        "---|".repeat(COLUMNS.len() + 3)
+        "{table}\nAt alpha 0, our path is at most {:.4}% longer than polyanya's.",
+        100.0 * gap
     );
-    let (mut rows, mut stages, mut gap) = (Vec::<[f64; 8]>::new(), Vec::new(), 0.0);
-    for (name, grid) in &maps {
-        let (times, plans) = measure(grid, &mut gap);
-        let stats = &plans[0].stats;
-        println!("| {name} | {} | {} | {} |", stats.holes, stats.vertices, cells(&times));
-        rows.push(times);
-        stages.push((name.clone(), stage_times(&plans)));
+
+    let names: Vec<&str> = stages[0].1.iter().map(|stage| stage.0).collect();
+    let mut table = Table::new("median ms", &names);
+    for (name, times) in stages {
+        table.add(&name, times.iter().map(|stage| stage.1).collect());
     }
-    println!("| geometric mean | | | {} |", cells(&geometric_means(&rows)));
-    println!("\nAt alpha 0, our path is at most {:.4}% longer than polyanya's.", 100.0 * gap);
-
-    print_stages("median ms", &stages);
-
-    let columns = [&replans::COLUMNS[..], &["grid A*"]].concat();
-    println!(
-        "\n| median ms to replan | {} |\n|{}",
-        columns.join(" | "),
-        "---|".repeat(columns.len() + 1)
-    );
-    stages.clear();
-    let row = |((name, grid), times): (&(String, Grid), &[f64; 8])| {
-        let (medians, after_box) = replans::measure(grid);
-        let runs = after_box.iter().zip(["", " with costs"]);
-        for (plans, suffix) in runs.filter(|(plans, _)| !plans.is_empty()) {
-            stages.push((format!("{name}{suffix}"), stage_times(plans)));
-        }
-        let row = [medians, vec![times[7]]].concat();
-        println!("| {name} | {} |", cells(&row));
-        row
-    };
-    let replans: Vec<Vec<f64>> = maps.iter().zip(&rows).map(row).collect();
-    println!("| geometric mean | {} |", cells(&geometric_means(&replans)));
-    print_stages("median ms after a box", &stages);
-}
-
-fn print_stages(title: &str, rows: &[(String, Vec<(&str, f64)>)]) {
-    let Some((_, first)) = rows.first() else { return };
-    let names: Vec<&str> = first.iter().map(|stage| stage.0).collect();
-    println!("\n| {title} | {} |\n|{}", names.join(" | "), "---|".repeat(names.len() + 1));
-    for (name, times) in rows {
-        println!("| {name} | {} |", cells(&times.iter().map(|stage| stage.1).collect::<Vec<_>>()));
-    }
+    println!("\n{table}");
 }
 
 /// The median of each column, and the plans of `auto` with its margin. `gap` is raised to the
@@ -157,14 +117,4 @@ fn stage_times(plans: &[Plan]) -> Vec<(&'static str, f64)> {
         .into_iter()
         .map(|name| (name, median(plans.iter().map(|plan| time(plan, name)))))
         .collect()
-}
-
-fn geometric_means(rows: &[impl AsRef<[f64]>]) -> Vec<f64> {
-    let logs = |column: usize| rows.iter().map(|row| row.as_ref()[column].ln()).sum::<f64>();
-    (0..rows[0].as_ref().len()).map(|column| (logs(column) / rows.len() as f64).exp()).collect()
-}
-
-fn cells(times: &[f64]) -> String {
-    let cell = |&ms: &f64| if ms < 10.0 { format!("{ms:.2}") } else { format!("{ms:.0}") };
-    times.iter().map(cell).collect::<Vec<_>>().join(" | ")
 }

@@ -1,36 +1,41 @@
-//! Time and memory over 10,000 updates, and from a hall of 500 pillars to one of 5,000.
+//! Time and memory over 10,000 replans, and from a hall of 500 pillars to one of 5,000.
 
-#[allow(dead_code, reason = "this benchmark uses only the box")]
-#[path = "support/changes.rs"]
-mod changes;
+#[allow(dead_code, reason = "this benchmark uses a part")]
+#[path = "support/costmap.rs"]
+mod costmap;
 mod support;
 
+use costmap::Costmap;
 use hstar::Algorithm::{Auto, HStar};
-use hstar::{Navigator, Planner, Request, Settings};
+use hstar::{Config, Navigator, Planner, Request, Settings};
 
 fn main() {
-    updates();
+    println!("| pillars | replans | median ms | mean ms | peak MB so far |\n|---|---|---|---|---|");
+    replans(10, 10_000);
+    replans(32, 4000);
     halls();
 }
 
-/// A box moves about a hall of 100 pillars, and the route across it is planned anew each time. Each
-/// row has the same boxes and queries, so that only the planner's age differs.
-fn updates() {
-    let (grid, settings) = (support::maps::hall(10, 10), Settings::default());
-    let mut planner = Planner::new(&grid, &settings).unwrap();
-    println!("| updates | median ms to update | to plan | peak MB so far |\n|---|---|---|---|");
-    for count in (2000..=10_000).step_by(2000) {
-        let (mut navigator, mut rng) = (Navigator::default(), fastrand::Rng::with_seed(1));
+/// With the plugin's defaults, a box moves about a square hall, and the route across it is planned anew
+/// each time. Each row has the same boxes, so that only the planner's age differs.
+fn replans(side: usize, count: usize) {
+    let (costmap, far) = (Costmap::new(&support::maps::hall(side, side), true), 2.0 * side as f64);
+    let (settings, mut navigator) = (Config::for_costmap().planner, Navigator::default());
+    let mut planner = Planner::new(&costmap.grid(), &settings).unwrap();
+    for done in (2000..=count).step_by(2000) {
+        let mut rng = fastrand::Rng::with_seed(1);
         let replan = |_| {
-            let changed = changes::with_box(&grid, [(); 2].map(|()| 3.0 + 14.0 * rng.f64()));
-            planner.update(&changed, &settings).unwrap();
-            let plan = navigator.plan_to(&planner, Request::new([2.0, 2.0]), [18.0, 16.0]);
-            plan.map(|plan| [plan.stats.build_ms, plan.stats.plan_ms]).unwrap()
+            let changed = costmap.with_box([(); 2].map(|()| 3.0 + (far - 8.0) * rng.f64()));
+            let (_, milliseconds) = support::timed(|| {
+                planner.update(&changed.grid(), &settings).unwrap();
+                navigator.plan_to(&planner, Request::new([2.0; 2]), [far - 2.0, far - 4.0]).unwrap()
+            });
+            milliseconds
         };
-        let times: Vec<[f64; 2]> = (0..2000).map(replan).collect();
-        let [update, plan] =
-            [0, 1].map(|part| support::median(times.iter().map(|both| both[part])));
-        println!("| {count} | {update:.2} | {plan:.2} | {} |", peak_megabytes());
+        let times: Vec<f64> = (0..2000).map(replan).collect();
+        let (mean, median) =
+            (times.iter().sum::<f64>() / 2000.0, support::median(times.into_iter()));
+        println!("| {} | {done} | {median:.2} | {mean:.2} | {} |", side * side, peak_megabytes());
     }
 }
 

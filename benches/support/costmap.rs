@@ -1,103 +1,113 @@
-//! The ways in which a robot's map changes between two plans, and the costs that Nav2 would give it.
+//! A map with the costs that Nav2 would give it, and the ways in which it changes between two plans.
 
 use fastrand::Rng;
 use hstar::{Grid, Point};
-use nalgebra::Point2;
+use nalgebra::{Point2, Similarity2};
 
 use super::support::cells_to_map;
 
-/// Nav2's stock inflation, in metres and per metre.
+/// Nav2's stock inflation: the inscribed radius and the whole in metres, and the decay per metre.
+const INSCRIBED_RADIUS: f64 = 0.22;
 const INFLATION: f64 = 0.7;
 const DECAY: f64 = 3.0;
 
-fn cell_at(grid: &Grid, point: Point) -> [i64; 2] {
-    let cell = cells_to_map(grid).inverse_transform_point(&point.into());
-    [cell.x as i64, cell.y as i64]
+pub const INSCRIBED: u8 = 253;
+pub const LETHAL: u8 = 254;
+const UNKNOWN: u8 = 255;
+
+#[derive(Clone)]
+pub struct Costmap {
+    pub width: usize,
+    pub costs: Vec<u8>,
+    pub cells_to_map: Similarity2<f64>,
+    /// The cost that an obstacle gives a cell, by the square of their distance in cells.
+    inflation: Vec<u8>,
 }
 
-/// The numbers of the cells within `reach` cells of `centre` along both axes, and their offsets.
-fn around(
-    grid: &Grid,
-    [x, y]: [i64; 2],
-    reach: i64,
-) -> impl Iterator<Item = (usize, [i64; 2])> + use<> {
-    let (width, height) = (grid.width() as i64, grid.height() as i64);
-    let rows = (y - reach).max(0)..height.min(y + reach + 1);
-    rows.flat_map(move |row| {
-        let columns = (x - reach).max(0)..width.min(x + reach + 1);
-        columns.map(move |column| ((row * width + column) as usize, [column - x, row - y]))
-    })
-}
+impl Costmap {
+    pub fn new(map: &Grid, is_inflated: bool) -> Self {
+        let gaps = (0..).map(|square| f64::from(square).sqrt() * map.resolution());
+        let cost = |gap: f64| match gap {
+            0.0 => LETHAL,
+            ..=INSCRIBED_RADIUS => INSCRIBED,
+            _ => (252.0 * (DECAY * (INSCRIBED_RADIUS - gap)).exp()) as u8,
+        };
+        let radius = if is_inflated { INFLATION } else { 0.0 };
+        let inflation = gaps.take_while(|&gap| gap <= radius).map(cost).collect();
+        let cost = |&value: &i8| if value < 0 { UNKNOWN } else { LETHAL * u8::from(value >= 65) };
+        let (width, costs) = (map.width(), map.cells().iter().map(cost).collect());
+        let mut own = Self { width, costs, cells_to_map: cells_to_map(map), inflation };
+        let is_rim = |&cell: &usize| {
+            own.costs[cell] == LETHAL && own.around(cell, 1).any(|(at, _)| own.costs[at] != LETHAL)
+        };
+        let rim: Vec<usize> = (0..own.costs.len()).filter(is_rim).collect();
+        rim.into_iter().for_each(|cell| own.mark(cell));
+        own
+    }
 
-fn is_wall(value: i8) -> bool {
-    !(0..100).contains(&value)
-}
+    pub fn grid(&self) -> Grid {
+        let (place, height) = (&self.cells_to_map.isometry, self.costs.len() / self.width);
+        let origin = [place.translation.x, place.translation.y, place.rotation.angle()];
+        Grid::from_costmap(self.width, height, self.cells_to_map.scaling(), origin, &self.costs)
+            .unwrap()
+    }
 
-fn with_cells(grid: &Grid, cells: Vec<i8>) -> Grid {
-    Grid::new(grid.width(), grid.height(), grid.resolution(), grid.origin(), cells).unwrap()
-}
+    /// With a box of 0.5 m at `centre`.
+    pub fn with_box(&self, centre: Point) -> Self {
+        self.with(self.within(0.25, centre).map(|(cell, _)| cell))
+    }
 
-/// With a box of 0.5 m at `centre`.
-pub fn with_box(grid: &Grid, centre: Point) -> Grid {
-    let mut cells = grid.cells().to_vec();
-    let reach = (0.25 / grid.resolution()) as i64;
-    around(grid, cell_at(grid, centre), reach).for_each(|(cell, _)| cells[cell] = 100);
-    with_cells(grid, cells)
-}
+    /// With one in three of the cells marked that touch a wall within 3 m of `robot`.
+    pub fn with_scan(&self, robot: Point, rng: &mut Rng) -> Self {
+        let reach = (3.0 / self.cells_to_map.scaling()).powi(2) as usize;
+        let is_by_wall = |cell| self.around(cell, 1).any(|(at, _)| self.costs[at] == LETHAL);
+        let near =
+            self.within(3.0, robot).filter(|&(cell, square)| square <= reach && is_by_wall(cell));
+        self.with(near.map(|(cell, _)| cell).filter(|_| rng.u8(..3) == 0))
+    }
 
-/// With one in three of the free cells blocked that touch a wall within 3 m of `robot`.
-pub fn with_flicker(grid: &Grid, robot: Point, rng: &mut Rng) -> Grid {
-    let (mut cells, [x, y]) = (grid.cells().to_vec(), cell_at(grid, robot));
-    let reach = (3.0 / grid.resolution()) as i64;
-    for (cell, [right, up]) in around(grid, [x, y], reach) {
-        let is_by_wall =
-            around(grid, [x + right, y + up], 1).any(|(other, _)| is_wall(grid.cells()[other]));
-        if !is_wall(cells[cell])
-            && right * right + up * up <= reach * reach
-            && is_by_wall
-            && rng.u8(..3) == 0
-        {
-            cells[cell] = 100;
+    /// The square of `side` metres round `centre`, as far as the map reaches.
+    pub fn window(&self, centre: Point, side: f64) -> Self {
+        let cells: Vec<usize> = self.within(side / 2.0, centre).map(|(cell, _)| cell).collect();
+        let [x, y] = [cells[0] % self.width, cells[0] / self.width];
+        let mut cells_to_map = self.cells_to_map;
+        cells_to_map.isometry.translation = (cells_to_map * Point2::new(x as f64, y as f64)).into();
+        Self {
+            width: cells[cells.len() - 1] % self.width + 1 - x,
+            costs: cells.iter().map(|&cell| self.costs[cell]).collect(),
+            cells_to_map,
+            inflation: self.inflation.clone(),
         }
     }
-    with_cells(grid, cells)
-}
 
-/// The square of `side` metres round `centre`, as far as the map reaches.
-pub fn window(grid: &Grid, centre: Point, side: f64) -> Grid {
-    let (middle, reach) = (cell_at(grid, centre), (side / 2.0 / grid.resolution()) as i64);
-    let (cells, offsets): (Vec<i8>, Vec<[i64; 2]>) =
-        around(grid, middle, reach).map(|(cell, offset)| (grid.cells()[cell], offset)).unzip();
-    let width = offsets.iter().take_while(|[_, up]| *up == offsets[0][1]).count();
-    let [x, y] = [0, 1].map(|axis| (middle[axis] + offsets[0][axis]) as f64);
-    let corner = cells_to_map(grid) * Point2::new(x, y);
-    let origin = [corner.x, corner.y, grid.origin()[2]];
-    Grid::new(width, cells.len() / width, grid.resolution(), origin, cells).unwrap()
-}
+    fn with(&self, obstacles: impl Iterator<Item = usize>) -> Self {
+        let mut changed = self.clone();
+        obstacles.for_each(|cell| changed.mark(cell));
+        changed
+    }
 
-/// With the free cells given the costs of Nav2's inflation for a robot of `radius`.
-pub fn inflated(grid: &Grid, radius: f64) -> Grid {
-    let (old, width, mut cells) = (grid.cells(), grid.width(), grid.cells().to_vec());
-    let reach = (INFLATION / grid.resolution()) as i64;
-    let cost = |[right, up]: [i64; 2]| match (right as f64).hypot(up as f64) * grid.resolution() {
-        gap if gap <= radius => 99,
-        gap if gap <= INFLATION => (98.0 * (DECAY * (radius - gap)).exp()) as i8,
-        _ => 0,
-    };
-    let costs: Vec<i8> =
-        (0..=reach).flat_map(|up| (0..=reach).map(move |right| [right, up])).map(cost).collect();
-    let is_rim = |&cell: &usize| {
-        let beside = [cell.wrapping_sub(1), cell + 1, cell.wrapping_sub(width), cell + width];
-        old[cell] != 0 && beside.iter().any(|&other| old.get(other) == Some(&0))
-    };
-    for rim in (0..old.len()).filter(is_rim) {
-        for (cell, [right, up]) in around(grid, [(rim % width) as i64, (rim / width) as i64], reach)
-        {
-            if old[cell] == 0 {
-                cells[cell] =
-                    cells[cell].max(costs[(up.abs() * (reach + 1) + right.abs()) as usize]);
-            }
+    fn mark(&mut self, obstacle: usize) {
+        for (cell, square) in self.around(obstacle, (self.inflation.len() - 1).isqrt()) {
+            let (old, new) = (self.costs[cell], self.inflation.get(square).copied().unwrap_or(0));
+            self.costs[cell] = if old == UNKNOWN && new >= INSCRIBED { new } else { old.max(new) };
         }
     }
-    with_cells(grid, cells)
+
+    fn within(&self, metres: f64, point: Point) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let cell = self.cells_to_map.inverse_transform_point(&point.into());
+        let reach = (metres / self.cells_to_map.scaling()) as usize;
+        self.around(cell.y as usize * self.width + cell.x as usize, reach)
+    }
+
+    /// The cells within `reach` of `cell` along both axes, and the squares of their distances.
+    fn around(&self, cell: usize, reach: usize) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let (width, height) = (self.width, self.costs.len() / self.width);
+        let span = move |at: usize, end: usize| at.saturating_sub(reach)..end.min(at + reach + 1);
+        let (x, y) = (cell % width, cell / width);
+        span(y, height).flat_map(move |row| {
+            span(x, width).map(move |column| {
+                (row * width + column, column.abs_diff(x).pow(2) + row.abs_diff(y).pow(2))
+            })
+        })
+    }
 }

@@ -1,5 +1,7 @@
 //! A plain eight-connected A* on the inflated grid, as a yardstick.
 
+#![allow(dead_code, reason = "each benchmark uses a part")]
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -13,29 +15,32 @@ const DIAGONAL: u32 = 99;
 
 pub struct GridAStar {
     width: usize,
-    /// The cells whose centres have room for the robot. Those on the border never do.
-    is_open: Vec<bool>,
+    /// What a step on to each cell counts for, in 128ths, or 0 where the robot has no room.
+    rates: Vec<u16>,
     cells_to_map: Similarity2<f64>,
 }
 
 impl GridAStar {
     pub fn new(grid: &Grid, cells_to_map: Similarity2<f64>, settings: &Settings) -> Self {
-        let (width, height) = (grid.width(), grid.height());
-        let has_room = |cell: usize| {
+        let width = grid.width();
+        let rate = |cell: usize| {
             let (x, y) = (cell % width, cell / width);
             let centre = cells_to_map * Point2::new(x as f64 + 0.5, y as f64 + 0.5);
-            (1..width - 1).contains(&x)
-                && (1..height - 1).contains(&y)
-                && grid.is_clear(&[centre.into()], settings)
+            128 * u16::from(grid.is_clear(&[centre.into()], settings))
         };
-        Self {
-            width,
-            is_open: (0..width * height).into_par_iter().map(has_room).collect(),
-            cells_to_map,
-        }
+        let rates = (0..grid.cells().len()).into_par_iter().map(rate).collect();
+        Self::weighted(width, rates, cells_to_map)
     }
 
-    /// The path's length in metres.
+    pub fn weighted(width: usize, mut rates: Vec<u16>, cells_to_map: Similarity2<f64>) -> Self {
+        let last = rates.len() - width;
+        rates[..width].fill(0);
+        rates[last..].fill(0);
+        rates.chunks_mut(width).for_each(|row| (row[0], row[width - 1]) = (0, 0));
+        Self { width, rates, cells_to_map }
+    }
+
+    /// The path's weighted length in metres.
     pub fn search(&self, ends: [Point; 2]) -> Option<f64> {
         let [start, goal] = ends.map(|end| {
             let cell = self.cells_to_map.inverse_transform_point(&end.into());
@@ -46,7 +51,7 @@ impl GridAStar {
             STRAIGHT * across.max(up) + (DIAGONAL - STRAIGHT) * across.min(up)
         };
         // Lengths count from 1, so that untouched memory means unseen.
-        let mut lengths = vec![0; self.is_open.len()];
+        let mut lengths = vec![0; self.rates.len()];
         lengths[start[1] * self.width + start[0]] = 1;
         let mut queue = BinaryHeap::from([(Reverse(0), 1, start.map(|index| index as u32))]);
         while let Some((_, length, at)) = queue.pop() {
@@ -56,15 +61,15 @@ impl GridAStar {
                     f64::from(length - 1) / f64::from(STRAIGHT) * self.cells_to_map.scaling(),
                 );
             }
-            if length > lengths[y * self.width + x] || !self.is_open[y * self.width + x] {
+            if length > lengths[y * self.width + x] || self.rates[y * self.width + x] == 0 {
                 continue;
             }
             for next_y in y - 1..=y + 1 {
                 for next_x in x - 1..=x + 1 {
                     let cell = next_y * self.width + next_x;
-                    let next =
-                        length + if next_x == x || next_y == y { STRAIGHT } else { DIAGONAL };
-                    if self.is_open[cell] && (lengths[cell] == 0 || next < lengths[cell]) {
+                    let step = if next_x == x || next_y == y { STRAIGHT } else { DIAGONAL };
+                    let next = length + step * u32::from(self.rates[cell]) / 128;
+                    if self.rates[cell] > 0 && (lengths[cell] == 0 || next < lengths[cell]) {
                         lengths[cell] = next;
                         queue.push((
                             Reverse(next + estimate([next_x, next_y])),

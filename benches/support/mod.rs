@@ -7,6 +7,7 @@
 
 #[path = "../../tests/support/maps.rs"]
 pub mod maps;
+mod table;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -15,6 +16,8 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use hstar::{Grid, Planner, Point, Settings, Stats};
 use nalgebra::{Point2, Similarity2, Vector2};
+#[allow(unused_imports, reason = "each benchmark uses a part")]
+pub use table::Table;
 
 pub fn all_maps() -> Box<dyn Iterator<Item = (String, Grid)>> {
     let Some(folder) = std::env::var_os("HSTAR_MAPS") else {
@@ -50,6 +53,13 @@ pub fn all_maps() -> Box<dyn Iterator<Item = (String, Grid)>> {
             grid,
         ))
     }))
+}
+
+/// Those of at least 600,000 cells, if there are any.
+pub fn large_maps() -> Vec<(String, Grid)> {
+    let (large, small): (Vec<_>, _) =
+        all_maps().partition(|(_, grid)| grid.cells().len() >= 600_000);
+    if large.is_empty() { small } else { large }
 }
 
 /// The default settings with no margin, so that lengths compare with other planners'.
