@@ -3,18 +3,17 @@
 use std::ops::RangeInclusive;
 
 use crate::map::LatestMap;
-use crate::map::changes::Comparison;
+use crate::map::changes::{Change, Comparison};
 use crate::map::grid::{Grid, Patch, Rates};
 use crate::planner::local::LocalQuery;
 use crate::planner::verify;
 use crate::vehicle::Pose;
 
-pub enum Damage {
-    None,
-    /// Something new stands on or beside these poses.
-    Touched(RangeInclusive<usize>),
-    /// Something has gone that the route went round, or that may have been in the way of a better one.
-    Outdated,
+pub struct Damage {
+    /// The poses on or beside which something has come or gone.
+    pub touched: Option<RangeInclusive<usize>>,
+    /// Whether something has gone that may have been in the way of a better route.
+    pub may_be_beaten: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -42,24 +41,22 @@ impl Survey<'_> {
         let (Self { query, map, old, .. }, grid) = (*self, self.query.grid);
         let rates = Rates::new(grid, &query.settings);
         let comparison = Comparison::new([old, grid], map.blocking(), |value| rates.of(value));
-        let (mut touched, mut unblocked) = (Vec::new(), None);
-        let matters = |patch: &Patch| self.may_pay(patch) || self.beside(patch).next().is_some();
-        for patch in patches.iter().filter(|own| matters(own)) {
-            let change = comparison.within(patch);
-            if change.cheaper.as_ref().is_some_and(matters) {
-                return Damage::Outdated;
-            }
-            touched.extend(change.dearer.iter().flat_map(|own| self.beside(own)));
-            if let Some(own) = change.unblocked.filter(|own| self.may_pay(own)) {
+        let (mut touched, mut unblocked, mut may_be_beaten) = (Vec::new(), None, false);
+        let matters = |patch: &&Patch| self.may_pay(patch) || self.beside(patch).next().is_some();
+        for Change { dearer, cheaper, unblocked: freed } in
+            patches.iter().filter(matters).map(|patch| comparison.within(patch))
+        {
+            touched.extend(dearer.iter().chain(&cheaper).flat_map(|own| self.beside(own)));
+            may_be_beaten |= cheaper.is_some_and(|own| self.may_pay(&own));
+            if let Some(own) = freed.filter(|own| self.may_pay(own)) {
                 unblocked = Some(own.with(unblocked));
             }
         }
-        if unblocked.is_some_and(|patch| comparison.opens_a_gap(&patch, map.radius())) {
-            return Damage::Outdated;
-        }
+        let may_be_beaten = may_be_beaten
+            || unblocked.is_some_and(|patch| comparison.opens_a_gap(&patch, map.radius()));
 
         // Flicker alone can close a narrow gap, or make it dear.
-        if rise > self.tolerance {
+        if touched.is_empty() && rise > self.tolerance {
             let before = Rates::new(old, &query.settings);
             let is_dearer = |&at: &usize| rates.at(route[at].point) > before.at(route[at].point);
             touched.extend((0..route.len()).filter(is_dearer).chain([0]));
@@ -70,7 +67,7 @@ impl Survey<'_> {
             touched.extend((1..route.len()).filter(is_unsafe).chain([0]));
         }
         let ends = touched.iter().min().zip(touched.iter().max());
-        ends.map_or(Damage::None, |(&first, &last)| Damage::Touched(first..=last))
+        Damage { touched: ends.map(|(&first, &last)| first..=last), may_be_beaten }
     }
 
     /// Whether a route by `patch` could be better. None costs less than its length.

@@ -16,6 +16,7 @@ use super::plan::{Plan, Query, Stats};
 use super::route::Route;
 use super::{Planner, verify};
 use crate::map::grid::{Grid, GridId, Rates};
+use crate::reference::Reference;
 use crate::settings::Algorithm;
 use crate::support::clock::Stopwatch;
 use crate::support::error::Result;
@@ -27,7 +28,7 @@ use damage::{Damage, Survey};
 /// A route is searched again if a change could cost or save this share of `switch_gain`.
 const TOLERANCE: f64 = 0.5;
 
-/// Repairs may add `switch_gain` to a route, and as much of `alpha` as this. No other sides could save that.
+/// A route may exceed the cheapest by `switch_gain` and as much of `alpha` as this, which other sides cost at least.
 const MOST_ALPHA: f64 = 1.5;
 
 #[derive(Clone)]
@@ -38,8 +39,8 @@ pub struct Kept {
     reached: usize,
     /// How many of its last poses no change has come near.
     untouched: usize,
-    /// The metres of cost that repairs have added since the last search.
-    repairs: f64,
+    /// The metres of cost by which repairs may have left it above the best.
+    excess: f64,
 }
 
 struct Found {
@@ -91,7 +92,7 @@ impl Kept {
                 seen: grid.id(),
                 reached: 0,
                 untouched: usize::MAX,
-                repairs: 0.0,
+                excess: 0.0,
                 found: Arc::new(Found { grid, plan, poses, line, to_go, asked }),
             }
         })
@@ -121,25 +122,49 @@ impl Kept {
         let near = &poses[..=poses.len() - rest];
         let weight = weigh(query, near) + found.to_go[found.poses.len() - rest];
         match survey.damage(&patches, near, weight - as_found) {
-            Damage::None => {
+            Damage { touched: None, may_be_beaten: false } => {
                 let plan = found.rest(query, map.radius(), &poses, weight)?;
                 (self.seen, self.reached, self.untouched) = (grid.id(), reached, untouched);
                 Some(plan)
             }
             // A given reference has its own ways round obstacles, and its own warnings.
-            Damage::Touched(touched) if !query.reference.is_given => {
-                let poses = repair::repair(planner, query, &poses, touched)?;
-                let weight = weigh(query, &poses);
-                let repairs = self.repairs + (weight - as_found).max(0.0);
-                let is_cheap = repairs <= settings.switch_gain + settings.alpha.min(MOST_ALPHA);
-                (is_cheap && verify::is_safe(query, map.radius(), &poses)).then_some(())?;
-                let plan = found.rest(query, map.radius(), &poses, weight)?;
-                *self = Self { repairs, ..Self::new(query, &plan)? };
-                Some(plan)
-            }
-            _ => None,
+            _ if query.reference.is_given => None,
+            damage => self.mend(planner, query, poses, as_found, damage),
         }
     }
+
+    /// `poses` weighed `as_found` before the `damage`.
+    fn mend(
+        &mut self,
+        planner: &Planner,
+        query: &LocalQuery,
+        mut poses: Vec<Pose>,
+        as_found: f64,
+        damage: Damage,
+    ) -> Option<Plan> {
+        if let Some(touched) = damage.touched {
+            poses = repair::repair(planner, query, &poses, touched)?;
+        }
+        let (weight, radius) = (weigh(query, &poses), planner.map.radius());
+        // The cheapest route of all takes far less to find than the best with sides weighed.
+        let least = match damage.may_be_beaten {
+            true => cheapest(planner, query)?,
+            false => as_found - self.excess,
+        };
+        let (excess, settings) = ((weight - least).max(0.0), &query.settings);
+        let is_cheap = excess <= settings.switch_gain + settings.alpha.min(MOST_ALPHA);
+        (is_cheap && verify::is_safe(query, radius, &poses)).then_some(())?;
+        let plan = self.found.rest(query, radius, &poses, weight)?;
+        *self = Self { excess, ..Self::new(query, &plan)? };
+        Some(plan)
+    }
+}
+
+/// The weighted length of a new route between the query's ends.
+fn cheapest(planner: &Planner, query: &LocalQuery) -> Option<f64> {
+    let ends = Reference::own(&query.ends).ok()?;
+    let plan = planner.answer(Query { cleaned: Some(&ends), previous: None, ..query.asked });
+    Some(plan.ok()?.routes[0].weighted_length)
 }
 
 impl Found {
