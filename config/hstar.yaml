@@ -21,6 +21,8 @@
                               # One obstacle is passed on its other side to save about 2 x alpha.
     hold_alpha: 2.0           # the most alpha that a replan gives its own last answer
     max_deviation: 1.0        # how far the route may stray from the reference; .inf keeps only its sides
+    route_network: ""         # a folder of one-way lanes, or a Nav2 route graph, to use for any goal
+    off_route_weight: 3.0     # what a metre off those lanes counts for
     partial_paths: false      # true to follow a reference as far as a rolling or growing map goes
     alternatives: 3           # more routes to show; each says for which alpha it would win
     switch_gain: 0.5          # cost that a replan must save to change sides
@@ -40,7 +42,7 @@
     reference_file: ""        # a reference to begin with
     reference_part: ""        # its columns, key or topic, if that is in doubt
     map_frame: map            # the frame of those two files
-    recording_file: ""        # where ~/record saves; empty for a new file in ~/.ros each time
+    recording_file: ""        # where ~/record saves; empty for a new file in route_network's folder, or in ~/.ros
 
     # --- Following the robot ---
     start_from_robot: false   # plan from the robot's pose along what is left of the reference

@@ -3,6 +3,8 @@
 // A module imports only from those above it.
 mod support;
 
+mod network;
+
 mod settings;
 
 // Once a map.
@@ -32,6 +34,7 @@ pub mod display;
 
 pub use map::grid::Grid;
 pub use navigator::{Navigator, Request};
+pub use network::{Lane, RouteNetwork};
 pub use planner::{Notice, Plan, Planner, Query, Route, Stats};
 pub use reference::check_reference;
 pub use search::surface::{Surface, SurfaceRoute};

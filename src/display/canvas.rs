@@ -18,6 +18,7 @@ const PLATE: Colour = [255, 248, 220];
 #[derive(Clone, Copy)]
 pub enum Layer {
     Mesh = 1,
+    Lanes,
     Reference,
     Passed,
     Alternatives,

@@ -4,6 +4,7 @@
 mod canvas;
 mod click;
 pub mod palette;
+pub mod strokes;
 mod view;
 mod words;
 

@@ -3,11 +3,12 @@
 use std::f64::consts::TAU;
 
 use super::canvas::{Canvas, Colour, Layer, Marker};
-use super::{palette, words};
+use super::{palette, strokes, words};
+use crate::network::Lane;
 use crate::planner::{Plan, Planner, Route};
 use crate::settings::NodeSettings;
 use crate::support::error::{Error, Failure};
-use crate::support::geometry::{Point, bearing, distance};
+use crate::support::geometry::{Point, distance};
 
 const INK: Colour = [32, 36, 44];
 /// It shows on free and on blocked cells.
@@ -18,6 +19,7 @@ const SKETCH: Colour = [170, 120, 0];
 pub struct View<'a> {
     pub planner: Option<&'a Planner>,
     pub settings: &'a NodeSettings,
+    pub lanes: &'a [Lane],
     /// The standing reference, or else the two ends of a goal alone.
     pub reference: &'a [Point],
     pub is_goal_alone: bool,
@@ -35,16 +37,18 @@ impl View<'_> {
         let mut canvas =
             Canvas::new(((high[0] - low[0]).max(high[1] - low[1]) / 60.0).clamp(0.2, 2.0));
         self.draw_mesh(&mut canvas);
+        self.draw_lanes(&mut canvas);
         self.draw_lines(&mut canvas);
 
         let middle = [0, 1].map(|axis| f64::midpoint(low[axis], high[axis]));
         let alpha = self.planner.map_or(0.0, |planner| planner.settings().alpha);
-        let legend = words::legend(
+        let mut legend = words::legend(
             self.routes(),
             alpha,
             !self.is_goal_alone && !self.reference.is_empty(),
             !self.passed.is_empty(),
         );
+        legend.extend(words::lanes(!self.lanes.is_empty(), !self.chain().is_empty()));
         if !legend.is_empty() {
             let drop = canvas.measure(&legend)[1] / 2.0 + 3.0 * canvas.unit;
             canvas.text("legend", [middle[0], self.lowest().unwrap_or(low[1]) - drop], &legend);
@@ -57,6 +61,10 @@ impl View<'_> {
 
     fn routes(&self) -> &[Route] {
         self.outcome.and_then(|outcome| outcome.as_ref().ok()).map_or(&[], |plan| &plan.routes)
+    }
+
+    fn chain(&self) -> &[Point] {
+        self.outcome.and_then(|outcome| outcome.as_ref().ok()).map_or(&[], |plan| &plan.chain)
     }
 
     /// Some of the points of every line.
@@ -106,6 +114,12 @@ impl View<'_> {
         }
     }
 
+    fn draw_lanes(&self, canvas: &mut Canvas) {
+        let strokes = strokes::lanes(self.lanes, 0.6 * canvas.unit);
+        canvas.segments("lanes", &strokes, Layer::Lanes, 0.12, palette::LANE);
+        canvas.line("chain", self.chain(), Layer::Reference.height(), 0.2, palette::CHAIN);
+    }
+
     fn draw_lines(&self, canvas: &mut Canvas) {
         if !self.is_goal_alone {
             canvas.line(
@@ -131,7 +145,7 @@ impl View<'_> {
         }
         canvas.segments(
             "direction",
-            &arrowheads(answer, canvas.unit),
+            &strokes::arrowheads(&answer.points, 0.8 * canvas.unit),
             Layer::Arrows,
             0.16,
             palette::route(0),
@@ -253,27 +267,4 @@ impl View<'_> {
 
 fn sides(corners: &[Point]) -> impl Iterator<Item = [Point; 2]> {
     corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
-}
-
-/// Arrowheads along `route`, two strokes each.
-fn arrowheads(route: &Route, unit: f64) -> Vec<[Point; 2]> {
-    let (mut strokes, mut since) = (Vec::new(), 0.0);
-    for pair in route.points.windows(2) {
-        since += distance(pair[0], pair[1]);
-        if since >= 9.0 * unit {
-            since = 0.0;
-            let ([x, y], heading) = (pair[1], bearing(pair[0].into(), pair[1].into()));
-            let barb = |turn: f64| {
-                [
-                    pair[1],
-                    [
-                        x - 0.8 * unit * (heading + turn).cos(),
-                        y - 0.8 * unit * (heading + turn).sin(),
-                    ],
-                ]
-            };
-            strokes.extend([barb(0.6), barb(-0.6)]);
-        }
-    }
-    strokes
 }

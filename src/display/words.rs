@@ -48,6 +48,15 @@ pub fn legend(
     lines
 }
 
+pub fn lanes(has_lanes: bool, has_chain: bool) -> impl Iterator<Item = (String, Colour)> {
+    // The lanes' own colour is too pale to read.
+    let lines = [
+        (has_lanes, "light blue: the lanes", palette::REFERENCE),
+        (has_chain, "purple: the chain of lanes in use", palette::CHAIN),
+    ];
+    lines.into_iter().filter(|line| line.0).map(|(_, text, colour)| (text.into(), colour))
+}
+
 fn when_chosen(route: &Route) -> String {
     match route.alpha_range {
         None => "no alpha chooses it".into(),

@@ -1,9 +1,10 @@
-//! Reading maps, references and parameters from files, in the forms that people save them.
+//! Reading maps, references, networks and parameters from files, in the forms that people save them.
 
 mod bag;
 mod document;
 mod map;
 mod names;
+mod network;
 mod params;
 mod picture;
 mod reading;

@@ -1,11 +1,25 @@
-//! ROS 2 parameter files.
+//! Setting parameters: one by name, or those of a ROS 2 parameter file.
 
 use std::path::Path;
 
 use super::document::{Content, Document, Node};
-use super::{Loaded, text};
-use crate::settings::Config;
+use super::{Loaded, network, text};
+use crate::settings::{Config, Value};
 use crate::support::error::{Error, Result};
+
+impl Config {
+    /// Sets a parameter by name. A bad value is refused with its reason and the old one stays;
+    /// an unknown name is refused with the nearest right one. `route_network` is read each time.
+    pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {
+        let mut new = self.clone();
+        new.assign(name, value)?;
+        if name == "route_network" {
+            new.planner.route_network = network::read(new.planner.route_network.path(), &new.node)?;
+        }
+        *self = new;
+        Ok(())
+    }
+}
 
 /// Returns `config` with the parameters of a file applied, in the file's order.
 ///

@@ -16,4 +16,4 @@ pub mod tangents;
 pub use latest::LatestMap;
 pub use prepared::PreparedMap;
 pub use region::Region;
-pub use scene::{Cause, End, Scene};
+pub use scene::{Cause, End, INSCRIBED_DEPTH, Scene};

@@ -6,9 +6,13 @@ use super::grid::{Grid, Rates};
 use super::mesh::Location;
 use super::prepared::PreparedMap;
 use super::region::Region;
+use super::space::SLACK;
 use crate::settings::Settings;
 use crate::support::clock::Deadline;
 use crate::support::geometry::Vec2;
+
+/// A costmap's inscribed cells are taken to be at most this many metres deep.
+pub const INSCRIBED_DEPTH: f64 = 1.0;
 
 pub struct Scene<'a> {
     /// It may have passages closed that `grid` has open, if the robot has proved not to fit them.
@@ -58,6 +62,24 @@ impl Scene<'_> {
 
     pub fn locations(&self) -> [Location; 2] {
         self.ends.map(|end| end.location)
+    }
+
+    /// Where `point` is on the mesh, or the nearest place on it with no wall in between.
+    pub fn locate_near(&self, point: Vec2) -> Option<Location> {
+        let beside = || {
+            let depth = if self.map.sees(point, point) { self.map.radius } else { INSCRIBED_DEPTH };
+            let feet = self.feet_near(point, depth + 2.0 * SLACK).into_iter().take(8);
+            feet.filter(|&foot| self.sees(point, foot)).find_map(|foot| self.region.locate(foot))
+        };
+        self.sees(point, point).then(|| self.region.locate(point).or_else(beside))?
+    }
+
+    /// The place nearest `point` beside each outline within `reach`, the nearest first.
+    pub fn feet_near(&self, point: Vec2, reach: f64) -> Vec<Vec2> {
+        let walls = self.region.index.walls_near(point, reach);
+        let mut feet: Vec<Vec2> = walls.iter().map(|wall| wall.just_off(point)).collect();
+        feet.sort_by(|a, b| (a - point).norm().total_cmp(&(b - point).norm()));
+        feet
     }
 
     /// Whether no wall lies between `a` and `b`. A costmap's inscribed cells are none.

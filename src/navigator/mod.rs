@@ -3,6 +3,7 @@
 mod answers;
 mod asking;
 mod handover;
+mod journey;
 mod legs;
 mod progress;
 mod request;
@@ -99,13 +100,13 @@ impl Navigator {
             if request.goal_yaws.is_empty() { own.as_slice() } else { request.goal_yaws };
         let request = Request { goal_yaws, ..request };
         match *self.reference() {
-            [goal] => self.answers.plan(planner, request, goal, None),
+            [goal] => self.answers.plan(planner, request, goal),
             _ => self.progress.plan_ahead(planner, request, None),
         }
     }
 
-    /// Plans to `goal`: along the standing reference if that leads there, or else with the last
-    /// answer for this goal as the reference, or else by the cheapest way.
+    /// Plans to `goal`: along the standing reference if that leads there, or else along the cheapest
+    /// chain of `route_network`. With neither, it holds the sides of its last answer for this goal.
     ///
     /// The answer is for a controller that heads for its last pose once that is near. So a taught
     /// route that passes its own end earlier, as a lap does, is cut short until the robot is past that.
@@ -122,27 +123,26 @@ impl Navigator {
         }
         let mut plan = match self.leads_to(goal) {
             true => self.progress.plan_ahead(planner, request, Some(goal))?,
-            false => self.answers.plan(
-                planner,
-                request,
-                goal,
-                before.as_ref().and_then(|leg| leg.arrival),
-            )?,
+            false => {
+                let joins = before.as_ref().and_then(|leg| leg.arrival);
+                self.answers.plan(planner, Request { joins, ..request }, goal)?
+            }
         };
+        let is_taught = self.leads_to(goal) || (before.is_none() && !plan.chain.is_empty());
         plan.notices.extend(before.and_then(|leg| leg.warning));
         let mut is_short = plan.is_partial();
         if plan.routes[0].length < LEAST_PARTIAL && is_short {
             return Err(Error::GoalOutsideMap);
         }
-        if self.leads_to(goal) {
+        if is_taught {
             is_short |= self.hand_over(planner, &mut plan, request);
         }
         self.last_leg = Some(LastLeg::new(&plan, request, goal, is_short));
         Ok(plan)
     }
 
-    /// Plans a leg to each of `goals`, from where the leg before it ends. Each leg has its own last
-    /// answer as its reference. A partial leg is the last.
+    /// Plans a leg to each of `goals`, from where the leg before it ends. Each leg has its own chain
+    /// of lanes or its own last answer as its reference. A partial leg is the last.
     pub fn plan_through(
         &mut self,
         planner: &Planner,
@@ -156,8 +156,8 @@ impl Navigator {
             if request.query().is_cancelled() {
                 return Err(Error::TimedOut);
             }
-            let joins = legs.last().and_then(|leg| legs::arrival(&leg.routes[0]));
-            let leg = self.answers.plan(planner, request, goal, joins)?;
+            request.joins = legs.last().and_then(|leg| legs::arrival(&leg.routes[0]));
+            let leg = self.answers.plan(planner, request, goal)?;
             request.start = leg.routes[0].points.last().copied().unwrap_or(goal);
             request.heading = leg.routes[0].headings.last().copied();
             request.goal_yaws = request.goal_yaws.get(1..).unwrap_or_default();
@@ -173,7 +173,12 @@ impl Navigator {
     /// Cuts a taught route to what a controller is handed, and returns whether that is less than all.
     fn hand_over(&mut self, planner: &Planner, plan: &mut Plan, request: Request) -> bool {
         let whole = plan.routes[0].points.len();
-        let (mut count, notice) = handover::cut(&plan.routes[0].points);
+        // A chain never passes its own end early: it would stop there.
+        let (mut count, notice) = if plan.chain.is_empty() {
+            handover::cut(&plan.routes[0].points)
+        } else {
+            (whole, None)
+        };
         let mut notices = Vec::from_iter(notice);
         if let Some((to_turn, notice)) =
             self.stall.check(&plan.routes[0].points[..count], request.now)

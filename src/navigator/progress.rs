@@ -32,7 +32,7 @@ pub struct Progress {
     /// The last answer, and whether the next should keep to its sides.
     route: Option<Arc<Route>>,
     is_binding: bool,
-    kept: Option<Kept>,
+    pub kept: Option<Kept>,
     /// If that answer began at the robot: where the robot was, and for each checkpoint ahead its
     /// mark on the answer and on the reference.
     pose: Option<(Point, Option<f64>)>,
@@ -58,6 +58,14 @@ impl Progress {
     pub fn passed(&self) -> Vec<Point> {
         let cleaned = self.cleaned.iter().filter(|_| self.done > 0.0);
         cleaned.flat_map(|own| own.line.between([0.0, self.done])).map(Into::into).collect()
+    }
+
+    /// The part of the reference that is still to do.
+    pub fn ahead(&self) -> Vec<Vec2> {
+        self.cleaned
+            .iter()
+            .flat_map(|own| own.line.between([self.done, own.line.length()]))
+            .collect()
     }
 
     /// For new settings, on which the checkpoints and the best sides depend.

@@ -24,17 +24,27 @@ pub struct Request<'a> {
     pub sent: Option<Duration>,
     /// Setting this flag from another thread ends the query as if its time had run out.
     pub cancel: Option<&'a AtomicBool>,
+    /// For a leg of a longer path, the direction in which the leg before it arrives.
+    pub(crate) joins: Option<f64>,
 }
 
 impl<'a> Request<'a> {
     /// A request with no options.
     pub fn new(start: Point) -> Self {
-        Self { start, heading: None, goal_yaws: &[], now: None, sent: None, cancel: None }
+        Self {
+            start,
+            heading: None,
+            goal_yaws: &[],
+            now: None,
+            sent: None,
+            cancel: None,
+            joins: None,
+        }
     }
 
     /// A query with its options, and no reference yet.
     pub(super) fn query(&self) -> Query<'a> {
         let (start_yaw, goal_yaw) = (self.heading, self.goal_yaws.first().copied());
-        Query { cancel: self.cancel, start_yaw, goal_yaw, ..Query::new(&[]) }
+        Query { cancel: self.cancel, joins: self.joins, start_yaw, goal_yaw, ..Query::new(&[]) }
     }
 }

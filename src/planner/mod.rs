@@ -1,5 +1,6 @@
 //! The planner: built once for a map, then asked many times.
 
+mod chain;
 mod classes;
 mod driving;
 mod ends;
@@ -17,7 +18,7 @@ mod smoothing;
 mod turns;
 mod verify;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::map::grid::{Blocking, Grid, Rates};
 use crate::map::{LatestMap, Region};
@@ -28,6 +29,7 @@ use crate::support::error::Result;
 use crate::support::geometry::{self, Point, Vec2};
 use crate::tracing;
 use crate::vehicle::{Body, stretches};
+pub use chain::Chain;
 use classes::Searches;
 use driving::Driving;
 pub use kept::Kept;
@@ -44,6 +46,8 @@ pub struct Planner {
     settings: Settings,
     body: Option<Arc<Body>>,
     searches: Arc<Searches>,
+    /// The numbers of the network's lanes that were blocked when it was first used.
+    walled_lanes: Arc<OnceLock<Vec<usize>>>,
 }
 
 impl Planner {
@@ -59,7 +63,7 @@ impl Planner {
         }
         map.intake.note("basis and tangents");
         let body = Body::of(settings).map(Arc::new);
-        Ok(Self { map, settings: settings.clone(), body, searches })
+        Ok(Self { map, settings: settings.clone(), body, searches, walled_lanes: Arc::default() })
     }
 
     /// Moves on to another grid or other settings, and returns whether that takes a rebuild. It
@@ -72,6 +76,9 @@ impl Planner {
         settings.validate()?;
         let map = self.map.next(grid, Blocking::new(settings), disc_radius(settings))?;
         let is_rebuilt = map.is_new && !map.shares_map_with(&self.map);
+        if settings.route_network != self.settings.route_network {
+            self.walled_lanes = Arc::default();
+        }
         if *settings != self.settings {
             (self.settings, self.body) = (settings.clone(), Body::of(settings).map(Arc::new));
         }
@@ -89,13 +96,27 @@ impl Planner {
         &self.settings
     }
 
-    /// Plans from the first point of `reference` to its last, preferring its side of obstacles.
+    /// Plans from the first point of `reference` to its last, preferring its side of obstacles. If those
+    /// are all its points, the cheapest chain of any `route_network` takes its place.
     pub fn plan(&self, reference: &[Point]) -> Result<Plan> {
         self.answer(Query::new(reference))
     }
 
     /// As [`plan`](Self::plan), with the options of a [`Query`].
     pub fn answer(&self, query: Query) -> Result<Plan> {
+        let Some(ends) = query.reference.try_into().ok().filter(|_| self.has_lanes()) else {
+            return self.follow(query);
+        };
+        let mut stopwatch = Stopwatch::start();
+        let chain = self.chain(ends, query, None)?;
+        stopwatch.note("chain");
+        let mut plan = chain.sign(self.follow(Query { reference: &chain.points, ..query })?);
+        plan.stats.plan_ms += stopwatch.milliseconds();
+        plan.stats.stages.extend(stopwatch.stages);
+        Ok(plan)
+    }
+
+    fn follow(&self, query: Query) -> Result<Plan> {
         let (map, mut stopwatch) = (self.map.prepared()?, Stopwatch::start());
         let query = LocalQuery::new(query, self.grid(), &self.settings, self.body.as_deref())?;
         let previous = query.previous.as_deref();

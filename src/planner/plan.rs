@@ -63,12 +63,18 @@ pub struct Plan {
     pub routes: Vec<Route>,
     /// How they came about.
     pub stats: Stats,
+    /// The chain of lanes that was its reference, if one was: the start, points along the lanes, and the goal.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub chain: Vec<Point>,
     /// What had to be adjusted.
     #[serde(skip)]
     pub notices: Vec<Notice>,
     /// The metres along the answer at which it passes each of the reference's checkpoints.
     #[serde(skip)]
     pub(crate) passes: Vec<f64>,
+    /// Whether it is what is left of an earlier answer, which no change has touched.
+    #[serde(skip)]
+    pub(crate) is_kept: bool,
 }
 
 /// The size of a problem, the work done, and what had to be adjusted.

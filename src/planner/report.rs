@@ -79,7 +79,8 @@ impl Report<'_> {
             stages: Vec::new(),
         };
         let passes = verdict.passes.iter().map(|&(metres, _)| metres).collect();
-        Ok(Plan { routes, stats, notices: notices.into_iter().flatten().collect(), passes })
+        let notices = notices.into_iter().flatten().collect();
+        Ok(Plan { routes, stats, chain: Vec::new(), notices, passes, is_kept: false })
     }
 
     /// An end that was not moved is the reference's own point, without the rounding of two

@@ -3,6 +3,7 @@
 mod footprint;
 mod parameter;
 
+use crate::network::RouteNetwork;
 use crate::support::error::{Error, Result};
 pub use footprint::Footprint;
 use parameter::{Field, Range, parameters};
@@ -20,6 +21,10 @@ parameters! {
         hold_alpha: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
         /// Metres within which the route follows a given reference, in order, unless obstacles forbid it.
         max_deviation: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
+        /// A folder in which each route file is a one-way lane, or a Nav2 route graph in GeoJSON. Empty for none.
+        route_network: RouteNetwork = RouteNetwork::default();
+        /// In choosing a way through the network, a metre along a lane counts as 1, and any other as this.
+        off_route_weight: f64 = 3.0, 1.0..=1000.0;
         /// How much one step of prhstar may raise the projection difference.
         epsilon: f64 = 1e-4, 0.0..=1000.0;
         /// Up to this many more routes, each in a class of its own.
@@ -88,7 +93,7 @@ parameters! {
         reference_file: String = String::new();
         /// Where in that file the route is, if that is in doubt: two columns such as 2,3 or east,north, a key, or a bag's topic.
         reference_part: String = String::new();
-        /// Where a recording is saved. Empty for a new file in ROS's home folder each time.
+        /// Where a recording is saved. Empty for a new file each time, in route_network's folder or else in ROS's home.
         recording_file: String = String::new();
         /// The frame of map_file and reference_file.
         map_frame: String = "map".into();
@@ -159,9 +164,8 @@ impl Config {
         [self.planner.parameters(), self.node.parameters()].concat()
     }
 
-    /// Sets a parameter by name. A bad value is refused with its reason and the old one stays;
-    /// an unknown name is refused with the nearest right one.
-    pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {
+    /// As [`set`](Self::set), but it reads no file.
+    pub(crate) fn assign(&mut self, name: &str, value: &Value) -> Result<()> {
         let outcome = self.planner.set(name, value).or_else(|| self.node.set(name, value));
         outcome.unwrap_or_else(|| {
             let likeness = |known: &&str| (1e6 * strsim::jaro_winkler(name, known)) as u32;
@@ -171,6 +175,15 @@ impl Config {
                 nearest.unwrap_or_default()
             )))
         })
+    }
+}
+
+impl Field for RouteNetwork {
+    fn read(value: &Value, range: Range) -> std::result::Result<Self, String> {
+        String::read(value, range).map(Self::unread)
+    }
+    fn value(&self) -> Value {
+        Value::Text(self.path().into())
     }
 }
 

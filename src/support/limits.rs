@@ -35,6 +35,11 @@ pub const YAML_BYTES: Limit = Limit { most: 128 << 20, what: "bytes in a YAML fi
 pub const BAG_MEGABYTES: Limit =
     Limit { most: 16 << 10, what: "megabytes in a bag, unpacked; filter out its other topics" };
 pub const BAG_RECORD_BYTES: Limit = Limit { most: 256 << 20, what: "bytes in one record of a bag" };
+pub const LANES: Limit = Limit { most: 100_000, what: "lanes in the network" };
+pub const LANE_METRES: Limit = Limit { most: 300_000, what: "metres of lanes in the network" };
+pub const LANE_POINTS: Limit = Limit { most: 5_000_000, what: "points in the network's files" };
+pub const LANE_FILES: Limit = Limit { most: 10_000, what: "files in the network's folder" };
+pub const GRAPH_BYTES: Limit = Limit { most: 32 << 20, what: "bytes in a route graph" };
 
 /// The states that a search over blocks or poses may hold before it gives up.
 pub const SEARCH_STATES: usize = 4_000_000;

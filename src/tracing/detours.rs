@@ -1,7 +1,7 @@
 //! The stretches of a reference that a route need not follow: where it is blocked, with room to
 //! swerve out and back, and between two clicks that a wall parts.
 
-use super::trace::{self, Tracer};
+use super::trace::Tracer;
 use crate::map::Scene;
 use crate::map::space::BLOCK;
 use crate::reference::Reference;
@@ -125,7 +125,7 @@ fn with_swerves(
     stretch: [f64; 2],
     limits: [f64; 2],
 ) -> Result<[f64; 2]> {
-    let [Some(from), Some(to)] = stretch.map(|mark| trace::locate(scene, line.at(mark))) else {
+    let [Some(from), Some(to)] = stretch.map(|mark| scene.locate_near(line.at(mark))) else {
         return Ok(stretch);
     };
     let way = Tracer::new(scene, from, false, None).finish(to)?.line;

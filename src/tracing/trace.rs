@@ -6,7 +6,7 @@
 
 use crate::map::mesh::{EdgePath, Location, funnel, surround};
 use crate::map::space::{BLOCK, SLACK};
-use crate::map::{Region, Scene};
+use crate::map::{INSCRIBED_DEPTH, Region, Scene};
 use crate::search::Effort;
 use crate::search::costs;
 use crate::search::edges::Edges;
@@ -16,9 +16,6 @@ use crate::support::error::{Error, Result};
 use crate::support::geometry::{QUANTUM, Vec2, quantize};
 use crate::support::limits;
 use crate::support::polyline::Polyline;
-
-/// A costmap's inscribed cells are taken to be at most this many metres deep.
-const INSCRIBED_DEPTH: f64 = 1.0;
 
 /// A laser sees only an obstacle's near face, so the places nearest a corner within it lie in its
 /// shadow, and the robot would circle it. On a replan, those this many metres further count as near.
@@ -59,27 +56,6 @@ pub fn trace(scene: &Scene, line: &[Vec2], is_by_cost: bool) -> Result<Traced> {
     let mut tracer = Tracer::new(scene, scene.ends[0].location, is_by_cost, None);
     tracer.follow(line)?;
     tracer.finish(scene.ends[1].location)
-}
-
-/// Where `point` is on the mesh, or the nearest place on it with no wall in between.
-pub fn locate(scene: &Scene, point: Vec2) -> Option<Location> {
-    let beside = || {
-        let depth = if scene.map.sees(point, point) { scene.map.radius } else { INSCRIBED_DEPTH };
-        let mut feet = feet_near(scene, point, depth + 2.0 * SLACK);
-        feet.truncate(8);
-        feet.into_iter()
-            .filter(|&foot| scene.sees(point, foot))
-            .find_map(|foot| scene.region.locate(foot))
-    };
-    scene.sees(point, point).then(|| scene.region.locate(point).or_else(beside))?
-}
-
-/// The place nearest `point` beside each outline within `reach`, the nearest first.
-fn feet_near(scene: &Scene, point: Vec2, reach: f64) -> Vec<Vec2> {
-    let walls = scene.region.index.walls_near(point, reach);
-    let mut feet: Vec<Vec2> = walls.iter().map(|wall| wall.just_off(point)).collect();
-    feet.sort_by(|a, b| (a - point).norm().total_cmp(&(b - point).norm()));
-    feet
 }
 
 impl<'a> Tracer<'a> {
@@ -124,7 +100,7 @@ impl<'a> Tracer<'a> {
             self.at.point = quantize(point);
             self.traced.line.push(self.at.point);
         } else if !self.walk_to(point)? {
-            let Some(to) = locate(self.scene, point) else {
+            let Some(to) = self.scene.locate_near(point) else {
                 self.traced.dropped.push(point);
                 self.has_gap = true;
                 return Ok(());
@@ -152,15 +128,15 @@ impl<'a> Tracer<'a> {
             let reaches = std::iter::successors(Some(BLOCK), |reach| Some(2.0 * reach));
             let least = reaches
                 .into_iter()
-                .find_map(|reach| feet_near(scene, point, reach).first().copied())?;
+                .find_map(|reach| scene.feet_near(point, reach).first().copied())?;
             let slack = if may_be_shadow(least) { SHADOW } else { SLACK };
-            let mut feet = feet_near(scene, point, near_enough.max((least - point).norm() + slack));
+            let mut feet = scene.feet_near(point, near_enough.max((least - point).norm() + slack));
             let detour = |foot: &Vec2| (foot - ends[0]).norm() + (foot - ends[1]).norm();
             feet.sort_by(|a, b| detour(a).total_cmp(&detour(b)));
             feet.into_iter().find_map(|foot| scene.region.locate(foot))
         };
         if let Some(to) =
-            locate(scene, point).filter(|own| !may_be_shadow(own.point)).or_else(nearest)
+            scene.locate_near(point).filter(|own| !may_be_shadow(own.point)).or_else(nearest)
         {
             self.bridge(to)?;
         }
@@ -169,7 +145,7 @@ impl<'a> Tracer<'a> {
 
     /// For a point that the line is not led to.
     pub fn count_if_blocked(&mut self, point: Vec2) {
-        self.traced.dropped.extend(locate(self.scene, point).is_none().then_some(point));
+        self.traced.dropped.extend(self.scene.locate_near(point).is_none().then_some(point));
     }
 
     pub fn finish(mut self, goal: Location) -> Result<Traced> {

@@ -36,6 +36,23 @@ fn json(folder: &Folder, flags: &[&str]) -> Value {
 }
 
 #[test]
+fn two_ends_are_joined_by_the_example_network_which_the_picture_shows() {
+    let (folder, lanes) = (Folder::new(), project_file("examples/warehouse/lanes"));
+    folder.write("ends.csv", "9.1,15\n9.1,3\n");
+    let flags = ["--reference", "ends.csv", "--max-deviation", "1", "--route-network"];
+    let plan = json(&folder, &[&flags[..], &[lanes.to_str().unwrap(), "--svg", "a.svg"]].concat());
+    let is_on_the_ring = |point: &Value| point[0].as_f64().unwrap() == 5.2;
+    assert!(plan["chain"].as_array().unwrap().iter().any(is_on_the_ring));
+    assert!(plan["routes"][0]["deviation"].as_f64().unwrap() <= 1.0);
+    let picture = fs::read_to_string(folder.path("a.svg")).unwrap();
+    assert!(picture.contains(r#"class="lanes""#) && picture.contains(r#"class="chain""#));
+
+    fs::create_dir(folder.path("empty")).unwrap();
+    let refused = run(&folder, &[&flags[..], &["empty"]].concat());
+    assert!(refused.code == 2 && refused.stderr.contains("empty: this folder has no route files"));
+}
+
+#[test]
 fn the_json_has_its_documented_fields() {
     let plan = json(&Folder::new(), &["--alpha", "inf", "--alternatives", "1"]);
     let keys =

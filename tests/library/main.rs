@@ -19,6 +19,8 @@ mod map_files;
 mod maps;
 mod missions;
 mod navigation;
+mod network_files;
+mod networks;
 #[path = "../support/oracle.rs"]
 mod oracle;
 mod paper;

@@ -67,6 +67,7 @@ fn flag(parameter: &Parameter) -> Arg {
         .help(format!("{} [default: {}]", parameter.description, parameter.value));
     match parameter.value {
         Value::Bool(_) => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),
+        Value::Text(_) if parameter.name == "route_network" => flag.value_name("PATH"),
         Value::Text(_) => flag.value_name("TEXT"),
         _ => flag.value_name("NUMBER").allow_negative_numbers(true),
     }

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use arguments::PlanArguments;
 use files::Staged;
 use hstar::input::{self, Loaded};
-use hstar::{Config, Error, Failure, Planner, Query};
+use hstar::{Config, Error, Failure, Planner, Point, Query, RouteNetwork};
 
 fn main() -> ExitCode {
     match plan(&arguments::parse()) {
@@ -35,6 +35,7 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     // A file's own reference_part is for its own reference_file.
     config.node.reference_part = arguments.reference_part.clone().unwrap_or_default();
     let reference = accept(input::read_reference_with(&arguments.reference, &config.node)?);
+    check_network(&config.planner.route_network, &reference)?;
     let grid = accept(input::read_map(&arguments.map)?);
 
     let planner = Planner::new(&grid, &config.planner)?;
@@ -70,6 +71,21 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
         }
         _ => Ok(()),
     }
+}
+
+/// Only the node can fill an empty folder.
+fn check_network(network: &RouteNetwork, reference: &[Point]) -> Result<(), Error> {
+    if network.path().is_empty() {
+        return Ok(());
+    }
+    if network.lanes().is_empty() {
+        return Err(Error::InvalidParameter(network.warnings().concat()));
+    }
+    network.warnings().iter().for_each(|warning| tell("warning", warning));
+    if reference.len() > 2 {
+        tell("warning", &"the reference is more than two ends, so route_network is not used");
+    }
+    Ok(())
 }
 
 fn accept<T>(loaded: Loaded<T>) -> T {

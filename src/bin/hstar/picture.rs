@@ -3,11 +3,11 @@
 use std::io::Cursor;
 
 use base64::Engine;
-use hstar::display::palette;
+use hstar::display::{palette, strokes};
 use hstar::{Error, Grid, Plan, Planner, Point, Result, Settings};
 use nalgebra::{Point2, Similarity2, Vector2};
-use svg::Document;
-use svg::node::element::{Circle, Group, Image, Polyline, Rectangle, Text};
+use svg::node::element::{Circle, Group, Image, Path, Polyline, Rectangle, Text};
+use svg::{Document, Node};
 
 use crate::report;
 
@@ -23,13 +23,21 @@ pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) ->
     let (view, reversing) = (View::new(planner.grid(), plan), plan.routes[0].reversing());
     let width = view.size.x.max(620.0) + 2.0 * BORDER;
     let legend_top = view.size.y + BORDER + LINE;
-    let height =
-        legend_top + LINE * (plan.routes.len() + 1 + reversing.len().min(1)) as f64 + BORDER;
+    let lanes = planner.settings().route_network.lanes();
+    let (legend, rows) = legend(plan, !lanes.is_empty(), title, legend_top);
+    let height = legend_top + LINE * rows as f64 + BORDER;
 
     let mut scene = Group::new().add(view.map(planner)?);
     let pixels =
         |points: &[Point]| points.iter().map(|&point| view.pixel(point)).collect::<Vec<_>>();
-    scene = scene.add(line(&pixels(reference), None));
+    if !lanes.is_empty() {
+        let ends = strokes::lanes(lanes, 7.0 / view.scale);
+        scene = scene.add(lane_strokes(&pixels(ends.as_flattened())));
+    }
+    scene = scene.add(match &plan.chain[..] {
+        [] => line(&pixels(reference), None),
+        points => chain(&pixels(points)),
+    });
     for (index, route) in plan.routes.iter().enumerate().rev() {
         scene = scene.add(line(&pixels(&route.points), Some(index)));
     }
@@ -64,7 +72,7 @@ pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) ->
         .set("font-size", 13)
         .add(Rectangle::new().set("width", "100%").set("height", "100%").set("fill", "white"))
         .add(scene)
-        .add(legend(plan, title, legend_top))
+        .add(legend)
         .add(view.scale_bar(Point2::new(width - BORDER, legend_top)));
     Ok(document.to_string() + "\n")
 }
@@ -198,7 +206,8 @@ fn bounds(points: impl Iterator<Item = Point2<f64>>) -> [Point2<f64>; 2] {
     points.fold(none, |[low, high], point| [low.inf(&point), high.sup(&point)])
 }
 
-fn legend(plan: &Plan, title: &str, top: f64) -> Group {
+/// Also returns the number of its rows below the title.
+fn legend(plan: &Plan, has_lanes: bool, title: &str, top: f64) -> (Group, usize) {
     let routes = plan.routes.iter().enumerate().map(|(index, route)| {
         let range = route
             .alpha_range
@@ -222,22 +231,27 @@ fn legend(plan: &Plan, title: &str, top: f64) -> Group {
             ),
         )
     });
-    let mut legend =
-        Group::new().add(text(title, Point2::new(BORDER, top)).set("font-weight", "bold"));
-    for (row, (route, label)) in [(None, "reference".into())].into_iter().chain(routes).enumerate()
-    {
-        let y = top + LINE * (row + 1) as f64;
-        let sample = [BORDER, BORDER + 32.0].map(|x| Point2::new(x, y - 4.0));
-        legend = legend.add(line(&sample, route)).add(text(&label, Point2::new(BORDER + 42.0, y)));
+    let sample = [0.0, 32.0].map(|x| Point2::new(x, -4.0));
+    let mut rows: Vec<(Box<dyn Node>, String)> = Vec::new();
+    if has_lanes {
+        rows.push((lane_strokes(&sample).into(), "lanes".into()));
     }
+    rows.push(match plan.chain.is_empty() {
+        true => (line(&sample, None).into(), "reference".into()),
+        false => (chain(&sample).into(), "the chain of lanes in use".into()),
+    });
+    rows.extend(routes.map(|(route, label)| (line(&sample, route).into(), label)));
     if !plan.routes[0].reversing().is_empty() {
-        let y = top + LINE * (plan.routes.len() + 2) as f64;
-        let sample = [BORDER, BORDER + 32.0].map(|x| Point2::new(x, y - 4.0));
-        legend = legend
-            .add(backwards(&sample))
-            .add(text("driven backwards", Point2::new(BORDER + 42.0, y)));
+        rows.push((backwards(&sample).into(), "driven backwards".into()));
     }
-    legend
+    let title = text(title, Point2::new(BORDER, top)).set("font-weight", "bold");
+    let (mut legend, count) = (Group::new().add(title), rows.len());
+    for (row, (sample, label)) in (1..).zip(rows) {
+        let place = format!("translate({BORDER} {:.0})", top + LINE * f64::from(row));
+        let label = text(&label, Point2::new(42.0, 0.0));
+        legend = legend.add(Group::new().set("transform", place).add(sample).add(label));
+    }
+    (legend, count)
 }
 
 /// The line of a route, or of the reference.
@@ -253,6 +267,22 @@ fn line(points: &[Point2<f64>], route: Option<usize>) -> Polyline {
         .set("stroke-width", if route == Some(0) { 4 } else { 2 })
         .set("stroke-dasharray", if route.is_none() { "6 5" } else { "none" })
         .set("stroke-linejoin", "round")
+}
+
+/// Each two of `ends` are one stroke.
+fn lane_strokes(ends: &[Point2<f64>]) -> Path {
+    let stroke =
+        |[a, b]: &[Point2<f64>; 2]| format!("M{:.1} {:.1}L{:.1} {:.1}", a.x, a.y, b.x, b.y);
+    Path::new()
+        .set("class", "lanes")
+        .set("d", ends.as_chunks().0.iter().map(stroke).collect::<String>())
+        .set("stroke", hex(palette::LANE))
+        .set("stroke-width", 2)
+        .set("stroke-linecap", "round")
+}
+
+fn chain(points: &[Point2<f64>]) -> Polyline {
+    line(points, None).set("class", "chain").set("stroke", hex(palette::CHAIN))
 }
 
 fn backwards(points: &[Point2<f64>]) -> Polyline {

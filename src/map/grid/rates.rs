@@ -33,6 +33,10 @@ impl<'a> Rates<'a> {
         }
     }
 
+    pub fn flat(grid: &'a Grid) -> Self {
+        Self { per_unit: 0.0, ..Self::new(grid, &Settings::default()) }
+    }
+
     /// Whether every metre counts as one, as it does with a `cost_weight` of 0.
     pub fn are_flat(&self) -> bool {
         self.per_unit == 0.0

@@ -43,12 +43,12 @@ impl Session {
             }
             let (old, new) = (&self.config.node, &config.node);
             // Naming the same file again reads it again.
-            let is_named = settings.iter().any(|setting| setting.name == "reference_file");
+            let is_named = |name: &str| settings.iter().any(|setting| setting.name == name);
             let mut applied =
                 Applied { reference_frame: new.map_frame.clone(), ..Applied::default() };
             if new.reference_file.is_empty() {
                 applied.has_reference = !old.reference_file.is_empty();
-            } else if is_named
+            } else if is_named("reference_file")
                 || new.map_frame != old.map_frame
                 || new.reference_part != old.reference_part
             {
@@ -56,6 +56,9 @@ impl Session {
                 applied.has_reference = true;
                 applied.reference = loaded.value.into_iter().map(Pose::at).collect();
                 applied.warnings = loaded.warnings;
+            }
+            if is_named("route_network") {
+                applied.warnings.extend_from_slice(config.planner.route_network.warnings());
             }
             self.navigator.goal_match_distance = new.goal_match_distance;
             self.config = config;
@@ -97,6 +100,7 @@ impl Session {
         let view = View {
             planner: self.planner.as_ref(),
             settings: &self.config.node,
+            lanes: self.config.planner.route_network.lanes(),
             reference: alone.map_or(self.navigator.reference(), |ends| ends),
             is_goal_alone: alone.is_some(),
             passed: &passed,
@@ -118,7 +122,7 @@ impl Session {
     ) -> Answer {
         let poses: Vec<Point> = [start].iter().chain(goals).map(Pose::point).collect();
         let yaws: Vec<f64> = goals.iter().map(|goal| goal.yaw).collect();
-        let mut warning = None;
+        let (mut warning, network_news) = (None, self.refresh_network());
         let outcome = guarded(|| {
             let (grid, mut settings) = (costmap.grid(costs)?, self.config.planner.clone());
             warning = costmap.describe_robot(&grid, &mut settings)?;
@@ -147,9 +151,19 @@ impl Session {
         };
         let has_warned = std::mem::replace(&mut self.has_warned, warning.is_some());
         answer.warnings.extend(warning.filter(|_| !has_warned));
+        answer.warnings.extend(network_news);
         let first_leg = outcome.map(|legs| legs.into_iter().next()).transpose();
         self.last = first_leg.map(|leg| ([poses[0], poses[poses.len() - 1]], leg));
         answer
+    }
+
+    /// The node may have recorded a lane since the last plan. Returns what the log should be told.
+    fn refresh_network(&mut self) -> Vec<String> {
+        match guarded(|| self.config.refresh_network()) {
+            Ok(true) => self.config.planner.route_network.warnings().to_vec(),
+            Ok(false) => Vec::new(),
+            Err(error) => vec![format!("{error}; the network stays as it was")],
+        }
     }
 
     fn explain(&self, error: Error, poses: &[Point]) -> Failure {

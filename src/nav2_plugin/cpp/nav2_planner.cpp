@@ -101,6 +101,7 @@ void Nav2Planner::apply(const std::vector<bridge::Setting>& settings) {
   for (const auto& warning : applied.warnings) {
     warn(std::string(warning));
   }
+  is_drawn_ = false;
   if (applied.has_reference) {
     inbox_->put(to_path(applied.reference, std::string(applied.reference_frame), rclcpp::Time()));
   }

@@ -156,7 +156,7 @@ impl Kept {
         (is_cheap && verify::is_safe(query, radius, &poses)).then_some(())?;
         let plan = self.found.rest(query, radius, &poses, weight)?;
         *self = Self { excess, ..Self::new(query, &plan)? };
-        Some(plan)
+        Some(Plan { is_kept: false, ..plan })
     }
 }
 
@@ -184,6 +184,8 @@ impl Found {
                 &self.plan.routes[0],
             )],
             stats: Stats { visited: 0, ..self.plan.stats.clone() },
+            chain: Vec::new(),
+            is_kept: true,
             notices: self.plan.notices.clone(),
             passes: self.plan.passes[done..].iter().map(|pass| (pass - driven).max(0.0)).collect(),
         })

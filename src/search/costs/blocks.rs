@@ -54,11 +54,14 @@ struct State {
     is_settled: bool,
 }
 
-struct Search<'a> {
+pub struct Search<'a> {
     costs: &'a CostField<'a>,
     cover: Option<&'a ClassCover>,
     goal: Vec2,
-    tiles: Tiles<'a>,
+    goal_place: [i32; 2],
+    /// What a metre of the straight line to it is taken to cost.
+    haste: f64,
+    pub tiles: Tiles<'a>,
     /// Those of the links between whole blocks.
     lengths: [f32; 16],
     states: Vec<State>,
@@ -66,8 +69,8 @@ struct Search<'a> {
 }
 
 /// The ends are blocks of their own.
-const START: usize = 1;
-const GOAL: usize = 2;
+pub const START: usize = 1;
+pub const GOAL: usize = 2;
 
 /// The line of least weighted length between `ends`, within the class of `cover` if there is one.
 /// `None` if time runs out, or if the only way is by a gap too narrow for the blocks.
@@ -77,50 +80,24 @@ pub fn cheapest(
     cover: Option<&ClassCover>,
     effort: &mut Effort,
 ) -> Option<Vec<Vec2>> {
-    let mut search = Search::new(costs, ends, cover)?;
-    let goal = search.tiles.place_of(search.goal);
-    while let Some(current) = search.queue.pop() {
-        let state = &mut search.states[current as usize];
-        if std::mem::replace(&mut state.is_settled, true) {
-            continue;
-        }
-        let number = state.block as usize;
-        if number == GOAL {
-            return Some(search.line_to(current));
-        }
-        effort.visited += 1;
-        if costs.scene.deadline.passed_at(effort.visited) || search.states.len() > SEARCH_STATES {
-            effort.cut_short = true;
-            return None;
-        }
-
-        let block = &mut search.tiles.blocks[number];
-        if !block.is_layered && costs.inner.is_none() {
-            block.bound = 0.0;
-        }
-        let point = block.point;
-        let [x, y] = search.tiles.place_of(point);
-        if number == START {
-            let near = |centre: i32| centre - END_REACH..=centre + END_REACH;
-            for place in near(y).flat_map(|y| near(x).map(move |x| [x, y])) {
-                let to = search.tiles.number(place);
-                search.try_link(current, to, place);
+    let mut search = Search::new(costs, ends, cover, HASTE)?;
+    loop {
+        match search.settle(effort)? {
+            (state, GOAL) => {
+                let way = search.blocks_to(state).into_iter();
+                return Some(way.map(|block| search.tiles.blocks[block].point).collect());
             }
-        } else {
-            search.expand(current, [x, y]);
-        }
-        if (x - goal[0]).abs().max((y - goal[1]).abs()) <= END_REACH {
-            search.try_link(current, GOAL, goal);
+            (state, _) => search.spread(state),
         }
     }
-    None
 }
 
 impl<'a> Search<'a> {
-    fn new(
+    pub fn new(
         costs: &'a CostField<'a>,
         ends: [Location; 2],
         cover: Option<&'a ClassCover>,
+        haste: f64,
     ) -> Option<Self> {
         let (pass, width) = match &costs.inner {
             Some(inner) => (inner.first_pass(ends[0].point)?, BLOCK),
@@ -137,11 +114,77 @@ impl<'a> Search<'a> {
         let (key, block) = (ClassKey::default(), START as u32);
         let first =
             State { key, pass, cost: 0.0, block, parent: NONE, sibling: NONE, is_settled: false };
-        let mut queue = Buckets::new(width / 16.0);
-        queue.push(HASTE * (ends[1].point - ends[0].point).norm(), 0);
+        let mut queue = Buckets::new(haste.max(0.1) * width / 16.0);
+        queue.push(haste * (ends[1].point - ends[0].point).norm(), 0);
         let lengths =
             NEIGHBOURS.map(|[x, y]| (tiles.width() * f64::from(x * x + y * y).sqrt()) as f32);
-        Some(Self { costs, cover, goal: ends[1].point, tiles, lengths, states: vec![first], queue })
+        let (goal, states) = (ends[1].point, vec![first]);
+        let goal_place = tiles.place_of(goal);
+        Some(Self { costs, cover, goal, goal_place, haste, tiles, lengths, states, queue })
+    }
+
+    /// The next state and its block, unless there is none or it is too late.
+    #[inline(always)]
+    pub fn settle(&mut self, effort: &mut Effort) -> Option<(u32, usize)> {
+        let (current, number) = loop {
+            let current = self.queue.pop()?;
+            let state = &mut self.states[current as usize];
+            if !std::mem::replace(&mut state.is_settled, true) {
+                break (current, state.block as usize);
+            }
+        };
+        effort.visited += 1;
+        if self.costs.scene.deadline.passed_at(effort.visited) || self.states.len() > SEARCH_STATES
+        {
+            effort.cut_short = true;
+            return None;
+        }
+        let block = &mut self.tiles.blocks[number];
+        if !block.is_layered && self.costs.inner.is_none() {
+            block.bound = 0.0;
+        }
+        Some((current, number))
+    }
+
+    /// Links the start, or a block of the tiles, to its neighbours.
+    #[inline(always)]
+    pub fn spread(&mut self, current: u32) {
+        match self.states[current as usize].block as usize {
+            START => self.step_off(current, END_REACH),
+            number => {
+                let place = self.tiles.place_of(self.tiles.blocks[number].point);
+                self.expand(current, place);
+                self.finish(current, place);
+            }
+        }
+    }
+
+    /// Links a state whose block is a point of its own to the tiles' blocks up to `reach` away.
+    pub fn step_off(&mut self, current: u32, reach: i32) {
+        let point = self.tiles.blocks[self.states[current as usize].block as usize].point;
+        let ([x, y], near) = (self.tiles.place_of(point), |at: i32| at - reach..=at + reach);
+        for place in near(y).flat_map(|y| near(x).map(move |x| [x, y])) {
+            let to = self.tiles.number(place);
+            self.try_link(current, to, place);
+        }
+        self.finish(current, [x, y]);
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, current: u32, [x, y]: [i32; 2]) {
+        if (x - self.goal_place[0]).abs().max((y - self.goal_place[1]).abs()) <= END_REACH {
+            self.try_link(current, GOAL, self.goal_place);
+        }
+    }
+
+    /// Links a state to a block that is a point of its own, at `toll` and some `cost`, or else its length.
+    pub fn link_at(&mut self, from: u32, to: usize, cost: Option<f64>, toll: f64) {
+        let (source, blocks) = (&self.states[from as usize], &self.tiles.blocks);
+        let length = || (blocks[to].point - blocks[source.block as usize].point).norm();
+        let cost = source.cost + (cost.unwrap_or_else(length) + toll) as f32;
+        if cost < blocks[to].bound {
+            self.follow_link(from, to, cost, false);
+        }
     }
 
     #[inline(always)]
@@ -276,18 +319,18 @@ impl<'a> Search<'a> {
             // What only rounding gains is not worth another turn in the queue.
             block.bound = state.cost * (1.0 - 1e-5);
         }
-        let estimate = HASTE * (self.goal - block.point).norm();
+        let estimate = self.haste * (self.goal - block.point).norm();
         self.queue.push(f64::from(state.cost) + estimate, place as u32);
         Some(())
     }
 
-    fn line_to(&self, last: u32) -> Vec<Vec2> {
+    /// The numbers of the blocks from the start to the state `last`.
+    pub fn blocks_to(&self, last: u32) -> Vec<usize> {
         let back = std::iter::successors(self.states.get(last as usize), |state| {
             self.states.get(state.parent as usize)
         });
-        let mut line: Vec<Vec2> =
-            back.map(|state| self.tiles.blocks[state.block as usize].point).collect();
-        line.reverse();
-        line
+        let mut way: Vec<usize> = back.map(|state| state.block as usize).collect();
+        way.reverse();
+        way
     }
 }

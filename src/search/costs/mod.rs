@@ -8,6 +8,7 @@
 mod blocks;
 mod cover;
 mod field;
+mod lanes;
 mod splice;
 mod tiles;
 
@@ -19,6 +20,7 @@ use crate::reference::corridor::Corridor;
 use crate::support::geometry::Vec2;
 pub use cover::ClassCover;
 use field::CostField;
+pub use lanes::cheapest_chain;
 
 /// Shaping takes a line over the blocks down to about this share of its weight.
 const SHAPED: f64 = 0.98;

@@ -26,7 +26,7 @@ pub struct Block {
 }
 
 impl Block {
-    const BLOCKED: Self = Self {
+    pub const BLOCKED: Self = Self {
         point: Vec2::new(0.0, 0.0),
         rate: 1.0,
         bound: 0.0,

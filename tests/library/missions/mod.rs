@@ -5,6 +5,7 @@
 
 mod follower;
 mod manoeuvres;
+mod networks;
 mod routes;
 mod site;
 

@@ -23,6 +23,13 @@ struct Block {
 }
 
 impl Block {
+    fn within(&[left, bottom, right, top]: &[f64; 4]) -> Self {
+        Self {
+            middle: [f64::midpoint(left, right), f64::midpoint(bottom, top)],
+            half: [(right - left) / 2.0, (top - bottom) / 2.0],
+        }
+    }
+
     fn gap(&self, at: Point) -> f64 {
         let [x, y] =
             [0, 1].map(|axis| ((at[axis] - self.middle[axis]).abs() - self.half[axis]).max(0.0));
@@ -58,17 +65,18 @@ impl Site {
 
     /// Only `walls`, each as its left, bottom, right and top.
     pub fn of(walls: &[[f64; 4]], vehicle: Vehicle) -> Self {
-        let block = |&[left, bottom, right, top]: &[f64; 4]| Block {
-            middle: [f64::midpoint(left, right), f64::midpoint(bottom, top)],
-            half: [(right - left) / 2.0, (top - bottom) / 2.0],
-        };
-        let blocks: Vec<Block> = walls.iter().map(block).collect();
+        let blocks = walls.iter().map(Block::within).collect();
         Self {
             vehicle,
             visitor: Block { middle: [-9.0; 2], half: [0.0; 2] },
             blocks,
             visitor_stays: 0,
         }
+    }
+
+    /// With something that the robot learns of only when it sees it.
+    pub fn with_unmapped(self, obstacle: [f64; 4]) -> Self {
+        Self { visitor: Block::within(&obstacle), visitor_stays: u32::MAX, ..self }
     }
 
     pub fn is_visitor_in_sight(&self, from: Point) -> bool {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, UNIX_EPOCH};
 
+use hstar::input::expand_home;
 use hstar::{Error, Point, Result};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_srvs::srv::SetBool;
@@ -107,8 +108,9 @@ impl Recorder {
             .and_then(|(file, staged)| staged.commit().map(|()| file))
         {
             Ok(file) => Ok(format!(
-                "the reference is now a recording of {count} points, saved as {}",
-                file.display()
+                "the reference is now a recording of {count} points, saved as {}{}",
+                file.display(),
+                self.add_to_network()?
             )),
             Err(error) => {
                 *slot = Some(recording);
@@ -119,20 +121,37 @@ impl Recorder {
         }
     }
 
+    /// Reads the network again if it has gained a file, and says what came of that.
+    fn add_to_network(&self) -> std::result::Result<&'static str, String> {
+        let mut config = self.state.inputs().config.clone();
+        let is_new = config.refresh_network().map_err(|error| {
+            format!("the recording is saved, but the network stays as it was: {error}")
+        })?;
+        self.state.change(|inputs| {
+            inputs.config.planner.route_network = config.planner.route_network;
+            Ok(())
+        });
+        Ok(if is_new { ", which is a lane of the network" } else { "" })
+    }
+
     fn staged(&self, contents: String) -> Result<(PathBuf, Staged)> {
-        let name = self.state.inputs().config.node.recording_file.clone();
-        let file =
-            if name.is_empty() { new_file()? } else { hstar::input::expand_home(name.as_ref()) };
+        let config = self.state.inputs().config.clone();
+        let file = match &config.node.recording_file[..] {
+            "" => new_file(expand_home(config.planner.route_network.path().as_ref()))?,
+            name => expand_home(name.as_ref()),
+        };
         Ok((file.clone(), Staged::new(&file, contents, &[])?))
     }
 }
 
-fn new_file() -> Result<PathBuf> {
-    let home = std::env::var_os("ROS_HOME")
-        .map_or_else(|| hstar::input::expand_home("~/.ros".as_ref()), PathBuf::from);
-    std::fs::create_dir_all(&home).map_err(|error| files::failed(&home, error))?;
+/// In the `network` if that is a folder, and otherwise in ROS's home.
+fn new_file(network: PathBuf) -> Result<PathBuf> {
+    let home =
+        std::env::var_os("ROS_HOME").map_or_else(|| expand_home("~/.ros".as_ref()), PathBuf::from);
+    let folder = if network.is_dir() { network } else { home };
+    std::fs::create_dir_all(&folder).map_err(|error| files::failed(&folder, error))?;
     let now = UNIX_EPOCH.elapsed().map_err(|error| Error::Internal(error.to_string()))?;
-    Ok(home.join(format!("hstar_route_{}.csv", now.as_millis())))
+    Ok(folder.join(format!("hstar_route_{}.csv", now.as_millis())))
 }
 
 impl Recording {

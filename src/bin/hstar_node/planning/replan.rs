@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use hstar::display::View;
-use hstar::{Error, Failure, Navigator, Plan, Request};
+use hstar::{Config, Error, Failure, Navigator, Plan, Request};
 use r2r::hstar::msg::RouteSet;
 
 use super::Outcome;
@@ -225,11 +225,12 @@ impl Replanner {
         let header = self.state.header(self.state.inputs().frame());
         let sketch = lock(&self.state.frames).place(&header.frame_id, &Default::default(), &clicks);
         let source = self.state.inputs().reference.as_ref().map(|reference| reference.source);
-        let settings = self.state.inputs().config.node.clone();
+        let Config { planner, node: settings, .. } = self.state.inputs().config.clone();
         let passed = self.navigator.passed();
         let view = View {
             planner: self.snapshot.as_ref().map(|snapshot| &snapshot.planner),
             settings: &settings,
+            lanes: planner.route_network.lanes(),
             passed: if source.is_some() { &passed } else { &[] },
             reference: self
                 .reference

@@ -57,6 +57,10 @@ impl Tuner {
                 .ros
                 .rewire(move |wiring| subscriptions::choose_clock(wiring, &owner, is_simulated));
         }
+        let network = &config.planner.route_network;
+        if network.warnings() != state.inputs().config.planner.route_network.warnings() {
+            network.warnings().iter().for_each(|warning| state.ros.log.warn(warning));
+        }
         let header = state.header(&new.map_frame);
         state.change(|inputs| {
             let size =

@@ -1,0 +1,36 @@
+//! Short straight strokes that show which way a line is driven.
+
+use crate::network::Lane;
+use crate::support::geometry::{Point, Vec2, distance};
+use crate::support::polyline::Polyline;
+
+/// Arrowheads are about this many times their size apart.
+const PITCH: f64 = 11.0;
+
+/// The two strokes of each arrowhead along `line`, which are `size` metres long.
+pub fn arrowheads(line: &[Point], size: f64) -> Vec<[Point; 2]> {
+    let line = Polyline::of(line);
+    let count = if line.length() > size { (line.length() / (PITCH * size)).ceil() } else { 0.0 };
+    let barbs = |index: u32| {
+        // Past the middle, so that those of a two-way lane stay apart.
+        let mark = line.length() * (f64::from(index) + 0.65) / count;
+        let (tip, back) = (line.at(mark), line.at(mark - size / 2.0) - line.at(mark));
+        [0.6, -0.6].map(|turn| {
+            let (sin, cos) = (back.y.atan2(back.x) + turn).sin_cos();
+            [tip, tip + size * Vec2::new(cos, sin)].map(Into::into)
+        })
+    };
+    (0..count as u32).flat_map(barbs).collect()
+}
+
+/// The lines of `lanes`, and their arrowheads.
+pub fn lanes(lanes: &[Lane], size: f64) -> Vec<[Point; 2]> {
+    let strokes = |Lane { points, .. }: &Lane| {
+        let mut line = points[..points.len() - 1].to_vec();
+        line.dedup_by(|point, kept| distance(*point, *kept) < size / 2.0);
+        line.push(points[points.len() - 1]);
+        let steps = line.windows(2).map(|pair| [pair[0], pair[1]]);
+        steps.chain(arrowheads(&line, size)).collect::<Vec<_>>()
+    };
+    lanes.iter().flat_map(strokes).collect()
+}
