@@ -55,11 +55,17 @@ def run(arguments: argparse.Namespace, planner: str) -> Array:
         stack.spin(2)
         rows, memory, changed_at = [], [], 0.0
         for number, (start, goal) in enumerate(pairs, 1):
-            if time.monotonic() > changed_at + REFRESH:
+            if arguments.replans:
+                stack.robot.place(start)
+            elif time.monotonic() > changed_at + REFRESH:
                 change_the_map(stack, rng)
                 changed_at = time.monotonic()
             stack.spin(0 if arguments.soak else REFRESH)
             rows.append(plan(stack, start, goal))
+            if arguments.replans:
+                change_the_map(stack, rng)
+                stack.spin(REFRESH)
+                rows[-1] = plan(stack, start, goal)
             if number % max(1, arguments.plans // 10) == 0:
                 memory.append(f"{megabytes(stack):.0f}")
     np.savetxt(arguments.output / planner / "plans.csv", np.c_[pairs.reshape(-1, 6), rows], "%.4f", ",")
@@ -75,6 +81,7 @@ def main() -> None:
     parser.add_argument("--plans", type=int, default=60)
     parser.add_argument("--room", type=float, default=0.35, help="metres kept free round each place")
     parser.add_argument("--soak", action="store_true", help="plan without pause, to watch the memory")
+    parser.add_argument("--replans", action="store_true", help="time a second plan from where the robot is")
     arguments = parser.parse_args()
     first, *others = (run(arguments, planner) for planner in arguments.planners)
     for planner, rows in zip(arguments.planners[1:], others, strict=True):

@@ -1,6 +1,7 @@
 //! Short straight strokes that show which way a line is driven.
 
 use crate::network::Lane;
+use crate::reference::DENSE;
 use crate::support::geometry::{Point, Vec2, distance};
 use crate::support::polyline::Polyline;
 
@@ -21,6 +22,11 @@ pub fn arrowheads(line: &[Point], size: f64) -> Vec<[Point; 2]> {
         })
     };
     (0..count as u32).flat_map(barbs).collect()
+}
+
+/// The stretches of a chain that follow lanes. A straight line between them might cross walls.
+pub fn on_lanes(chain: &[Point]) -> impl Iterator<Item = &[Point]> {
+    chain.chunk_by(|a, b| distance(*a, *b) <= DENSE).filter(|stretch| stretch.len() > 1)
 }
 
 /// The lines of `lanes`, and their arrowheads.

@@ -117,7 +117,9 @@ impl View<'_> {
     fn draw_lanes(&self, canvas: &mut Canvas) {
         let strokes = strokes::lanes(self.lanes, 0.6 * canvas.unit);
         canvas.segments("lanes", &strokes, Layer::Lanes, 0.12, palette::LANE);
-        canvas.line("chain", self.chain(), Layer::Reference.height(), 0.2, palette::CHAIN);
+        for stretch in strokes::on_lanes(self.chain()) {
+            canvas.line("chain", stretch, Layer::Reference.height(), 0.2, palette::CHAIN);
+        }
     }
 
     fn draw_lines(&self, canvas: &mut Canvas) {

@@ -38,9 +38,13 @@ fn json(folder: &Folder, flags: &[&str]) -> Value {
 #[test]
 fn two_ends_are_joined_by_the_example_network_which_the_picture_shows() {
     let (folder, lanes) = (Folder::new(), project_file("examples/warehouse/lanes"));
-    folder.write("ends.csv", "9.1,15\n9.1,3\n");
+    folder.write("ends.csv", "9.1,13\n9.1,3\n");
     let flags = ["--reference", "ends.csv", "--max-deviation", "1", "--route-network"];
-    let plan = json(&folder, &[&flags[..], &[lanes.to_str().unwrap(), "--svg", "a.svg"]].concat());
+    let plan = json(
+        &folder,
+        &[&flags[..], &[lanes.to_str().unwrap(), "--off-route-weight", "5", "--svg", "a.svg"]]
+            .concat(),
+    );
     let is_on_the_ring = |point: &Value| point[0].as_f64().unwrap() == 5.2;
     assert!(plan["chain"].as_array().unwrap().iter().any(is_on_the_ring));
     assert!(plan["routes"][0]["deviation"].as_f64().unwrap() <= 1.0);

@@ -105,6 +105,17 @@ def test_a_reference_stands_until_it_is_cleared(start, namespace):
     stack.until(lambda: ask(stack).error_code == CODES.TF_ERROR)
 
 
+def test_a_lane_that_is_added_to_the_networks_folder_is_used_and_a_bad_one_is_not(start, tmp_path):
+    (lanes := tmp_path / "lanes").mkdir()
+    stack = start(f"planner_server.GridBased.route_network={lanes}", "planner_server.GridBased.off_route_weight=5")
+    assert not goes_over(stack)
+    np.savetxt(lanes / "over.csv", OVER_THE_SHELF, delimiter=",")
+    assert goes_over(stack)
+    (lanes / "bad.csv").write_text("1,2\n")
+    assert "bad.csv" in set_parameter(stack, "route_network", str(lanes)).reason
+    assert goes_over(stack) and "the network stays" in (tmp_path / "planner_server.log").read_text()
+
+
 def test_a_route_is_clicked_and_drawn_with_no_node(start):
     stack, drawn = start(), []
     clicks = stack.node.create_publisher(PointStamped, "clicked_point", VOLATILE)

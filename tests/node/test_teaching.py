@@ -3,6 +3,7 @@
 import numpy as np
 from nav_msgs import msg as nav
 from std_srvs.srv import SetBool
+from visualization_msgs.msg import MarkerArray
 
 from driver import path, pose
 from world import ABOVE, GOAL, START, answer, is_ok, place_robot, points, set_parameter, side, transform
@@ -34,6 +35,23 @@ def test_a_recording_becomes_the_reference_and_a_file_that_loads(mapped, tmp_pat
     assert np.allclose(points(node.until(lambda: node.listen("hstar/reference", nav.Path))[-1]), WAY)
     assert np.allclose(answer(mapped(reference_file=file, alpha=10).routes(is_ok)), recorded)
     assert [one.name for one in tmp_path.iterdir()] == [file.name]
+
+
+def test_a_recording_becomes_a_lane_of_the_network_at_once(mapped, tmp_path):
+    node = mapped(route_network=tmp_path, max_pose_age=60, max_deviation=0.5)
+    drawn = node.listen("hstar/markers", MarkerArray)
+    node.until(lambda: "has no route files" in node.log())
+    drive_the_way(node)
+    assert "a lane of the network" in record(node, False).message and len(list(tmp_path.iterdir())) == 1
+
+    transform(node, "map", "base_link", WAY[1])
+    node.publish("goal_pose", pose(WAY[3]))
+    line = answer(node.routes(lambda routes: is_ok(routes) and np.allclose(answer(routes)[-1], WAY[3])))
+    assert np.linalg.norm(line - WAY[2], axis=1).min() < 0.55
+    node.until(lambda: {"lanes", "chain"} <= {one.ns for one in drawn[-1].markers})
+
+    (tmp_path / "bad.csv").write_text("1,2\n")
+    assert "bad.csv" in set_parameter(node, "route_network", str(tmp_path)).reason
 
 
 def test_a_recording_that_cannot_be_saved_is_not_lost(mapped, tmp_path):

@@ -34,10 +34,12 @@ pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) ->
         let ends = strokes::lanes(lanes, 7.0 / view.scale);
         scene = scene.add(lane_strokes(&pixels(ends.as_flattened())));
     }
-    scene = scene.add(match &plan.chain[..] {
-        [] => line(&pixels(reference), None),
-        points => chain(&pixels(points)),
-    });
+    if plan.chain.is_empty() {
+        scene = scene.add(line(&pixels(reference), None));
+    }
+    for stretch in strokes::on_lanes(&plan.chain) {
+        scene = scene.add(chain(&pixels(stretch)));
+    }
     for (index, route) in plan.routes.iter().enumerate().rev() {
         scene = scene.add(line(&pixels(&route.points), Some(index)));
     }
@@ -282,7 +284,7 @@ fn lane_strokes(ends: &[Point2<f64>]) -> Path {
 }
 
 fn chain(points: &[Point2<f64>]) -> Polyline {
-    line(points, None).set("class", "chain").set("stroke", hex(palette::CHAIN))
+    line(points, Some(1)).set("class", "chain").set("stroke", hex(palette::CHAIN))
 }
 
 fn backwards(points: &[Point2<f64>]) -> Polyline {
