@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.16)
 project(hstar)
 option(BUILD_TESTING "Register the tests with colcon" ON)
+option(HSTAR_NODE "Build hstar_node" ON)
+option(HSTAR_PLUGIN "Build the Nav2 planner plugin, if Nav2 is found" ON)
 
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
@@ -48,9 +50,10 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${interfaces})
 file(WRITE "${PROJECT_BINARY_DIR}/idl_filter.txt" "${idl_filter}")
 
 find_package(nav2_core QUIET)
-if(nav2_core_FOUND)
+if(HSTAR_PLUGIN AND nav2_core_FOUND)
+  set(has_plugin ON)
   include(cmake/nav2_plugin.cmake)
-else()
+elseif(HSTAR_PLUGIN)
   message(STATUS "nav2_core was not found: the planner plugin will not be built")
 endif()
 

@@ -7,3 +7,6 @@ add_test(NAME node WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
     ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOCALHOST_ONLY=1 ROS_DOMAIN_ID=97
     python3 -B -m pytest -p no:cacheprovider)
 set_tests_properties(library node PROPERTIES TIMEOUT 3600)
+if(NOT HSTAR_NODE)
+  set_tests_properties(node PROPERTIES DISABLED ON)
+endif()
