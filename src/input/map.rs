@@ -55,7 +55,11 @@ pub fn read_map(path: impl AsRef<Path>) -> Result<Loaded<Grid>> {
         ));
     }
     let text = text::read(path)?;
-    let document = Document::parse(&text, path)?;
+    parse(&text, path).map_err(|error| text::blame_spaces(error, &text, path))
+}
+
+fn parse(text: &str, path: &Path) -> Result<Loaded<Grid>> {
+    let document = Document::parse(text, path)?;
     let mut file = MapFile { document: &document, path, warnings: Vec::new() };
     let resolution = file.number("resolution", "a positive number", |metres| metres > 0.0)?;
     let (origin, shading) = (file.origin()?, file.shading()?);

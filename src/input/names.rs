@@ -11,7 +11,7 @@ pub const DEGREES: &str =
     "latitude and longitude, in degrees; convert them to metres in the map's frame";
 
 /// The words of a name in lower case: `Pos_x [m]` and `posX` both begin with `pos` and `x`.
-fn words(name: &str) -> Vec<String> {
+pub fn words(name: &str) -> Vec<String> {
     let (mut spaced, mut was_lower) = (String::new(), false);
     for letter in name.chars() {
         spaced.extend((was_lower && letter.is_uppercase()).then_some(' '));

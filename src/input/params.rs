@@ -29,11 +29,26 @@ impl Config {
 pub fn read_params(
     path: impl AsRef<Path>,
     node: Option<&str>,
-    mut config: Config,
+    config: Config,
 ) -> Result<Loaded<Config>> {
     let path = &text::expand_home(path.as_ref());
     let text = text::read(path)?;
-    let document = Document::parse(&text, path)?;
+    let mut loaded =
+        apply(&text, path, node, config).map_err(|error| text::blame_spaces(error, &text, path))?;
+    // As indentation, one puts its parameter where no node looks.
+    loaded
+        .warnings
+        .extend(text::no_break_space(&text).map(|hint| format!("{}: {hint}", path.display())));
+    Ok(loaded)
+}
+
+fn apply(
+    text: &str,
+    path: &Path,
+    node: Option<&str>,
+    mut config: Config,
+) -> Result<Loaded<Config>> {
+    let document = Document::parse(text, path)?;
     let mut sections = sections(document.root()?);
     let name = match node {
         Some(name) => segments(name).collect(),

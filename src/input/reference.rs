@@ -26,7 +26,7 @@ pub fn read_reference_with(
 ) -> Result<Loaded<Vec<Point>>> {
     let path = text::expand_home(path.as_ref());
     let mut reading = Reading::new(&path, settings);
-    let points = match bag::files(&path)? {
+    let points = match bag::files(&mut reading)? {
         Some(files) => bag::read_files(&files, &mut reading),
         None => reading.parse(&text::read_bytes(&path, &limits::TEXT_BYTES)?),
     };
@@ -48,11 +48,12 @@ impl Reading<'_> {
         }
         let text = text::decode(bytes, self.path)?;
         let points = match begins_like_yaml(&text).then(|| Document::parse(&text, self.path)) {
-            Some(Ok(document)) if !is_only_a_title(&document) => waypoints::parse(&document, self)?,
+            Some(Ok(document)) if !is_only_a_title(&document) => waypoints::parse(&document, self),
             // A table's title can look like YAML, but then the rest does not.
-            Some(Err(error)) => table::parse(&text, self).map_err(|_| error)?,
-            _ => table::parse(&text, self)?,
+            Some(Err(error)) => table::parse(&text, self).map_err(|_| error),
+            _ => table::parse(&text, self),
         };
+        let points = points.map_err(|error| text::blame_spaces(error, &text, self.path))?;
         match are_degrees(&points) {
             true => Err(self.error(None, format!("these points look like {}", names::DEGREES))),
             false => Ok(points),

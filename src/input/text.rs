@@ -66,6 +66,27 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// Text that is copied from a web page has no-break spaces. Nobody can see them, so they are named.
+pub fn no_break_space(text: &str) -> Option<String> {
+    let mut code = text.lines().map(|line| line.split('#').next().unwrap_or_default());
+    let line = code.position(|line| line.contains(['\u{a0}', '\u{2007}', '\u{202f}']))?;
+    Some(format!(
+        "line {} has a no-break space, which YAML takes for a letter; type a plain one",
+        line + 1
+    ))
+}
+
+/// Adds any such space to an error in the YAML file at `path`.
+pub fn blame_spaces(mut error: Error, text: &str, path: &Path) -> Error {
+    if let Error::File { path: own, cause, .. } = &mut error
+        && own == path
+        && let Some(hint) = no_break_space(text)
+    {
+        *cause = format!("{cause} ({hint})");
+    }
+    error
+}
+
 /// A finite number with a decimal point or comma.
 pub fn number(text: &str) -> Option<f64> {
     let text = text.trim();

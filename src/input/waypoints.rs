@@ -13,8 +13,8 @@ const LISTS: [&str; 8] =
     ["poses", "waypoints", "points", "path", "goals", "route", "reference", "result"];
 /// Keys under which an item's coordinates may lie.
 const WRAPPERS: [&str; 4] = ["pose", "position", "point", "translation"];
-/// Keys that may stand among named points.
-const REMARKS: [&str; 5] = ["frame", "frame_id", "count", "name", "description"];
+/// A key with one of these words in it may stand among named points.
+const REMARKS: [&str; 4] = ["frame", "count", "name", "description"];
 
 /// The keys of a mapping that are looked at for lists of x and y.
 const MOST_COLUMNS: usize = 32;
@@ -26,6 +26,11 @@ pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Point>> {
     // An echo of poses is one document for each.
     let is_echo = document.roots.len() > 1 && is_point(&document.roots[0]);
     let root = if is_echo { &document.roots[0] } else { document.root()? };
+    if root.get("features").and_then(Node::items).is_some_and(|all| all.iter().any(is_an_edge)) {
+        let cause =
+            "this is a route graph, and not one route; give it as route_network (--route-network)";
+        return Err(reading.error(None, cause));
+    }
     if let Some(frame) = root.get("header").and_then(|header| header.get("frame_id")?.scalar()) {
         reading.note_frame(&frame.to_string());
     }
@@ -35,6 +40,10 @@ pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Point>> {
             .and_then(|list| read_list(list, root.get("finish_pose"), reading)),
     };
     points.map_err(|(node, cause)| document.error(node, cause))
+}
+
+fn is_an_edge(feature: &Node) -> bool {
+    feature.get("properties").is_some_and(|properties| properties.get("startid").is_some())
 }
 
 /// The list that is `wanted` by its key, or else the one under a usual key, or else the only one.
@@ -179,7 +188,9 @@ fn in_order(entries: &[(String, Node)]) -> Vec<&Node> {
     let common = first.filter(|_| stems.all(|other| other == first));
     let is_remark = |entry: &&(String, Node)| {
         let is_apart = common.is_some() && stem(entry) != common;
-        entry.1.scalar().is_some() && (is_apart || REMARKS.contains(&&*entry.0.to_lowercase()))
+        let is_named_so =
+            names::words(&entry.0).iter().any(|word| REMARKS.contains(&word.as_str()));
+        entry.1.scalar().is_some() && (is_apart || is_named_so)
     };
     let mut entries: Vec<_> = entries.iter().filter(|entry| !is_remark(entry)).collect();
     if entries.is_sorted_by_key(|(name, _)| name) {

@@ -8,6 +8,7 @@ use hstar::input::{Loaded, parse_reference, read_reference, read_reference_with}
 use hstar::{NodeSettings, Point, Result};
 use mcap::records::MessageHeader;
 use mcap::{Compression, WriteOptions};
+use rusqlite::Connection;
 
 use crate::{Folder, assert_says};
 
@@ -63,9 +64,12 @@ fn poses(points: &[Point]) -> Vec<Cdr> {
     points.iter().map(|&point| Cdr::new("map").pose(point)).collect()
 }
 
-/// A bag of topics, each with its name, its type and its messages.
-fn bag(compression: Option<Compression>, topics: Vec<(&str, &str, Vec<Cdr>)>) -> Vec<u8> {
-    let options = WriteOptions::new().profile("ros2").compression(compression);
+/// Each with its name, its type and its messages.
+type Topics<'a> = Vec<(&'a str, &'a str, Vec<Cdr>)>;
+
+fn bag(compression: Option<Compression>, topics: Topics) -> Vec<u8> {
+    let options =
+        WriteOptions::new().profile("ros2").chunk_size(Some(2000)).compression(compression);
     let mut writer = options.create(Cursor::new(Vec::new())).unwrap();
     for (name, kind, messages) in topics {
         let schema = writer.add_schema(kind, "ros2msg", b"").unwrap();
@@ -77,6 +81,32 @@ fn bag(compression: Option<Compression>, topics: Vec<(&str, &str, Vec<Cdr>)>) ->
     }
     writer.finish().unwrap();
     writer.into_inner().into_inner()
+}
+
+fn record(database: &Connection, topics: Topics) {
+    let tables = "CREATE TABLE topics(id INTEGER PRIMARY KEY, name TEXT, type TEXT);
+        CREATE TABLE messages(id INTEGER PRIMARY KEY, topic_id INTEGER, timestamp INTEGER, data BLOB);
+        BEGIN";
+    database.execute_batch(tables).unwrap();
+    for (id, (name, kind, messages)) in (1..).zip(topics) {
+        database.execute("INSERT INTO topics VALUES (?, ?, ?)", (id, name, kind)).unwrap();
+        for message in messages {
+            database
+                .execute("INSERT INTO messages VALUES (NULL, ?, 1, ?)", (id, message.0))
+                .unwrap();
+        }
+    }
+    database.execute_batch("COMMIT").unwrap();
+}
+
+fn sqlite(topics: Topics) -> Vec<u8> {
+    let folder = Folder::new();
+    record(&Connection::open(folder.path("a")).unwrap(), topics);
+    std::fs::read(folder.path("a")).unwrap()
+}
+
+fn zstd(bytes: &[u8]) -> Vec<u8> {
+    zstd::encode_all(bytes, 1).unwrap()
 }
 
 fn parse(bytes: &[u8]) -> Result<Loaded<Vec<Point>>> {
@@ -100,6 +130,86 @@ fn each_type_of_message_gives_the_drive_under_any_compression() {
             assert_eq!((loaded.value, loaded.warnings), (DRIVE.to_vec(), Vec::new()), "{kind}");
         }
     }
+}
+
+#[test]
+fn either_storage_is_read_plain_or_compressed_by_file_or_by_message() {
+    let (folder, mcap) = (Folder::new(), |topics: Topics| bag(None, topics));
+    for store in [sqlite, mcap] {
+        let recorded = |messages| {
+            store(vec![
+                ("/scan", "sensor_msgs/msg/LaserScan", vec![Cdr::new("laser")]),
+                ("/pose", POSE, messages),
+            ])
+        };
+        let by_message = recorded(poses(&DRIVE).iter().map(|own| Cdr(zstd(&own.0))).collect());
+        for bytes in [recorded(poses(&DRIVE)), zstd(&recorded(poses(&DRIVE))), by_message] {
+            let loaded = read_reference(folder.write("a 100% odd name?", &bytes)).unwrap();
+            assert_eq!((loaded.value, loaded.warnings), (DRIVE.to_vec(), Vec::new()));
+            assert_eq!(parse(&bytes).unwrap().value, DRIVE);
+        }
+    }
+}
+
+#[test]
+fn what_a_killed_recorder_left_in_its_log_is_read_and_no_file_is_touched() {
+    let folder = Folder::new();
+    let database = Connection::open(folder.path("a.db3")).unwrap();
+    database.pragma_update(None, "journal_mode", "wal").unwrap();
+    record(&database, vec![("/pose", POSE, poses(&DRIVE))]);
+    let contents = || ["a.db3", "a.db3-wal"].map(|name| std::fs::read(folder.path(name)).unwrap());
+    let before = contents();
+    assert_eq!(read_reference(folder.path("")).unwrap().value, DRIVE);
+    assert!(contents() == before);
+}
+
+#[test]
+fn one_file_of_a_split_bag_gives_all_of_it_or_says_so() {
+    let (folder, names) =
+        (Folder::new(), ["drive_0.db3.zstd", "drive_1.db3.zstd", "drive_2.db3.zstd"]);
+    let part = |point| sqlite(vec![("/pose", POSE, poses(&[point; 2]))]);
+    names.iter().zip(DRIVE).for_each(|(name, point)| drop(folder.write(name, zstd(&part(point)))));
+    folder.write("drive_0.db3", part(DRIVE[0]));
+    let read = || {
+        let loaded = read_reference(folder.path(names[1])).unwrap();
+        (loaded.value.len(), loaded.warnings.concat())
+    };
+    assert!(matches!(read(), (2, text) if text.contains("only this file is read")));
+    folder.write(
+        "metadata.yaml",
+        format!("rosbag2_bagfile_information:\n  relative_file_paths: {names:?}"),
+    );
+    assert!(matches!(read(), (6, text) if text.contains("3 files, which are all read")));
+    std::fs::remove_file(folder.path(names[2])).unwrap();
+    assert!(matches!(read(), (4, text) if text.contains("drive_2.db3.zstd is missing")));
+}
+
+#[test]
+fn a_bag_that_is_cut_short_gives_its_beginning_with_a_warning() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let drive: Vec<Point> = (0..8000).map(|step| [f64::from(step), rng.f64()]).collect();
+    let topics = || vec![("/pose", POSE, poses(&drive))];
+    let [plain, database] = [bag(None, topics()), sqlite(topics())];
+    for whole in
+        [zstd(&plain), zstd(&database), plain, database, bag(Some(Compression::Zstd), topics())]
+    {
+        let loaded = parse(&whole[..whole.len() / 2]).unwrap();
+        assert!(loaded.value.len() > 1000 && drive.starts_with(&loaded.value));
+        assert!(loaded.warnings.concat().contains("cut short"));
+        assert_says(parse(&whole[..40]), "cut short");
+    }
+}
+
+#[test]
+fn a_database_that_is_no_bag_or_never_ends_and_a_message_that_unpacks_too_far_are_refused() {
+    let folder = Folder::new();
+    let endless = "CREATE TABLE topics(id, name, type); CREATE VIEW messages AS
+        WITH RECURSIVE m(topic_id, timestamp, data) AS (SELECT 1, 1, 1 UNION ALL SELECT * FROM m) SELECT * FROM m";
+    Connection::open(folder.path("a.db3")).unwrap().execute_batch(endless).unwrap();
+    assert_says(read_reference(folder.path("a.db3")), "is no bag");
+    assert_says(parse(&zstd(b"1,2\n3,4\n")), "is no bag");
+    let bomb = Cdr(zstd(&vec![0; 1 << 20]).repeat(300));
+    assert_says(parse(&sqlite(vec![("/pose", POSE, vec![bomb])])), "bytes in one record");
 }
 
 #[test]
@@ -139,21 +249,21 @@ fn the_files_of_a_bags_folder_are_read_in_their_order() {
     ] {
         assert_eq!(read_reference(path).unwrap().value, DRIVE);
     }
-    assert_says(read_reference(Folder::new().path("")), "no bag in MCAP");
+    assert_says(read_reference(Folder::new().path("")), "no bag in MCAP or SQLite");
 }
 
 #[test]
-fn a_bag_that_is_cut_short_oversized_or_damaged_is_refused() {
+fn a_bag_that_is_oversized_or_damaged_never_gives_a_wrong_route() {
     for compression in [None, Some(Compression::Zstd), Some(Compression::Lz4)] {
         let whole = bag(compression, vec![("/pose", POSE, poses(&DRIVE))]);
-        (8..whole.len()).for_each(|length| assert_says(parse(&whole[..length]), "cut short"));
+        let is_true = |loaded: Loaded<Vec<Point>>| {
+            loaded.value == DRIVE || DRIVE.starts_with(&loaded.value) && !loaded.warnings.is_empty()
+        };
+        assert!((8..whole.len()).all(|length| parse(&whole[..length]).ok().is_none_or(is_true)));
         for (index, flip) in (8..whole.len()).flat_map(|index| [(index, 1), (index, 0xF0)]) {
             let mut damaged = whole.clone();
             damaged[index] ^= flip;
-            assert!(
-                parse(&damaged).ok().is_none_or(|loaded| loaded.value == DRIVE),
-                "byte {index}"
-            );
+            assert!(parse(&damaged).ok().is_none_or(is_true), "byte {index}");
         }
     }
     let huge_record = [mcap::MAGIC, &[5], &(1u64 << 40).to_le_bytes()].concat();

@@ -58,3 +58,12 @@ fn a_misspelt_name_warns_and_a_bad_value_fails() {
     );
     assert_says(read("alpha: [1]", None), "alpha must be one value");
 }
+
+#[test]
+fn a_no_break_space_is_named_whether_or_not_the_file_can_be_read() {
+    let indented =
+        read("hstar:\n  ros__parameters:\n\u{a0}\u{a0}  robot_radius: 0.5", None).unwrap();
+    assert!(indented.warnings.concat().contains("line 3 has a no-break space"));
+    assert_says(read("alpha: 1\nrobot_radius:\u{a0}0.5", None), "line 2 has a no-break space");
+    assert_eq!(read("alpha: 5\u{a0}", None).unwrap().value.planner.alpha, 5.0);
+}

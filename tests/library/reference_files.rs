@@ -144,7 +144,7 @@ fn a_broken_or_ambiguous_table_names_its_line_and_cause() {
         ("name,Latitude,Longitude\na,48.1,11.5\nb,48.2,11.6", "latitude and longitude"),
         ("-33.856784 151.215297\n-33.856912 151.215101\n", "latitude and longitude"),
         ("x,y\n11.500021,48.100012\n11.500134,48.100091\n11.5,48.1003", "latitude and longitude"),
-        ("SQLite format 3\0", "ros2 bag convert"),
+        ("#ROSBAG V2.0", "a ROS 1 bag"),
         ("odom_x,odom_y,pos_err_x,pos_err_y\n1,2,0,0\n3,4,0,0", "line 1: the header"),
         ("pos_x (feet),pos_y (feet)\n1,2\n3,4", "line 1: the header"),
         ("x [in],y [in]\n1,2\n3,4", "line 1: the header"),
@@ -189,6 +189,24 @@ fn a_broken_list_names_its_line_and_cause() {
     ] {
         assert_says(parse(name, list), message);
     }
+}
+
+#[test]
+fn a_route_graph_and_a_no_break_space_are_named() {
+    let graph = r#"{"features": [{"properties": {"startid": 1}, "geometry": {"coordinates": [[0, 0], [1, 1]]}}]}"#;
+    assert_says(
+        parse("a.geojson", graph),
+        "a route graph, and not one route; give it as route_network",
+    );
+    for text in ["poses:\n  - x:\u{a0}1\n    y: 2\n  - {x: 3, y: 4}", "- [1, 2]\n-\u{a0}[3, 4]"] {
+        assert_says(parse("a.yaml", text), "line 2 has a no-break space");
+    }
+}
+
+#[test]
+fn a_remark_may_stand_among_named_points() {
+    let text = "waypoint_frame: map\ndock: [1.0, 1.5]\nstop1: [2.0, 2.5]\nstop2: [3.0, 1.0]";
+    assert_eq!(parse("a.yaml", text).unwrap().value, [[1.0, 1.5], [2.0, 2.5], [3.0, 1.0]]);
 }
 
 #[test]

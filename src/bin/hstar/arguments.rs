@@ -13,7 +13,7 @@ pub struct PlanArguments {
     /// A map_server YAML file.
     #[arg(long, value_name = "MAP.yaml")]
     pub map: PathBuf,
-    /// The reference from start to goal, as a table, YAML, JSON or a bag in MCAP.
+    /// The reference from start to goal, as a table, YAML, JSON or a bag.
     #[arg(long, value_name = "ROUTE")]
     pub reference: PathBuf,
     /// Where in it the route is, if that is in doubt: two columns such as 2,3, a key, or a topic.

@@ -1,226 +1,101 @@
-//! References from rosbag2 recordings in MCAP. A bag is streamed, since most of it is other topics.
+//! References from rosbag2 recordings: in MCAP or SQLite, split into files, and compressed by file or
+//! by message.
 
+mod files;
+mod mcap;
 mod messages;
+mod sqlite;
+mod topics;
 
-use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::{BufRead, BufReader, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use mcap::McapError;
-use mcap::records::{Record, op};
-use mcap::sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions};
-use rustc_hash::FxHashMap;
-
-use super::names::numbered;
 use super::reading::Reading;
 use crate::support::error::{Error, Result};
-use crate::support::geometry::{Point, distance};
-use crate::support::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES, REFERENCE_POINTS};
-use messages::Kind;
+use crate::support::geometry::Point;
+use crate::support::limits::BAG_MEGABYTES;
+pub use files::files;
+use topics::{Outcome, Stop, Topics};
 
-/// How other recordings begin.
-const OTHER_FORMATS: [(&[u8], &str); 3] = [
-    (b"SQLite format 3", "a bag in SQLite; make it MCAP with `ros2 bag convert`"),
-    (b"#ROSBAG", "a ROS 1 bag; convert it to a ROS 2 bag in MCAP"),
-    (b"\x28\xb5\x2f\xfd", "compressed as a whole; unpack it with `zstd -d`"),
-];
+/// How each kind of file begins.
+const MCAP: &[u8] = b"\x89MCAP";
+const SQLITE: &[u8] = b"SQLite format 3";
+const ZSTD: &[u8] = b"\x28\xb5\x2f\xfd";
+const ROS_1: &[u8] = b"#ROSBAG";
 
 /// Whether a file that begins with `bytes` is a bag that can be read. Any other bag is an error.
 pub fn is_one(bytes: &[u8], path: &Path) -> Result<bool> {
-    match OTHER_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        Some((_, what)) => Err(Error::file(path, None, format!("this is {what}"))),
-        None => Ok(bytes.starts_with(&mcap::MAGIC[..5])),
+    if bytes.starts_with(ROS_1) {
+        return Err(Error::file(path, None, "this is a ROS 1 bag; convert it to a ROS 2 bag"));
     }
-}
-
-/// The files of the bag at `path`, in order, if that is a bag's file, its folder or its metadata.
-pub fn files(path: &Path) -> Result<Option<Vec<PathBuf>>> {
-    let beginning = |file: &Path| {
-        let mut bytes = Vec::new();
-        // A pipe cannot be read twice.
-        let opened = file.is_file().then(|| File::open(file).ok()).flatten();
-        opened.and_then(|file| file.take(64).read_to_end(&mut bytes).ok());
-        bytes
-    };
-    let folder = match beginning(path) {
-        _ if path.is_dir() => path.to_owned(),
-        bytes if bytes.starts_with(b"rosbag2_bagfile_information") => path.with_file_name("."),
-        bytes => return Ok(is_one(&bytes, path)?.then(|| vec![path.to_owned()])),
-    };
-    let mut files = Vec::new();
-    for entry in folder.read_dir().map_err(|error| Error::file(path, None, error))?.flatten() {
-        files.extend(is_one(&beginning(&entry.path()), &entry.path())?.then(|| entry.path()));
-    }
-    files.sort_by_key(|file| numbered(&file.to_string_lossy()).map(|(_, number)| number));
-    match files.is_empty() {
-        true => Err(Error::file(path, None, "there is no bag in MCAP in this folder")),
-        false => Ok(Some(files)),
-    }
+    Ok([MCAP, SQLITE, ZSTD].iter().any(|magic| bytes.starts_with(magic)))
 }
 
 pub fn read_files(files: &[PathBuf], reading: &mut Reading) -> Result<Vec<Point>> {
-    let mut bag = Bag::new(reading);
+    let mut topics = Topics::new(reading);
+    let mut stops = Vec::new();
     for file in files {
-        let failed = |cause: String| Error::file(file, None, cause);
-        let opened = File::open(file).map_err(|error| failed(error.to_string()))?;
-        let size = opened.metadata().map_or(0, |metadata| metadata.len());
-        BAG_MEGABYTES.check((size >> 20) as usize).map_err(|error| failed(error.to_string()))?;
-        bag.read(BufReader::new(opened)).map_err(failed)?;
+        stops.extend(early_stop(read_file(file, &mut topics), file)?);
     }
-    bag.into_points(reading)
+    finish(topics, stops, reading)
 }
 
 pub fn read_bytes(bytes: &[u8], reading: &mut Reading) -> Result<Vec<Point>> {
-    let mut bag = Bag::new(reading);
-    bag.read(bytes).map_err(|cause| reading.error(None, cause))?;
-    bag.into_points(reading)
+    let mut topics = Topics::new(reading);
+    let stop = early_stop(read_stream(bytes, &mut topics), reading.path)?;
+    finish(topics, Vec::from_iter(stop), reading)
 }
 
-/// What one topic has told of a route.
-#[derive(Default)]
-struct Topic {
-    frame: String,
-    /// With the time at which each was recorded.
-    points: Vec<(u64, Point)>,
-    /// How many paths it holds, and the length of the longest, which is the one that is kept.
-    paths: usize,
-    longest: f64,
-    /// A fault matters only if this topic is chosen.
-    fault: Option<String>,
-}
-
-struct Bag {
-    wanted: String,
-    schemas: FxHashMap<u16, Kind>,
-    channels: FxHashMap<u16, (String, Kind)>,
-    topics: BTreeMap<String, Topic>,
-    unpacked_bytes: u64,
-}
-
-type Outcome = std::result::Result<(), String>;
-
-impl Bag {
-    fn new(reading: &Reading) -> Self {
-        Self {
-            wanted: format!("/{}", reading.part.trim_start_matches('/')),
-            schemas: FxHashMap::default(),
-            channels: FxHashMap::default(),
-            topics: BTreeMap::new(),
-            unpacked_bytes: 0,
-        }
-    }
-
-    fn read(&mut self, mut file: impl Read) -> Outcome {
-        self.schemas.clear();
-        self.channels.clear();
-        let options = LinearReaderOptions::default()
-            .with_validate_chunk_crcs(true)
-            .with_record_length_limit(BAG_RECORD_BYTES.most);
-        let mut reader = LinearReader::new_with_options(options);
-        while let Some(event) = reader.next_event() {
-            match event.map_err(describe)? {
-                LinearReadEvent::ReadRequest(count) => {
-                    let count = file
-                        .read(reader.insert(count.min(1 << 20)))
-                        .map_err(|error| error.to_string())?;
-                    reader.notify_read(count);
-                }
-                LinearReadEvent::Record { opcode, data } => self.take(opcode, data)?,
-            }
-        }
-        Ok(())
-    }
-
-    fn take(&mut self, opcode: u8, data: &[u8]) -> Outcome {
-        // Each record counts for the time that it takes, too, so that a flood of empty ones ends.
-        self.unpacked_bytes += data.len() as u64 + 64;
-        BAG_MEGABYTES
-            .check((self.unpacked_bytes >> 20) as usize)
-            .map_err(|error| error.to_string())?;
-        if ![op::SCHEMA, op::CHANNEL, op::MESSAGE].contains(&opcode) {
-            return Ok(());
-        }
-        match mcap::parse_record(opcode, data).map_err(describe)? {
-            Record::Schema { header, .. } => {
-                self.schemas.extend(Kind::named(&header.name).map(|kind| (header.id, kind)));
-            }
-            Record::Channel(channel) => {
-                let name = format!("/{}", channel.topic.trim_start_matches('/'));
-                let kind = self.schemas.get(&channel.schema_id);
-                self.channels.extend(kind.map(|&kind| (channel.id, (name, kind))));
-            }
-            Record::Message { header, data } => {
-                let Some((name, kind)) = self.channels.get(&header.channel_id) else {
-                    return Ok(());
-                };
-                let is_only = self.topics.keys().all(|other| other == name);
-                let topic = self.topics.entry(name.clone()).or_default();
-                if topic.fault.is_none() && (*name == self.wanted || self.wanted == "/" && is_only)
-                {
-                    topic.fault = topic.add(*kind, header.log_time, &data).err();
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn into_points(mut self, reading: &mut Reading) -> Result<Vec<Point>> {
-        let names = self.topics.keys().cloned().collect::<Vec<_>>().join(", ");
-        let (name, mut topic) = match (self.topics.len(), self.wanted.as_str()) {
-            (0, _) => Err(format!("the bag has no messages of the type {}", Kind::NAMES)),
-            (1, "/") => self.topics.pop_first().ok_or_else(String::new),
-            (_, "/") => Err(format!("several topics could be the route: {names}; choose one with reference_part (--topic)")),
-            (_, wanted) => self.topics.remove_entry(wanted).ok_or_else(|| format!("{wanted} holds no poses in this bag, but these topics do: {names}")),
-        }
-        .map_err(|cause| reading.error(None, cause))?;
-
-        if let Some(fault) = topic.fault {
-            return Err(reading.error(None, format!("{name}: {fault}")));
-        }
-        if topic.paths > 1 {
-            reading.warn(
-                None,
-                format!("{name} holds {} paths, of which the longest is taken", topic.paths),
-            );
-        }
-        reading.note_frame(&topic.frame);
-        topic.points.sort_by_key(|(time, _)| *time);
-        Ok(topic.points.into_iter().map(|(_, point)| point).collect())
+fn read_file(path: &Path, topics: &mut Topics) -> Outcome {
+    let file = File::open(path).map_err(Stop::failed)?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    BAG_MEGABYTES.check((size >> 20) as usize).map_err(Stop::failed)?;
+    let mut file = BufReader::new(file);
+    match file.fill_buf().map_err(Stop::failed)?.starts_with(SQLITE) {
+        true => sqlite::read_file(path, topics),
+        false => read_stream(file, topics),
     }
 }
 
-impl Topic {
-    fn add(&mut self, kind: Kind, time: u64, data: &[u8]) -> Outcome {
-        let (frame, points) =
-            kind.read(data).ok_or("a message is malformed, compressed by itself, or not finite")?;
-        if kind == Kind::Path {
-            let length: f64 = points.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
-            self.paths += usize::from(!points.is_empty());
-            if length < self.longest || points.is_empty() {
-                return Ok(());
-            }
-            self.longest = length;
-            self.points.clear();
+fn read_stream(mut stream: impl BufRead, topics: &mut Topics) -> Outcome {
+    if !stream.fill_buf().map_err(Stop::failed)?.starts_with(ZSTD) {
+        return read_unpacked(stream, topics);
+    }
+    read_unpacked(BufReader::new(zstd::Decoder::with_buffer(stream).map_err(Stop::failed)?), topics)
+}
+
+fn read_unpacked(mut stream: impl BufRead, topics: &mut Topics) -> Outcome {
+    match stream.fill_buf() {
+        Ok(start) if start.starts_with(MCAP) => mcap::read(stream, topics),
+        Ok(start) if start.starts_with(SQLITE) => sqlite::read_copy(stream, None, topics),
+        Ok(_) => {
+            Err(Stop::failed("this is no bag in MCAP or SQLite; if it is compressed, unpack it"))
         }
-        if !self.points.is_empty() && frame != self.frame {
-            return Err(format!("its frame changes from '{}' to '{frame}'", self.frame));
-        }
-        self.frame = frame;
-        self.points.extend(points.into_iter().map(|point| (time, point)));
-        REFERENCE_POINTS.check(self.points.len()).map_err(|error| error.to_string())
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => Err(Stop::cut_short()),
+        Err(error) => Err(Stop::Failed(format!("the bag is damaged: {error}"))),
     }
 }
 
-fn describe(error: McapError) -> String {
-    match error {
-        McapError::UnexpectedEof | McapError::UnexpectedEoc => {
-            "the bag is cut short; `mcap recover` saves what it holds".into()
-        }
-        McapError::RecordTooLarge { .. } | McapError::ChunkTooLarge(_) => {
-            BAG_RECORD_BYTES.exceeded().to_string()
-        }
-        _ => format!("the bag is damaged: {error}"),
+fn early_stop(outcome: Outcome, file: &Path) -> Result<Option<Error>> {
+    match outcome {
+        Ok(()) => Ok(None),
+        Err(Stop::Early(cause)) => Ok(Some(Error::file(file, None, cause))),
+        Err(Stop::Failed(cause)) => Err(Error::file(file, None, cause)),
     }
+}
+
+/// Files that stopped early are warnings, if a route is left without them.
+fn finish(topics: Topics, stops: Vec<Error>, reading: &mut Reading) -> Result<Vec<Point>> {
+    let points = if topics.is_empty() && !stops.is_empty() {
+        Vec::new()
+    } else {
+        topics.into_points(reading)?
+    };
+    if let Some(stop) = stops.first().filter(|_| points.len() < 2) {
+        return Err(stop.clone());
+    }
+    let warning = |stop| format!("{stop}, so a part of the route may be missing");
+    reading.warnings.extend(stops.iter().map(warning));
+    Ok(points)
 }

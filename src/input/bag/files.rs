@@ -1,0 +1,88 @@
+//! Which files make up a bag.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::is_one;
+use crate::input::document::Document;
+use crate::input::names::numbered;
+use crate::input::reading::Reading;
+use crate::input::text;
+use crate::support::error::Result;
+
+const METADATA: &str = "rosbag2_bagfile_information";
+
+/// Those of the bag that is being read, in order, if that is a bag's file, its folder or its metadata.
+pub fn files(reading: &mut Reading) -> Result<Option<Vec<PathBuf>>> {
+    let (path, start) = (reading.path, beginning(reading.path));
+    let is_whole = path.is_dir() || start.starts_with(METADATA.as_bytes());
+    if !is_whole && !is_one(&start, path)? {
+        return Ok(None);
+    }
+    let folder = if path.is_dir() { path.to_owned() } else { path.with_file_name(".") };
+    let (mut files, listed) = (bags_in(&folder), listed(&folder));
+    if !is_whole && !listed.iter().any(|name| Some(name.as_ref()) == path.file_name()) {
+        let stem = |file: &Path| Some(numbered(&name(file))?.0.to_owned());
+        if files.iter().filter(|file| stem(file).is_some_and(|own| Some(own) == stem(path))).count()
+            > 1
+        {
+            reading.warn(None, "only this file is read; if those beside it are parts of one bag, name their folder");
+        }
+        return Ok(Some(vec![path.to_owned()]));
+    }
+    if files.is_empty() {
+        return Err(reading.error(None, "there is no bag in MCAP or SQLite in this folder"));
+    }
+    let is_there = |listed: &&String| files.iter().any(|file| name(file) == name(listed.as_ref()));
+    if let Some(missing) = listed.iter().find(|listed| !is_there(listed)) {
+        reading.warn(
+            None,
+            format!("the bag's file {missing} is missing, and its part of the route too"),
+        );
+    }
+    files.sort_by_key(|file| (numbered(&name(file)).map(|(_, number)| number), file.clone()));
+    // Playing a compressed bag leaves each file unpacked beside itself.
+    files.dedup_by_key(|file| name(file));
+    if !is_whole && files.len() > 1 {
+        reading.warn(
+            None,
+            format!("this is one of a bag's {} files, which are all read", files.len()),
+        );
+    }
+    Ok(Some(files))
+}
+
+/// Without its extensions, of which `db3` has a number.
+fn name(file: &Path) -> String {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    [".zstd", ".zst", ".db3", ".mcap"]
+        .iter()
+        .fold(&*name, |name, end| name.trim_end_matches(end))
+        .into()
+}
+
+fn beginning(file: &Path) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    // A pipe cannot be read twice.
+    let opened = file.is_file().then(|| File::open(file).ok()).flatten();
+    opened.and_then(|file| file.take(64).read_to_end(&mut bytes).ok());
+    bytes
+}
+
+fn bags_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    entries.filter(|file| is_one(&beginning(file), file) != Ok(false)).collect()
+}
+
+/// The names of the files that the folder's metadata lists, if it has any that can be read.
+fn listed(folder: &Path) -> Vec<String> {
+    let path = folder.join("metadata.yaml");
+    let names = |text: String| {
+        let document = Document::parse(&text, &path).ok()?;
+        let paths =
+            document.root().ok()?.get(METADATA)?.get("relative_file_paths")?.items()?.iter();
+        paths.map(|own| Some(own.scalar()?.to_string().rsplit('/').next()?.to_owned())).collect()
+    };
+    path.is_file().then(|| text::read(&path).ok()).flatten().and_then(names).unwrap_or_default()
+}

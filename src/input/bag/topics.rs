@@ -1,0 +1,134 @@
+//! Gathering a route from a bag's messages, however they are stored.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+
+use super::ZSTD;
+use super::messages::Kind;
+use crate::input::reading::Reading;
+use crate::support::error::Result;
+use crate::support::geometry::{Point, distance};
+use crate::support::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES, REFERENCE_POINTS};
+
+/// Why a file was not read to its end.
+pub enum Stop {
+    /// What has been read of it is sound.
+    Early(String),
+    Failed(String),
+}
+
+impl Stop {
+    pub fn failed(cause: impl ToString) -> Self {
+        Self::Failed(cause.to_string())
+    }
+
+    pub fn cut_short() -> Self {
+        Self::Early("the bag is cut short".into())
+    }
+}
+
+pub type Outcome = std::result::Result<(), Stop>;
+
+/// What one topic has told of a route.
+#[derive(Default)]
+struct Topic {
+    frame: String,
+    /// With the time at which each was recorded.
+    points: Vec<(u64, Point)>,
+    /// How many paths it holds, and the length of the longest, which is the one that is kept.
+    paths: usize,
+    longest: f64,
+    /// A fault matters only if this topic is chosen.
+    fault: Option<String>,
+}
+
+pub struct Topics {
+    wanted: String,
+    topics: BTreeMap<String, Topic>,
+    unpacked_bytes: u64,
+}
+
+impl Topics {
+    pub fn new(reading: &Reading) -> Self {
+        Self { wanted: absolute(reading.part), topics: BTreeMap::new(), unpacked_bytes: 0 }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.topics.is_empty()
+    }
+
+    /// Each record also counts for the time that it takes, so that a flood of empty ones ends.
+    pub fn count(&mut self, bytes: usize) -> Outcome {
+        self.unpacked_bytes += bytes as u64 + 64;
+        BAG_MEGABYTES.check((self.unpacked_bytes >> 20) as usize).map_err(Stop::failed)
+    }
+
+    /// A message of the topic with this [`absolute`] `name`, which may be compressed by itself.
+    pub fn take(&mut self, name: &str, kind: Kind, time: u64, data: &[u8]) -> Outcome {
+        let is_only = self.topics.keys().all(|other| other == name);
+        let topic = self.topics.entry(name.into()).or_default();
+        if topic.fault.is_some() || !(name == self.wanted || self.wanted == "/" && is_only) {
+            return Ok(());
+        }
+        let mut unpacked = Vec::new();
+        if data.starts_with(ZSTD) {
+            let most = BAG_RECORD_BYTES.most as u64 + 1;
+            let read =
+                zstd::Decoder::new(data).and_then(|own| own.take(most).read_to_end(&mut unpacked));
+            BAG_RECORD_BYTES.check(unpacked.len()).map_err(Stop::failed)?;
+            unpacked.truncate(read.unwrap_or(0));
+        }
+        topic.fault =
+            topic.add(kind, time, if unpacked.is_empty() { data } else { &unpacked }).err();
+        self.count(unpacked.len())
+    }
+
+    pub fn into_points(mut self, reading: &mut Reading) -> Result<Vec<Point>> {
+        let names = self.topics.keys().cloned().collect::<Vec<_>>().join(", ");
+        let (name, mut topic) = match (self.topics.len(), self.wanted.as_str()) {
+            (0, _) => Err(format!("the bag has no messages of the type {}", Kind::NAMES)),
+            (1, "/") => self.topics.pop_first().ok_or_else(String::new),
+            (_, "/") => Err(format!("several topics could be the route: {names}; choose one with reference_part (--topic)")),
+            (_, wanted) => self.topics.remove_entry(wanted).ok_or_else(|| format!("{wanted} holds no poses in this bag, but these topics do: {names}")),
+        }
+        .map_err(|cause| reading.error(None, cause))?;
+
+        if let Some(fault) = topic.fault {
+            return Err(reading.error(None, format!("{name}: {fault}")));
+        }
+        if topic.paths > 1 {
+            reading.warn(
+                None,
+                format!("{name} holds {} paths, of which the longest is taken", topic.paths),
+            );
+        }
+        reading.note_frame(&topic.frame);
+        topic.points.sort_by_key(|(time, _)| *time);
+        Ok(topic.points.into_iter().map(|(_, point)| point).collect())
+    }
+}
+
+impl Topic {
+    fn add(&mut self, kind: Kind, time: u64, data: &[u8]) -> std::result::Result<(), String> {
+        let (frame, points) = kind.read(data).ok_or("a message is malformed, or not finite")?;
+        if kind == Kind::Path {
+            let length: f64 = points.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
+            self.paths += usize::from(!points.is_empty());
+            if length < self.longest || points.is_empty() {
+                return Ok(());
+            }
+            self.longest = length;
+            self.points.clear();
+        }
+        if !self.points.is_empty() && frame != self.frame {
+            return Err(format!("its frame changes from '{}' to '{frame}'", self.frame));
+        }
+        self.frame = frame;
+        self.points.extend(points.into_iter().map(|point| (time, point)));
+        REFERENCE_POINTS.check(self.points.len()).map_err(|error| error.to_string())
+    }
+}
+
+pub fn absolute(topic: &str) -> String {
+    format!("/{}", topic.trim_start_matches('/'))
+}
