@@ -62,8 +62,9 @@ def run(arguments: argparse.Namespace, planner: str) -> Array:
                 changed_at = time.monotonic()
             stack.spin(0 if arguments.soak else REFRESH)
             rows.append(plan(stack, start, goal))
-            if arguments.replans:
+            if arguments.replans == "box":
                 change_the_map(stack, rng)
+            if arguments.replans:
                 stack.spin(REFRESH)
                 rows[-1] = plan(stack, start, goal)
             if number % max(1, arguments.plans // 10) == 0:
@@ -81,7 +82,7 @@ def main() -> None:
     parser.add_argument("--plans", type=int, default=60)
     parser.add_argument("--room", type=float, default=0.35, help="metres kept free round each place")
     parser.add_argument("--soak", action="store_true", help="plan without pause, to watch the memory")
-    parser.add_argument("--replans", action="store_true", help="time a second plan from where the robot is")
+    parser.add_argument("--replans", choices=["scan", "box"], help="time a second plan, after this")
     arguments = parser.parse_args()
     first, *others = (run(arguments, planner) for planner in arguments.planners)
     for planner, rows in zip(arguments.planners[1:], others, strict=True):

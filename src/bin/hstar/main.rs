@@ -78,12 +78,12 @@ fn check_network(network: &RouteNetwork, reference: &[Point]) -> Result<(), Erro
     if network.path().is_empty() {
         return Ok(());
     }
-    if network.lanes().is_empty() {
-        return Err(Error::InvalidParameter(network.warnings().concat()));
-    }
-    network.warnings().iter().for_each(|warning| tell("warning", warning));
     if reference.len() > 2 {
         tell("warning", &"the reference is more than two ends, so route_network is not used");
+    } else if network.lanes().is_empty() {
+        return Err(Error::InvalidParameter(network.warnings().concat()));
+    } else {
+        network.warnings().iter().for_each(|warning| tell("warning", warning));
     }
     Ok(())
 }

@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
         let (key, block) = (ClassKey::default(), START as u32);
         let first =
             State { key, pass, cost: 0.0, block, parent: NONE, sibling: NONE, is_settled: false };
-        let mut queue = Buckets::new(haste.max(0.1) * width / 16.0);
+        let mut queue = Buckets::new(haste * width / 16.0);
         queue.push(haste * (ends[1].point - ends[0].point).norm(), 0);
         let lengths =
             NEIGHBOURS.map(|[x, y]| (tiles.width() * f64::from(x * x + y * y).sqrt()) as f32);
