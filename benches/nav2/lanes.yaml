@@ -7,6 +7,6 @@ box appears:
   goals: [[20, 9]]
   surprises: [{box: [10.8, 8.8, 11.3, 9.3], within: 3}]
 aisle shut:
-  start: [13.1, 12, -1.57]
-  goals: [[17.1, 1.4, 0]]
-  surprises: [{box: [11.7, 5.5, 14.5, 5.8], within: 3}]
+  start: [6, 9, 0]
+  goals: [[21.2, 12, 1.57]]
+  surprises: [{box: [15, 7.7, 15.3, 10.3], within: 4}]
