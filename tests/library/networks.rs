@@ -72,7 +72,8 @@ fn chain_cost(lanes: &[[Point; 2]], ends: [Point; 2], off_route: f64) -> f64 {
 fn the_chain_costs_what_an_independent_search_finds() {
     for_each_case(|rng| {
         let lanes: Vec<[Point; 2]> = (0..12).map(|_| [anywhere(rng), anywhere(rng)]).collect();
-        let (ends, off_route) = ([anywhere(rng), anywhere(rng)], [1.0, 1.5, 3.0, 10.0, 1000.0][rng.usize(..5)]);
+        let (ends, off_route) =
+            ([anywhere(rng), anywhere(rng)], [1.0, 1.5, 3.0, 10.0, 1000.0][rng.usize(..5)]);
         let (cost, least) =
             (chain_cost(&lanes, ends, off_route), least_cost(ends, &lanes, off_route));
         // Lanes are joined at stations 0.5 m apart, and the blocks between them are 3% off.
