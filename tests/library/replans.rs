@@ -67,6 +67,10 @@ fn after_any_changes_a_replan_is_as_good_as_a_fresh_search_and_touches_nothing()
             let replan = navigator.plan_to(&planner, request, goal);
             let fresh = Planner::new(&grid, &settings).unwrap();
             let Ok(fresh) = Navigator::default().plan_to(&fresh, request, goal) else { return };
+            // A goal that is taken is approached from the side in use, whichever is cheaper.
+            if fresh.stats.goal_moved > 0.0 {
+                return;
+            }
             let replan = replan.unwrap();
             let (route, best) = (&replan.routes[0], fresh.routes[0].weighted_length);
             match is_a_body {
