@@ -107,7 +107,9 @@ def test_a_reference_stands_until_it_is_cleared(start, namespace):
 
 def test_a_lane_that_is_added_to_the_networks_folder_is_used_and_a_bad_one_is_not(start, tmp_path):
     (lanes := tmp_path / "lanes").mkdir()
-    stack = start(f"planner_server.GridBased.route_network={lanes}", "planner_server.GridBased.off_route_weight=5")
+    stack = start(
+        f"planner_server.GridBased.route_network={lanes}", "planner_server.GridBased.off_route_weight=5"
+    )
     assert not goes_over(stack)
     np.savetxt(lanes / "over.csv", OVER_THE_SHELF, delimiter=",")
     assert goes_over(stack)
