@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::local::LocalQuery;
 use crate::map::Scene;
 use crate::map::grid::Grid;
 use crate::search::cost;
@@ -83,35 +82,6 @@ impl Route {
             other_side,
             deviation,
         })
-    }
-
-    /// What is left of the route that was `found`. It is its own reference, or in the class of the one given.
-    pub(super) fn kept(
-        query: &LocalQuery,
-        poses: &[Pose],
-        [length, weight]: [f64; 2],
-        deviation: Option<f64>,
-        found: &Self,
-    ) -> Self {
-        let turned = query.grid.origin()[2];
-        let (mut points, headings): (Vec<Point>, _) = poses
-            .iter()
-            .map(|pose| (query.grid.to_map(pose.point), wrapped(pose.yaw + turned)))
-            .unzip();
-        points[0] = query.ends[0];
-        points[poses.len() - 1] = found.points[found.points.len() - 1];
-        Self {
-            points,
-            headings,
-            length,
-            weighted_length: weight,
-            projection_difference: 0.0,
-            cost: weight,
-            same_class: true,
-            alpha_range: None,
-            other_side: Vec::new(),
-            deviation,
-        }
     }
 
     /// A copy of the field of this name. For a disc that turns on the spot and was given no yaw, it

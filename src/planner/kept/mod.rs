@@ -20,7 +20,7 @@ use crate::reference::Reference;
 use crate::settings::Algorithm;
 use crate::support::clock::Stopwatch;
 use crate::support::error::Result;
-use crate::support::geometry::{self, Point, Vec2};
+use crate::support::geometry::{self, Point, Vec2, wrapped};
 use crate::support::polyline::Polyline;
 use crate::vehicle::{Pose, stretches};
 use damage::{Damage, Survey};
@@ -176,7 +176,7 @@ impl Found {
         let done = self.plan.passes.len().checked_sub(query.reference.checkpoints.len())?;
         let driven = self.line.length() - length;
         Some(Plan {
-            routes: vec![Route::kept(
+            routes: vec![kept_route(
                 query,
                 poses,
                 [length, weight],
@@ -189,6 +189,35 @@ impl Found {
             notices: self.plan.notices.clone(),
             passes: self.plan.passes[done..].iter().map(|pass| (pass - driven).max(0.0)).collect(),
         })
+    }
+}
+
+/// What is left of the route that was `found`. It is its own reference, or in the class of the one given.
+fn kept_route(
+    query: &LocalQuery,
+    poses: &[Pose],
+    [length, weight]: [f64; 2],
+    deviation: Option<f64>,
+    found: &Route,
+) -> Route {
+    let turned = query.grid.origin()[2];
+    let (mut points, headings): (Vec<Point>, _) = poses
+        .iter()
+        .map(|pose| (query.grid.to_map(pose.point), wrapped(pose.yaw + turned)))
+        .unzip();
+    points[0] = query.ends[0];
+    points[poses.len() - 1] = found.points[found.points.len() - 1];
+    Route {
+        points,
+        headings,
+        length,
+        weighted_length: weight,
+        projection_difference: 0.0,
+        cost: weight,
+        same_class: true,
+        alpha_range: None,
+        other_side: Vec::new(),
+        deviation,
     }
 }
 
