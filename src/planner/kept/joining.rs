@@ -39,10 +39,10 @@ pub fn join(query: &LocalQuery, route: &[Pose], line: &Polyline, reached: usize)
     let marks = &line.marks;
     let last = marks.partition_point(|&own| own <= marks[reached] + STRIDE).max(reached + 1);
     let reached = reached + stretches::locate(&route[reached..last], robot, size).0;
-    let (mark, gap) = line.nearest(
-        point,
-        [marks[reached.saturating_sub(1)], marks[(reached + 1).min(marks.len() - 1)]],
-    );
+    // The heading tells which pass it is on, but a disc that cuts a turn is further on than it faces.
+    let ahead = if query.body.is_none() { 2.0 * ON_ROUTE } else { 0.0 };
+    let [behind, next] = [reached.saturating_sub(1), (reached + 1).min(marks.len() - 1)];
+    let (mark, gap) = line.nearest(point, [marks[behind], marks[next] + ahead]);
     (gap <= ON_ROUTE).then_some(())?;
     let after = |metres: f64| {
         Some(marks.partition_point(|&own| own <= mark + metres)).filter(|&at| at + 1 < marks.len())
