@@ -138,3 +138,23 @@ fn a_box_on_the_route_is_passed_by_a_repair_and_its_going_is_noticed() {
     assert!(is_kept(&boxed) && gap(&boxed) > 0.8);
     assert!(cleared.routes[0].length < boxed.routes[0].length);
 }
+
+#[test]
+fn an_obstacle_that_comes_between_a_route_and_its_reference_changes_the_routes_side() {
+    let settings = settings(|s| s.alpha = f64::INFINITY);
+    let (mut planner, mut navigator) =
+        (Planner::new(&room(&[]), &settings).unwrap(), Navigator::default());
+    navigator.follow([[1.0, 1.0], [6.0, 7.0], [11.0, 1.0]]);
+    assert!(navigator.plan_whole(&planner).unwrap().routes[0].length < 10.1);
+    planner.update(&room(&[[5.8, 3.8, 6.2, 4.2]]), &settings).unwrap();
+    assert!(navigator.plan_whole(&planner).unwrap().routes[0].points.iter().any(|at| at[1] > 4.4));
+}
+
+#[test]
+fn a_wall_that_grows_a_cell_at_a_time_does_not_take_the_margin() {
+    let grids = [0, 1, 2, 3].map(|cells| room(&[[5.0, 0.0, 7.0, 4.0 + 0.05 * f64::from(cells)]]));
+    let plans = replans(grids.clone(), &settings(|_| ()), [[1.0, 1.0], [11.0, 1.0]]);
+    for (grid, plan) in grids.iter().zip(plans) {
+        assert!(clearance(grid, &plan.routes[0].points, 1.0) > 0.345);
+    }
+}

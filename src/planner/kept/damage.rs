@@ -55,11 +55,18 @@ impl Survey<'_> {
         let may_be_beaten = may_be_beaten
             || unblocked.is_some_and(|patch| comparison.opens_a_gap(&patch, map.radius()));
 
-        // Flicker alone can close a narrow gap, or make it dear.
+        // Flicker alone can make a gap dear, take a route's margin, or close the gap.
         if touched.is_empty() && rise > self.tolerance {
             let before = Rates::new(old, &query.settings);
             let is_dearer = |&at: &usize| rates.at(route[at].point) > before.at(route[at].point);
             touched.extend((0..route.len()).filter(is_dearer).chain([0]));
+        }
+        if touched.is_empty() && query.body.is_none() && query.settings.preferred_margin > 0.0 {
+            let room = map.radius() + query.settings.preferred_margin;
+            let has_room = |grid: &Grid, at: usize| {
+                grid.segment_is_clear(route[at - 1].point, route[at].point, room, map.blocking())
+            };
+            touched.extend((1..route.len()).filter(|&at| !has_room(grid, at) && has_room(old, at)));
         }
         if touched.is_empty() && !verify::is_safe(query, map.radius(), route) {
             let is_unsafe =
@@ -76,11 +83,13 @@ impl Survey<'_> {
         gap(&self.route[0]) + gap(&self.route[self.route.len() - 1]) < self.weight - self.tolerance
     }
 
-    /// The poses from which the next step could come within the robot's margin of `patch`.
+    /// The poses from which the next step could come within the robot's margin of `patch`. A given
+    /// reference widens that by its reach: whatever comes between the two is on the route's other side.
     fn beside(&self, patch: &Patch) -> impl Iterator<Item = usize> {
-        let LocalQuery { grid, settings, body, .. } = self.query;
+        let LocalQuery { grid, settings, body, reference, .. } = self.query;
         let disc = settings.robot_radius + settings.preferred_margin;
         let room = body.map_or(disc, |body| body.reach.max(body.inscribed) + body.margin);
+        let room = room + if reference.is_given { reference.reach } else { 0.0 };
         let spare =
             move |at: usize| patch.gap(grid, self.route[at].point) - room - grid.resolution();
         // Poses are at most `path_spacing` apart, so those after a far one need no look.
