@@ -46,8 +46,9 @@ impl Journey {
     /// The chain is chosen again whenever its route could not be kept.
     fn by_lanes(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
         let in_use = self.chain.clone();
-        let held = in_use.as_ref().and_then(|chain| self.along(chain, planner, request, goal).ok());
-        if let Some(plan) = held.clone().filter(|plan| plan.is_kept) {
+        let mut held =
+            in_use.as_ref().and_then(|chain| self.along(chain, planner, request, goal).ok());
+        if let Some(plan) = held.take_if(|plan| plan.is_kept) {
             return Ok(plan);
         }
         let chain = planner.chain([request.start, goal], request.query(), in_use.as_deref())?;

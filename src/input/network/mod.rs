@@ -19,8 +19,11 @@ impl Config {
     /// been saved, and returns whether it did. On failure the lanes stay, until the next such change.
     pub fn refresh_network(&mut self) -> Result<bool> {
         let network = &mut self.planner.route_network;
+        if network.path.is_empty() {
+            return Ok(false);
+        }
         let latest = modified(&network.path);
-        if network.path.is_empty() || std::mem::replace(&mut network.modified, latest) == latest {
+        if std::mem::replace(&mut network.modified, latest) == latest {
             return Ok(false);
         }
         *network = read(&network.path, &self.node)?;
