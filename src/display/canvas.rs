@@ -1,6 +1,6 @@
 //! Lines, dots and text as markers, in the ways that RViz 2 draws well.
 
-use crate::support::geometry::{Point, distance};
+use crate::support::geometry::{Point, thinned};
 
 /// Metres between the points of a line, which are thinned to keep the message small.
 const LINE_SPACING: f64 = 0.1;
@@ -118,14 +118,11 @@ impl Canvas {
         width: f64,
         colour: Colour,
     ) {
-        if let [_, .., last] = points {
-            let mut thinned = points[..points.len() - 1].to_vec();
-            thinned.dedup_by(|point, kept| distance(*point, *kept) < LINE_SPACING);
-            thinned.push(*last);
+        if points.len() > 1 {
             self.points(
                 name,
                 Kind::LineStrip,
-                &thinned,
+                &thinned(points, LINE_SPACING),
                 height,
                 [width * self.unit, 0.0, 0.0],
                 colour,

@@ -2,7 +2,7 @@
 
 use crate::network::Lane;
 use crate::reference::DENSE;
-use crate::support::geometry::{Point, Vec2, distance};
+use crate::support::geometry::{Point, Vec2, distance, thinned};
 use crate::support::polyline::Polyline;
 
 /// Arrowheads are about this many times their size apart.
@@ -32,9 +32,7 @@ pub fn on_lanes(chain: &[Point]) -> impl Iterator<Item = &[Point]> {
 /// The lines of `lanes`, and their arrowheads.
 pub fn lanes(lanes: &[Lane], size: f64) -> Vec<[Point; 2]> {
     let strokes = |Lane { points, .. }: &Lane| {
-        let mut line = points[..points.len() - 1].to_vec();
-        line.dedup_by(|point, kept| distance(*point, *kept) < size / 2.0);
-        line.push(points[points.len() - 1]);
+        let line = thinned(points, size / 2.0);
         let steps = line.windows(2).map(|pair| [pair[0], pair[1]]);
         steps.chain(arrowheads(&line, size)).collect::<Vec<_>>()
     };

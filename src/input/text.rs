@@ -33,6 +33,14 @@ pub fn read_bytes(path: &Path, limit: &Limit) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Up to `count` of a file's first bytes. A pipe cannot be read twice, and gives none.
+pub fn beginning(path: &Path, count: u64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    file.and_then(|file| file.take(count).read_to_end(&mut bytes).ok());
+    bytes
+}
+
 pub fn read(path: &Path) -> Result<String> {
     decode(&read_bytes(path, &TEXT_BYTES)?, path)
 }

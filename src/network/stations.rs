@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use static_aabb2d_index::{Control, StaticAABB2DIndexBuilder};
 
 use crate::support::error::{Error, Result};
-use crate::support::geometry::{Point, Vec2, dense, distance};
+use crate::support::geometry::{Point, Vec2, dense, thinned};
 
 /// Stations are at most this many metres apart. A recording's points are thinned to half of it.
 const SPACING: f64 = 0.5;
@@ -40,12 +40,12 @@ impl Stations {
                 let millimetres: [i64; 2] =
                     point.map(|metres| (1e3 * metres).round() as i64).into();
                 let number = *numbers.entry(millimetres).or_insert_with(|| own.add(point));
-                let before = last.replace(number).filter(|&last| last != number);
-                let onward = before.map(|before| &mut own.all[before as usize].onward);
-                onward
-                    .into_iter()
-                    .filter(|own| !own.contains(&number))
-                    .for_each(|own| own.push(number));
+                if let Some(before) = last.replace(number).filter(|&before| before != number) {
+                    let onward = &mut own.all[before as usize].onward;
+                    if !onward.contains(&number) {
+                        onward.push(number);
+                    }
+                }
             }
         }
         own.find_near().map(|()| own)
@@ -101,8 +101,6 @@ fn square(point: Vec2) -> [i64; 2] {
 }
 
 fn spaced(lane: &[Point]) -> Vec<Vec2> {
-    let mut points = lane[..lane.len() - 1].to_vec();
-    points.dedup_by(|point, kept| distance(*point, *kept) < SPACING / 2.0);
-    points.push(lane[lane.len() - 1]);
-    dense(&points.into_iter().map(Vec2::from).collect::<Vec<_>>(), SPACING)
+    let points: Vec<Vec2> = thinned(lane, SPACING / 2.0).into_iter().map(Vec2::from).collect();
+    dense(&points, SPACING)
 }

@@ -73,6 +73,14 @@ pub fn dense(line: &[Vec2], spacing: f64) -> Vec<Vec2> {
     points
 }
 
+/// `line` with its ends, and only those points between that are `spacing` metres from the last one kept.
+pub fn thinned(line: &[Point], spacing: f64) -> Vec<Point> {
+    let mut points = line[..line.len() - 1].to_vec();
+    points.dedup_by(|point, kept| distance(*point, *kept) < spacing);
+    points.push(line[line.len() - 1]);
+    points
+}
+
 pub fn length(points: &[Vec2]) -> f64 {
     points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
 }

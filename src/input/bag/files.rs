@@ -1,7 +1,5 @@
 //! Which files make up a bag.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::is_one;
@@ -13,9 +11,12 @@ use crate::support::error::Result;
 
 const METADATA: &str = "rosbag2_bagfile_information";
 
+/// This many of a file's first bytes tell what it is.
+const TELLING: u64 = 64;
+
 /// Those of the bag that is being read, in order, if that is a bag's file, its folder or its metadata.
 pub fn files(reading: &mut Reading) -> Result<Option<Vec<PathBuf>>> {
-    let (path, start) = (reading.path, beginning(reading.path));
+    let (path, start) = (reading.path, text::beginning(reading.path, TELLING));
     let is_whole = path.is_dir() || start.starts_with(METADATA.as_bytes());
     if !is_whole && !is_one(&start, path)? {
         return Ok(None);
@@ -62,17 +63,9 @@ fn name(file: &Path) -> String {
         .into()
 }
 
-fn beginning(file: &Path) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    // A pipe cannot be read twice.
-    let opened = file.is_file().then(|| File::open(file).ok()).flatten();
-    opened.and_then(|file| file.take(64).read_to_end(&mut bytes).ok());
-    bytes
-}
-
 fn bags_in(folder: &Path) -> Vec<PathBuf> {
     let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    entries.filter(|file| is_one(&beginning(file), file) != Ok(false)).collect()
+    entries.filter(|file| is_one(&text::beginning(file, TELLING), file) != Ok(false)).collect()
 }
 
 /// The names of the files that the folder's metadata lists, if it has any that can be read.

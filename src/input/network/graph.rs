@@ -2,8 +2,6 @@
 //! to another.
 
 use std::collections::{BTreeSet, HashMap};
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use geojson::{Feature, FeatureCollection, Geometry, GeometryValue, JsonValue};
@@ -19,11 +17,9 @@ use crate::support::limits;
 
 /// By its name, or else by its first words.
 pub fn is_one(path: &Path) -> bool {
-    let mut bytes = Vec::new();
-    let file = path.is_file().then(|| File::open(path).ok()).flatten();
-    file.and_then(|file| file.take(4096).read_to_end(&mut bytes).ok());
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case("geojson"))
-        || text::decode(&bytes, path).is_ok_and(|text| text.contains("\"features\""))
+        || text::decode(&text::beginning(path, 4096), path)
+            .is_ok_and(|text| text.contains("\"features\""))
 }
 
 pub fn read(path: &Path, settings: &NodeSettings) -> Result<Loaded<Vec<Lane>>> {
