@@ -18,7 +18,8 @@ from nav2_msgs.action import ComputePathToPose
 from nav_msgs.msg import OccupancyGrid
 from nav_msgs.msg import Path as PathMessage
 
-from driver import Driver, Point, path, pose
+from driver import Driver
+from simulator.messages import Point, path, pose
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "warehouse" / "map.yaml"
 REFERENCES = 60

@@ -1,6 +1,7 @@
-# What the demo changes in hstar.yaml. With no corridor round the reference, the alternatives show
-# what leaving its sides would save.
+# What the demo changes in hstar.yaml.
 /**/hstar:
   ros__parameters:
-    max_deviation: .inf
-    alternatives: 2
+    start_from_robot: true
+    max_deviation: 0.25       # close enough that a swerve stands out
+    preferred_margin: 0.25    # room for the demo's controller, which cuts corners
+    alternatives: 0

@@ -1,4 +1,4 @@
-"""Runs hstar on the example warehouse, with a stand-in for the robot and no map server."""
+"""Runs hstar on the example warehouse, with a simulated robot that follows its path."""
 
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument
@@ -24,7 +24,6 @@ def generate_launch_description() -> LaunchDescription:
             shipped("config/hstar.yaml"),
             shipped("config/demo.yaml"),
             {name: LaunchConfiguration(name) for name in files},
-            {"start_from_robot": True},
         ],
         output="screen",
     )

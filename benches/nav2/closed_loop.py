@@ -13,7 +13,8 @@ import measures
 import options
 import picture
 from drive import Chauffeur, Drive, Record, Surprise
-from floor import Floor
+from places import roomy_points
+from simulator.floor import Floor
 from stack import SERVERS, Stack, parameters
 
 CONTROLLERS = yaml.safe_load(Path(__file__).with_name("controllers.yaml").read_text())
@@ -30,7 +31,7 @@ def chosen_drives(arguments: argparse.Namespace, floor: Floor) -> list[Drive]:
         ]
         return [drive for drive in drives if not arguments.only or drive.name in arguments.only]
     rng = np.random.default_rng(arguments.seed)
-    pairs = floor.roomy_points(rng, 2 * (arguments.random or 5), 0.35).reshape(-1, 2, 2).tolist()
+    pairs = roomy_points(floor, rng, 2 * (arguments.random or 5), 0.35).reshape(-1, 2, 2).tolist()
     return [
         Drive(f"random {number}", [*start, rng.uniform(-np.pi, np.pi)], [goal])
         for number, (start, goal) in enumerate(pairs, 1)

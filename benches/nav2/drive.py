@@ -10,9 +10,9 @@ from nav2_msgs.action import NavigateThroughPoses, NavigateToPose
 from nav2_msgs.srv import ClearEntireCostmap
 from nav_msgs.msg import OccupancyGrid, Path
 
-from driver import LATCHED, path, pose
-from floor import Array, Box, Floor
-from stack import Stack
+from simulator.floor import Box, Floor, box_gap
+from simulator.messages import LATCHED, Array, path, points, pose
+from stack import Stack, goal_list
 
 # Seconds for the costmaps to see a robot that has been put somewhere else.
 SETTLE = 3.0
@@ -54,10 +54,6 @@ class Record:
     crossings: int = 0
 
 
-def box_gap(box: Box, points: Array) -> Array:
-    return np.linalg.norm(np.maximum(np.subtract(box[:2], points), points - box[2:]).clip(0), axis=-1)
-
-
 class Chauffeur:
     def __init__(self, stack: Stack) -> None:
         self.stack, self.record = stack, Record()
@@ -72,7 +68,7 @@ class Chauffeur:
 
     def drive(self, drive: Drive) -> Record:
         self.record, self._waiting = Record(), []
-        self.stack.robot.place(drive.start)
+        self.stack.place(drive.start)
         self._references.publish(path(drive.reference))
         self.stack.spin(0.5)
         for name in ("global", "local"):
@@ -97,7 +93,8 @@ class Chauffeur:
         if len(goals) == 1:
             request = "navigate_to_pose", NavigateToPose, NavigateToPose.Goal(pose=goals[0])
         else:
-            request = "navigate_through_poses", NavigateThroughPoses, NavigateThroughPoses.Goal(poses=goals)
+            through = NavigateThroughPoses.Goal(poses=goal_list(goals))
+            request = "navigate_through_poses", NavigateThroughPoses, through
         record, earlier = self.record, self.record.recoveries
 
         def note(message: Any) -> None:
@@ -118,19 +115,19 @@ class Chauffeur:
         for surprise in list(self._waiting):
             if self._now() >= surprise.after and box_gap(surprise.box, robot.pose[:2]) <= surprise.within:
                 self._waiting.remove(surprise)
-                robot.add_box(surprise.box)
+                robot.floor.set_boxes([*robot.floor.boxes, surprise.box])
                 self.record.boxes.append((self._now(), surprise.box))
         self.record.trail.append(robot.pose)
         self.record.least_gap = min(self.record.least_gap, robot.gap())
 
     def _note_plan(self, message: Any) -> None:
-        points = np.array([(p.pose.position.x, p.pose.position.y) for p in message.poses])
-        self.record.plans.append((self._now(), points))
+        plan = points(message)
+        self.record.plans.append((self._now(), plan))
         if self._lethal is not None:
-            self._suspects.append(points[self._lethal(points)])
+            self._suspects.append(plan[self._lethal(plan)])
 
     def _note_costmap(self, message: Any) -> None:
         costmap = Floor(message)
-        self._lethal = lambda points: costmap.cells[costmap.index(points)] == 100
-        self.record.crossings += sum(bool(self._lethal(points).any()) for points in self._suspects)
+        self._lethal = lambda plan: costmap.cells[costmap.index(plan)] == 100
+        self.record.crossings += sum(bool(self._lethal(plan).any()) for plan in self._suspects)
         self._suspects = []

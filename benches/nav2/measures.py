@@ -4,8 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from drive import Record, box_gap
-from floor import Array, Floor
+from drive import Record
+from simulator.floor import Floor, box_gap
+from simulator.messages import Array
 
 # Metres from a box within which a plan counts as running into it.
 TOUCH = 0.15

@@ -12,8 +12,8 @@ import numpy as np
 from nav2_msgs.action import ComputePathToPose
 
 import options
-from driver import pose
-from floor import Array
+from places import roomy_points
+from simulator.messages import Array, points, pose
 from stack import Stack, parameters
 
 # Seconds in which the laser and the costmap both update.
@@ -27,18 +27,16 @@ def plan(stack: Stack, start: Array, goal: Array) -> tuple[float, float]:
     )
     handle = stack.send("compute_path_to_pose", ComputePathToPose, request)
     result = stack.result(handle.get_result_async()).result
-    if result.error_code:
+    if not result.path.poses:
         return np.nan, np.nan
-    points = np.array([(p.pose.position.x, p.pose.position.y) for p in result.path.poses])
     milliseconds = 1e3 * result.planning_time.sec + 1e-6 * result.planning_time.nanosec
-    return milliseconds, np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
+    return milliseconds, np.linalg.norm(np.diff(points(result.path), axis=0), axis=1).sum()
 
 
 def change_the_map(stack: Stack, rng: np.random.Generator) -> None:
     angle = rng.uniform(0, 2 * np.pi)
     x, y = stack.robot.pose[:2] + 0.6 * np.array([np.cos(angle), np.sin(angle)])
-    stack.robot.place(stack.robot.pose)
-    stack.robot.add_box((x - 0.1, y - 0.1, x + 0.1, y + 0.1))
+    stack.floor.set_boxes([(x - 0.1, y - 0.1, x + 0.1, y + 0.1)])
 
 
 def megabytes(stack: Stack) -> float:
@@ -50,13 +48,13 @@ def run(arguments: argparse.Namespace, planner: str) -> Array:
     settings = parameters(planner, ["global_costmap.update_frequency=5.0", *options.changes(arguments)])
     with Stack(arguments.map, settings, arguments.output / planner, ["planner_server"]) as stack:
         rng = np.random.default_rng(arguments.seed)
-        places = stack.floor.roomy_points(rng, 2 * arguments.plans, arguments.room)
+        places = roomy_points(stack.floor, rng, 2 * arguments.plans, arguments.room)
         pairs = np.c_[places, rng.uniform(-np.pi, np.pi, len(places))].reshape(-1, 2, 3)
         stack.spin(2)
         rows, memory, changed_at = [], [], 0.0
         for number, (start, goal) in enumerate(pairs, 1):
             if arguments.replans:
-                stack.robot.place(start)
+                stack.place(start)
             elif time.monotonic() > changed_at + REFRESH:
                 change_the_map(stack, rng)
                 changed_at = time.monotonic()

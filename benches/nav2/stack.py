@@ -1,6 +1,7 @@
 """The Nav2 that is sourced, with its stock parameters and trees, round a simulated robot."""
 
 import os
+import re
 import signal
 import subprocess
 import time
@@ -13,16 +14,19 @@ import rclpy
 import yaml
 from ament_index_python import get_package_prefix, get_package_share_directory
 from composition_interfaces.srv import LoadNode
+from geometry_msgs.msg import PoseWithCovarianceStamped
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
-from nav_msgs.msg import OccupancyGrid
+from nav_msgs import msg as nav
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 
-from driver import LATCHED, require_loopback
-from floor import AMCL_RANGE, Floor
-from robot import Robot
+from driver import require_loopback
+from places import roomy_points
+from simulator.floor import Floor
+from simulator.messages import LATCHED, Array, estimate
+from simulator.robot import AMCL_RANGE, Nav2Robot
 
 T = TypeVar("T")
 
@@ -41,14 +45,20 @@ SERVERS = {
     "bt_navigator": ("nav2_bt_navigator", "nav2_bt_navigator::BtNavigator"),
 }
 PATIENCE = 60.0
+DISTRO = os.environ["ROS_DISTRO"]
 
 
 def parameters(planner: str, changes: list[str]) -> Any:
     """Nav2's own file with `planner`, and `changes` such as planner_server.GridBased.alpha=5."""
     stock = Path(get_package_share_directory("nav2_bringup"), "params", "nav2_params.yaml")
-    file = yaml.safe_load(stock.read_text())
+    # What Nav2's launch files would fill in.
+    text = re.sub(r"(?<=use_sim_time: )True|\w+_ZONE_ENABLED", "false", stock.read_text())
+    text = re.sub(r"\$\(find-pkg-share (\w+)\)", lambda match: get_package_share_directory(match[1]), text)
+    file, plugin = yaml.safe_load(text), PLANNERS[planner]
+    if DISTRO == "humble" and planner != "hstar":
+        plugin = plugin.replace("::", "/")
     ours = [
-        f"planner_server.GridBased.plugin={PLANNERS[planner]}",
+        f"planner_server.GridBased.plugin={plugin}",
         f"amcl.laser_max_range={AMCL_RANGE - 0.1}",  # a beam that hits nothing ends there
         "bt_navigator.default_server_timeout=500",
         "behavior_server.behavior_plugins=[spin, backup, wait]",
@@ -61,6 +71,11 @@ def parameters(planner: str, changes: list[str]) -> Any:
             section = section.setdefault(group, {})
         section[last] = yaml.safe_load(value)
     return file
+
+
+def goal_list(poses: list[Any]) -> Any:
+    """The goals of an action through poses, which have a message of their own from Kilted on."""
+    return poses if DISTRO in ("humble", "jazzy") else nav.Goals(header=poses[0].header, goals=poses)
 
 
 def flattened(section: Any, prefix: str = "") -> Iterator[Any]:
@@ -87,7 +102,8 @@ class Stack:
         if not rclpy.ok():
             rclpy.init()
         self._remappings = ["-r", f"__ns:={namespace or '/'}", "-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
-        self.node = rclpy.create_node("simulation", namespace=namespace)
+        self.node = rclpy.create_node("simulation", cli_args=["--ros-args", *self._remappings])
+        self._estimates = self.node.create_publisher(PoseWithCovarianceStamped, "initialpose", 1)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
         self._clients: dict[str, Any] = {}
@@ -126,10 +142,10 @@ class Stack:
         deaf = "-r", "reference_path:=unused_path", "-r", "clicked_point:=unused_point"
         self._run("hstar", "hstar_node", "-p", f"map_file:={self._map_file}", *deaf)
         maps: list[Any] = []
-        self.node.create_subscription(OccupancyGrid, "map", maps.append, LATCHED)
+        self.node.create_subscription(nav.OccupancyGrid, "map", maps.append, LATCHED)
         self.floor = Floor(self.until(lambda: maps)[0])
-        start = [*self.floor.roomy_points(np.random.default_rng(0), 1, 0.5)[0], 0]
-        self.robot = Robot(self.node, self.floor, start, is_localised="amcl" not in self._servers)
+        start = [*roomy_points(self.floor, np.random.default_rng(0), 1, 0.5)[0], 0]
+        self.robot = Nav2Robot(self.node, self.floor, start, is_localised="amcl" not in self._servers)
         file = "--params-file", str(self._folder / "params.yaml")
         if self._is_composed:
             self._run("rclcpp_components", "component_container_isolated", *file)
@@ -143,7 +159,7 @@ class Stack:
                 if not self.change_state(server, step):
                     raise RuntimeError(f"{server} would not start; its log is in {self._folder}")
                 if server == "amcl":
-                    self.robot.place(start)
+                    self.place(start)
 
     def _load(self, server: str) -> None:
         package, component = SERVERS[server]
@@ -160,6 +176,12 @@ class Stack:
             self.processes[program] = subprocess.Popen(
                 [*command, *self._remappings, *arguments], stdout=log, stderr=log
             )
+
+    def place(self, start: Array) -> None:
+        """Puts the robot at x, y and yaw, on a floor with no boxes."""
+        self.robot.pose = np.array(start, float)
+        self.floor.set_boxes([])
+        self._estimates.publish(estimate(start))
 
     def until(self, condition: Callable[[], T | None], patience: float = PATIENCE) -> T:
         """Runs the simulation until `condition` gives something true, and returns that."""

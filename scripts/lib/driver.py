@@ -1,33 +1,27 @@
 """Starts hstar_node and talks to it over DDS, for the demo, the tests and the benchmarks."""
 
-import array
 import itertools
-import math
 import os
 import signal
 import subprocess
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import rclpy
 from ament_index_python import get_package_prefix
-from geometry_msgs.msg import PoseStamped
 from hstar.msg import RouteSet
 from hstar.srv import Plan
-from nav_msgs import msg as nav
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.qos import DurabilityPolicy, QoSProfile
+
+from simulator.messages import LATCHED
 
 T = TypeVar("T")
-Point = Sequence[float]
 
-LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-VOLATILE = QoSProfile(depth=100)
 PATIENCE = 30.0  # seconds; only a failure waits this long
 NAMESPACES = (f"/robot{number}" for number in itertools.count())
 
@@ -39,30 +33,6 @@ def require_loopback() -> None:
 
 def program(name: str) -> str:
     return os.path.join(get_package_prefix("hstar"), "lib", "hstar", name)
-
-
-def pose(point: Point, yaw: float = 0.0, frame: str = "map") -> Any:
-    stamped = PoseStamped()
-    stamped.header.frame_id = frame
-    stamped.pose.position.x, stamped.pose.position.y = map(float, point)
-    stamped.pose.orientation.z, stamped.pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-    return stamped
-
-
-def path(points: Iterable[Point], goal_yaw: float = 0.0, frame: str = "map") -> Any:
-    message = nav.Path(poses=[pose(point, goal_yaw, frame) for point in points])
-    message.header.frame_id = frame
-    return message
-
-
-def grid(cells: Any, resolution: float = 0.05) -> Any:
-    """An OccupancyGrid from a numpy array of rows."""
-    message = nav.OccupancyGrid()
-    message.header.frame_id = "map"
-    message.info.height, message.info.width = cells.shape
-    message.info.resolution = resolution
-    message.data = array.array("b", cells.astype("int8").tobytes())
-    return message
 
 
 class Driver:

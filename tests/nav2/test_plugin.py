@@ -21,12 +21,11 @@ from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from visualization_msgs.msg import MarkerArray
 
-from driver import LATCHED, VOLATILE, grid, path, pose
-from stack import Stack, parameters
-from world import points, yaws
+from simulator.messages import LATCHED, VOLATILE, grid, path, points, pose
+from stack import DISTRO, Stack, goal_list, parameters
+from world import yaws
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "warehouse" / "map.yaml"
-CODES = ComputePathToPose.Result
 # Either side of the shelf from (6.5, 10.2) to (7.7, 15.4), nearer its lower end.
 WEST, EAST = (5, 11), (9, 11)
 OVER_THE_SHELF = [WEST, (5, 16.6), (9, 16.6), EAST]
@@ -39,7 +38,7 @@ def start(tmp_path):
         def start_server(*changes, namespace=""):
             settings = parameters("hstar", list(changes))
             stack = stacks.enter_context(Stack(EXAMPLE, settings, tmp_path, ["planner_server"], namespace))
-            stack.until(lambda: ask(stack, WEST, (5, 12)).error_code == 0)
+            stack.until(lambda: ask(stack, WEST, (5, 12)).path.poses)
             return stack
 
         yield start_server
@@ -52,6 +51,11 @@ def request(start, goal):
 def ask(stack, start=WEST, goal=EAST):
     handle = stack.send("compute_path_to_pose", ComputePathToPose, request(start, goal))
     return stack.result(handle.get_result_async()).result
+
+
+def fails(result, code):
+    """Humble's results have no codes."""
+    return not result.path.poses and (DISTRO == "humble" or result.error_code == getattr(result, code))
 
 
 def goes_over(stack):
@@ -75,18 +79,18 @@ def test_paths_keep_the_costmaps_radius_and_the_goals_yaw(start, tmp_path):
 
 def test_failures_have_nav2s_codes_and_log_their_cause(start, tmp_path):
     stack, in_the_shelf = start(), (7.1, 13)
-    assert ask(stack, start=(-1, 5)).error_code == CODES.START_OUTSIDE_MAP
-    assert ask(stack, goal=(31, 5)).error_code == CODES.GOAL_OUTSIDE_MAP
-    assert ask(stack, goal=in_the_shelf).error_code == CODES.NO_VALID_PATH
-    assert ask(stack, goal=(math.nan, 1)).error_code == CODES.UNKNOWN
+    assert fails(ask(stack, start=(-1, 5)), "START_OUTSIDE_MAP")
+    assert fails(ask(stack, goal=(31, 5)), "GOAL_OUTSIDE_MAP")
+    assert fails(ask(stack, goal=in_the_shelf), "NO_VALID_PATH")
+    assert fails(ask(stack, goal=(math.nan, 1)), "UNKNOWN")
     assert set_parameter(stack, "goal_tolerance", 0).successful
-    assert ask(stack, goal=in_the_shelf).error_code == CODES.GOAL_OCCUPIED
+    assert fails(ask(stack, goal=in_the_shelf), "GOAL_OCCUPIED")
     assert "the goal is occupied" in (tmp_path / "planner_server.log").read_text()
 
 
 def test_a_taken_via_pose_is_passed_as_near_as_can_be(start):
     stack, goals = start(), [pose((6.6, 13)), pose((5, 16))]
-    goal = ComputePathThroughPoses.Goal(start=pose(WEST), goals=goals, use_start=True)
+    goal = ComputePathThroughPoses.Goal(start=pose(WEST), goals=goal_list(goals), use_start=True)
     handle = stack.send("compute_path_through_poses", ComputePathThroughPoses, goal)
     line = points(stack.result(handle.get_result_async()).result.path)
     assert 0.25 < np.linalg.norm(line - (6.6, 13), axis=1).min() < 0.4
@@ -102,7 +106,7 @@ def test_a_reference_stands_until_it_is_cleared(start, namespace):
         references.publish(path(reference, frame="odom"))
         stack.until(lambda reference=reference: goes_over(stack) == bool(reference))
     references.publish(path(OVER_THE_SHELF, frame="nowhere"))
-    stack.until(lambda: ask(stack).error_code == CODES.TF_ERROR)
+    stack.until(lambda: fails(ask(stack), "TF_ERROR"))
 
 
 def test_a_lane_that_is_added_to_the_networks_folder_is_used_and_a_bad_one_is_not(start, tmp_path):
@@ -136,6 +140,8 @@ def test_a_route_is_clicked_and_drawn_with_no_node(start):
 
 @pytest.mark.parametrize("place", ["filters", "container"])
 def test_inflation_counts_once_wherever_it_is(start, place):
+    if (DISTRO, place) == ("humble", "container"):
+        pytest.skip("Humble has no container of layers")
     inflation = "{plugin: 'nav2_costmap_2d::InflationLayer', inflation_radius: 1.0}"
     changes = {
         "filters": ["plugins=[static_layer]", "filters=[inflation]", f"inflation={inflation}"],
@@ -185,11 +191,11 @@ def test_a_bad_value_in_the_file_stops_the_server_from_configuring(start, tmp_pa
 def test_a_rolling_window_is_planned_where_it_lies(start):
     stack = start(*(f"global_costmap.{one}" for one in ("rolling_window=true", "width=40", "height=40")))
     for robot in [(5, 9, 0), (21.3, 5.1, 0)]:
-        stack.robot.place(robot)
+        stack.place(robot)
         stack.spin(2.5)
         stack.until(lambda: 9 < min((y for _, y in points(ask(stack).path)), default=0) < 10.2 - 0.2)
-    stack.robot.place((28.5, 9, 0))
-    stack.until(lambda: ask(stack).error_code == CODES.START_OUTSIDE_MAP)
+    stack.place((28.5, 9, 0))
+    stack.until(lambda: fails(ask(stack), "START_OUTSIDE_MAP"))
 
 
 def test_a_keepout_zone_is_closed_to_the_centre_and_not_inflated(start):
@@ -212,6 +218,7 @@ def test_a_keepout_zone_is_closed_to_the_centre_and_not_inflated(start):
     assert len(heights) and (np.abs(heights - 9.05) < 0.05).all()
 
 
+@pytest.mark.skipif(DISTRO == "humble", reason="its server cannot cancel a plan")
 def test_a_slow_plan_is_cancelled(start):
     stack = start(
         *(f"planner_server.GridBased.{one}" for one in ("algorithm=exact", "alpha=.inf", "time_budget=30"))
@@ -222,7 +229,7 @@ def test_a_slow_plan_is_cancelled(start):
     handle = stack.send("compute_path_to_pose", ComputePathToPose, request(lap[0], lap[-1]))
     stack.result(handle.cancel_goal_async())
     assert stack.result(handle.get_result_async()).status == GoalStatus.STATUS_CANCELED
-    assert ask(stack).error_code == 0
+    assert ask(stack).path.poses
 
 
 def test_the_costmaps_polygon_is_the_footprint_and_its_changes_are_followed(start):
@@ -236,6 +243,4 @@ def test_the_costmaps_polygon_is_the_footprint_and_its_changes_are_followed(star
         points=[Point32(x=x, y=y) for x, y in [(1.8, 1.5), (1.8, -1.5), (-1.8, -1.5), (-1.8, 1.5)]]
     )
     publisher = stack.node.create_publisher(Polygon, "global_costmap/footprint", LATCHED)
-    stack.until(
-        lambda: publisher.publish(huge) or ask(stack, (3, 9), aisle).error_code == CODES.NO_VALID_PATH
-    )
+    stack.until(lambda: publisher.publish(huge) or fails(ask(stack, (3, 9), aisle), "NO_VALID_PATH"))

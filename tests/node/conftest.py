@@ -3,7 +3,8 @@ from contextlib import ExitStack
 import pytest
 from hstar.msg import RouteSet
 
-from driver import Driver, grid
+from driver import Driver
+from simulator.messages import grid
 from world import AHEAD, room
 
 

@@ -6,7 +6,7 @@ from operator import attrgetter
 import numpy as np
 from hstar.msg import RouteSet
 
-from driver import grid, path
+from simulator.messages import grid, path
 from world import ABOVE, BELOW, GOAL, START, answer, is_ok, room, side, transform, update
 
 

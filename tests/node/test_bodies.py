@@ -7,7 +7,7 @@ import pytest
 from hstar.msg import RouteSet
 from visualization_msgs.msg import MarkerArray
 
-from driver import path, pose
+from simulator.messages import path, pose
 from world import GOAL, START, answer, is_ok, room, set_parameter, transform, yaws
 
 RECTANGLE = "'[[0.45, 0.31], [0.45, -0.31], [-0.45, -0.31], [-0.45, 0.31]]'"

@@ -8,7 +8,7 @@ from builtin_interfaces.msg import Time
 from hstar.msg import RouteSet
 from rosgraph_msgs.msg import Clock
 
-from driver import path
+from simulator.messages import path
 from world import (
     ABOVE,
     AHEAD,

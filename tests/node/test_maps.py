@@ -3,7 +3,7 @@
 import numpy as np
 from hstar.msg import RouteSet
 
-from driver import grid, path
+from simulator.messages import grid, path
 from world import (
     ABOVE,
     AHEAD,

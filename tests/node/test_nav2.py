@@ -13,8 +13,8 @@ from nav_msgs import msg as nav
 from rclpy.action import ActionClient
 from unique_identifier_msgs.msg import UUID
 
-from driver import VOLATILE, grid, path, pose
-from world import ABOVE, BELOW, CRATE, GOAL, START, clearance, points, room, side, transform, yaws
+from simulator.messages import VOLATILE, grid, path, points, pose
+from world import ABOVE, BELOW, CRATE, GOAL, START, clearance, room, side, transform, yaws
 
 if os.environ.get("ROS_DISTRO") != "jazzy":
     pytest.skip("the node serves the actions only on Jazzy", allow_module_level=True)

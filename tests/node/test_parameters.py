@@ -6,7 +6,7 @@ from rcl_interfaces.msg import ParameterEvent
 from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters, SetParametersAtomically
 from rclpy.parameter import Parameter, parameter_value_to_python
 
-from driver import VOLATILE, path
+from simulator.messages import VOLATILE, path
 from world import ABOVE, answer, clearance, diagnostics, set_parameter, side
 
 

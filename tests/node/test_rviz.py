@@ -1,13 +1,12 @@
 """Sketching with RViz's own tools, and the markers."""
 
 import itertools
-import subprocess
 
 import numpy as np
-from geometry_msgs.msg import PointStamped, PoseWithCovarianceStamped
+from geometry_msgs.msg import PointStamped
 from visualization_msgs.msg import Marker, MarkerArray
 
-from driver import VOLATILE, path, pose, program
+from simulator.messages import path, pose
 from world import ABOVE, GOAL, START, answer, is_ok, set_parameter, side, transform
 
 
@@ -115,21 +114,3 @@ def test_a_failure_is_shown_at_the_place_concerned(node):
     assert "goal" in words(markers, "messages") and "route" not in markers
     [pointer] = [marker for marker in markers["messages"] if marker.points]
     assert xy(pointer.points[0]) == (6, 4)
-
-
-def test_the_demos_robot_begins_at_the_reference_and_moves_with_a_pose_estimate(mapped):
-    node = mapped(start_from_robot=True)
-    with subprocess.Popen([program("demo_robot.py"), "--ros-args", "-r", f"__ns:={node.namespace}"]) as robot:
-        try:
-            node.publish("reference_path", ABOVE)
-            assert np.allclose(answer(node.routes(is_ok))[0], START)
-            estimate = PoseWithCovarianceStamped(header=pose(START).header)
-            estimate.pose.pose = pose((2, 2)).pose
-            node.publish("initialpose", estimate, VOLATILE)
-            node.routes(lambda routes: is_ok(routes) and np.allclose(answer(routes)[0], (2, 2)))
-            node.publish("goal_pose", pose((10, 1)))
-            node.routes(
-                lambda routes: is_ok(routes) and np.allclose(answer(routes)[[0, -1]], [(2, 2), (10, 1)])
-            )
-        finally:
-            robot.kill()

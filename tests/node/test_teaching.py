@@ -5,8 +5,8 @@ from nav_msgs import msg as nav
 from std_srvs.srv import SetBool
 from visualization_msgs.msg import MarkerArray
 
-from driver import path, pose
-from world import ABOVE, GOAL, START, answer, is_ok, place_robot, points, set_parameter, side, transform
+from simulator.messages import path, points, pose
+from world import ABOVE, GOAL, START, answer, is_ok, place_robot, set_parameter, side, transform
 
 WAY = [START, (3, 6), (6, 6.5), (9, 6), GOAL]
 

@@ -4,7 +4,7 @@ import numpy as np
 from builtin_interfaces.msg import Time
 from hstar.msg import RouteSet
 
-from driver import grid
+from simulator.messages import grid
 from world import AHEAD, START, answer, clearance, empty_room, is_ok, set_clock, transform, update
 
 WALL = (6, 2, 6.2, 8)

@@ -10,8 +10,8 @@ from hstar.msg import RouteSet
 from nav_msgs import msg as nav
 
 import world
-from driver import VOLATILE, grid, path
-from world import ABOVE, BELOW, GOAL, START, answer, clearance, diagnostics, points, room, side
+from simulator.messages import VOLATILE, grid, path, points
+from world import ABOVE, BELOW, GOAL, START, answer, clearance, diagnostics, room, side
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "warehouse"
 

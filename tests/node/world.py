@@ -12,7 +12,7 @@ from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
 from tf2_msgs.msg import TFMessage
 
-from driver import VOLATILE, grid, path
+from simulator.messages import VOLATILE, grid, path, points
 
 CELL = 0.05
 CRATE = (5, 3, 7, 5)
@@ -39,10 +39,6 @@ def update(box, value=100):
     left, bottom, right, top = (round(side / CELL) for side in box)
     data = grid(np.full((top - bottom, right - left), value)).data
     return OccupancyGridUpdate(x=left, y=bottom, width=right - left, height=top - bottom, data=data)
-
-
-def points(message):
-    return np.array([(p.pose.position.x, p.pose.position.y) for p in message.poses])
 
 
 def yaws(message):
