@@ -7,9 +7,10 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from hstar.msg import RouteSet
 from rcl_interfaces.msg import Log
 from rcl_interfaces.srv import GetParameters
+from rclpy.logging import LoggingSeverity
 from rclpy.parameter import parameter_value_to_python
 
-from driver import grid, path
+from simulator.messages import grid, path
 from world import ABOVE, AHEAD, GOAL, START, answer, diagnostics, is_ok, room, set_parameter, transform
 
 
@@ -46,13 +47,15 @@ def test_the_log_reaches_rosout_with_its_levels(node):
     node.publish("reference_path", path([START, (6, 4)]))
     cause = node.routes().message
     [line] = node.until(lambda: [line for line in own_lines(node) if cause in line.msg])
-    assert line.level >= Log.WARN and line.stamp.sec > 0
-    assert any(line.level == Log.INFO for line in own_lines(node)), "a late listener hears earlier lines"
+    assert line.level >= LoggingSeverity.WARN and line.stamp.sec > 0
+    assert any(line.level == LoggingSeverity.INFO for line in own_lines(node)), (
+        "a late listener hears earlier lines"
+    )
 
 
 def test_rosout_obeys_the_log_level_and_can_be_turned_off(start):
     quiet, silent = start("--log-level", "warn", alfa=1), start("--disable-rosout-logs", alfa=1)
-    assert {line.level for line in quiet.until(lambda: own_lines(quiet))} == {Log.WARN}
+    assert {line.level for line in quiet.until(lambda: own_lines(quiet))} == {LoggingSeverity.WARN}
     silent.until(lambda: "alfa" in silent.log())
     silent.spin(1)
     assert not own_lines(silent)
@@ -66,7 +69,7 @@ def test_a_file_with_nothing_for_this_node_is_reported_until_a_radius_is_set(sta
     node.publish("reference_path", ABOVE)
     node.routes(is_ok)
     status, _ = diagnostics(node)
-    assert status.level == DiagnosticStatus.WARN and "no parameters for" in status.message
+    assert status.level == DiagnosticStatus.LoggingSeverity.WARN and "no parameters for" in status.message
     assert "[ERROR]" in node.log() and "robot_radius 0.2" in node.log()
     assert set_parameter(node, "robot_radius", 0.3).successful
     node.until(lambda: diagnostics(node)[0].level == DiagnosticStatus.OK)
