@@ -1,0 +1,95 @@
+"""Runs Nav2's own bringup on the example warehouse, with hstar as its planner and a simulated robot."""
+
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import yaml
+from ament_index_python import get_package_prefix, get_package_share_directory, get_packages_with_prefixes
+from launch import LaunchContext, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+    RegisterEventHandler,
+)
+from launch.conditions import IfCondition
+from launch.event_handlers import OnShutdown
+from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+
+DISTRO = os.environ.get("ROS_DISTRO", "")
+HAS_LOOPBACK = DISTRO != "humble"
+
+
+def shipped(package: str, path: str) -> str:
+    return os.path.join(get_package_share_directory(package), path)
+
+
+def include(package: str, file: str, **arguments: str) -> IncludeLaunchDescription:
+    source = PythonLaunchDescriptionSource(shipped(package, f"launch/{file}"))
+    return IncludeLaunchDescription(source, launch_arguments=arguments.items())
+
+
+def require(packages: list[str]) -> None:
+    if missing := [package for package in packages if package not in get_packages_with_prefixes()]:
+        debs = " ".join(f"ros-{DISTRO}-{package.replace('_', '-')}" for package in missing)
+        raise RuntimeError(f"this demo needs {', '.join(missing)}: sudo apt install {debs}")
+    if not Path(get_package_prefix("hstar"), "lib", "libhstar_nav2_planner.so").exists():
+        raise RuntimeError(
+            "hstar was built without its plugin: source Nav2, and run colcon build --cmake-clean-cache"
+        )
+
+
+def write_parameters() -> str:
+    """Nav2's stock file with one change."""
+    parameters = yaml.safe_load(Path(shipped("nav2_bringup", "params/nav2_params.yaml")).read_text())
+    parameters["planner_server"]["ros__parameters"]["GridBased"] = {"plugin": "hstar::Nav2Planner"}
+    with tempfile.NamedTemporaryFile("w", prefix="hstar_nav2_", suffix=".yaml", delete=False) as file:
+        yaml.safe_dump(parameters, file)
+    return file.name
+
+
+def start(context: LaunchContext) -> list[Any]:
+    has_rviz = IfCondition(LaunchConfiguration("rviz")).evaluate(context)
+    packages = ["nav2_bringup", "nav2_map_server", "nav2_lifecycle_manager"]
+    require(packages + ["nav2_loopback_sim"] * HAS_LOOPBACK + ["rviz2"] * has_rviz)
+
+    parameters = write_parameters()
+    clock = {"use_sim_time": HAS_LOOPBACK}
+    actions = [
+        RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: Path(parameters).unlink(missing_ok=True))),
+        Node(
+            package="nav2_map_server",
+            executable="map_server",
+            parameters=[{"yaml_filename": shipped("hstar", "examples/warehouse/map.yaml")}],
+        ),
+        Node(
+            package="nav2_lifecycle_manager",
+            executable="lifecycle_manager",
+            name="lifecycle_manager_map_server",
+            parameters=[{"autostart": True, "node_names": ["map_server"]}],
+        ),
+        Node(package="hstar", executable="nav2_demo_robot.py", parameters=[{"loopback": HAS_LOOPBACK}]),
+        include(
+            "nav2_bringup",
+            "navigation_launch.py",
+            params_file=parameters,
+            use_sim_time=str(HAS_LOOPBACK),
+            use_keepout_zones="False",
+            use_speed_zones="False",
+        ),
+    ]
+    if HAS_LOOPBACK:
+        actions.append(include("nav2_loopback_sim", "loopback_simulation.launch.py", params_file=parameters))
+    if has_rviz:
+        layout = ["--display-config", shipped("hstar", "config/hstar.rviz")]
+        actions.append(Node(package="rviz2", executable="rviz2", arguments=layout, parameters=[clock]))
+    return actions
+
+
+def generate_launch_description() -> LaunchDescription:
+    rviz = DeclareLaunchArgument("rviz", default_value="false", description="Open RViz too")
+    return LaunchDescription([rviz, OpaqueFunction(function=start)])
