@@ -69,7 +69,7 @@ def test_a_file_with_nothing_for_this_node_is_reported_until_a_radius_is_set(sta
     node.publish("reference_path", ABOVE)
     node.routes(is_ok)
     status, _ = diagnostics(node)
-    assert status.level == DiagnosticStatus.LoggingSeverity.WARN and "no parameters for" in status.message
+    assert status.level == DiagnosticStatus.WARN and "no parameters for" in status.message
     assert "[ERROR]" in node.log() and "robot_radius 0.2" in node.log()
     assert set_parameter(node, "robot_radius", 0.3).successful
     node.until(lambda: diagnostics(node)[0].level == DiagnosticStatus.OK)

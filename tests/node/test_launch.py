@@ -1,47 +1,10 @@
-"""The launch files, under the real launch_ros where it is installed."""
-
-import os
-import signal
-import subprocess
-import sys
-from contextlib import contextmanager, suppress
-from pathlib import Path
+"""The launch files, where launch_ros is installed."""
 
 import pytest
-from ament_index_python import get_package_share_directory
+
+from launching import launched, says
 
 pytest.importorskip("launch_ros")
-
-LAUNCH = """
-import sys
-from launch import LaunchDescription, LaunchService
-from launch.actions import IncludeLaunchDescription
-from launch.launch_description_sources import PythonLaunchDescriptionSource
-
-file, *arguments = sys.argv[1:]
-arguments = [argument.split(":=") for argument in arguments]
-service = LaunchService(noninteractive=True)
-include = IncludeLaunchDescription(PythonLaunchDescriptionSource(file), launch_arguments=arguments)
-service.include_launch_description(LaunchDescription([include]))
-sys.exit(service.run())
-"""
-
-
-@contextmanager
-def launched(name, *arguments):
-    file = Path(get_package_share_directory("hstar"), "launch", name)
-    command = [sys.executable, "-u", "-c", LAUNCH, file, *arguments]
-    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(command, start_new_session=True, **output) as process:
-        try:
-            yield process
-        finally:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-
-
-def says(process, words):
-    return any(words in line for line in process.stdout)
 
 
 @pytest.mark.parametrize("name", ["hstar.launch.py", "nav2.launch.py"])
@@ -58,3 +21,14 @@ def test_a_parents_parameter_file_is_reported_or_replaced(tmp_path):
         assert says(process, "has no parameters for /hstar")
     with launched("nav2.launch.py", f"params_file:={theirs}", f"hstar_params_file:={ours}") as process:
         assert says(process, "alfa")
+
+
+def test_the_demo_sets_off():
+    with launched("demo.launch.py") as process:
+        assert says(process, "publishing a route of 6")
+
+
+def test_the_nav2_demo_names_the_packages_that_it_lacks(monkeypatch, tmp_path):
+    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path))
+    with launched("nav2_demo.launch.py", "rviz:=true") as process:
+        assert says(process, "needs nav2_bringup, nav2_map_server, ") and process.wait(30) != 0
