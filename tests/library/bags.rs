@@ -185,6 +185,17 @@ fn one_file_of_a_split_bag_gives_all_of_it_or_says_so() {
 }
 
 #[test]
+fn a_file_that_a_killed_recorder_left_empty_is_named() {
+    let (folder, drive) = (Folder::new(), [[0.0, 0.0], [1.0, 0.0]]);
+    std::fs::write(folder.path("drive_1.mcap"), []).unwrap();
+    assert_says(read_reference(folder.path("")), "drive_1 is empty");
+    std::fs::write(folder.path("drive_0.mcap"), bag(None, vec![("/pose", POSE, poses(&drive))]))
+        .unwrap();
+    let loaded = read_reference(folder.path("")).unwrap();
+    assert!(loaded.value == drive && loaded.warnings.concat().contains("drive_1 is empty"));
+}
+
+#[test]
 fn a_bag_that_is_cut_short_gives_its_beginning_with_a_warning() {
     let mut rng = fastrand::Rng::with_seed(1);
     let drive: Vec<Point> = (0..8000).map(|step| [f64::from(step), rng.f64()]).collect();

@@ -32,8 +32,16 @@ pub fn files(reading: &mut Reading) -> Result<Option<Vec<PathBuf>>> {
         }
         return Ok(Some(vec![path.to_owned()]));
     }
+    let unwritten = entries(&folder).find(|file| is_unwritten(file)).map(|file| {
+        format!("{} is empty: the recorder was stopped before it wrote there", name(&file))
+    });
     if files.is_empty() {
-        return Err(reading.error(None, "there is no bag in MCAP or SQLite in this folder"));
+        let cause =
+            unwritten.as_deref().unwrap_or("there is no bag in MCAP or SQLite in this folder");
+        return Err(reading.error(None, cause));
+    }
+    if let Some(warning) = unwritten {
+        reading.warn(None, warning);
     }
     let is_there = |listed: &&String| files.iter().any(|file| name(file) == name(listed.as_ref()));
     if let Some(missing) = listed.iter().find(|listed| !is_there(listed)) {
@@ -63,9 +71,19 @@ fn name(file: &Path) -> String {
         .into()
 }
 
+fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
 fn bags_in(folder: &Path) -> Vec<PathBuf> {
-    let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    entries.filter(|file| is_one(&text::beginning(file, TELLING), file) != Ok(false)).collect()
+    entries(folder)
+        .filter(|file| is_one(&text::beginning(file, TELLING), file) != Ok(false))
+        .collect()
+}
+
+fn is_unwritten(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension == "mcap" || extension == "db3")
+        && file.metadata().is_ok_and(|metadata| metadata.len() == 0)
 }
 
 /// The names of the files that the folder's metadata lists, if it has any that can be read.
