@@ -17,10 +17,11 @@ START = (5.2, 9.0, 0.0)
 
 
 def set_up(node: Any) -> None:
-    floor = Floor(first(node, OccupancyGrid, "map"))
-    if node.declare_parameter("loopback", False).value:
+    is_loopback = node.declare_parameter("loopback", False).value
+    if is_loopback:
         start_loopback(node)
-    else:
+    floor = Floor(first(node, OccupancyGrid, "map"))
+    if not is_loopback:
         robot = Nav2Robot(node, floor, START)
 
         def carry(message: Any) -> None:

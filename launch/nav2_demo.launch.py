@@ -29,7 +29,7 @@ def shipped(package: str, path: str) -> str:
 
 
 def include(package: str, file: str, **arguments: str) -> IncludeLaunchDescription:
-    source = PythonLaunchDescriptionSource(shipped(package, f"launch/{file}"))
+    source = PythonLaunchDescriptionSource(shipped(package, file))
     return IncludeLaunchDescription(source, launch_arguments=arguments.items())
 
 
@@ -75,7 +75,7 @@ def start(context: LaunchContext) -> list[Any]:
         Node(package="hstar", executable="nav2_demo_robot.py", parameters=[{"loopback": HAS_LOOPBACK}]),
         include(
             "nav2_bringup",
-            "navigation_launch.py",
+            "launch/navigation_launch.py",
             params_file=parameters,
             use_sim_time=str(HAS_LOOPBACK),
             use_keepout_zones="False",

@@ -81,7 +81,9 @@ def main() -> None:
     parser.add_argument("--random", type=int, metavar="COUNT", help="drives between random places instead")
     parser.add_argument("--controller", choices=CONTROLLERS, help="in place of the stock one")
     parser.add_argument("--composed", action="store_true", help="all servers in one container")
-    parser.add_argument("--amcl", action="store_true", help="in place of perfect localisation")
+    parser.add_argument(
+        "--amcl", action="store_true", help="in place of perfect localisation, on odometry that is 2%% off"
+    )
     arguments = parser.parse_args()
 
     headings = [

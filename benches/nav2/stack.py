@@ -53,7 +53,9 @@ def parameters(planner: str, changes: list[str]) -> Any:
     stock = Path(get_package_share_directory("nav2_bringup"), "params", "nav2_params.yaml")
     # What Nav2's launch files would fill in.
     text = re.sub(r"(?<=use_sim_time: )True|\w+_ZONE_ENABLED", "false", stock.read_text())
-    text = re.sub(r"\$\(find-pkg-share (\w+)\)", lambda match: get_package_share_directory(match[1]), text)
+    text = re.sub(
+        r"\$\(find-pkg-share (nav2_bt_navigator)\)", lambda it: get_package_share_directory(it[1]), text
+    )
     file, plugin = yaml.safe_load(text), PLANNERS[planner]
     if DISTRO == "humble" and planner != "hstar":
         plugin = plugin.replace("::", "/")

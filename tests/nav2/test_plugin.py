@@ -96,6 +96,20 @@ def test_a_taken_via_pose_is_passed_as_near_as_can_be(start):
     assert 0.25 < np.linalg.norm(line - (6.6, 13), axis=1).min() < 0.4
 
 
+@pytest.mark.skipif(not hasattr(ComputePathToPose.Goal(), "viapoints"), reason="they came with Lyrical")
+def test_via_points_are_passed_in_whatever_frame_they_are(start):
+    stack, goal = start(), request(WEST, EAST)
+    stack.place((5, 14, 0))
+    stack.spin(0.5)
+    goal.viapoints = [pose((0, 2.6), frame="base_link"), pose((9, 16.6))]
+    line = points(
+        stack.result(
+            stack.send("compute_path_to_pose", ComputePathToPose, goal).get_result_async()
+        ).result.path
+    )
+    assert all(np.linalg.norm(line - via, axis=1).min() < 0.1 for via in OVER_THE_SHELF)
+
+
 @pytest.mark.parametrize("namespace", ["", "/robot7"])
 def test_a_reference_stands_until_it_is_cleared(start, namespace):
     stack = start(namespace=namespace)
