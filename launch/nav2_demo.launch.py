@@ -22,6 +22,8 @@ from launch_ros.actions import Node
 
 DISTRO = os.environ.get("ROS_DISTRO", "")
 HAS_LOOPBACK = DISTRO != "humble"
+# Before Lyrical the simulator casts its rays in Python, and the stock laser leaves it no time to move.
+LIGHT_LASER = {"scan_range_max": 3.5, "scan_angle_increment": 0.1, "scan_publish_dur": 0.2}
 
 
 def shipped(package: str, path: str) -> str:
@@ -44,9 +46,13 @@ def require(packages: list[str]) -> None:
 
 
 def write_parameters() -> str:
-    """Nav2's stock file with one change."""
+    """Nav2's stock file with hstar as the planner."""
     parameters = yaml.safe_load(Path(shipped("nav2_bringup", "params/nav2_params.yaml")).read_text())
     parameters["planner_server"]["ros__parameters"]["GridBased"] = {"plugin": "hstar::Nav2Planner"}
+    # On a busy computer, the stock 20 ms for a server to accept a goal end drives at random.
+    parameters["bt_navigator"]["ros__parameters"]["default_server_timeout"] = 500
+    if HAS_LOOPBACK:
+        parameters["loopback_simulator"]["ros__parameters"].update(LIGHT_LASER)
     with tempfile.NamedTemporaryFile("w", prefix="hstar_nav2_", suffix=".yaml", delete=False) as file:
         yaml.safe_dump(parameters, file)
     return file.name

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import PoseWithCovarianceStamped
+from geometry_msgs.msg import PointStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Path
 
 from .floor import Floor
@@ -27,12 +27,15 @@ class Demo:
         self._box_place: Array = None
         node.create_subscription(Path, "hstar/path", self._follow, LATEST)
         node.create_subscription(PoseWithCovarianceStamped, "initialpose", self._carry, 1)
+        self._is_being_taught = False
+        node.create_subscription(PointStamped, "clicked_point", self._wait_at_first_click, 10)
+        node.create_subscription(Path, "hstar/reference", self._set_off, LATEST)
 
     def step(self, stamp: Any) -> None:
         if self._is_box_due():
             self._scenery.drop_box(self._box_place)
             self._box_place = np.full(2, math.inf)
-        speed, turn_rate = self.controller.steer(self.robot.pose)
+        speed, turn_rate = (0.0, 0.0) if self._is_being_taught else self.controller.steer(self.robot.pose)
         self.is_moving = bool(speed or turn_rate)
         self.robot.move(speed, turn_rate, STEP, stamp)
 
@@ -51,3 +54,12 @@ class Demo:
     def _carry(self, estimate: Any) -> None:
         self.robot.pose = xy_yaw(estimate.pose.pose)
         self.controller.follow(Path(), self.robot.pose)
+
+    def _wait_at_first_click(self, click: Any) -> None:
+        """The node joins a route where that is nearest, and the user means to see all of it driven."""
+        if not self._is_being_taught:
+            self.robot.pose = np.array([click.point.x, click.point.y, self.robot.pose[2]])
+        self._is_being_taught = True
+
+    def _set_off(self, _reference: Any) -> None:
+        self._is_being_taught = False

@@ -50,8 +50,8 @@ class Scenery:
         above_the_map = self._floor.origin + (width / 2, height + 0.7)
         markers = [
             marker(Marker.TEXT_VIEW_FACING, "map", above_the_map, (0.15, 0.0, 0.55), WHITE, text=HELP),
-            marker(Marker.CYLINDER, "base_link", (0, 0), (0.4, 0.4, 1.0), BLUE, frame_locked=True),
-            marker(Marker.CUBE, "base_link", (0.1, 0), (0.2, 0.08, 1.1), WHITE, frame_locked=True),
+            marker(Marker.CYLINDER, "base_link", (0, 0), (0.6, 0.6, 1.0), BLUE, frame_locked=True),
+            marker(Marker.CUBE, "base_link", (0.14, 0), (0.28, 0.1, 1.1), WHITE, frame_locked=True),
         ]
         for left, bottom, right, top in self._floor.boxes:
             middle, size = ((left + right) / 2, (bottom + top) / 2), (right - left, top - bottom, 0.1)

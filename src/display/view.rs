@@ -223,6 +223,8 @@ impl View<'_> {
             None if !self.reference.is_empty() => {
                 say("Send a goal here to drive the route", self.reference.last().copied(), INK)
             }
+            // With no map there is no knowing where the user is looking.
+            _ if self.planner.is_none() => {}
             _ => say("Click a route with Publish Point, or set a 2D Goal Pose", None, INK),
         }
         if let [_, .., last] = self.sketch {

@@ -60,8 +60,8 @@ def node(mapped):
             robot.kill()
 
 
-def is_at(point):
-    return lambda routes: is_ok(routes) and np.allclose(answer(routes)[0], point, atol=0.05)
+def is_at(point, within=0.05):
+    return lambda routes: is_ok(routes) and np.allclose(answer(routes)[0], point, atol=within)
 
 
 def test_the_robot_is_carried_and_drives_to_a_goal_and_through_a_visit(node):
@@ -75,10 +75,26 @@ def test_the_robot_is_carried_and_drives_to_a_goal_and_through_a_visit(node):
     node.routes(is_at((10, 1.5)))
 
 
+def click(node, topic, point):
+    place = pose(point)
+    node.publish(topic, PointStamped(header=place.header, point=place.pose.position), VOLATILE)
+
+
+def test_a_clicked_lap_is_driven_from_its_first_click(node):
+    lap = [(9, 1), (11, 1), (11, 3), (9, 3), (9, 1)]
+    for point in lap:
+        click(node, "clicked_point", point)
+    node.routes(is_at(lap[0]))
+    click(node, "clicked_point", lap[-1])
+    node.routes(is_at(lap[2], within=0.6))
+    node.routes(is_at(lap[3], within=0.6))
+    node.routes(is_at(lap[4]))
+
+
 def test_a_click_drops_a_box_and_another_removes_it(node):
-    across, place = path([(2, 1), (10, 1)]), pose((6, 1))
+    across = path([(2, 1), (10, 1)])
     for is_blocked in (True, False):
-        node.publish("clicked_box", PointStamped(header=place.header, point=place.pose.position), VOLATILE)
+        click(node, "clicked_box", (6, 1))
         node.until(
             lambda is_blocked=is_blocked: (
                 is_blocked == (clearance(answer(node.plan(across)), (5.6, 0.6, 6.4, 1.4)) > RADIUS)
