@@ -1,6 +1,7 @@
 """The plugin in a real planner server. These are skipped unless Nav2 is sourced."""
 
 import math
+import signal
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -187,6 +188,18 @@ def restart(stack):
     for step in ("DEACTIVATE", "CLEANUP", "CONFIGURE", "ACTIVATE"):
         assert stack.change_state("planner_server", getattr(Transition, f"TRANSITION_{step}"))
     stack.spin(2)
+
+
+def test_ctrl_c_ends_the_server_cleanly_while_clicks_and_references_arrive(start):
+    stack, long = start(), path(OVER_THE_SHELF * 50)
+    references = stack.node.create_publisher(nav.Path, "reference_path", VOLATILE)
+    clicks = stack.node.create_publisher(PointStamped, "clicked_point", VOLATILE)
+    stack.node.create_timer(0.001, lambda: (references.publish(long), clicks.publish(PointStamped())))
+    stack.spin(1)
+    server = stack.processes["planner_server"]
+    server.send_signal(signal.SIGINT)
+    stack.until(lambda: server.poll() is not None)
+    assert server.returncode == 0
 
 
 def test_a_latched_reference_is_heard_by_a_plugin_that_starts_later(start):

@@ -44,15 +44,17 @@ void Nav2Planner::configure(const Parent& parent, std::string name, Transforms t
   tf_ = std::move(tf);
   costmap_ = std::move(costmap);
   session_ = bridge::new_session(kIsReplannedToTheEnd);
-  inbox_ = std::make_unique<ReferenceInbox>(node);
+  callbacks_ = CallbackGuard();
+  inbox_ = std::make_unique<ReferenceInbox>(node, callbacks_);
   parameters_ =
       std::make_unique<Parameters>(*node, name_, [this](const auto& settings) { apply(settings); });
   rviz_ = std::make_unique<RvizLink>(
-      *node, [this](const RvizLink::Click& point) { click(point); },
+      *node, callbacks_, [this](const RvizLink::Click& point) { click(point); },
       [this](bool is_new) { draw(is_new); });
 }
 
 void Nav2Planner::cleanup() {
+  callbacks_.close();
   rviz_.reset();
   parameters_.reset();
   inbox_.reset();

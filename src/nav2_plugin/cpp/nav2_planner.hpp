@@ -46,6 +46,7 @@ class Nav2Planner : public GlobalPlanner {
   std::optional<rust::Box<bridge::Session>> session_;
   std::vector<unsigned char> costs_;
 
+  CallbackGuard callbacks_;
   std::unique_ptr<ReferenceInbox> inbox_;
   std::unique_ptr<Parameters> parameters_;
   std::unique_ptr<RvizLink> rviz_;

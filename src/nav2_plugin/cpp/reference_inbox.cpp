@@ -11,18 +11,21 @@ constexpr char kTopic[] = "reference_path";
 
 }  // namespace
 
-ReferenceInbox::ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node) {
+ReferenceInbox::ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node,
+                               CallbackGuard guard)
+    : guard_(std::move(guard)) {
   listen(*node, kTopic, rclcpp::QoS(1));
   listen(*node, "hstar/reference", rclcpp::QoS(1).transient_local());
   // The node owns the timer's callback group, so the timer never fires without it.
-  latch_watch_ = node->create_wall_timer(std::chrono::seconds(1),
-                                         [this, &owner = *node] { listen_if_latched(owner); });
+  latch_watch_ = node->create_wall_timer(
+      std::chrono::seconds(1), guard_.wrap([this, &owner = *node] { listen_if_latched(owner); }));
 }
 
 void ReferenceInbox::listen(rclcpp_lifecycle::LifecycleNode& node, const std::string& topic,
                             const rclcpp::QoS& qos) {
   subscriptions_.push_back(node.create_subscription<nav_msgs::msg::Path>(
-      topic, qos, [this](const nav_msgs::msg::Path& path) { put(path); }));
+      topic, qos,
+      guard_.wrap<const nav_msgs::msg::Path&>([this](const auto& path) { put(path); })));
 }
 
 // Only a latched subscription gets what was published before it. It is made only for a latched

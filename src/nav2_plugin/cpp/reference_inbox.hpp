@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "callback_guard.hpp"
 #include "hstar-bridge/bridge/lib.rs.h"
 #include "nav2_core/global_planner.hpp"
 #include "nav_msgs/msg/path.hpp"
@@ -16,7 +17,7 @@ namespace hstar {
 class ReferenceInbox {
  public:
   // Listens on `reference_path`, and to what hstar's node has been taught.
-  explicit ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node);
+  ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node, CallbackGuard guard);
 
   // It takes the place of any that is waiting.
   void put(std::optional<nav_msgs::msg::Path> path);
@@ -31,6 +32,7 @@ class ReferenceInbox {
               const rclcpp::QoS& qos);
   void listen_if_latched(rclcpp_lifecycle::LifecycleNode& node);
 
+  CallbackGuard guard_;
   std::mutex mutex_;
   std::optional<nav_msgs::msg::Path> waiting_;
   std::vector<rclcpp::SubscriptionBase::SharedPtr> subscriptions_;

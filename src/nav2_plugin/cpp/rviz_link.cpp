@@ -8,18 +8,20 @@ namespace hstar {
 using visualization_msgs::msg::Marker;
 using visualization_msgs::msg::MarkerArray;
 
-RvizLink::RvizLink(rclcpp_lifecycle::LifecycleNode& node, std::function<void(const Click&)> click,
-                   std::function<void(bool)> draw) {
+RvizLink::RvizLink(rclcpp_lifecycle::LifecycleNode& node, const CallbackGuard& guard,
+                   std::function<void(const Click&)> click, std::function<void(bool)> draw) {
   // Not a lifecycle publisher: a route may be clicked before the server is active.
   publisher_ = rclcpp::create_publisher<MarkerArray>(node, "hstar/plugin/markers",
                                                      rclcpp::QoS(1).transient_local());
-  clicks_ = node.create_subscription<Click>("clicked_point", rclcpp::QoS(100), std::move(click));
-  timer_ = node.create_wall_timer(std::chrono::milliseconds(250), [this, draw = std::move(draw)] {
-    const size_t before = std::exchange(listeners_, publisher_->get_subscription_count());
-    if (listeners_ > 0) {
-      draw(listeners_ > before);
-    }
-  });
+  clicks_ = node.create_subscription<Click>("clicked_point", rclcpp::QoS(100),
+                                            guard.wrap<const Click&>(std::move(click)));
+  timer_ = node.create_wall_timer(
+      std::chrono::milliseconds(250), guard.wrap([this, draw = std::move(draw)] {
+        const size_t before = std::exchange(listeners_, publisher_->get_subscription_count());
+        if (listeners_ > 0) {
+          draw(listeners_ > before);
+        }
+      }));
 }
 
 void RvizLink::publish(const rust::Vec<bridge::Marker>& markers, const std::string& frame) const {

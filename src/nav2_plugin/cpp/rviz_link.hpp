@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 
+#include "callback_guard.hpp"
 #include "geometry_msgs/msg/point_stamped.hpp"
 #include "hstar-bridge/bridge/lib.rs.h"
 #include "rclcpp_lifecycle/lifecycle_node.hpp"
@@ -17,8 +18,8 @@ class RvizLink {
 
   // `draw` is called a few times a second, and only while someone listens. It is told whether there
   // is a new listener, who has seen nothing yet.
-  RvizLink(rclcpp_lifecycle::LifecycleNode& node, std::function<void(const Click&)> click,
-           std::function<void(bool is_new)> draw);
+  RvizLink(rclcpp_lifecycle::LifecycleNode& node, const CallbackGuard& guard,
+           std::function<void(const Click&)> click, std::function<void(bool is_new)> draw);
 
   void publish(const rust::Vec<bridge::Marker>& markers, const std::string& frame) const;
 
