@@ -4,8 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import PointStamped, PoseWithCovarianceStamped
+from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.msg import Path
+from visualization_msgs.msg import MarkerArray
 
 from .floor import Floor
 from .messages import LATEST, Array, points, xy_yaw
@@ -28,8 +29,7 @@ class Demo:
         node.create_subscription(Path, "hstar/path", self._follow, LATEST)
         node.create_subscription(PoseWithCovarianceStamped, "initialpose", self._carry, 1)
         self._is_being_taught = False
-        node.create_subscription(PointStamped, "clicked_point", self._wait_at_first_click, 10)
-        node.create_subscription(Path, "hstar/reference", self._set_off, LATEST)
+        node.create_subscription(MarkerArray, "hstar/markers", self._wait_at_first_click, LATEST)
 
     def step(self, stamp: Any) -> None:
         if self._is_box_due():
@@ -55,11 +55,9 @@ class Demo:
         self.robot.pose = xy_yaw(estimate.pose.pose)
         self.controller.follow(Path(), self.robot.pose)
 
-    def _wait_at_first_click(self, click: Any) -> None:
+    def _wait_at_first_click(self, drawn: Any) -> None:
         """The node joins a route where that is nearest, and the user means to see all of it driven."""
-        if not self._is_being_taught:
-            self.robot.pose = np.array([click.point.x, click.point.y, self.robot.pose[2]])
-        self._is_being_taught = True
-
-    def _set_off(self, _reference: Any) -> None:
-        self._is_being_taught = False
+        clicks = [point for marker in drawn.markers if marker.ns == "sketch" for point in marker.points]
+        self._is_being_taught = bool(clicks)
+        if clicks:
+            self.robot.pose = np.array([clicks[0].x, clicks[0].y, self.robot.pose[2]])

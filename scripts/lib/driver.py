@@ -108,10 +108,13 @@ class Driver:
     def routes(self, condition: Callable[[Any], object] = lambda _: True) -> Any:
         """Takes RouteSets off ~/routes up to the first that meets `condition`."""
         queue = self.listen("hstar/routes", RouteSet)
-        while True:
-            self.until(lambda: len(queue))
-            if condition(routes := queue.pop(0)):
-                return routes
+
+        def take() -> Any:
+            while queue:
+                if condition(routes := queue.pop(0)):
+                    return routes
+
+        return self.until(take)
 
     def result(self, future: Any) -> Any:
         self.until(future.done)

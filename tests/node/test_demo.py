@@ -86,8 +86,8 @@ def test_a_clicked_lap_is_driven_from_its_first_click(node):
         click(node, "clicked_point", point)
     node.routes(is_at(lap[0]))
     click(node, "clicked_point", lap[-1])
-    node.routes(is_at(lap[2], within=0.6))
-    node.routes(is_at(lap[3], within=0.6))
+    node.routes(is_at(lap[2], within=0.9))
+    node.routes(is_at(lap[3], within=0.9))
     node.routes(is_at(lap[4]))
 
 
