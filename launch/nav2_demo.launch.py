@@ -36,7 +36,8 @@ def include(package: str, file: str, **arguments: str) -> IncludeLaunchDescripti
 
 
 def require(packages: list[str]) -> None:
-    if missing := [package for package in packages if package not in get_packages_with_prefixes()]:
+    installed = get_packages_with_prefixes()
+    if missing := [package for package in packages if package not in installed]:
         debs = " ".join(f"ros-{DISTRO}-{package.replace('_', '-')}" for package in missing)
         raise RuntimeError(f"this demo needs {', '.join(missing)}: sudo apt install {debs}")
     if not Path(get_package_prefix("hstar"), "lib", "libhstar_nav2_planner.so").exists():

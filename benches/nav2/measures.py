@@ -6,6 +6,7 @@ import numpy as np
 
 from drive import Record
 from simulator.floor import Floor, box_gap
+from simulator.geometry import marks
 from simulator.messages import Array
 
 # Metres from a box within which a plan counts as running into it.
@@ -13,7 +14,7 @@ TOUCH = 0.15
 
 
 def length(record: Record) -> float:
-    return float(np.linalg.norm(np.diff(np.array(record.trail)[:, :2], axis=0), axis=1).sum())
+    return float(marks(np.array(record.trail)[:, :2])[-1])
 
 
 def strayed(record: Record) -> float:
@@ -28,9 +29,9 @@ def strayed(record: Record) -> float:
 
 
 def evenly(line: Array, spacing: float = 0.05) -> Array:
-    marks = np.r_[0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum()]
-    places = np.linspace(0, marks[-1], int(marks[-1] / spacing) + 2)
-    return np.column_stack([np.interp(places, marks, axis) for axis in line.T])
+    along = marks(line)
+    places = np.linspace(0, along[-1], int(along[-1] / spacing) + 2)
+    return np.column_stack([np.interp(places, along, axis) for axis in line.T])
 
 
 def flips(record: Record, floor: Floor) -> int:

@@ -13,6 +13,7 @@ from nav2_msgs.action import ComputePathToPose
 
 import options
 from places import roomy_points
+from simulator.geometry import marks
 from simulator.messages import Array, points, pose
 from stack import Stack, parameters
 
@@ -25,12 +26,11 @@ def plan(stack: Stack, start: Array, goal: Array) -> tuple[float, float]:
     request = ComputePathToPose.Goal(
         start=pose(start[:2], start[2]), goal=pose(goal[:2], goal[2]), use_start=True, planner_id="GridBased"
     )
-    handle = stack.send("compute_path_to_pose", ComputePathToPose, request)
-    result = stack.result(handle.get_result_async()).result
+    result = stack.execute("compute_path_to_pose", ComputePathToPose, request)
     if not result.path.poses:
         return np.nan, np.nan
     milliseconds = 1e3 * result.planning_time.sec + 1e-6 * result.planning_time.nanosec
-    return milliseconds, np.linalg.norm(np.diff(points(result.path), axis=0), axis=1).sum()
+    return milliseconds, marks(points(result.path))[-1]
 
 
 def change_the_map(stack: Stack, rng: np.random.Generator) -> None:

@@ -219,3 +219,7 @@ class Stack:
             self.until(self._clients[action].server_is_ready)
             self.spin(0.3)
         return self.result(self._clients[action].send_goal_async(goal, **options))
+
+    def execute(self, action: str, kind: Any, goal: Any) -> Any:
+        """The result of one goal."""
+        return self.result(self.send(action, kind, goal).get_result_async()).result

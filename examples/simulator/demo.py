@@ -26,6 +26,7 @@ class Demo:
         self.is_moving = False
         self.controller, self._scenery = Pursuit(), Scenery(node, floor)
         self._box_place: Array = None
+        self._has_dropped_box = False
         node.create_subscription(Path, "hstar/path", self._follow, LATEST)
         node.create_subscription(PoseWithCovarianceStamped, "initialpose", self._carry, 1)
         self._is_being_taught = False
@@ -34,13 +35,13 @@ class Demo:
     def step(self, stamp: Any) -> None:
         if self._is_box_due():
             self._scenery.drop_box(self._box_place)
-            self._box_place = np.full(2, math.inf)
+            self._has_dropped_box = True
         speed, turn_rate = (0.0, 0.0) if self._is_being_taught else self.controller.steer(self.robot.pose)
         self.is_moving = bool(speed or turn_rate)
         self.robot.move(speed, turn_rate, STEP, stamp)
 
     def _is_box_due(self) -> bool:
-        if self._box_place is None:
+        if self._box_place is None or self._has_dropped_box:
             return False
         is_on_the_way = (np.linalg.norm(self.controller.ahead - self._box_place, axis=1) < BOX_SIDE / 2).any()
         return bool(is_on_the_way) and BOX_SIDE < math.dist(self._box_place, self.robot.pose[:2]) < BOX_NOTICE

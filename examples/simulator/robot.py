@@ -13,6 +13,7 @@ from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
 from .floor import Floor
+from .geometry import placed
 from .messages import LATCHED, Array, link, pose
 
 BEAMS = 240
@@ -64,9 +65,9 @@ class Robot:
         """From its footprint to the nearest wall or box, or with none, from its centre."""
         if not len(self.footprint):
             return self.floor.gap(self.pose[None, :2])
-        corners = self.footprint @ [1, 1j] * np.exp(1j * self.pose[2]) + complex(*self.pose[:2])
-        outline = np.linspace(corners, np.roll(corners, -1), 30).ravel()
-        return self.floor.gap(np.c_[outline.real, outline.imag], 0.5)
+        corners = placed(self.footprint, self.pose)
+        outline = np.linspace(corners, np.roll(corners, -1, axis=0), 30).reshape(-1, 2)
+        return self.floor.gap(outline, 0.5)
 
 
 class Nav2Robot(Robot):

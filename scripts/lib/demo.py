@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from nav_msgs import msg as nav
@@ -15,6 +16,7 @@ import movie
 from driver import Driver
 from simulator.demo import STEP, Demo
 from simulator.floor import Floor, box_gap
+from simulator.geometry import marks
 from simulator.messages import Array, points
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -61,21 +63,21 @@ class Drive:
 
     def _has_first_plan(self) -> bool:
         """The node has none until it has heard where the robot is."""
-        self.demo.robot.move(0, 0, 0, self._now().to_msg())
-        self._clock.publish(Clock(clock=self._now().to_msg()))
+        self.demo.robot.move(0, 0, 0, self._stamp())
+        self._clock.publish(Clock(clock=self._stamp()))
         return self.demo.path is not None and bool(self.demo.path.poses)
 
-    def _now(self) -> Time:
-        return Time(nanoseconds=self._steps * round(STEP * 1e9))
+    def _stamp(self) -> Any:
+        return Time(nanoseconds=self._steps * round(STEP * 1e9)).to_msg()
 
     def _step(self) -> None:
         self._steps += 1
-        self.demo.step(self._now().to_msg())
+        self.demo.step(self._stamp())
 
     def _wait_for_plan(self) -> None:
         def is_planned() -> bool:
-            self._clock.publish(Clock(clock=self._now().to_msg()))  # it is best effort
-            return bool(self.demo.path.header.stamp == self._now().to_msg())
+            self._clock.publish(Clock(clock=self._stamp()))  # it is best effort
+            return bool(self.demo.path.header.stamp == self._stamp())
 
         self._node.until(is_planned)
 
@@ -110,7 +112,7 @@ def main() -> int:
             robot, path = drive.demo.robot, drive.demo.path
             least_gap, before, doing = min(least_gap, robot.gap()), doing, caption(drive, doing)
             if doing != before or step % 200 == 0:
-                left = np.linalg.norm(np.diff(drive.demo.controller.ahead, axis=0), axis=1).sum()
+                left = marks(drive.demo.controller.ahead)[-1]
                 print(
                     f"{seconds:5.1f} s {left:5.1f} m to go   {doing if doing != before else ''}", flush=True
                 )

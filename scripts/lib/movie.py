@@ -7,6 +7,7 @@ import numpy as np
 
 import svg
 from simulator.floor import Floor
+from simulator.geometry import marks
 from simulator.messages import Array
 
 WIDTH = 840  # pixels
@@ -46,7 +47,7 @@ def draw(floor: Floor, reference: Array, frames: list[Frame]) -> str:
         return animate("opacity", [str(int(condition)) for condition in conditions])
 
     poses = np.array([frame.pose for frame in frames])
-    driven = np.r_[0, np.linalg.norm(np.diff(poses[:, :2], axis=0), axis=1).cumsum()]
+    driven = marks(poses[:, :2])
     growing = animate("stroke-dasharray", [f"{metres:.2f} {driven[-1]:.0f}" for metres in driven], "linear")
     replanned = animate("points", [svg.coordinates(corners(frame.path)) for frame in frames])
     moving = animate("transform", [svg.coordinates([pose[:2]]) for pose in poses], "linear", "translate")

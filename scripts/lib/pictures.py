@@ -11,6 +11,7 @@ import numpy as np
 
 import svg
 from simulator.floor import Box, Floor, box_gap
+from simulator.geometry import placed
 from simulator.messages import Array, grid
 
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "pictures"
@@ -93,9 +94,8 @@ def plan(floor: Floor, reference: Array, settings: dict[str, Any]) -> Any:
 def outlines(route: Any, footprint: Array) -> str:
     """The robot at seven places along the route."""
     places = np.linspace(0, len(route["points"]) - 1, 7).astype(int)
-    corners = np.array([*footprint, footprint[0]]) @ [1, 1j]
-    placed = (corners * np.exp(1j * route["headings"][at]) + complex(*route["points"][at]) for at in places)
-    return "".join(svg.line(np.c_[outline.real, outline.imag], svg.BLUE, 0.03) for outline in placed)
+    poses = ([*route["points"][at], route["headings"][at]] for at in places)
+    return "".join(svg.line(placed([*footprint, footprint[0]], pose), svg.BLUE, 0.03) for pose in poses)
 
 
 def draw(comparison: Comparison) -> str:

@@ -50,8 +50,7 @@ def request(start, goal):
 
 
 def ask(stack, start=WEST, goal=EAST):
-    handle = stack.send("compute_path_to_pose", ComputePathToPose, request(start, goal))
-    return stack.result(handle.get_result_async()).result
+    return stack.execute("compute_path_to_pose", ComputePathToPose, request(start, goal))
 
 
 def fails(result, code):
@@ -92,8 +91,7 @@ def test_failures_have_nav2s_codes_and_log_their_cause(start, tmp_path):
 def test_a_taken_via_pose_is_passed_as_near_as_can_be(start):
     stack, goals = start(), [pose((6.6, 13)), pose((5, 16))]
     goal = ComputePathThroughPoses.Goal(start=pose(WEST), goals=goal_list(goals), use_start=True)
-    handle = stack.send("compute_path_through_poses", ComputePathThroughPoses, goal)
-    line = points(stack.result(handle.get_result_async()).result.path)
+    line = points(stack.execute("compute_path_through_poses", ComputePathThroughPoses, goal).path)
     assert 0.25 < np.linalg.norm(line - (6.6, 13), axis=1).min() < 0.4
 
 
@@ -103,11 +101,7 @@ def test_via_points_are_passed_in_whatever_frame_they_are(start):
     stack.place((5, 14, 0))
     stack.spin(0.5)
     goal.viapoints = [pose((0, 2.6), frame="base_link"), pose((9, 16.6))]
-    line = points(
-        stack.result(
-            stack.send("compute_path_to_pose", ComputePathToPose, goal).get_result_async()
-        ).result.path
-    )
+    line = points(stack.execute("compute_path_to_pose", ComputePathToPose, goal).path)
     assert all(np.linalg.norm(line - via, axis=1).min() < 0.1 for via in OVER_THE_SHELF)
 
 

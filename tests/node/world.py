@@ -1,18 +1,16 @@
 """Maps for the tests, and checks of routes that share nothing with the planner."""
 
-import math
-
 import numpy as np
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import TransformStamped
 from map_msgs.msg import OccupancyGridUpdate
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
 from tf2_msgs.msg import TFMessage
 
-from simulator.messages import VOLATILE, grid, path, points
+from simulator.floor import box_gap
+from simulator.messages import VOLATILE, grid, link, path, points, xy_yaw
 
 CELL = 0.05
 CRATE = (5, 3, 7, 5)
@@ -42,7 +40,7 @@ def update(box, value=100):
 
 
 def yaws(message):
-    return np.array([2 * math.atan2(p.pose.orientation.z, p.pose.orientation.w) for p in message.poses])
+    return np.array([xy_yaw(p.pose)[2] for p in message.poses])
 
 
 def answer(routes):
@@ -59,16 +57,12 @@ def side(line, x=6, y=4):
 
 
 def clearance(line, box=CRATE):
-    gaps = np.maximum(np.maximum(np.array(box[:2]) - line, line - np.array(box[2:])), 0)
-    return np.linalg.norm(gaps, axis=-1).min()
+    return box_gap(box, line).min()
 
 
 def transform(node, parent, child, at, yaw=0.0, static=False, stamp=None):
-    message = TransformStamped(child_frame_id=child)
-    message.header.frame_id = parent
+    message = link(parent, child, (*at, yaw))
     message.header.stamp = stamp or node.node.get_clock().now().to_msg()
-    message.transform.translation.x, message.transform.translation.y = map(float, at)
-    message.transform.rotation.z, message.transform.rotation.w = math.sin(yaw / 2), math.cos(yaw / 2)
     node.publish("/tf_static" if static else "/tf", TFMessage(transforms=[message]))
 
 
