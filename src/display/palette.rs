@@ -12,6 +12,12 @@ pub const PASSED: [u8; 3] = [40, 90, 220];
 /// The stretches of the answer that are driven backwards.
 pub const REVERSING: [u8; 3] = [214, 164, 0];
 
+/// The stretches of the answer that leave a held line.
+pub const SWERVE: [u8; 3] = [240, 110, 0];
+
+/// The stretches of a held line that are not driven.
+pub const MISSED: [u8; 3] = [225, 40, 170];
+
 /// For obstacles that are passed on the other side, and for failures.
 pub const ALERT: [u8; 3] = [200, 24, 48];
 
