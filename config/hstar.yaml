@@ -21,6 +21,10 @@
                               # One obstacle is passed on its other side to save about 2 x alpha.
     hold_alpha: 2.0           # the most alpha that a replan gives its own last answer
     max_deviation: 1.0        # how far the route may stray from the reference; .inf keeps only its sides
+    follow_mode: corridor     # line: stay on the reference itself. cover: and drive all of it that can be reached
+    max_swerve_left: .inf     # how far a held line may be left to pass something
+    max_swerve_right: .inf
+    patience: 0.0             # seconds to wait at a blockage, for each metre that the way round adds
     route_network: ""         # a folder of one-way lanes, or a Nav2 route graph, to use for any goal
     off_route_weight: 3.0     # what a metre off those lanes counts for
     partial_paths: false      # true to follow a reference as far as a rolling or growing map goes

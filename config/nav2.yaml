@@ -15,5 +15,6 @@
     preferred_turning_radius: 0.4
     hold_alpha: 2.0
     max_deviation: 1.0
+    follow_mode: auto
     goal_tolerance: 0.5
     escape_distance: 0.3

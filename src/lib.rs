@@ -22,6 +22,9 @@ mod shaping;
 
 mod vehicle;
 
+// What every route is made of.
+mod track;
+
 // One query, and then one after another.
 mod planner;
 
@@ -33,11 +36,13 @@ pub mod input;
 pub mod display;
 
 pub use map::grid::Grid;
-pub use navigator::{Navigator, Request};
+pub use navigator::{Activity, Navigator, Progress, Request};
 pub use network::{Lane, RouteNetwork};
 pub use planner::{Notice, Plan, Planner, Query, Route, Stats};
-pub use reference::check_reference;
+pub use reference::{Reference, ReferenceKind, check_reference};
 pub use search::surface::{Surface, SurfaceRoute};
-pub use settings::{Algorithm, Config, Footprint, NodeSettings, Parameter, Settings, Value};
-pub use support::error::{Error, Failure, Hindrance, Result};
+pub use settings::{
+    Algorithm, Config, FollowMode, Footprint, NodeSettings, Parameter, Settings, Value,
+};
+pub use support::error::{Error, Failure, Hindrance, Result, WaitCause};
 pub use support::geometry::Point;

@@ -12,10 +12,11 @@ mod reference;
 mod table;
 mod text;
 mod waypoints;
+mod yaws;
 
 pub use map::read_map;
 pub use params::{params_named, read_params};
-pub use reference::{parse_reference, read_reference, read_reference_with};
+pub use reference::{Poses, parse_reference, read_poses, read_reference, read_reference_with};
 pub use text::expand_home;
 
 /// What a file held, and what its owner should be told about it.

@@ -1,11 +1,13 @@
 //! What the names of columns and keys mean.
 
 /// Words that say no more than that a coordinate is one, in metres.
-const PLAIN: [&str; 8] = ["m", "meters", "metres", "field", "ref", "map", "coord", "coordinate"];
-const POSITION: [&str; 8] = ["p", "t", "pos", "position", "pose", "point", "trans", "translation"];
+pub const PLAIN: [&str; 8] =
+    ["m", "meters", "metres", "field", "ref", "map", "coord", "coordinate"];
+pub const POSITION: [&str; 8] =
+    ["p", "t", "pos", "position", "pose", "point", "trans", "translation"];
 
 /// Words that make a position another than the robot's own, or a name more than one.
-const OTHER: [&str; 8] = ["x", "y", "z", "target", "goal", "desired", "error", "err"];
+pub const OTHER: [&str; 8] = ["x", "y", "z", "target", "goal", "desired", "error", "err"];
 
 pub const DEGREES: &str =
     "latitude and longitude, in degrees; convert them to metres in the map's frame";

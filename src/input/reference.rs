@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::document::Document;
 use super::reading::Reading;
+use super::yaws::Pose;
 use super::{Loaded, bag, names, table, text, waypoints};
 use crate::settings::NodeSettings;
 use crate::support::error::Result;
@@ -13,6 +14,23 @@ use crate::support::limits;
 /// Points with many decimals that all lie within so much of each other are degrees: kilometres as
 /// those, and no route as metres. It is for two points, for several, and for a hundred.
 const DEGREES_SPANS: [f64; 3] = [0.005, 0.1, 0.3];
+
+/// A reference's points, and which way the robot faced at them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Poses {
+    /// In metres.
+    pub points: Vec<Point>,
+    /// In radians, and not wrapped: one for each point, or empty if the file does not give one for
+    /// every point.
+    pub yaws: Vec<f64>,
+}
+
+impl Loaded<Poses> {
+    fn without_yaws(self) -> Loaded<Vec<Point>> {
+        Loaded { value: self.value.points, warnings: self.warnings }
+    }
+}
 
 /// Reads a reference from a table, a YAML or JSON file, or a bag.
 pub fn read_reference(path: impl AsRef<Path>) -> Result<Loaded<Vec<Point>>> {
@@ -24,51 +42,65 @@ pub fn read_reference_with(
     path: impl AsRef<Path>,
     settings: &NodeSettings,
 ) -> Result<Loaded<Vec<Point>>> {
+    read_poses(path, settings).map(Loaded::without_yaws)
+}
+
+/// As [`read_reference_with`], with the yaws. One that is missing or broken is no error.
+pub fn read_poses(path: impl AsRef<Path>, settings: &NodeSettings) -> Result<Loaded<Poses>> {
     let path = text::expand_home(path.as_ref());
     let mut reading = Reading::new(&path, settings);
-    let points = match bag::files(&mut reading)? {
+    let poses = match bag::files(&mut reading)? {
         Some(files) => bag::read_files(&files, &mut reading),
         None => reading.parse(&text::read_bytes(&path, &limits::TEXT_BYTES)?),
     };
-    reading.finish(points?)
+    reading.finish(poses?)
 }
 
 /// As [`read_reference`], for bytes in memory. `path` is named in errors.
 pub fn parse_reference(bytes: &[u8], path: &Path) -> Result<Loaded<Vec<Point>>> {
     let settings = NodeSettings::default();
     let mut reading = Reading::new(path, &settings);
-    let points = reading.parse(bytes)?;
-    reading.finish(points)
+    let poses = reading.parse(bytes)?;
+    reading.finish(poses).map(Loaded::without_yaws)
 }
 
 impl Reading<'_> {
-    fn parse(&mut self, bytes: &[u8]) -> Result<Vec<Point>> {
+    fn parse(&mut self, bytes: &[u8]) -> Result<Vec<Pose>> {
         if bag::is_one(bytes, self.path)? {
             return bag::read_bytes(bytes, self);
         }
         let text = text::decode(bytes, self.path)?;
-        let points = match begins_like_yaml(&text).then(|| Document::parse(&text, self.path)) {
+        let poses = match begins_like_yaml(&text).then(|| Document::parse(&text, self.path)) {
             Some(Ok(document)) if !is_only_a_title(&document) => waypoints::parse(&document, self),
             // A table's title can look like YAML, but then the rest does not.
             Some(Err(error)) => table::parse(&text, self).map_err(|_| error),
             _ => table::parse(&text, self),
         };
-        let points = points.map_err(|error| text::blame_spaces(error, &text, self.path))?;
-        match are_degrees(&points) {
+        let poses = poses.map_err(|error| text::blame_spaces(error, &text, self.path))?;
+        match are_degrees(&points(&poses)) {
             true => Err(self.error(None, format!("these points look like {}", names::DEGREES))),
-            false => Ok(points),
+            false => Ok(poses),
         }
     }
 
-    fn finish(self, points: Vec<Point>) -> Result<Loaded<Vec<Point>>> {
+    fn finish(self, poses: Vec<Pose>) -> Result<Loaded<Poses>> {
+        let points = points(&poses);
         limits::REFERENCE_POINTS.check(points.len())?;
         if points.len() < 2 {
             let cause =
                 format!("a reference needs at least 2 points, and this has {}", points.len());
             return Err(self.error(None, cause));
         }
-        Ok(Loaded { value: points, warnings: self.warnings })
+        let yaws: Option<Vec<f64>> = poses.iter().map(|&(_, yaw)| yaw).collect();
+        Ok(Loaded {
+            value: Poses { points, yaws: yaws.unwrap_or_default() },
+            warnings: self.warnings,
+        })
     }
+}
+
+fn points(poses: &[Pose]) -> Vec<Point> {
+    poses.iter().map(|&(point, _)| point).collect()
 }
 
 fn begins_like_yaml(text: &str) -> bool {

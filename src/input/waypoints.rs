@@ -4,6 +4,7 @@ use super::document::{Content, Document, Node};
 use super::names;
 use super::reading::Reading;
 use super::table::columns::{SAMPLE, Verdict, infer};
+use super::yaws::{self, ORIENTATIONS, Pose, YawColumns};
 use crate::settings::Value;
 use crate::support::error::Result;
 use crate::support::geometry::Point;
@@ -22,7 +23,7 @@ const MOST_COLUMNS: usize = 32;
 /// The node at fault, and the cause.
 type Fault<'a> = (&'a Node, String);
 
-pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Point>> {
+pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Pose>> {
     // An echo of poses is one document for each.
     let is_echo = document.roots.len() > 1 && is_point(&document.roots[0]);
     let root = if is_echo { &document.roots[0] } else { document.root()? };
@@ -34,12 +35,11 @@ pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Point>> {
     if let Some(frame) = root.get("header").and_then(|header| header.get("frame_id")?.scalar()) {
         reading.note_frame(&frame.to_string());
     }
-    let points = match is_echo {
+    let poses = match is_echo {
         true => read_all(document.roots.iter()),
-        false => choose_list(root, reading.part)
-            .and_then(|list| read_list(list, root.get("finish_pose"), reading)),
+        false => choose_list(root, reading.part).and_then(|list| read_list(list, root, reading)),
     };
-    points.map_err(|(node, cause)| document.error(node, cause))
+    poses.map_err(|(node, cause)| document.error(node, cause))
 }
 
 fn is_an_edge(feature: &Node) -> bool {
@@ -131,22 +131,50 @@ fn columns(node: &Node) -> Option<[&[Node]; 2]> {
 
 fn read_list<'a>(
     list: &'a Node,
-    last: Option<&'a Node>,
+    root: &'a Node,
     reading: &mut Reading,
-) -> std::result::Result<Vec<Point>, Fault<'a>> {
+) -> std::result::Result<Vec<Pose>, Fault<'a>> {
     match (columns(list), list.items()) {
         (Some([xs, ys]), _) if xs.len() == ys.len() => {
-            xs.iter().zip(ys).map(|(x, y)| numbers([x, y])).collect()
+            let points = xs.iter().zip(ys).map(|(x, y)| numbers([x, y]));
+            let mut yaws = listed_yaws(list, xs.len());
+            points.map(|point| Ok((point?, yaws.next().flatten()))).collect()
         }
         (Some([xs, ys]), _) => {
             Err((list, format!("there are {} of x, but {} of y", xs.len(), ys.len())))
         }
         (None, Some(items)) => match columns_of_rows(items, reading) {
-            [0, 1] => read_all(items.iter().chain(last)),
+            [0, 1] => {
+                let mut poses = read_all(items.iter().chain(root.get("finish_pose")))?;
+                if let Some(route) = answer_with(list, root) {
+                    poses
+                        .iter_mut()
+                        .zip(listed_yaws(route, items.len()))
+                        .for_each(|(pose, yaw)| pose.1 = yaw);
+                }
+                Ok(poses)
+            }
             own => items.iter().map(|row| cells(row, own)).collect(),
         },
         (None, None) => read_all(in_order(list.entries()).into_iter()),
     }
+}
+
+/// The route whose points are `list`, if the file is what `hstar plan --json` prints.
+fn answer_with<'a>(list: &Node, root: &'a Node) -> Option<&'a Node> {
+    let has_list = |route: &&Node| route.get("points").is_some_and(|own| std::ptr::eq(own, list));
+    root.get("routes")?
+        .items()?
+        .iter()
+        .find(has_list)
+        .filter(|route| route.get("same_class").is_some())
+}
+
+/// The yaws in a mapping of lists, each of which must have `count` items.
+fn listed_yaws(node: &Node, count: usize) -> impl Iterator<Item = Option<f64>> {
+    let columns = yaw_keys(node);
+    let list = move |at: usize| node.entries()[at].1.items().filter(|items| items.len() == count);
+    (0..count).map(move |row| columns?.read(|at| list(at)?[row].number()))
 }
 
 /// Rows of three numbers or more are a table with no header. But `[x, y, …]` is the rule here, so a
@@ -172,9 +200,12 @@ fn columns_of_rows(items: &[Node], reading: &mut Reading) -> [usize; 2] {
     [0, 1]
 }
 
-fn cells(row: &Node, [x, y]: [usize; 2]) -> std::result::Result<Point, Fault<'_>> {
+fn cells(row: &Node, [x, y]: [usize; 2]) -> std::result::Result<Pose, Fault<'_>> {
     let cell = |column: usize| row.items()?.get(column);
-    numbers(cell(x).zip(cell(y)).ok_or((row, "this row is shorter than the first".into()))?.into())
+    let pair = cell(x).zip(cell(y)).ok_or((row, "this row is shorter than the first".into()))?;
+    let yaw =
+        YawColumns::in_standard_layout([x, y]).and_then(|own| own.read(|at| cell(at)?.number()));
+    Ok((numbers(pair.into())?, yaw))
 }
 
 /// Named points, less the remarks among them. Names that a writer has sorted as text are put back
@@ -203,9 +234,10 @@ fn in_order(entries: &[(String, Node)]) -> Vec<&Node> {
 
 fn read_all<'a>(
     items: impl Iterator<Item = &'a Node>,
-) -> std::result::Result<Vec<Point>, Fault<'a>> {
+) -> std::result::Result<Vec<Pose>, Fault<'a>> {
     let read = |(index, item)| {
-        point(item).map_err(|(at, cause)| (at, format!("point {}: {cause}", index + 1)))
+        let numbered = |(at, cause)| (at, format!("point {}: {cause}", index + 1));
+        Ok((point(item).map_err(numbered)?, yaw(item)))
     };
     items.enumerate().map(read).collect()
 }
@@ -222,9 +254,12 @@ fn is_in_degrees(item: &Node) -> bool {
 }
 
 fn unwrapped(item: &Node) -> &Node {
+    inner(item).map_or(item, unwrapped)
+}
+
+fn inner(item: &Node) -> Option<&Node> {
     let has_own = item.get("x").is_some() && item.get("y").is_some();
-    let inner = WRAPPERS.iter().find_map(|key| item.get(key)).filter(|_| !has_own);
-    inner.map_or(item, unwrapped)
+    WRAPPERS.iter().find_map(|key| item.get(key)).filter(|_| !has_own)
 }
 
 fn coordinates(item: &Node) -> Option<[&Node; 2]> {
@@ -252,6 +287,27 @@ fn point(item: &Node) -> std::result::Result<Point, Fault<'_>> {
         _ => format!("expected [x, y], or x and y keys, but found {}", item.describe()),
     };
     Err((item, cause))
+}
+
+/// It may stand beside the coordinates, or beside any key that leads to them.
+fn yaw(item: &Node) -> Option<f64> {
+    let orientation = ORIENTATIONS.iter().find_map(|key| item.get(key));
+    let turned = orientation.and_then(|own| quaternion_yaw(own).or_else(|| named_yaw(own)));
+    turned.or_else(|| named_yaw(item)).or_else(|| yaw(inner(item)?))
+}
+
+/// As in a ROS message, an x, y or z that is left out is zero. A list is not read: w could be at either end.
+fn quaternion_yaw(node: &Node) -> Option<f64> {
+    let [x, y, z] = ["x", "y", "z"].map(|key| node.get(key).map_or(Some(0.0), Node::number));
+    yaws::of_quaternion([x?, y?, z?, node.get("w")?.number()?])
+}
+
+fn named_yaw(node: &Node) -> Option<f64> {
+    yaw_keys(node)?.read(|at| node.entries()[at].1.number())
+}
+
+fn yaw_keys(node: &Node) -> Option<YawColumns> {
+    YawColumns::named(&node.entries().iter().map(|(key, _)| key).collect::<Vec<_>>())
 }
 
 fn numbers([x, y]: [&Node; 2]) -> std::result::Result<Point, Fault<'_>> {

@@ -51,8 +51,8 @@ pub enum Cause {
     BeyondTheMap,
     /// A body fits there, but could not have left or entered.
     NoWayThrough,
-    /// A body could have come to it, or from it on to its last route, only by a loop.
-    OffRoute,
+    /// A car could have come to it only by a loop.
+    NearMiss,
 }
 
 impl Scene<'_> {

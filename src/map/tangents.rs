@@ -96,7 +96,7 @@ impl Tangents {
             } else {
                 Cone { right: -right, left: -left }
             };
-            let mut view = View::new(self, mesh, winding, mesh.point(vertex));
+            let mut view = Sight::new(self, mesh, winding, mesh.point(vertex));
             for &edge in mesh.fan(vertex) {
                 let (head, key) = (mesh.head(edge), winding.edge_key(edge));
                 if cone.holds(view.towards(head)) {
@@ -120,7 +120,7 @@ impl Tangents {
 
     /// The links from `location`, with keys counted from [`Mesh::vertex_at`].
     pub fn links_from(&self, mesh: &Mesh, winding: &Winding, location: Location) -> Vec<Link> {
-        let mut view = View::new(self, mesh, winding, location.point);
+        let mut view = Sight::new(self, mesh, winding, location.point);
         for side in mesh.sides(location.triangle) {
             let step = mesh.edge_between(mesh.vertex_at(location), mesh.tail(side));
             let key = winding.key(step.as_slice());
@@ -133,7 +133,7 @@ impl Tangents {
 }
 
 /// What is seen from one point.
-struct View<'a> {
+struct Sight<'a> {
     cones: &'a [Cone],
     mesh: &'a Mesh,
     winding: &'a Winding,
@@ -154,7 +154,7 @@ struct Window {
     sight: u32,
 }
 
-impl<'a> View<'a> {
+impl<'a> Sight<'a> {
     fn new(tangents: &'a Tangents, mesh: &'a Mesh, winding: &'a Winding, eye: Vec2) -> Self {
         Self {
             cones: &tangents.cones,

@@ -5,15 +5,16 @@
 //! is cut short until the robot is past that place.
 
 use crate::planner::{Notice, Topic};
-use crate::support::geometry::Point;
-use crate::support::polyline::Polyline;
+use crate::track::Track;
 
 /// Metres from the last pose within which a controller heads for it. MPPI's are 1.4 and DWB's 1.5,
 /// and the robot may be a little off its path.
 pub const PULL: f64 = 1.7;
 
-/// Metres from the last pose within which the goal checker may end the drive.
-const ARRIVAL: f64 = 0.5;
+/// Metres from the last pose within which the stock goal checker ends the drive, with the noise of
+/// localisation, and within which another may.
+pub const ARRIVED: f64 = 0.3;
+pub const ARRIVAL: f64 = 0.5;
 
 /// The metres that a robot is taken to drive at most until the next plan.
 const HORIZON: f64 = 2.0;
@@ -24,32 +25,46 @@ const REPLANNED: f64 = 4.6;
 /// A path that ends nearer the robot than this many metres could be over before the next plan.
 const LEAST_CUT: f64 = 1.0;
 
-/// The number of `route`'s points to hand over, and a warning if no number suits every controller.
-pub fn cut(route: &[Point]) -> (usize, Option<Notice>) {
-    let (line, whole) = (Polyline::of(route), route.len() - 1);
+/// The metres that a robot may drive before the next plan, if it has driven up to `stride` between two.
+pub fn until_next_plan(stride: f64, is_replanned_to_the_end: bool) -> f64 {
+    LEAST_CUT.max(1.5 * stride).max(if is_replanned_to_the_end { 0.0 } else { REPLANNED })
+}
+
+/// Whether a goal checker may end the drive within the first `metres` of `route`.
+pub fn may_end_within(route: &Track, metres: f64) -> bool {
+    let end = route.end().point();
+    metres >= 0.0
+        && route[..=route.index_at(metres)].iter().any(|own| (own.point() - end).norm() <= ARRIVED)
+}
+
+/// The last of `route`'s waypoints to hand over, and a warning if none suits every controller.
+pub fn cut(route: &Track) -> (usize, Option<Notice>) {
+    let whole = route.len() - 1;
     let latest = |reach: f64, horizon: f64, least_length: f64| {
-        let is_long = |&last: &usize| last == whole || line.marks[last] >= least_length;
+        let is_long = |&last: &usize| last == whole || route[last].mark >= least_length;
         let is_far = |&last: &usize| {
-            last == whole || (line.points[last] - line.points[0]).norm() >= LEAST_CUT
+            last == whole || (route[last].point() - route[0].point()).norm() >= LEAST_CUT
         };
-        let mut ends = (1..=whole).rev().take_while(is_long).filter(is_far);
-        ends.find(|&last| !is_near_early(&line, last, reach, horizon))
+        let mut ends = (0..=whole).rev().take_while(is_long).filter(is_far);
+        ends.find(|&last| !is_near_early(route, last, reach, horizon))
     };
-    let warn = |text: &str| Some(Notice::new(Topic::Handover, Some(route[whole]), text.into()));
+    let warn = |text: &str| {
+        Some(Notice::new(Topic::Handover, Some(route.end().point().into()), text.into()))
+    };
     let for_all =
         latest(PULL, f64::INFINITY, REPLANNED).or_else(|| latest(PULL, HORIZON, REPLANNED));
     if let Some(last) = for_all {
-        return (last + 1, None);
+        return (last, None);
     }
     match latest(PULL, HORIZON, 0.0) {
         Some(last) => (
-            last + 1,
+            last,
             warn(
                 "the route is near its own end here, so only its next few metres are handed over; if the tree stops replanning near a path's end, as Lyrical's does, lower its proximity_threshold",
             ),
         ),
         None => (
-            latest(ARRIVAL, HORIZON, 0.0).unwrap_or(whole) + 1,
+            latest(ARRIVAL, HORIZON, 0.0).unwrap_or(whole),
             warn(
                 "the route winds too closely round its own end for MPPI or DWB, which will head straight there; teach it wider, or lower max_deviation and the critics' threshold_to_consider",
             ),
@@ -57,13 +72,13 @@ pub fn cut(route: &[Point]) -> (usize, Option<Notice>) {
     }
 }
 
-/// Whether, in its first `horizon` metres, `line` comes within `reach` of its point `last` with much
+/// Whether, in its first `horizon` metres, `route` comes within `reach` of its waypoint `last` with much
 /// more than the straight way left to drive. A half circle is not yet that.
-fn is_near_early(line: &Polyline, last: usize, reach: f64, horizon: f64) -> bool {
-    let (end, length) = (line.points[last], line.marks[last]);
+fn is_near_early(route: &Track, last: usize, reach: f64, horizon: f64) -> bool {
+    let (end, length) = (route[last].point(), route[last].mark);
     let mut mark = 0.0;
     while mark < horizon.min(length) {
-        let gap = (line.at(mark) - end).norm();
+        let gap = (route[route.index_at(mark)].point() - end).norm();
         if gap <= reach && length - mark > 1.5 * gap + ARRIVAL {
             return true;
         }

@@ -3,12 +3,11 @@
 
 use std::time::Duration;
 
+use super::last_request::PAUSE;
 use super::request::Request;
-use crate::planner::{Notice, Plan, Route, Topic};
+use crate::planner::{Draft, Notice, Plan, Route, Task, Topic};
 use crate::support::geometry::{Point, bearing};
-
-/// The next leg is asked for at once, but the time includes that of planning the last.
-const AT_ONCE: Duration = Duration::from_millis(1900);
+use crate::track::Waypoint;
 
 /// A pose that had to move more than this many metres has something standing on it.
 const TAKEN: f64 = 0.25;
@@ -21,42 +20,45 @@ const PASSING: f64 = 1.2;
 pub struct LastLeg {
     goal: Point,
     end: Point,
-    asked_at: Option<Duration>,
+    answered_at: Option<Duration>,
     pub arrival: Option<f64>,
+    /// The metres of the path so far.
+    pub metres: f64,
     /// What to say of its goal if that proves to be a via pose.
     pub warning: Option<Notice>,
     /// The answer itself, if it ends short of its goal.
-    unfinished: Option<Plan>,
+    pub unfinished: Option<Draft>,
 }
 
 impl LastLeg {
-    pub fn new(plan: &Plan, request: Request, goal: Point, is_short: bool) -> Self {
-        let route = &plan.routes[0];
+    /// `plan` came of `draft`, and follows some `metres` of other legs.
+    pub fn new(draft: Draft, plan: &Plan, request: Request, goal: Point, metres: f64) -> Self {
+        let (route, stats) = (&plan.routes[0], &plan.stats);
+        let taken = Duration::from_secs_f64((stats.build_ms + stats.plan_ms) / 1e3);
         Self {
             goal,
             end: route.points[route.points.len() - 1],
-            asked_at: request.now,
+            answered_at: request.now.map(|now| now.saturating_add(taken)),
             arrival: arrival(route),
+            metres: metres + route.length,
             warning: taken_pose(plan, goal),
-            unfinished: is_short.then(|| plan.clone()),
+            unfinished: (draft.is_cut || draft.is_partial()).then_some(draft),
         }
     }
 
     pub fn leads_into(&self, request: Request, goal: Point) -> bool {
-        let pause = request.now.zip(self.asked_at).map(|(now, then)| now.abs_diff(then));
-        request.start == self.end && goal != self.goal && pause.is_none_or(|pause| pause < AT_ONCE)
+        let pause = request.now.zip(self.answered_at).map(|(now, then)| now.saturating_sub(then));
+        request.start == self.end && goal != self.goal && pause.is_none_or(|pause| pause < PAUSE)
     }
 
     /// A leg of no length, if this one is unfinished.
-    pub fn stay(&self) -> Option<Plan> {
-        let mut plan = self.unfinished.clone()?;
-        plan.routes.truncate(1);
-        let route = &mut plan.routes[0];
-        route.points = vec![self.end; 2];
-        route.headings = vec![*route.headings.last()?; 2];
-        (route.length, route.weighted_length, route.cost) = (0.0, 0.0, 0.0);
-        plan.notices.iter_mut().for_each(|notice| notice.is_news = false);
-        Some(plan)
+    pub fn stay(&self, task: &Task) -> Option<Draft> {
+        let mut draft = self.unfinished.clone()?;
+        draft.answer.track = task.inspector.sweep(&[Waypoint::new(draft.track().end().pose, 0.0)]);
+        (draft.alternatives, draft.answer.figures, draft.is_cut) =
+            (Vec::new(), Default::default(), true);
+        draft.notices.iter_mut().for_each(|notice| notice.is_news = false);
+        Some(draft)
     }
 }
 
@@ -73,7 +75,7 @@ fn taken_pose(leg: &Plan, pose: Point) -> Option<Notice> {
 }
 
 /// The direction in which `route` comes to its end, unless it goes nowhere or backwards.
-pub fn arrival(route: &Route) -> Option<f64> {
+fn arrival(route: &Route) -> Option<f64> {
     let last = route.points.windows(2).rposition(|pair| pair[0] != pair[1])?;
     let motion = bearing(route.points[last].into(), route.points[last + 1].into());
     route.headings.get(last).is_none_or(|yaw| (yaw - motion).cos() >= 0.0).then_some(motion)

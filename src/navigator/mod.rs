@@ -1,26 +1,28 @@
 //! Planning over time: what is remembered from one query to the next.
 
-mod answers;
-mod asking;
+mod drive;
 mod handover;
-mod journey;
+mod last_request;
 mod legs;
 mod progress;
+mod recent;
 mod request;
 mod stall;
-mod track;
 
 use std::sync::Arc;
 
-use crate::planner::{Plan, Planner};
+use crate::planner::{Draft, Plan, Planner, Task};
+use crate::reference::Reference;
 use crate::settings::{NodeSettings, Settings};
+use crate::support::clock::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, distance};
-use answers::Answers;
+use crate::track;
+use drive::Drive;
 use legs::LastLeg;
-use progress::Progress;
+pub use progress::{Activity, Progress};
+use recent::RecentDrives;
 pub use request::Request;
-use stall::StallWatch;
 
 /// A partial path shorter than this, in metres, is a failure: the map has stopped moving on, and
 /// the robot would seem to have arrived.
@@ -40,9 +42,15 @@ pub struct Navigator {
     /// Whether replans go on in a path's last metres, which under Lyrical's stock tree they do not.
     /// Only then is a controller that has stalled before a turn led round it in short paths.
     pub is_replanned_to_the_end: bool,
-    progress: Progress,
-    stall: StallWatch,
-    answers: Answers,
+    /// The standing reference as it was given, and what is wrong with it if anything is.
+    points: Arc<[Point]>,
+    fault: Error,
+    /// The drives along it: from the robot, and from its own start.
+    taught: Drive,
+    whole: Drive,
+    recent: RecentDrives,
+    /// The goal of the drive that the robot is on, unless that is the taught one.
+    errand: Option<Point>,
     last_leg: Option<LastLeg>,
     /// The settings that the remembered routes were planned with.
     settings: Settings,
@@ -54,9 +62,12 @@ impl Default for Navigator {
             goal_match_distance: NodeSettings::default().goal_match_distance,
             reference_yaws: [None; 2],
             is_replanned_to_the_end: true,
-            progress: Progress::default(),
-            stall: StallWatch::default(),
-            answers: Answers::default(),
+            points: Arc::default(),
+            fault: Error::NoReference,
+            taught: Drive::default(),
+            whole: Drive::default(),
+            recent: RecentDrives::default(),
+            errand: None,
             last_leg: None,
             settings: Settings::default(),
         }
@@ -64,20 +75,59 @@ impl Default for Navigator {
 }
 
 impl Navigator {
-    /// Makes `reference` the standing one, to be followed from its beginning. An empty one clears
-    /// it. A clone of the `Arc` that stands changes nothing.
+    /// Makes `reference` the standing one, to be followed from its beginning. An empty one clears it.
+    ///
+    /// The same points change nothing while a drive along them is under way, and begin a new one once the
+    /// robot has arrived. A clone of the `Arc` that stands never changes anything.
     pub fn follow(&mut self, reference: impl Into<Arc<[Point]>>) {
-        self.progress.follow(reference.into());
+        let points = reference.into();
+        if !self.is_standing(&points) {
+            let reference = Reference::new(points.clone(), &[], None).map(Arc::new);
+            self.stand(points, reference);
+        }
+    }
+
+    /// As [`follow`](Self::follow), for a reference that knows its kind and its yaws.
+    pub fn teach(&mut self, reference: Arc<Reference>) {
+        let points = reference.shared_points();
+        let is_alike =
+            self.taught.course.reference.as_ref().is_some_and(|own| own.is_driven_like(&reference));
+        if !(is_alike && self.is_standing(&points)) {
+            self.stand(points, Ok(reference));
+        }
+    }
+
+    /// Sets the metres that are done of the standing reference. The next plan leads to that place on it,
+    /// wherever the robot is, and on from there.
+    pub fn resume(&mut self, metres: f64) -> Result<()> {
+        let metres = self.standing()?.check_place(metres)?;
+        self.taught.course.resume(metres);
+        (self.taught.is_interrupted, self.errand) = (false, None);
+        Ok(())
     }
 
     /// The standing reference, which is empty if there is none.
     pub fn reference(&self) -> &[Point] {
-        self.progress.reference()
+        &self.points
     }
 
     /// The part of the standing reference that the robot has done, as of the last plan.
     pub fn passed(&self) -> Vec<Point> {
-        self.progress.passed()
+        let done = self.taught.course.done();
+        if done > 0.0 { self.stretch([0.0, done]) } else { Vec::new() }
+    }
+
+    /// The part of the standing reference between two places, each in metres along it.
+    pub fn stretch(&self, stretch: [f64; 2]) -> Vec<Point> {
+        self.standing().map(|reference| reference.between(stretch)).unwrap_or_default()
+    }
+
+    /// How the latest drive is going, for a robot that is where `request` says. It changes nothing, so it may
+    /// be asked between plans.
+    pub fn progress(&self, request: Request) -> Progress {
+        let drive =
+            self.errand.map_or(Some(&self.taught), |goal| self.recent.get(request.start, goal));
+        drive.map(|drive| drive.progress(request, self.settings.max_deviation)).unwrap_or_default()
     }
 
     /// Whether the standing reference ends near enough to `goal` to be followed there.
@@ -87,22 +137,29 @@ impl Navigator {
 
     /// Plans the whole standing reference, wherever the robot is.
     pub fn plan_whole(&mut self, planner: &Planner) -> Result<Plan> {
-        self.adopt_settings(planner);
-        self.progress.plan_whole(planner, self.reference_yaws)
+        let (budget, reference) = (self.begin(planner, Request::new([0.0; 2])), self.standing()?);
+        let ends = [0, self.points.len() - 1].map(|end| reference.points()[end]);
+        let (task, whole) =
+            (Task::new(planner, &budget, ends, self.reference_yaws)?, &mut self.whole);
+        if whole.course.route().is_none() {
+            whole.course.resume(0.0);
+        }
+        let mut draft = whole.course.steer(task).map_err(Error::without_a_clock)?.arriving()?;
+        whole.reported.mark_news(&mut draft.notices);
+        draft.release(&task)
     }
 
     /// Plans from the robot, along the part of the standing reference that lies ahead of it. A
     /// reference of one point is a goal.
     pub fn plan_ahead(&mut self, planner: &Planner, request: Request) -> Result<Plan> {
-        self.adopt_settings(planner);
-        let own = self.reference_yaws[1];
+        let (budget, own) = (self.begin(planner, request), self.reference_yaws[1]);
         let goal_yaws =
             if request.goal_yaws.is_empty() { own.as_slice() } else { request.goal_yaws };
-        let request = Request { goal_yaws, ..request };
-        match *self.reference() {
-            [goal] => self.answers.plan(planner, request, goal),
-            _ => self.progress.plan_ahead(planner, request, None),
-        }
+        let (request, goal) =
+            (Request { goal_yaws, ..request }, *self.points.last().ok_or(Error::NoReference)?);
+        let task = request.task(planner, &budget, goal)?;
+        let leg = Leg { is_taught: self.points.len() > 1, is_handed_over: false, after: None };
+        self.draft(task, request, leg)?.release(&task)
     }
 
     /// Plans to `goal`: along the standing reference if that leads there, or else along the cheapest
@@ -111,93 +168,150 @@ impl Navigator {
     /// The answer is for a controller that heads for its last pose once that is near. So a taught
     /// route that passes its own end earlier, as a lap does, is cut short until the robot is past that.
     ///
+    /// A robot that is to wait at a blockage is led towards it by a shortened path. Once it could get to that
+    /// path's end before the next plan, the answer is [`Error::Waiting`].
+    ///
     /// A request that begins exactly where the last answer ends is the next leg of the same path, as
     /// Nav2's planner server asks for it. It turns smoothly out of that answer. If that stopped short
     /// of its goal, the leg stays where it is, so that the path skips no pose.
     pub fn plan_to(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
-        self.adopt_settings(planner);
+        let budget = self.begin(planner, request);
         let before = self.last_leg.take().filter(|leg| leg.leads_into(request, goal));
-        if let Some(stay) = before.as_ref().and_then(LastLeg::stay) {
-            self.last_leg = Some(LastLeg::new(&stay, request, goal, true));
-            return Ok(stay);
-        }
-        let mut plan = match self.leads_to(goal) {
-            true => self.progress.plan_ahead(planner, request, Some(goal))?,
-            false => {
-                let joins = before.as_ref().and_then(|leg| leg.arrival);
-                self.answers.plan(planner, Request { joins, ..request }, goal)?
-            }
-        };
-        let is_taught = self.leads_to(goal) || (before.is_none() && !plan.chain.is_empty());
-        plan.notices.extend(before.and_then(|leg| leg.warning));
-        let mut is_short = plan.is_partial();
-        if plan.routes[0].length < LEAST_PARTIAL && is_short {
+        let leg =
+            Leg { is_taught: self.leads_to(goal), is_handed_over: true, after: before.as_ref() };
+        let (mut plan, last_leg) =
+            self.plan_leg(request.task(planner, &budget, goal)?, request, leg)?;
+        if plan.is_partial() && last_leg.metres < LEAST_PARTIAL {
             return Err(Error::GoalOutsideMap);
         }
-        if is_taught {
-            is_short |= self.hand_over(planner, &mut plan, request);
-        }
-        self.last_leg = Some(LastLeg::new(&plan, request, goal, is_short));
+        plan.notices
+            .extend(before.filter(|leg| leg.unfinished.is_none()).and_then(|leg| leg.warning));
+        self.last_leg = Some(last_leg);
         Ok(plan)
     }
 
     /// Plans a leg to each of `goals`, from where the leg before it ends. Each leg has its own chain
-    /// of lanes or its own last answer as its reference. A partial leg is the last.
+    /// of lanes or its own last answer as its reference. A leg that ends short of its goal is the last.
     pub fn plan_through(
         &mut self,
         planner: &Planner,
         mut request: Request,
         goals: &[Point],
     ) -> Result<Vec<Plan>> {
-        self.adopt_settings(planner);
-        self.answers.make_room_for(goals.len());
-        let mut legs: Vec<Plan> = Vec::with_capacity(goals.len());
+        let (budget, mut legs, mut before) =
+            (self.begin(planner, request), Vec::new(), None::<LastLeg>);
+        self.recent.make_room_for(goals.len());
         for &goal in goals {
-            if request.query().is_cancelled() {
-                return Err(Error::TimedOut);
-            }
-            request.joins = legs.last().and_then(|leg| legs::arrival(&leg.routes[0]));
-            let leg = self.answers.plan(planner, request, goal)?;
-            request.start = leg.routes[0].points.last().copied().unwrap_or(goal);
-            request.heading = leg.routes[0].headings.last().copied();
+            let task = request.task(planner, &budget, goal)?;
+            task.check_time()?;
+            let leg = Leg { is_taught: false, is_handed_over: false, after: before.as_ref() };
+            let (plan, last_leg) = self.plan_leg(task, request, leg)?;
+            request.start = plan.routes[0].points.last().copied().unwrap_or(goal);
+            request.heading = plan.routes[0].headings.last().copied();
             request.goal_yaws = request.goal_yaws.get(1..).unwrap_or_default();
-            let is_partial = leg.is_partial();
-            legs.push(leg);
-            if is_partial {
+            legs.push(plan);
+            if before.insert(last_leg).unfinished.is_some() {
                 break;
             }
         }
         Ok(legs)
     }
 
-    /// Cuts a taught route to what a controller is handed, and returns whether that is less than all.
-    fn hand_over(&mut self, planner: &Planner, plan: &mut Plan, request: Request) -> bool {
-        let whole = plan.routes[0].points.len();
-        // A chain never passes its own end early: it would stop there.
-        let (mut count, notice) = if plan.chain.is_empty() {
-            handover::cut(&plan.routes[0].points)
-        } else {
-            (whole, None)
-        };
-        let mut notices = Vec::from_iter(notice);
-        if let Some((to_turn, notice)) =
-            self.stall.check(&plan.routes[0].points[..count], request.now)
-        {
-            count = if self.is_replanned_to_the_end { to_turn } else { count };
-            notices.push(notice);
-        }
-        planner.truncate(&mut plan.routes[0], count);
-        self.progress.reported.mark_news(&mut notices);
-        plan.notices.extend(notices);
-        count < whole
-    }
-
-    /// Someone who tunes wants to see what the new value gives.
-    fn adopt_settings(&mut self, planner: &Planner) {
+    /// Opens a request. Someone who tunes wants to see what a new value gives, so other settings make the
+    /// drives forget their routes. Other lanes do not.
+    fn begin<'a>(&mut self, planner: &Planner, request: Request<'a>) -> Budget<'a> {
+        self.settings.route_network = planner.settings().route_network.clone();
         if self.settings != *planner.settings() {
             self.settings = planner.settings().clone();
-            self.progress.reconsider();
-            self.answers = Answers::default();
+            self.taught.reconsider();
+            self.whole.reconsider();
+            self.recent = RecentDrives::default();
         }
+        Budget::new(self.settings.time_budget, request.cancel)
+    }
+
+    fn plan_leg(&mut self, task: Task, request: Request, leg: Leg) -> Result<(Plan, LastLeg)> {
+        let draft = match leg.after.and_then(|before| before.stay(&task)) {
+            Some(stay) => stay,
+            None => {
+                let joins = leg.after.and_then(|before| before.arrival).filter(|_| !leg.is_taught);
+                self.draft(Task { joins, ..task }, request, leg)?
+            }
+        };
+        let plan = draft.clone().release(&task)?;
+        let last_leg =
+            LastLeg::new(draft, &plan, request, task.goal.point.into(), leg.metres_before());
+        Ok((plan, last_leg))
+    }
+
+    /// Plans the drive that the request belongs to.
+    fn draft(&mut self, task: Task, request: Request, leg: Leg) -> Result<Draft> {
+        let (goal, is_replanned) = (task.goal.point.into(), self.is_replanned_to_the_end);
+        if leg.is_taught {
+            self.standing()?;
+            self.taught.course.yaws = std::array::from_fn(|end| {
+                self.taught.course.yaws[end].or(self.reference_yaws[end])
+            });
+        }
+        if leg.after.is_none() {
+            self.errand = (!leg.is_taught).then_some(goal);
+            self.taught.is_interrupted |= !leg.is_taught;
+        }
+        let mut errand = (!leg.is_taught).then(|| self.recent.take(request.start, goal));
+        let drive = errand.as_mut().unwrap_or(&mut self.taught);
+        let mut outcome =
+            if leg.is_taught { drive.follow(task, request) } else { drive.go(task, request) };
+        let is_a_route =
+            |draft: &&mut Draft| leg.is_taught || leg.after.is_none() && !draft.chain.is_empty();
+        if let Some(draft) = outcome.as_mut().ok().filter(is_a_route).filter(|_| leg.is_handed_over)
+        {
+            drive.hand_over(draft, request, is_replanned);
+        }
+        let metres =
+            handover::until_next_plan(drive.course.stride, is_replanned) - leg.metres_before();
+        let outcome = drive.settle(outcome, metres);
+        errand.into_iter().for_each(|drive| self.recent.put(goal, drive));
+        outcome
+    }
+
+    fn standing(&self) -> Result<Arc<Reference>> {
+        self.taught.course.reference.clone().ok_or_else(|| self.fault.clone())
+    }
+
+    /// Whether `points` are those of the standing reference. If they were sent again, its drive is told.
+    fn is_standing(&mut self, points: &Arc<[Point]>) -> bool {
+        let is_resent = !Arc::ptr_eq(&self.points, points) && self.points == *points;
+        if is_resent {
+            (self.points, self.taught.last.is_resent) = (points.clone(), true);
+        }
+        Arc::ptr_eq(&self.points, points)
+    }
+
+    /// Starts afresh on new `points`. If only their start is new, the routes in use still count.
+    fn stand(&mut self, points: Arc<[Point]>, reference: Result<Arc<Reference>>) {
+        let is_alike = points.len() > 1 && self.points.ends_with(&points[1..]);
+        for drive in [&mut self.taught, &mut self.whole] {
+            let previous =
+                drive.course.route().filter(|_| is_alike).map(|route| track::points(route));
+            *drive = Drive::along(reference.clone().ok());
+            drive.course.previous = previous.unwrap_or_default();
+        }
+        self.fault = reference.err().filter(|_| !points.is_empty()).unwrap_or(Error::NoReference);
+        self.points = points;
+    }
+}
+
+/// What a path to one goal is a part of.
+#[derive(Clone, Copy)]
+struct Leg<'a> {
+    /// Whether it follows the standing reference, and whether it goes straight to one of Nav2's controllers.
+    is_taught: bool,
+    is_handed_over: bool,
+    after: Option<&'a LastLeg>,
+}
+
+impl Leg<'_> {
+    fn metres_before(&self) -> f64 {
+        self.after.map_or(0.0, |before| before.metres)
     }
 }

@@ -3,7 +3,9 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use crate::planner::Query;
+use crate::planner::{Planner, Task};
+use crate::support::clock::Budget;
+use crate::support::error::Result;
 use crate::support::geometry::Point;
 
 /// Where the robot is, with options for one plan.
@@ -17,15 +19,16 @@ pub struct Request<'a> {
     pub heading: Option<f64>,
     /// The yaw to arrive with at each goal. Those that have none are free.
     pub goal_yaws: &'a [f64],
-    /// The time on any clock. With it, a lap that is asked for again two seconds or more after the
-    /// last request, once the robot has arrived, begins anew.
+    /// The time on any clock, which `patience` needs. With it, a lap begins anew if it is asked for after
+    /// a pause once the robot has arrived: two seconds or more, and well beyond the period of replanning.
     pub now: Option<Duration>,
     /// The goal's stamp. With it, a lap also begins anew at once when its goal is sent again.
     pub sent: Option<Duration>,
     /// Setting this flag from another thread ends the query as if its time had run out.
     pub cancel: Option<&'a AtomicBool>,
-    /// For a leg of a longer path, the direction in which the leg before it arrives.
-    pub(crate) joins: Option<f64>,
+    /// A number for the drive, from a caller that knows when a new one begins. A lap then begins anew when
+    /// it changes, and never for a pause.
+    pub drive: Option<u64>,
 }
 
 impl<'a> Request<'a> {
@@ -38,13 +41,17 @@ impl<'a> Request<'a> {
             now: None,
             sent: None,
             cancel: None,
-            joins: None,
+            drive: None,
         }
     }
 
-    /// A query with its options, and no reference yet.
-    pub(super) fn query(&self) -> Query<'a> {
-        let (start_yaw, goal_yaw) = (self.heading, self.goal_yaws.first().copied());
-        Query { cancel: self.cancel, joins: self.joins, start_yaw, goal_yaw, ..Query::new(&[]) }
+    pub(super) fn task<'t>(
+        &self,
+        planner: &'t Planner,
+        budget: &'t Budget,
+        goal: Point,
+    ) -> Result<Task<'t>> {
+        let yaws = [self.heading, self.goal_yaws.first().copied()];
+        Ok(Task { now: self.now, ..Task::new(planner, budget, [self.start, goal], yaws)? })
     }
 }

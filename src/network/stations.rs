@@ -21,6 +21,8 @@ pub struct Station {
     pub point: Vec2,
     /// The next along each lane. Lanes share a station where they meet exactly.
     pub onward: Numbers,
+    /// The number of the lane that leads to each of those.
+    lanes: Numbers,
     /// Those of other lanes, as where two recordings cross.
     pub near: Numbers,
 }
@@ -34,16 +36,17 @@ pub struct Stations {
 impl Stations {
     pub fn new<'a>(lanes: impl Iterator<Item = &'a [Point]>) -> Result<Self> {
         let (mut own, mut numbers) = (Self::default(), FxHashMap::default());
-        for lane in lanes {
+        for (lane_number, lane) in (0..).zip(lanes) {
             let mut last: Option<u32> = None;
             for point in spaced(lane) {
                 let millimetres: [i64; 2] =
                     point.map(|metres| (1e3 * metres).round() as i64).into();
                 let number = *numbers.entry(millimetres).or_insert_with(|| own.add(point));
                 if let Some(before) = last.replace(number).filter(|&before| before != number) {
-                    let onward = &mut own.all[before as usize].onward;
+                    let Station { onward, lanes, .. } = &mut own.all[before as usize];
                     if !onward.contains(&number) {
                         onward.push(number);
+                        lanes.push(lane_number);
                     }
                 }
             }
@@ -53,7 +56,12 @@ impl Stations {
 
     fn add(&mut self, point: Vec2) -> u32 {
         let number = self.all.len() as u32;
-        self.all.push(Station { point, onward: Numbers::new(), near: Numbers::new() });
+        self.all.push(Station {
+            point,
+            onward: Numbers::new(),
+            lanes: Numbers::new(),
+            near: Numbers::new(),
+        });
         self.squares.entry(square(point)).or_default().push(number);
         number
     }
@@ -80,6 +88,12 @@ impl Stations {
             self.all[own].near = near;
         }
         Ok(())
+    }
+
+    /// The number of the lane that leads from one station to another, if one does.
+    pub fn lane(&self, from: u32, to: u32) -> Option<usize> {
+        let Station { onward, lanes, .. } = &self.all[from as usize];
+        Some(lanes[onward.iter().position(|&own| own == to)?] as usize)
     }
 
     /// Those in the square of [`NEAR`] metres that holds `point`.

@@ -1,22 +1,25 @@
 //! The way through the route network, which takes the place of a reference of two ends.
 
+use std::sync::Arc;
+
+use super::draft::Draft;
 use super::local::LocalQuery;
 use super::notice::{Notice, Topic};
-use super::plan::{Plan, Query};
-use super::{Planner, ends};
+use super::{Planner, Task, ends};
 use crate::map::Cause;
-use crate::network::Lane;
-use crate::reference::Reference;
+use crate::network::{Lane, RouteNetwork};
+use crate::reference::{Itinerary, Reference};
 use crate::search::costs;
 use crate::support::error::Result;
-use crate::support::geometry::{Point, Vec2, dense};
+use crate::support::geometry::{Point, Vec2, dense, nearest_on_segment};
 
 #[derive(Clone)]
 pub struct Chain {
     /// None if the direct way is the cheapest.
     pub stations: Vec<u32>,
     /// The start, those, and the goal. A stretch off the lanes has only its ends, as between two clicks.
-    pub points: Vec<Point>,
+    pub reference: Arc<Reference>,
+    pub network: RouteNetwork,
     pub notices: Vec<Notice>,
 }
 
@@ -25,11 +28,21 @@ impl Chain {
         self.stations.is_empty()
     }
 
-    /// Adds itself to a `plan` that follows it.
-    pub fn sign(&self, mut plan: Plan) -> Plan {
-        plan.chain = if self.is_direct() { Vec::new() } else { self.points.clone() };
-        plan.notices.extend(self.notices.iter().cloned());
-        plan
+    /// Adds itself to a `draft` that follows it.
+    pub fn sign(&self, draft: &mut Draft) {
+        draft.chain = if self.is_direct() { Vec::new() } else { self.reference.points().into() };
+        draft.notices.extend(self.notices.iter().cloned());
+    }
+
+    /// The name of the lane some `metres` along it, if there is one.
+    pub fn lane_at(&self, metres: f64) -> Option<&str> {
+        let (stations, place) = (self.network.stations()?, self.reference.at(metres));
+        let gap = |pair: &[u32]| {
+            let [from, to] = [pair[0], pair[1]].map(|at| stations.all[at as usize].point);
+            (nearest_on_segment(place, from, to) - place).norm()
+        };
+        let pair = self.stations.windows(2).find(|pair| gap(pair) < 1e-3)?;
+        Some(&self.network.lanes()[stations.lane(pair[0], pair[1])?].name)
     }
 }
 
@@ -38,20 +51,15 @@ impl Planner {
         self.settings.route_network.stations().is_some()
     }
 
-    /// The cheapest chain between `ends`. It keeps to the one `in_use` unless another is clearly cheaper.
-    pub(crate) fn chain(
-        &self,
-        ends: [Point; 2],
-        query: Query,
-        in_use: Option<&Chain>,
-    ) -> Result<Chain> {
-        let reference = Reference::own(&ends)?;
-        let query = Query { cleaned: Some(&reference), ..query };
-        let query = LocalQuery::new(query, self.grid(), &self.settings, self.body.as_deref())?;
-        let scene = ends::place(&query, self.map.prepared()?)?.scene;
+    /// The cheapest chain between the task's ends. It keeps to the one `in_use` unless another is clearly cheaper.
+    pub(crate) fn chain(&self, task: Task, in_use: Option<&Chain>) -> Result<Chain> {
+        let (map, ends, network) = (task.prepared()?, task.ends(), &self.settings.route_network);
+        let query = LocalQuery::new(task, Itinerary::own(ends.into()));
+        let scene = ends::place(&query, map)?.scene;
         let is_on_map = scene.ends[1].cause != Cause::BeyondTheMap;
         let all = self.settings.route_network.stations().filter(|_| is_on_map);
-        let in_use = in_use.map(|chain| &chain.stations[..]);
+        let in_use =
+            in_use.filter(|chain| chain.network == *network).map(|chain| &chain.stations[..]);
         let found = all.and_then(|all| Some((all, costs::cheapest_chain(&scene, all, in_use)?)));
 
         let warning = match &found {
@@ -60,7 +68,9 @@ impl Planner {
                 Some("no way through route_network was found within time_budget, so it is not used")
             }
             Some((_, stations))
-                if !stations.is_empty() && self.settings.max_deviation.is_infinite() =>
+                if !stations.is_empty()
+                    && self.settings.max_deviation.is_infinite()
+                    && !self.settings.holds_the_line() =>
             {
                 Some(
                     "max_deviation is not set, so the route keeps the lanes' sides of obstacles, but not the lanes",
@@ -72,8 +82,12 @@ impl Planner {
         let inner = found
             .iter()
             .flat_map(|(all, own)| own.iter().map(|&at| all.all[at as usize].point.into()));
+        let points: Vec<Point> =
+            [ends[0].into()].into_iter().chain(inner).chain([ends[1].into()]).collect();
+        task.budget.note("chain");
         Ok(Chain {
-            points: [ends[0]].into_iter().chain(inner).chain([ends[1]]).collect(),
+            reference: Reference::new(points, &[], None)?.into(),
+            network: network.clone(),
             stations: found.map(|(_, stations)| stations).unwrap_or_default(),
             notices: warning.into_iter().chain(self.walled_lanes()).collect(),
         })

@@ -1,15 +1,15 @@
-//! The search stage: from a course to the classes that are worth shaping.
+//! The search stage: from a laid reference to the classes that are worth shaping.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::ends::Placed;
 use crate::map::Region;
-use crate::search::candidates::{Classes, Origin, Seed};
+use crate::search::candidates::{Classes, Seed};
 use crate::search::costs::CostSearch;
 use crate::search::hstar::HStar;
 use crate::search::{Problem, portfolio};
 use crate::support::geometry::Vec2;
-use crate::tracing::{self, Course};
+use crate::tracing::{self, Laid};
 
 /// The memory of searches that are not running. Queries share it, so as not to allocate it.
 #[derive(Default)]
@@ -25,15 +25,15 @@ impl Searches {
     }
 
     /// `previous` is what is left of the route in use.
-    pub fn classes(&self, placed: &Placed, course: &Course, previous: Option<&[Vec2]>) -> Classes {
-        let (Placed { scene, reference, .. }, Course { traced, corridor }) = (placed, course);
+    pub fn classes(&self, placed: &Placed, laid: &Laid, previous: Option<&[Vec2]>) -> Classes {
+        let (Placed { scene, .. }, Laid { traced, corridor }) = (placed, laid);
         let Region { mesh, winding, harmonics, tangents, pockets, .. } = &*scene.region;
         let (ends, alpha, deadline) = (scene.locations(), scene.settings.alpha, scene.deadline);
         let open = &pockets.open_to(mesh, ends);
         let problem =
             Problem { mesh, winding, harmonics, open, reference: &traced.path, alpha, deadline };
         let mut hstar = self.idle().pop().unwrap_or_default();
-        let portfolio::Outcome { mut candidates, chosen, mut effort } = portfolio::search(
+        let portfolio::Searched { mut candidates, chosen, mut effort } = portfolio::search(
             problem,
             tangents,
             ends,
@@ -48,13 +48,7 @@ impl Searches {
         let keys = [chosen, in_use].map(|place| place.map(|place| candidates.all[place].key));
         // With no costs and no corridor, the taut line of each class is its best.
         if !scene.rates().are_flat() || corridor.is_some() {
-            let is_own_answer = !reference.is_given && reference.line.points.len() > 2;
-            let origin = if is_own_answer { Origin::InUse } else { Origin::Reference };
-            let own = Seed {
-                line: traced.line.clone(),
-                weight: scene.rates().weigh(&traced.line),
-                origin,
-            };
+            let own = Seed { line: traced.line.clone(), weight: scene.rates().weigh(&traced.line) };
             let previous = previous.as_ref().map(|previous| &previous.line[..]);
             let costs = CostSearch::new(scene, corridor.as_ref());
             costs.add_seeds(&mut candidates, own, previous, chosen, &mut effort);

@@ -1,10 +1,9 @@
 //! Putting into words why an end cannot be used.
 
-use super::local::LocalQuery;
-use super::{Planner, ends};
+use super::{Planner, Task, search};
 use crate::map::grid::Blocking;
-use crate::planner::plan::Query;
 use crate::settings::Settings;
+use crate::support::clock::Budget;
 use crate::support::error::{Error, Failure, Hindrance};
 use crate::support::geometry::{Point, distance};
 
@@ -59,18 +58,9 @@ impl Planner {
     /// The first pose after the start that gives `error` as a goal, or else the last.
     fn first_to_fail(&self, error: &Error, poses: &[Point]) -> usize {
         let fails = |&index: &usize| {
-            let ends = [poses[0], poses[index]];
-            let query = LocalQuery::new(
-                Query::new(&ends),
-                self.grid(),
-                &self.settings,
-                self.body.as_deref(),
-            );
-            query
-                .and_then(|query| ends::place(&query, self.map.prepared()?).map(drop))
-                .as_ref()
-                .err()
-                == Some(error)
+            let budget = Budget::new(self.settings.time_budget, None);
+            let task = Task::new(self, &budget, [poses[0], poses[index]], [None; 2]);
+            task.and_then(search::shortest).as_ref().err() == Some(error)
         };
         (1..poses.len() - 1).find(fails).unwrap_or(poses.len() - 1)
     }

@@ -1,35 +1,23 @@
-//! A query, checked and brought into the grid's own frame.
+//! What one search is asked, in its grid's own frame.
 
-use std::f64::consts::PI;
-use std::time::Instant;
-
-use super::plan::Query;
+use super::task::Task;
 use crate::map::grid::Grid;
-use crate::reference::{Reference, check_reference};
+use crate::reference::Itinerary;
 use crate::settings::Settings;
 use crate::support::clock::Deadline;
-use crate::support::error::{Error, Result};
-use crate::support::geometry::{Point, Vec2};
+use crate::support::geometry::Vec2;
 use crate::vehicle::Body;
-
-/// Even the best route so far has to be traced and shaped, so those stages may run this many
-/// seconds past `time_budget`.
-const GRACE: f64 = 1.0;
 
 #[derive(Clone)]
 pub struct LocalQuery<'a> {
-    pub asked: Query<'a>,
+    pub task: Task<'a>,
     pub grid: &'a Grid,
-    /// The planner's, as they apply to this reference.
+    /// The planner's, as they apply to this reference and these ends.
     pub settings: Settings,
     pub body: Option<&'a Body>,
-    pub reference: Reference,
-    /// Its ends and their yaws as they were given, in the map's frame.
-    pub ends: [Point; 2],
+    pub reference: Itinerary,
     pub yaws: [Option<f64>; 2],
-    /// The direction in which an earlier leg arrives at the start.
     pub joins: Option<f64>,
-    /// What is left of the route in use, and as much of it as is known.
     pub previous: Option<Vec<Vec2>>,
     pub last_line: Vec<Vec2>,
     pub deadline: Deadline<'a>,
@@ -37,46 +25,36 @@ pub struct LocalQuery<'a> {
 }
 
 impl<'a> LocalQuery<'a> {
-    pub fn new(
-        asked: Query<'a>,
-        grid: &'a Grid,
-        settings: &Settings,
-        body: Option<&'a Body>,
-    ) -> Result<Self> {
-        let (began, yaws) = (Instant::now(), [asked.start_yaw, asked.goal_yaw]);
-        if let Some(yaw) = yaws.into_iter().flatten().find(|yaw| !(-1e6..=1e6).contains(yaw)) {
-            return Err(Error::InvalidReference(format!("a yaw must be in radians, not {yaw}")));
+    pub fn new(task: Task<'a>, reference: Itinerary) -> Self {
+        let (grid, body, hints) = (task.planner.grid(), task.inspector.body, task.hints);
+        let mut settings = reference.adapt(task.settings());
+        if task.is_inner[0] {
+            (settings.escape_distance, settings.alternatives) = (0.0, 0);
         }
-        let reference = match asked.cleaned {
-            Some(cleaned) => cleaned.clone(),
-            None => Reference::given(asked.reference, settings)?,
-        };
-        let last_points = asked.last_route.map(|route| &route.points[..]).or(asked.previous);
-        Ok(Self {
-            asked,
+        if task.is_inner[1] {
+            (settings.goal_tolerance, settings.goal_yaw_tolerance) = (0.0, 0.0);
+            (settings.partial_paths, settings.alternatives) = (false, 0);
+        }
+        // Only a body's search can spend all its time and find nothing.
+        let leaves_time = task.is_a_first_try && body.is_some();
+        let turned = |yaw: Option<f64>| yaw.map(|yaw| yaw - grid.origin()[2]);
+        Self {
+            task,
             grid,
-            settings: reference.adapt(settings),
+            settings,
             body,
-            ends: reference.line.ends().map(Into::into),
             reference: reference.transformed(|point| grid.to_local(point.into())),
-            yaws: [yaws[0], yaws[1].filter(|_| settings.goal_yaw_tolerance < PI)],
-            joins: asked.joins.map(|yaw| yaw - grid.origin()[2]),
-            previous: asked.previous.and_then(|points| line(grid, points).ok()),
-            last_line: last_points.and_then(|points| line(grid, points).ok()).unwrap_or_default(),
-            deadline: Deadline::new(began, settings.time_budget, asked.cancel),
-            last_call: Deadline::new(began, settings.time_budget + GRACE, asked.cancel),
-        })
-    }
-
-    /// Whether the robot is one that is backed out of a place too narrow to turn in.
-    pub fn may_back_out(&self) -> bool {
-        let turns_on_the_spot = self.body.is_some_and(|body| body.turning_radius == 0.0);
-        turns_on_the_spot && self.settings.escape_distance > 0.0
+            yaws: [task.start.yaw, task.goal.yaw].map(turned),
+            joins: turned(task.joins),
+            previous: (hints.previous.len() > 1).then(|| line(grid, hints.previous)),
+            last_line: line(grid, hints.last_line),
+            deadline: if leaves_time { task.budget.halfway() } else { task.budget.deadline() },
+            last_call: task.budget.last_call(),
+        }
     }
 }
 
-/// Checks a line, and brings it into the grid's frame.
-pub fn line(grid: &Grid, points: &[Point]) -> Result<Vec<Vec2>> {
-    check_reference(points)?;
-    Ok(points.iter().map(|&point| grid.to_local(point)).collect())
+/// A line of the map's frame, in the grid's.
+pub fn line(grid: &Grid, points: &[Vec2]) -> Vec<Vec2> {
+    points.iter().map(|&point| grid.to_local(point.into())).collect()
 }

@@ -2,42 +2,42 @@
 
 mod chain;
 mod classes;
+mod course;
+mod draft;
 mod driving;
 mod ends;
+mod exit;
 mod explain;
 mod footprints;
-mod gearing;
-mod kept;
 mod local;
 mod narrows;
 mod notice;
 mod plan;
 mod report;
-mod route;
+mod search;
 mod smoothing;
+mod task;
 mod turns;
 mod verify;
 
 use std::sync::{Arc, OnceLock};
 
-use crate::map::grid::{Blocking, Grid, Rates};
+use crate::map::grid::{Blocking, Grid};
 use crate::map::{LatestMap, Region};
+use crate::reference::{Itinerary, Reference, check_reference};
 use crate::settings::Settings;
-use crate::shaping::{Selection, Shaper};
-use crate::support::clock::Stopwatch;
-use crate::support::error::Result;
-use crate::support::geometry::{self, Point, Vec2};
-use crate::tracing;
-use crate::vehicle::{Body, stretches};
+use crate::support::clock::Budget;
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{Point, Vec2};
+use crate::vehicle::Body;
 pub use chain::Chain;
 use classes::Searches;
-use driving::Driving;
-pub use kept::Kept;
-use local::LocalQuery;
+pub use course::{Course, ON_ROUTE, STOOD};
+pub use draft::{Draft, Hold};
+pub use exit::Route;
 pub use notice::{Notice, ReportedTopics, Topic};
 pub use plan::{Plan, Query, Stats};
-use report::Report;
-pub use route::Route;
+pub use task::Task;
 
 /// Plans routes on one map. Clones share the prepared map, and may plan on many threads at once.
 #[derive(Clone)]
@@ -104,82 +104,43 @@ impl Planner {
 
     /// As [`plan`](Self::plan), with the options of a [`Query`].
     pub fn answer(&self, query: Query) -> Result<Plan> {
-        let Some(ends) = query.reference.try_into().ok().filter(|_| self.has_lanes()) else {
-            return self.follow(query);
+        let budget = Budget::new(self.settings.time_budget, query.cancel);
+        let reference = match query.taught {
+            Some(own) if std::ptr::eq(own.points(), query.reference) => own.clone(),
+            _ => Reference::new(query.reference, &[], None)?.into(),
         };
-        let mut stopwatch = Stopwatch::start();
-        let chain = self.chain(ends, query, None)?;
-        stopwatch.note("chain");
-        let mut plan = chain.sign(self.follow(Query { reference: &chain.points, ..query })?);
-        plan.stats.plan_ms += stopwatch.milliseconds();
-        plan.stats.stages.extend(stopwatch.stages);
-        Ok(plan)
-    }
-
-    fn follow(&self, query: Query) -> Result<Plan> {
-        let (map, mut stopwatch) = (self.map.prepared()?, Stopwatch::start());
-        let query = LocalQuery::new(query, self.grid(), &self.settings, self.body.as_deref())?;
-        let previous = query.previous.as_deref();
-        let placed = ends::place(&query, map).map_err(|error| narrows::name(error, &query))?;
-        let course = tracing::lay(&placed.scene, &placed.reference, previous)?;
-        stopwatch.note("reference");
-
-        // A disc is done in one round. Where a body proves not to get through, the place is closed,
-        // and the next round goes round it as round any obstacle.
-        let (mut rerouted, mut blockages) = (None, Vec::new());
-        let (mut shapes, own_class, effort) = loop {
-            let (placed, course) = rerouted.as_ref().map_or((&placed, &course), |(a, b)| (a, b));
-            let classes = self.searches.classes(placed, course, previous);
-            stopwatch.note("search");
-            let (scene, corridor) = (&placed.scene, course.corridor.as_ref());
-            let selection = Selection::new(
-                Shaper { scene, corridor, is_a_guide: placed.body.is_some() },
-                &classes,
-            );
-            let Some(mut driving) = Driving::new(&query, placed, course, &classes, &selection)
-            else {
-                break (selection.shapes(), selection.own_class(), classes.effort);
-            };
-            if let Some(blockage) = driving.follow()? {
-                blockages.push(blockage);
-                if let Some(closed) = narrows::close(&query, &placed.scene, &blockages)? {
-                    let course = tracing::lay(&closed.scene, &closed.reference, previous)?;
-                    rerouted = Some((closed, course));
-                    continue;
-                }
-            }
-            break (driving.finish(&mut blockages)?, selection.own_class(), classes.effort);
-        };
-        for shape in &mut shapes {
-            let (latest, laid) = rerouted.as_ref().map_or((&placed, &course), |(a, b)| (a, b));
-            turns::round(&query, latest, laid.corridor.as_ref(), shape)?;
-            if rerouted.is_some() {
-                (shape.winding, shape.difference) =
-                    course.class_of(&placed.scene, &shape.corners)?;
-            }
+        let (mut start, goal) = (query.reference[0], query.reference[query.reference.len() - 1]);
+        if let Some(metres) = query.resume_at {
+            start = reference.at(reference.check_place(metres)?).into();
         }
-        stopwatch.note("shaping");
+        let task = Task::new(self, &budget, [start, goal], [query.start_yaw, query.goal_yaw])?;
+        let uses_lanes = query.reference.len() == 2 && self.has_lanes();
+        let chain = uses_lanes.then(|| self.chain(task, None)).transpose()?;
+        let (reference, done) = match &chain {
+            Some(chain) => (chain.reference.clone(), 0.0),
+            None => (reference, query.resume_at.unwrap_or(0.0)),
+        };
 
-        let verdicts = shapes.iter().map(|shape| verify::verify(&query, &placed, shape));
-        let verdicts = verdicts.collect::<Result<Vec<_>>>()?;
-        let blockage = blockages.first().copied().or_else(|| narrows::on_reference(&placed));
-        let report =
-            Report { query: &query, placed: &placed, course: &course, own_class, blockage, effort };
-        let mut plan = report.plan(&shapes, verdicts)?;
-        stopwatch.note("verifying");
-        plan.stats.set_times(self.map.build(), stopwatch);
-        Ok(plan)
+        let mut course = Course::along(Some(reference));
+        course.is_single = true;
+        course.is_a_corridor = chain.as_ref().is_some_and(Chain::is_direct);
+        course.previous =
+            vectors(query.previous.filter(|own| check_reference(own).is_ok()).unwrap_or_default());
+        course.resume(done);
+        let mut draft = course.steer(task).map_err(Error::without_a_clock)?;
+        chain.iter().for_each(|chain| chain.sign(&mut draft));
+        draft.arriving()?.release(&task)
     }
 
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.
     pub fn projection_difference(&self, first: &[Point], second: &[Point]) -> Result<f64> {
-        let map = self.map.prepared()?;
-        let query =
-            LocalQuery::new(Query::new(first), self.grid(), &self.settings, self.body.as_deref())?;
-        let ends::Placed { scene, reference, .. } = ends::place(&query, map)?;
-        let traced = tracing::trace(&scene, &reference.line.points, false)?;
-        let course = tracing::Course { traced, corridor: None };
-        Ok(course.class_of(&scene, &local::line(self.grid(), second)?)?.1)
+        let (reference, budget) =
+            (Reference::new(first, &[], None)?, Budget::new(self.settings.time_budget, None));
+        check_reference(second)?;
+        let task = Task::new(self, &budget, [first[0], first[first.len() - 1]], [None; 2])?;
+        let itinerary =
+            Itinerary::new(&reference, &self.settings, false, [None; 2], task.inspector.size());
+        search::difference(task, itinerary, &vectors(second))
     }
 
     /// The edges of the largest region's mesh, for display. With `outlines_only`, they are its
@@ -192,26 +153,10 @@ impl Planner {
             if outlines_only { mesh.rims().collect() } else { mesh.edges().collect() };
         edges.into_iter().map(|edge| mesh.ends(edge).map(|end| self.map.grid.to_map(end))).collect()
     }
+}
 
-    /// Keeps only the first `count` of `route`'s points.
-    pub(crate) fn truncate(&self, route: &mut Route, count: usize) {
-        let (cut, rates) =
-            (&route.poses(self.grid())[count - 1..], Rates::new(self.grid(), &self.settings));
-        let weight = stretches::weigh(cut, rates, self.settings.reverse_weight);
-        route.length -= geometry::length(&cut.iter().map(|pose| pose.point).collect::<Vec<_>>());
-        route.weighted_length -= weight;
-        route.cost -= weight;
-        route.points.truncate(count);
-        route.headings.truncate(count);
-    }
-
-    /// Whether no blocked cell lies on `line`.
-    pub(crate) fn sees(&self, line: &[Vec2]) -> bool {
-        let local = |point: Vec2| self.grid().to_local(point.into());
-        line.windows(2).all(|pair| {
-            self.grid().segment_is_clear(local(pair[0]), local(pair[1]), 0.0, self.map.blocking())
-        })
-    }
+fn vectors(points: &[Point]) -> Vec<Vec2> {
+    points.iter().map(|&point| point.into()).collect()
 }
 
 /// The radius of the disc that a map is prepared for.

@@ -33,10 +33,12 @@ pub fn on_reference(Placed { scene, reference, body }: &Placed) -> Option<Blocka
     seen.find_map(|ends| gaps::too_narrow(body, scene.grid, ends))
 }
 
-/// Why a body has no route. With no blockage, the time ran out.
+/// Why a body has no route. A search that was stopped early has proved nothing.
 pub fn failure(query: &LocalQuery, blockages: &[Blockage]) -> Error {
     match blockages.first() {
-        Some(&Blockage { cause, place, .. }) if !query.asked.is_cancelled() => {
+        Some(&Blockage { cause, place, is_certain, .. })
+            if is_certain || !query.deadline.passed() =>
+        {
             Error::Undrivable { cause, place: query.grid.to_map(place) }
         }
         _ => Error::TimedOut,

@@ -1,6 +1,6 @@
 //! What a person should know about a plan, in words.
 
-use crate::support::geometry::Point;
+use crate::support::geometry::{Point, Vec2};
 
 /// Something that had to be adjusted, or was not done as asked.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,12 +33,36 @@ pub enum Topic {
     Rerouted,
     Handover,
     Stall,
+    Waiting,
     TimedOut,
 }
 
 impl Notice {
     pub(crate) fn new(topic: Topic, place: Option<Point>, text: String) -> Self {
         Self { text, place, is_news: true, topic }
+    }
+
+    /// That a path ends at `place`, some `metres` from its goal.
+    pub(crate) fn partial(place: Point, metres: f64) -> Self {
+        Self::at(Topic::Partial, place, |place| {
+            format!(
+                "the way leaves the map, so this path ends at {place}, {metres:.1} m from the goal"
+            )
+        })
+    }
+
+    pub(crate) fn jumps(jumps: &[Vec2]) -> Option<Self> {
+        Some(Self::at(Topic::Jumps, (*jumps.first()?).into(), |place| {
+            format!(
+                "reference points that jump aside and back, the first at {place}, were skipped: {}",
+                jumps.len()
+            )
+        }))
+    }
+
+    /// One whose `text` names its `place`.
+    pub(crate) fn at(topic: Topic, place: Point, text: impl FnOnce(String) -> String) -> Self {
+        Self::new(topic, Some(place), text(format!("({:.1}, {:.1})", place[0], place[1])))
     }
 }
 

@@ -1,14 +1,14 @@
 //! What a planner is asked, and what it answers.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use serde::Serialize;
 
+use crate::planner::exit::Route;
 use crate::planner::notice::{Notice, Topic};
-use crate::planner::route::Route;
 use crate::reference::Reference;
-use crate::support::clock::Stopwatch;
 use crate::support::geometry::Point;
 
 /// A reference, with options for replanning.
@@ -27,12 +27,9 @@ pub struct Query<'a> {
     pub start_yaw: Option<f64>,
     /// The yaw to arrive with. With none it is free.
     pub goal_yaw: Option<f64>,
-    /// The whole of the last answer, which also shows where the robot came from.
-    pub(crate) last_route: Option<&'a Route>,
-    /// A reference that has been cleaned already. It takes the place of `reference`.
-    pub(crate) cleaned: Option<&'a Reference>,
-    /// For a leg of a longer path, the direction in which the leg before it arrives.
-    pub(crate) joins: Option<f64>,
+    /// The metres of the reference that are done. The route begins at that place on it.
+    pub resume_at: Option<f64>,
+    pub(crate) taught: Option<&'a Arc<Reference>>,
 }
 
 impl<'a> Query<'a> {
@@ -44,14 +41,14 @@ impl<'a> Query<'a> {
             cancel: None,
             start_yaw: None,
             goal_yaw: None,
-            last_route: None,
-            cleaned: None,
-            joins: None,
+            resume_at: None,
+            taught: None,
         }
     }
 
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    /// The same for a reference that knows its kind and its yaws.
+    pub fn of(reference: &'a Arc<Reference>) -> Self {
+        Self { taught: Some(reference), ..Self::new(reference.points()) }
     }
 }
 
@@ -69,16 +66,10 @@ pub struct Plan {
     /// What had to be adjusted.
     #[serde(skip)]
     pub notices: Vec<Notice>,
-    /// The metres along the answer at which it passes each of the reference's checkpoints.
-    #[serde(skip)]
-    pub(crate) passes: Vec<f64>,
-    /// Whether it is what is left of an earlier answer, which no change has touched.
-    #[serde(skip)]
-    pub(crate) is_kept: bool,
 }
 
 /// The size of a problem, the work done, and what had to be adjusted.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Stats {
     /// Obstacles that a route can pass on either side.
@@ -90,7 +81,7 @@ pub struct Stats {
     pub visited: usize,
     /// Milliseconds from the latest grid to a planner ready for queries, by a build or an update.
     pub build_ms: f64,
-    /// Milliseconds from the reference's points to the finished routes.
+    /// Milliseconds for all the rest of the request, however many searches it took.
     pub plan_ms: f64,
     /// Whether the search stopped at `time_budget` or its limit of states, with its best so far.
     pub timed_out: bool,
@@ -103,13 +94,6 @@ pub struct Stats {
     /// The time of each stage of the build and the query. The stages are not a stable interface.
     #[serde(skip)]
     pub stages: Vec<(&'static str, Duration)>,
-}
-
-impl Stats {
-    pub(super) fn set_times(&mut self, build: Stopwatch, query: Stopwatch) {
-        (self.build_ms, self.plan_ms) = (build.milliseconds(), query.milliseconds());
-        self.stages = [build.stages, query.stages].concat();
-    }
 }
 
 impl Plan {

@@ -1,20 +1,23 @@
-//! The last stage: the routes as they are published, and in words what had to be adjusted.
+//! The end of a search: its routes in the map's frame, and in words what had to be adjusted.
 
+use super::draft::{Draft, Figures, Proposal};
 use super::ends::Placed;
 use super::local::LocalQuery;
 use super::notice::{Notice, Topic};
-use super::plan::{Plan, Stats};
-use super::route::Route;
+use super::plan::Stats;
 use super::verify::{Miss, ROUNDING, Verdict};
-use crate::map::{Cause, End};
+use crate::map::{Cause, End, Scene};
 use crate::reference::corridor::Corridor;
 use crate::reference::frechet::MEASURING_REACH;
 use crate::search::Effort;
 use crate::shaping::Shape;
 use crate::support::error::Result;
-use crate::support::geometry::{self, Point, QUANTUM, Vec2, furthest_from, wrapped};
-use crate::tracing::Course;
+use crate::support::geometry::{self, Point, QUANTUM, Vec2, furthest_from, left_of, wrapped};
+use crate::support::limits;
+use crate::tracing::Laid;
+use crate::track::Waypoint;
 use crate::vehicle::gaps::Blockage;
+use crate::vehicle::{Pose, stretches};
 
 /// A part that is left out is large if it reaches further from the route than this share of the
 /// reference's length, taken within these metres.
@@ -24,7 +27,7 @@ const LARGE: [f64; 2] = [1.0, 2.5];
 pub struct Report<'a> {
     pub query: &'a LocalQuery<'a>,
     pub placed: &'a Placed<'a>,
-    pub course: &'a Course,
+    pub laid: &'a Laid,
     /// The best line known in the reference's class, and the metres that the answer saves on it.
     pub own_class: (Vec<Vec2>, f64),
     /// What kept a body from the reference or from the disc's route.
@@ -34,14 +37,13 @@ pub struct Report<'a> {
 
 impl Report<'_> {
     /// `shapes` are the answer and its alternatives.
-    pub fn plan(&self, shapes: &[Shape], mut verdicts: Vec<Verdict>) -> Result<Plan> {
-        let (Placed { scene, reference, body }, dropped) =
-            (self.placed, &self.course.traced.dropped);
+    pub fn draft(&self, found: Vec<(Shape, Verdict)>) -> Result<Draft> {
+        let (Placed { scene, reference, body }, dropped) = (self.placed, &self.laid.traced.dropped);
         scene.region.harmonics.check()?;
-        let routes =
-            shapes.iter().zip(&verdicts).map(|(shape, verdict)| self.route(shape, verdict));
-        let routes = routes.collect::<Result<Vec<_>>>()?;
-        let (verdict, [start, goal]) = (verdicts.swap_remove(0), self.ends(&shapes[0]));
+        let routes = found.iter().map(|(shape, verdict)| self.proposal(shape, verdict));
+        let mut routes = routes.collect::<Result<Vec<_>>>()?;
+        let (answer, (shape, verdict)) = (routes.remove(0), &found[0]);
+        let [start, goal] = self.ends(shape);
         let timed_out = self.effort.cut_short
             || scene.last_call.passed()
             || body.is_some() && scene.deadline.passed();
@@ -49,15 +51,21 @@ impl Report<'_> {
         let mut notices = vec![
             self.moved(Topic::Start, start),
             self.moved(Topic::Goal, goal),
-            self.backing_out(&routes[0], &shapes[0]),
+            self.backing_out(shape),
         ];
         // That a replan leaves its own last answer is no news to anyone.
         if reference.is_given {
             notices.extend([
                 self.skipped(dropped),
-                self.jumps(),
-                self.changed_sides(&routes[0]),
-                self.swallowed(&routes[0], &verdict).or_else(|| self.left_out(&shapes[0])),
+                Notice::jumps(
+                    &reference
+                        .jumps
+                        .iter()
+                        .map(|&at| scene.grid.to_map(at).into())
+                        .collect::<Vec<_>>(),
+                ),
+                self.changed_sides(&answer.figures.other_side),
+                self.swallowed(answer.track.length(), verdict).or_else(|| self.left_out(shape)),
             ]);
             notices.extend(verdict.misses.iter().map(|&miss| Some(self.missed(miss))));
         }
@@ -78,45 +86,72 @@ impl Report<'_> {
             dropped_points: dropped.len() + reference.jumps.len(),
             stages: Vec::new(),
         };
-        let passes = verdict.passes.iter().map(|&(metres, _)| metres).collect();
         let notices = notices.into_iter().flatten().collect();
-        Ok(Plan { routes, stats, chain: Vec::new(), notices, passes, is_kept: false })
+        Ok(Draft { alternatives: routes, notices, stats, ..Draft::new(answer) })
     }
 
-    /// An end that was not moved is the reference's own point, without the rounding of two
-    /// transforms. A disc turns to the goal's yaw on arriving.
-    fn route(&self, shape: &Shape, verdict: &Verdict) -> Result<Route> {
-        let mut route = Route::new(&self.placed.scene, shape, verdict.deviation)?;
-        let last = route.points.len() - 1;
-        for ((index, given), (_, moved)) in
-            [0, last].into_iter().zip(self.query.ends).zip(self.ends(shape))
+    fn proposal(&self, shape: &Shape, verdict: &Verdict) -> Result<Proposal> {
+        let (LocalQuery { task, grid, .. }, reference) = (self.query, &self.placed.reference);
+        let poses = geometry::length(&shape.corners) / task.inspector.spacing;
+        limits::POSES.check((poses as usize).saturating_add(shape.corners.len()))?;
+        let in_map = |pose: Pose| Pose {
+            point: grid.to_map(pose.point).into(),
+            yaw: if self.placed.body.is_some() { pose.yaw + grid.origin()[2] } else { 0.0 },
+        };
+        let mut waypoints: Vec<Waypoint> =
+            poses_of(shape).into_iter().map(|pose| Waypoint::new(in_map(pose), 0.0)).collect();
+        // An end that was not moved is the very point asked for, without the rounding of two transforms.
+        let last = waypoints.len() - 1;
+        for ((index, asked), (_, moved)) in
+            [(0, task.start), (last, task.goal)].into_iter().zip(self.ends(shape))
         {
             if moved == 0.0 {
-                route.points[index] = given;
+                waypoints[index].pose.point = asked.point;
+            }
+            // So is a yaw, where another stretch of the route is to meet it.
+            if let Some(yaw) =
+                asked.yaw.filter(|yaw| wrapped(yaw - waypoints[index].pose.yaw).abs() < 1e-5)
+            {
+                waypoints[index].pose.yaw = yaw;
             }
         }
-        if let Some(yaw) = self.query.yaws[1].filter(|_| self.placed.body.is_none()) {
-            route.headings[if route.length == 0.0 { 0 } else { last }..].fill(wrapped(yaw));
-        }
-        Ok(route)
+
+        let mut track = task.inspector.sweep(&waypoints);
+        let (mut passes, mut done) =
+            (verdict.passes.iter().zip(&reference.checkpoints).peekable(), 0.0);
+        track.label(|waypoint| {
+            while let Some((_, passed)) = passes.next_if(|((mark, _), _)| *mark <= waypoint.mark) {
+                done = self.query.reference.mark(passed);
+            }
+            (self.query.reference.along(done), 0.0)
+        });
+        let differing = shape.winding.iter().enumerate().filter(|(_, turns)| **turns != 0);
+        let figures = Figures {
+            difference: shape.difference,
+            other_side: differing.map(|(hole, _)| point_in(&self.placed.scene, hole)).collect(),
+            alpha_range: shape.alpha_range,
+            deviation: verdict.deviation,
+            alpha: self.query.settings.alpha,
+            ..Figures::default()
+        };
+        Ok(Proposal { track, figures })
     }
 
-    /// The ends of `shape`, and the metres that each was moved. They are the scene's, unless it keeps to
-    /// those of the last route.
+    /// The ends of `shape`, and the metres that each was moved. They are the scene's, unless a car
+    /// misses its goal by a little.
     fn ends(&self, shape: &Shape) -> [(End, f64); 2] {
         [0, 1].map(|which| {
             let (mut end, point) =
                 (self.placed.scene.ends[which], shape.corners[which * (shape.corners.len() - 1)]);
             if (point - end.point).norm() > QUANTUM / 4.0 {
-                (end.point, end.cause) = (point, Cause::OffRoute);
+                (end.point, end.cause) = (point, Cause::NearMiss);
             }
             (end, (end.point - self.query.reference.line.ends()[which]).norm())
         })
     }
 
     fn at(&self, topic: Topic, place: Vec2, text: impl FnOnce(String) -> String) -> Notice {
-        let place @ [x, y]: Point = self.query.grid.to_map(place);
-        Notice::new(topic, Some(place), text(format!("({x:.1}, {y:.1})")))
+        Notice::at(topic, self.query.grid.to_map(place), text)
     }
 
     fn moved(&self, topic: Topic, (end, moved): (End, f64)) -> Option<Notice> {
@@ -127,14 +162,9 @@ impl Report<'_> {
             Cause::Blocked => "blocked",
             Cause::Unreachable => "unreachable",
             Cause::NoWayThrough => "too tight to drive through or turn in",
-            Cause::OffRoute if topic == Topic::Goal => {
-                "so close beside the way that only a loop could reach it"
-            }
-            Cause::OffRoute => "a little off the last route, which only a loop could regain",
+            Cause::NearMiss => "so close beside the way that only a loop could reach it",
             Cause::BeyondTheMap => {
-                return Some(self.at(Topic::Partial, end.point, |place| {
-                    format!("the way leaves the map, so this path ends at {place}, {metres:.1} m from the goal")
-                }));
+                return Some(Notice::partial(self.query.grid.to_map(end.point), metres));
             }
         };
         Some(self.at(topic, end.point, |_| {
@@ -142,9 +172,11 @@ impl Report<'_> {
         }))
     }
 
-    fn backing_out(&self, route: &Route, shape: &Shape) -> Option<Notice> {
+    fn backing_out(&self, shape: &Shape) -> Option<Notice> {
         self.placed.body.filter(|(body, _)| !body.reverses())?;
-        let stretch = &shape.corners[route.reversing().pop()?];
+        let (range, _) =
+            stretches::split(&poses_of(shape)).into_iter().rfind(|(_, gear)| *gear < 0.0)?;
+        let stretch = &shape.corners[range];
         Some(self.at(Topic::BackingOut, stretch[stretch.len() - 1], |place| {
             format!(
                 "the robot has no room to turn, so the route backs out {:.1} m to {place}; the controller must be able to reverse",
@@ -155,30 +187,20 @@ impl Report<'_> {
 
     /// In a corridor no point is skipped: the route comes as near as it can.
     fn skipped(&self, dropped: &[Vec2]) -> Option<Notice> {
-        let first = dropped.first().filter(|_| self.course.corridor.is_none())?;
+        let first = dropped.first().filter(|_| self.laid.corridor.is_none())?;
         let text =
             |_| format!("blocked or unreachable reference points were skipped: {}", dropped.len());
         Some(self.at(Topic::SkippedPoints, *first, text))
     }
 
-    fn jumps(&self) -> Option<Notice> {
-        let jumps = &self.placed.reference.jumps;
-        Some(self.at(Topic::Jumps, *jumps.first()?, |place| {
-            format!(
-                "reference points that jump aside and back, the first at {place}, were skipped: {}",
-                jumps.len()
-            )
-        }))
-    }
-
-    fn changed_sides(&self, route: &Route) -> Option<Notice> {
-        let is_diverted = |blockage: &Blockage| blockage.is_certain || !route.same_class;
+    fn changed_sides(&self, other_side: &[Point]) -> Option<Notice> {
+        let is_diverted = |blockage: &Blockage| blockage.is_certain || !other_side.is_empty();
         if let Some(Blockage { cause, place, .. }) = self.blockage.filter(is_diverted) {
             return Some(self.at(Topic::Sides, place, |place| {
                 format!("the preferred sides cannot be driven: {cause} near {place}, so the route takes the best that can")
             }));
         }
-        let count = match route.other_side.len() {
+        let count = match other_side.len() {
             0 => return None,
             1 => "1 obstacle".into(),
             count => format!("{count} obstacles"),
@@ -190,7 +212,7 @@ impl Report<'_> {
         let text = format!(
             "the route passes {count} on the other side than the reference, which {gain}; a higher alpha keeps the reference's sides"
         );
-        Some(Notice::new(Topic::Sides, Some(route.other_side[0]), text))
+        Some(Notice::new(Topic::Sides, Some(other_side[0]), text))
     }
 
     fn missed(&self, Miss { place, metres, is_blocked, .. }: Miss) -> Notice {
@@ -208,7 +230,7 @@ impl Report<'_> {
 
     /// The run of corners over which the route falls furthest short of three quarters of the
     /// reference. One corner alone costs at most twice `max_deviation`, and is no news.
-    fn swallowed(&self, route: &Route, verdict: &Verdict) -> Option<Notice> {
+    fn swallowed(&self, length: f64, verdict: &Verdict) -> Option<Notice> {
         let (reference, reach) = (&self.placed.reference, self.query.settings.max_deviation);
         let [start, goal] = reference.line.ends();
         let inner = reference.checkpoints.iter().zip(&verdict.passes);
@@ -219,7 +241,7 @@ impl Report<'_> {
         let stops: Vec<_> = [(start, (0.0, true))]
             .into_iter()
             .chain(inner)
-            .chain([(goal, (route.length, true))])
+            .chain([(goal, (length, true))])
             .collect();
 
         // Each run is its first stop and its last, the metres taught between them and those driven.
@@ -230,7 +252,9 @@ impl Report<'_> {
             let (first, _, taught, driven) =
                 if shortfall(*run) > 0.0 { *run } else { (last - 1, 0, 0.0, 0.0) };
             *run = match was_kept && is_kept {
-                true => (first, last, taught + (to - from).norm(), driven + after - before),
+                true => {
+                    (first, last, taught + (to - from).norm(), driven + (after - before).max(0.0))
+                }
                 false => (last, last, 0.0, 0.0),
             };
             Some(*run)
@@ -238,7 +262,7 @@ impl Report<'_> {
         let worst = runs.max_by(|&a, &b| shortfall(a).total_cmp(&shortfall(b)));
         let (first, last, taught, driven) = worst.filter(|&run| shortfall(run) > 2.0 * reach)?;
         let keeping = (taught / (20.0 * (last - first) as f64)).min(reach / 2.0).max(0.01);
-        let what = if reference.lap.is_some() && last - first + 1 == stops.len() {
+        let what = if reference.is_lap && last - first + 1 == stops.len() {
             "the lap"
         } else {
             "much of the reference"
@@ -250,7 +274,7 @@ impl Report<'_> {
 
     /// What even the reference's own class leaves out, so that no alpha would bring it back.
     fn left_out(&self, answer: &Shape) -> Option<Notice> {
-        let (reference, line) = (&self.placed.reference, &self.course.traced.line);
+        let (reference, line) = (&self.placed.reference, &self.laid.traced.line);
         let large = (LARGE_SHARE * reference.line.length()).clamp(LARGE[0], LARGE[1]);
         if reference.line.points.len() == 2 || reference.reach <= large || self.blockage.is_some() {
             return None;
@@ -271,4 +295,22 @@ impl Report<'_> {
             format!("the route leaves out a part of the reference near {place}, by {metres:.1} m; {advice} keeps it")
         }))
     }
+}
+
+/// A disc has no yaws.
+fn poses_of(Shape { corners, headings, .. }: &Shape) -> Vec<Pose> {
+    let yaws = headings.iter().chain(std::iter::repeat(&0.0));
+    corners.iter().zip(yaws).map(|(&point, &yaw)| Pose { point, yaw }).collect()
+}
+
+/// The middle of a hole, or if that is outside it, a point behind its first wall.
+fn point_in(scene: &Scene, hole: usize) -> Point {
+    let mesh = &scene.region.mesh;
+    let walls = || mesh.rim(mesh.hole(hole)).map(|edge| mesh.ends(edge));
+    let outline: Vec<Vec2> = walls().map(|[tail, _]| tail).collect();
+    let middle = outline.iter().sum::<Vec2>() / outline.len() as f64;
+    let behind =
+        |[a, b]: [Vec2; 2]| a.lerp(&b, 0.5) + left_of(b - a).normalize() * scene.map.radius;
+    let outside = (!geometry::encloses(&outline, middle)).then(|| walls().next()).flatten();
+    scene.grid.to_map(outside.map_or(middle, behind))
 }

@@ -1,10 +1,11 @@
 //! Smoothing a path that may change between driving forward and reversing.
 
-use super::Planner;
 use super::plan::{Plan, Query};
-use crate::reference::{check_reference, cusps};
+use super::{Course, Planner, Task, vectors};
+use crate::reference::{Reference, check_reference, gears};
+use crate::support::clock::Budget;
 use crate::support::error::Result;
-use crate::support::geometry::{Point, Vec2};
+use crate::support::geometry::Vec2;
 
 /// A turn back counts as a cusp if it still shows this many metres before and after it.
 const CUSP_SPAN: f64 = 0.1;
@@ -14,7 +15,8 @@ impl Planner {
     /// yaws at its points, which show where it reverses. The routes' own headings show the same.
     pub fn smooth(&self, query: Query, headings: &[f64]) -> Result<Vec<Plan>> {
         check_reference(query.reference)?;
-        let points: Vec<Vec2> = query.reference.iter().map(|&point| point.into()).collect();
+        let (points, budget) =
+            (vectors(query.reference), Budget::new(self.settings.time_budget, query.cancel));
         let mut first = 0;
         let stretch = |last: usize| {
             let range = std::mem::replace(&mut first, last)..=last;
@@ -29,26 +31,32 @@ impl Planner {
                     .filter(|_| last + 1 == points.len() || !is_unset(headings)),
                 ..query
             };
-            if is_reversing { self.answer_reversing(stretch) } else { self.answer(stretch) }
+            self.smooth_stretch(stretch, &budget, if is_reversing { -1.0 } else { 1.0 })
         };
-        cusps::find(&points, CUSP_SPAN).into_iter().chain([points.len() - 1]).map(stretch).collect()
+        gears::cusps(&points, CUSP_SPAN)
+            .into_iter()
+            .chain([points.len() - 1])
+            .map(stretch)
+            .collect()
     }
 
     /// Reversing along a route sweeps what driving it forward from its far end does.
-    fn answer_reversing(&self, query: Query) -> Result<Plan> {
-        let backwards: Vec<Point> = query.reference.iter().rev().copied().collect();
-        let (start_yaw, goal_yaw) = (query.goal_yaw, query.start_yaw);
-        let mut plan =
-            self.answer(Query { reference: &backwards, start_yaw, goal_yaw, ..query })?;
-        std::mem::swap(&mut plan.stats.start_moved, &mut plan.stats.goal_moved);
-        for route in &mut plan.routes {
-            route.points.reverse();
-            route.headings.reverse();
-            if let (Some(last), Some(yaw)) = (route.headings.last_mut(), query.goal_yaw) {
-                *last = yaw;
-            }
+    fn smooth_stretch(&self, query: Query, budget: &Budget, gear: f64) -> Result<Plan> {
+        let (mut points, mut yaws) = (query.reference.to_vec(), [query.start_yaw, query.goal_yaw]);
+        if gear < 0.0 {
+            points.reverse();
+            yaws.reverse();
         }
-        Ok(plan)
+        let task = Task::new(self, budget, [points[0], points[points.len() - 1]], yaws)?;
+        let mut course = Course::along(Some(Reference::new(points, &[], None)?.into()));
+        (course.is_single, course.is_a_corridor) = (true, true);
+        course.previous = vectors(query.previous.unwrap_or_default());
+        course.resume(0.0);
+        let mut draft = course.steer(task)?;
+        if gear < 0.0 {
+            std::mem::swap(&mut draft.stats.start_moved, &mut draft.stats.goal_moved);
+        }
+        draft.release_in(&task, gear)
     }
 }
 

@@ -50,11 +50,7 @@ pub fn round(
         ends,
         gears: Gears::default(),
     };
-    let fresh = curves.rounded(&inner)?;
-    let in_use = query.previous.as_deref().filter(|_| body.is_none());
-    let kept =
-        in_use.and_then(|line| turn_in_progress(&curves, line, fresh.as_ref().unwrap_or(&inner)));
-    let Some(inner) = kept.or(fresh) else { return Ok(()) };
+    let Some(inner) = curves.rounded(&inner)? else { return Ok(()) };
 
     let poses = [&before, &inner, &poses[last + 2..]].concat();
     shape.weight = stretches::weigh(&poses, curves.rates, own.reverse_weight);
@@ -64,25 +60,6 @@ pub fn round(
         shape.headings.clear();
     }
     Ok(())
-}
-
-/// The route in use, if the robot is in a turn of it and `fresh` saves less than `switch_gain`. A
-/// controller cuts inside a turn. Rounded anew from there each time, the turn would recede before it.
-fn turn_in_progress(curves: &CurvePlanner, previous: &[Vec2], fresh: &[Pose]) -> Option<Vec<Pose>> {
-    let (settings, ends) = (curves.scene.settings, [fresh[0], fresh[fresh.len() - 1]]);
-    let [_, rest @ .., _] = previous else { return None };
-    let gap = (rest.first()? - ends[0].point).norm();
-    (gap <= settings.preferred_turning_radius && curves.begins_with_a_turn(fresh)).then_some(())?;
-    // It is joined at a slant, unless that would miss a gate.
-    let runs = [(2.0 * gap).max(settings.preferred_turning_radius), 2.0 * gap, gap];
-    let joined = |run: f64| {
-        let onward = rest.iter().skip_while(|&point| (point - ends[0].point).norm() < run);
-        let mut line: Vec<Vec2> = [&ends[0].point].into_iter().chain(onward).copied().collect();
-        line.push(ends[1].point);
-        line.dedup();
-        along(&line)
-    };
-    curves.first_worth_keeping(runs.into_iter().map(joined), fresh)
 }
 
 fn poses_of(Shape { corners, headings, .. }: &Shape) -> Vec<Pose> {

@@ -1,20 +1,16 @@
-//! The check that every route passes on its way out.
+//! Whether a search's route is true to its reference.
 //!
-//! It holds the finished curve against the grid's own cells and the reference as it was taught, and
-//! takes the word of no stage: it sees neither the corridor nor the detours.
+//! It holds the finished curve against the reference as it was taught, and takes the word of no stage:
+//! it sees neither the corridor nor the detours.
 
 use super::ends::Placed;
-use super::local::LocalQuery;
 use crate::map::Scene;
-use crate::map::grid::Blocking;
-use crate::reference::Reference;
+use crate::reference::Itinerary;
 use crate::reference::corridor::{Corridor, LEAST_REACH};
 use crate::reference::frechet::MEASURING_REACH;
-use crate::shaping::Shape;
 use crate::support::error::{Error, Result};
-use crate::support::geometry::{Vec2, dense, furthest_from, wrapped};
+use crate::support::geometry::{Vec2, dense, furthest_from};
 use crate::support::polyline::Polyline;
-use crate::vehicle::{Pose, stretches};
 
 /// Metres by which a route may pass `max_deviation` through rounding alone.
 pub const ROUNDING: f64 = 0.06;
@@ -43,18 +39,8 @@ pub struct Miss {
     is_checkpoint: bool,
 }
 
-/// A route that collides, slides, reverses when it may not, or leaves out a corner for no reason is an error.
-pub fn verify(
-    query: &LocalQuery,
-    Placed { scene, reference, body }: &Placed,
-    shape: &Shape,
-) -> Result<Verdict> {
-    let (route, yaws) = (&shape.corners[..], shape.headings.iter().chain(std::iter::repeat(&0.0)));
-    let poses: Vec<Pose> =
-        route.iter().zip(yaws).map(|(&point, &yaw)| Pose { point, yaw }).collect();
-    if !is_safe(query, scene.map.radius, &poses) {
-        return Err(Error::Internal("a route cannot be driven safely".into()));
-    }
+/// A route that leaves out a corner which the robot could reach is an error.
+pub fn verify(Placed { scene, reference, body }: &Placed, route: &[Vec2]) -> Result<Verdict> {
     if reference.reach.is_infinite() {
         return Ok(Verdict::default());
     }
@@ -67,53 +53,29 @@ pub fn verify(
     verdict.misses.iter_mut().for_each(|miss| miss.is_blocked |= body.is_none());
 
     let mut corners = reference.checkpoints.iter().zip(&verdict.passes);
-    let is_skipped = body.is_none()
-        && corners.any(|(checkpoint, &(_, is_kept))| {
-            let point = reference.line.points[checkpoint.index];
-            checkpoint.is_corner && !is_kept && scene.region.locate(point).is_some()
-        });
+    let is_skipped = corners.any(|(checkpoint, &(_, is_kept))| {
+        let point = reference.line.points[checkpoint.index];
+        checkpoint.is_corner && !is_kept && scene.region.locate(point).is_some()
+    });
     match is_skipped {
         true => Err(Error::Internal("a route leaves out a corner that it could reach".into())),
         false => Ok(verdict),
     }
 }
 
-/// The deviation of a kept `route`, unless that is too much. A disc has `radius`.
-pub fn deviation_if_kept(query: &LocalQuery, radius: f64, route: &[Vec2]) -> Option<Option<f64>> {
-    let (reference, blocking) = (&query.reference, Blocking::new(&query.settings));
-    if reference.reach.is_infinite() {
-        return Some(None);
-    }
-    let (taught, offset) =
-        as_taught(reference, |[a, b]| query.grid.segment_is_clear(a, b, radius, blocking));
-    let deviation = taught.deviation(route, Corridor::inner_reach(reference.reach));
-    (deviation <= reference.reach.max(LEAST_REACH).max(offset) + ROUNDING)
-        .then_some(Some(deviation))
-}
-
-/// Whether the robot can drive `poses` and touch nothing. A disc has `radius`, and no yaws.
-pub fn is_safe(query: &LocalQuery, radius: f64, poses: &[Pose]) -> bool {
-    let Some(body) = query.body else {
-        let blocking = Blocking::new(&query.settings);
-        return poses.windows(2).all(|pair| {
-            query.grid.segment_is_clear(pair[0].point, pair[1].point, radius, blocking)
-        });
-    };
-    let is_a_move = |pair: &[Pose]| {
-        let (step, turn) = (pair[1].point - pair[0].point, wrapped(pair[1].yaw - pair[0].yaw));
-        let ahead = Pose { yaw: pair[0].yaw + turn / 2.0, ..pair[0] }.forward();
-        ahead.perp(&step).abs() <= 1e-4
-            && body.turning_radius * turn.abs() <= 1.001 * step.norm() + 1e-4
-    };
-    let mut stretches = stretches::split(poses).into_iter().skip(usize::from(query.may_back_out()));
-    (body.reverses() || stretches.all(|(_, gear)| gear >= 0.0))
-        && poses.windows(2).all(is_a_move)
-        && body.can_pass(query.grid, poses)
+/// How far `route` strays from `reference`, if that has a reach. The robot `fits` some straight lines.
+pub fn deviation(
+    reference: &Itinerary,
+    route: &[Vec2],
+    fits: impl Fn([Vec2; 2]) -> bool,
+) -> Option<f64> {
+    let likely = Corridor::inner_reach(reference.reach);
+    reference.reach.is_finite().then(|| as_taught(reference, fits).0.deviation(route, likely))
 }
 
 /// What a route is measured against: the whole line, but only the clicks where an obstacle is in
 /// between. Also returns how far off that a robot under way is already.
-fn as_taught(reference: &Reference, fits: impl Fn([Vec2; 2]) -> bool) -> (Corridor, f64) {
+fn as_taught(reference: &Itinerary, fits: impl Fn([Vec2; 2]) -> bool) -> (Corridor, f64) {
     let points = &reference.line.points;
     let is_open = |&segment: &usize| reference.clicks(segment).is_some_and(|clicks| !fits(clicks));
     let (mut taught, mut done, mut offset) = (Corridor::new(points[0]), 0, reference.offset());
@@ -133,7 +95,7 @@ fn as_taught(reference: &Reference, fits: impl Fn([Vec2; 2]) -> bool) -> (Corrid
 /// Finds where `route` passes each checkpoint, and where it strays most.
 fn compare(
     scene: &Scene,
-    reference: &Reference,
+    reference: &Itinerary,
     route: &[Vec2],
     deviation: f64,
     offset: f64,

@@ -1,205 +1,130 @@
-//! What is done once for a reference, with no map: its [`jumps`] are removed and its checkpoints
-//! are found. No obstacle can therefore change it. A [`corridor`] says what staying near it means.
+//! What is done once for a reference, with no map, so that no obstacle can change it.
+//!
+//! Its [`jumps`] and [`standstills`] are removed, and its kind and its [`gears`] are decided. An
+//! [`itinerary`] is what some settings make of it, and a [`corridor`] says what staying near it means.
 
 pub mod corridor;
-pub mod cusps;
 pub mod frechet;
+pub mod gears;
+mod itinerary;
 mod jumps;
 mod lap;
-mod simplify;
+pub mod simplify;
+pub mod smoothing;
+mod standstills;
 
-use crate::settings::{Algorithm, Settings};
+use std::sync::Arc;
+
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Vec2};
 use crate::support::limits;
 use crate::support::polyline::Polyline;
-pub use jumps::DENSE;
+use gears::Gearing;
+pub use itinerary::Itinerary;
 
-/// A bend of fewer metres is the noise of a recording, and no corner at any `max_deviation`.
-const LEAST_BEND: f64 = 0.1;
+/// Unless the caller says, points that are further apart than this many metres were clicked. It is the
+/// 0.6 m of the sparsest recording, and its noise.
+pub const DENSE: f64 = 0.7;
 
-/// A route changes gear within this many metres of where the recording did.
-const CUSP_REACH: f64 = 0.2;
+/// How a reference's points came about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReferenceKind {
+    /// Each is a place to pass, and says nothing of what lies before the next.
+    Clicks,
+    /// They are samples of a line that was driven or drawn, with its noise and its stops.
+    Recording,
+}
 
+/// A route as it was taught: its points, how they came about, and the gears that it was driven in.
 #[derive(Clone, Debug)]
 pub struct Reference {
-    pub line: Polyline,
-    /// False if no one gave it: it is only the two ends, or the robot's last route.
-    pub is_given: bool,
-    /// The `max_deviation` that applies to it.
-    pub reach: f64,
-    /// The inner points that must be passed within `reach`, in order. None if that is infinite.
-    pub checkpoints: Vec<Checkpoint>,
-    /// How far across the whole of it is, if that is a lap.
-    pub lap: Option<f64>,
-    /// If it has cusps to keep: the metres of the whole that are driven in the gear that it ends in, and
-    /// those in the other.
-    pub gear_lengths: Option<[f64; 2]>,
+    points: Arc<[Point]>,
+    /// What is left of them with no faults. Metres along the reference are measured on it.
+    line: Polyline,
+    /// For each of its segments, whether that lies between two clicks.
+    is_clicked: Vec<bool>,
     /// The points that were taken out as faults of localisation.
-    pub jumps: Vec<Vec2>,
-    /// For a robot under way, the line begins with the robot and then its place on the reference.
-    /// This is the given point before that place.
-    pub behind: Option<Vec2>,
-}
-
-/// A corner, or a click on a straight stretch. A swerve may leave out only the second.
-#[derive(Clone, Copy, Debug)]
-pub struct Checkpoint {
-    /// Its number among the line's points.
-    pub index: usize,
-    pub is_corner: bool,
-    /// Whether it is a corner at which a recording changes gear.
-    pub is_cusp: bool,
-}
-
-impl Checkpoint {
-    /// How near it must be passed, where the reference has `reach`.
-    pub fn reach(&self, reach: f64) -> f64 {
-        if self.is_cusp { reach.min(CUSP_REACH) } else { reach }
-    }
+    jumps: Vec<Vec2>,
+    gearing: Gearing,
 }
 
 impl Reference {
-    /// A line that binds the robot to nothing but its sides.
-    pub fn own(points: &[Point]) -> Result<Self> {
-        check_reference(points)?;
-        Ok(Self {
-            line: Polyline::of(points),
-            is_given: false,
-            reach: f64::INFINITY,
-            checkpoints: Vec::new(),
-            lap: None,
-            gear_lengths: None,
-            jumps: Vec::new(),
-            behind: None,
-        })
-    }
-
-    /// What a user gave, cleaned.
-    pub fn given(points: &[Point], settings: &Settings) -> Result<Self> {
-        let mut own = Self::own(points)?;
-        let jumps = jumps::remove(&mut own.line.points);
-        let line = if jumps.is_empty() { own.line } else { Polyline::new(own.line.points) };
-        let lap = lap::size(&line);
-        let reverses = settings.reverse_weight.is_finite();
-        let cusps = if reverses { cusps::recorded(&line) } else { Vec::new() };
-        let gear_lengths = (!cusps.is_empty()).then(|| cusps::gear_lengths(&line, &cusps));
-        // A quarter of its size is wide enough to leave most laps their taut line.
-        let size = lap.or(gear_lengths.map(|[a, b]| (a + b) / 2.0));
-        let reach = size.filter(|_| lays_own_corridor(settings)).map(|size| size / 4.0);
-        let reach = reach.unwrap_or(settings.max_deviation);
-        let checkpoints =
-            if reach.is_finite() { checkpoints(&line, reach, &cusps) } else { Vec::new() };
-        let gear_lengths = gear_lengths.filter(|_| reach.is_finite());
-        Ok(Self {
-            line,
-            is_given: true,
-            reach,
-            checkpoints,
-            lap,
-            gear_lengths,
-            jumps,
-            behind: None,
-        })
-    }
-
-    /// The planner's `settings` as they apply to this reference.
-    pub fn adapt(&self, settings: &Settings) -> Settings {
-        let mut settings = settings.clone();
-        if !self.is_given {
-            settings.alpha = settings.alpha.min(settings.hold_alpha);
-            // Two ends alone ask for no side, though the shortest way may not be the cheapest.
-            if self.line.points.len() == 2 && settings.cost_weight > 0.0 {
-                settings.alpha = 0.0;
-            }
-        } else if self.lap.is_some() && lays_own_corridor(&settings) {
-            // A lap goes round what it went round, so no alpha would choose an alternative.
-            (settings.alpha, settings.alternatives) = (f64::INFINITY, 0);
-        }
-        settings
-    }
-
-    /// From `robot` to the place `done` metres along, by all that is left, and on to any `goal`.
-    pub fn ahead(&self, robot: Vec2, done: f64, goal: Option<Vec2>) -> Self {
-        let (segment, points) = (self.line.segment_at(done), &self.line.points);
-        let line = [&[robot, self.line.at(done)], &points[segment + 1..], goal.as_slice()].concat();
-        let left = self.checkpoints.iter().filter(|own| own.index > segment);
-        Self {
-            line: Polyline::new(line),
-            checkpoints: left
-                .map(|own| Checkpoint { index: own.index + 1 - segment, ..*own })
-                .collect(),
-            jumps: self.jumps.clone(),
-            behind: Some(points[segment]),
-            ..*self
-        }
-    }
-
-    /// The same in another frame.
-    pub fn transformed(mut self, transform: impl Fn(Vec2) -> Vec2) -> Self {
-        let points = self.line.points.iter_mut().chain(&mut self.jumps).chain(&mut self.behind);
-        points.for_each(|point| *point = transform(*point));
-        self
-    }
-
-    /// Its first `metres`, with `ends` in place of their own.
-    pub fn with_ends(&self, [start, goal]: [Vec2; 2], metres: f64) -> Self {
-        let Polyline { points, marks } = &self.line;
-        let last = marks.partition_point(|&mark| mark < metres).clamp(1, points.len() - 1);
-        Self {
-            line: Polyline::new([&[start], &points[1..last], &[goal]].concat()),
-            checkpoints: self.checkpoints.iter().copied().filter(|own| own.index < last).collect(),
-            jumps: self.jumps.clone(),
-            behind: self.behind.filter(|_| last > 1),
-            ..*self
-        }
-    }
-
-    /// The two clicks between which a segment lies, unless it is part of a dense line. The robot's
-    /// way to its place on the reference belongs to the segment after it.
-    pub fn clicks(&self, segment: usize) -> Option<[Vec2; 2]> {
-        let points = &self.line.points;
-        let [a, b] = match self.behind {
-            Some(behind) if segment <= 1 => [behind, points[2]],
-            _ => [points[segment], points[segment + 1]],
+    /// The route through `points`. With no `kind`, those over 0.7 m apart are taken for clicks.
+    ///
+    /// `yaws` are the robot's at each point, or empty. They show where it reversed, unless they lie
+    /// across the line or are mere placeholders.
+    pub fn new(
+        points: impl Into<Arc<[Point]>>,
+        yaws: &[f64],
+        kind: Option<ReferenceKind>,
+    ) -> Result<Self> {
+        let points = points.into();
+        check_reference(&points)?;
+        let given: Vec<Vec2> = points.iter().map(|&point| point.into()).collect();
+        let is_click = |[a, b]: [Vec2; 2]| match kind {
+            Some(kind) => kind == ReferenceKind::Clicks,
+            None => (b - a).norm_squared() > DENSE * DENSE,
         };
-        ((b - a).norm() > DENSE).then_some([a, b])
+        let mut samples: Vec<Sample> = given.iter().copied().enumerate().collect();
+        let mut jumps = Vec::new();
+        if kind != Some(ReferenceKind::Clicks) {
+            jumps = jumps::remove(&mut samples);
+            standstills::remove(&mut samples);
+        }
+        let line = Polyline::new(samples.iter().map(|&(_, point)| point).collect());
+        let is_clicked: Vec<bool> =
+            line.points.windows(2).map(|pair| is_click([pair[0], pair[1]])).collect();
+        let has_yaws = yaws.len() == points.len();
+        let yaws: Vec<f64> = samples.iter().filter(|_| has_yaws).map(|&(at, _)| yaws[at]).collect();
+        let gearing = Gearing::new(&line, &is_clicked, &yaws);
+        Ok(Self { points, line, is_clicked, jumps, gearing })
     }
 
-    /// How far a robot under way is from its place on the reference.
-    pub fn offset(&self) -> f64 {
-        self.behind.map_or(0.0, |_| self.line.marks[1])
+    /// The points as they were given.
+    pub fn points(&self) -> &[Point] {
+        &self.points
     }
 
-    /// Those after the first of two marks, up to the second.
-    pub fn checkpoints_in(&self, stretch: [f64; 2]) -> &[Checkpoint] {
-        let [first, end] =
-            stretch.map(|mark| self.checkpoints.partition_point(|own| self.mark(own) <= mark));
-        &self.checkpoints[first..end.max(first)]
+    /// Its metres, without the jumps and the standstills of a recording.
+    pub fn length(&self) -> f64 {
+        self.line.length()
     }
 
-    pub fn mark(&self, checkpoint: &Checkpoint) -> f64 {
-        self.line.marks[checkpoint.index]
+    pub(crate) fn shared_points(&self) -> Arc<[Point]> {
+        self.points.clone()
+    }
+
+    /// Whether `other`, if it has the same points, also has the same kind and gears.
+    pub(crate) fn is_driven_like(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || self.is_clicked == other.is_clicked && self.gearing == other.gearing
+    }
+
+    /// Checks that `metres` are a place on it.
+    pub(crate) fn check_place(&self, metres: f64) -> Result<f64> {
+        // A length that was printed may have been rounded up.
+        match (0.0..=self.length() + 0.1).contains(&metres) {
+            true => Ok(metres.min(self.length())),
+            false => Err(Error::InvalidParameter(format!(
+                "cannot resume at {metres} m: the reference runs from 0 to {:.1} m",
+                self.length()
+            ))),
+        }
+    }
+
+    pub(crate) fn at(&self, metres: f64) -> Vec2 {
+        self.line.at(metres)
+    }
+
+    /// The stretch between two places, each given in metres along it.
+    pub fn between(&self, stretch: [f64; 2]) -> Vec<Point> {
+        self.line.between(stretch).into_iter().map(Into::into).collect()
     }
 }
 
-/// Whether a lap, or a recording with cusps, gets a corridor although none was asked for.
-fn lays_own_corridor(settings: &Settings) -> bool {
-    settings.algorithm == Algorithm::Auto && settings.max_deviation.is_infinite()
-}
-
-/// Between two corners the line is straight to within half of `reach`.
-fn checkpoints(line: &Polyline, reach: f64, cusps: &[usize]) -> Vec<Checkpoint> {
-    let (corners, _) = simplify::simplify(&line.points, LEAST_BEND.max(reach / 2.0));
-    let checkpoint = |index: usize| {
-        let is_cusp = cusps.binary_search(&index).is_ok();
-        let is_corner = is_cusp || corners.binary_search(&index).is_ok();
-        let is_click =
-            line.marks[index - 1..=index + 1].windows(2).any(|two| two[1] - two[0] > DENSE);
-        (is_corner || is_click).then_some(Checkpoint { index, is_corner, is_cusp })
-    };
-    (1..line.points.len() - 1).filter_map(checkpoint).collect()
-}
+/// A point, and its number among those that were given.
+type Sample = (usize, Vec2);
 
 /// Checks that a reference has a start and a goal, usable coordinates, and not too many points.
 pub fn check_reference(points: &[Point]) -> Result<()> {

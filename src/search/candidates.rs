@@ -24,15 +24,6 @@ pub struct Candidate {
 pub struct Seed {
     pub line: Vec<Vec2>,
     pub weight: f64,
-    pub origin: Origin,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
-    Search,
-    Reference,
-    /// The route that the robot is driving.
-    InUse,
 }
 
 impl Candidate {

@@ -23,7 +23,7 @@ const QUICK_STATES: usize = 1000;
 /// that, a class is not worth scoring exactly.
 const TRUST: f64 = 0.8;
 
-pub struct Outcome<'a> {
+pub struct Searched<'a> {
     pub candidates: Candidates<'a>,
     /// The answer's place, if the algorithm names one. Otherwise it is the cheapest.
     pub chosen: Option<usize>,
@@ -38,8 +38,8 @@ pub fn search<'a>(
     as_shortest: Option<Effort>,
     hstar: &mut HStar,
     settings: &Settings,
-) -> Outcome<'a> {
-    let mut outcome = Outcome {
+) -> Searched<'a> {
+    let mut outcome = Searched {
         candidates: Candidates::new(problem, ends),
         chosen: None,
         effort: Effort::default(),
@@ -65,7 +65,7 @@ pub fn search<'a>(
     outcome
 }
 
-impl Outcome<'_> {
+impl Searched<'_> {
     /// H*, RH* or PRH*. The reference's class stands in if they find nothing of finite cost.
     fn run_papers(&mut self, problem: &Problem, hstar: &mut HStar, settings: &Settings) -> usize {
         let mut paths = vec![hstar.solve(problem, &mut self.effort)];
@@ -92,12 +92,12 @@ struct Portfolio<'a, 'b, 'c> {
     to_goal: Tree,
     /// Whether the routes that win at other alphas are wanted too.
     wants_curve: bool,
-    outcome: &'b mut Outcome<'c>,
+    outcome: &'b mut Searched<'c>,
 }
 
 impl Portfolio<'_, '_, '_> {
     fn run(&mut self, hstar: &mut HStar, settings: &Settings) {
-        let (Outcome { candidates, effort, .. }, deadline) =
+        let (Searched { candidates, effort, .. }, deadline) =
             (&mut *self.outcome, self.problem.deadline);
         effort.cut_short |= deadline.passed();
         if effort.cut_short {
@@ -139,7 +139,7 @@ impl Portfolio<'_, '_, '_> {
     }
 
     fn try_shortcuts(&mut self, base: usize) {
-        let (bound, Outcome { candidates, effort, .. }) = (self.bound(), &mut *self.outcome);
+        let (bound, Searched { candidates, effort, .. }) = (self.bound(), &mut *self.outcome);
         let mut shortcuts = Shortcuts {
             problem: self.problem,
             lines: self.lines,
@@ -181,7 +181,7 @@ impl Portfolio<'_, '_, '_> {
     fn search_exactly(&mut self, most_states: usize, trust: f64) -> bool {
         let Problem { harmonics, reference, alpha, .. } = *self.problem;
         let mut least = self.outcome.candidates.least_cost();
-        let (exact, Outcome { candidates, effort, .. }) =
+        let (exact, Searched { candidates, effort, .. }) =
             (self.exact(least, most_states), &mut *self.outcome);
         let (own, offset) = (candidates.all[0].key, harmonics.project(-1.0, reference.edges()));
         let mut may_win = |arrival: &Arrival, least: f64| {
@@ -219,7 +219,7 @@ impl Portfolio<'_, '_, '_> {
         }
         self.measure_to_goal(f64::INFINITY);
         let exact = self.exact(f64::INFINITY, QUICK_STATES * wanted);
-        let Outcome { candidates, effort, .. } = &mut *self.outcome;
+        let Searched { candidates, effort, .. } = &mut *self.outcome;
         let mut missing = wanted;
         exact.run(self.lines, to_go(&self.to_goal), effort, |arrival| {
             let nodes = arrival.nodes();

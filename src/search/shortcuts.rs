@@ -49,7 +49,7 @@ struct Shortcut {
 
 /// A route that takes some shortcuts before an anchor, and follows the base path from there on.
 #[derive(Clone)]
-struct Label {
+struct ShortcutChoice {
     shortcuts: Vec<usize>,
     length: f64,
     key: ClassKey,
@@ -80,7 +80,7 @@ impl Shortcuts<'_, '_> {
         let mut residual = base.projections[last].clone();
         self.problem.harmonics.add_path(&mut residual, -1.0, self.problem.reference.edges());
         let estimate = vector::norm(&residual);
-        let mut labels = vec![Label {
+        let mut labels = vec![ShortcutChoice {
             shortcuts: Vec::new(),
             length: taut.length,
             key: base.keys[last],
@@ -177,12 +177,12 @@ impl Shortcuts<'_, '_> {
     /// The labels at an anchor, shortest first: those of the one before, and those on offer.
     fn merge(
         &self,
-        carried: Vec<Label>,
+        carried: Vec<ShortcutChoice>,
         offers: &[(usize, usize)],
-        history: &[Vec<Label>],
+        history: &[Vec<ShortcutChoice>],
         shortcuts: &[Shortcut],
-    ) -> Vec<Label> {
-        let mut options: Vec<(f64, f64, &Label, Option<usize>)> =
+    ) -> Vec<ShortcutChoice> {
+        let mut options: Vec<(f64, f64, &ShortcutChoice, Option<usize>)> =
             carried.iter().map(|label| (label.length, label.estimate, label, None)).collect();
         for &(anchor, index) in offers {
             let shortcut = &shortcuts[index];
@@ -210,7 +210,7 @@ impl Shortcuts<'_, '_> {
         };
         let extended = |place: usize| {
             let (length, estimate, label, shortcut) = options[place];
-            let mut label = Label { length, estimate, ..label.clone() };
+            let mut label = ShortcutChoice { length, estimate, ..label.clone() };
             if let Some(index) = shortcut {
                 label.shortcuts.push(index);
                 label.key += shortcuts[index].key;
@@ -222,7 +222,7 @@ impl Shortcuts<'_, '_> {
     }
 }
 
-fn combine(base: &BasePath, label: &Label, shortcuts: &[Shortcut]) -> Combination {
+fn combine(base: &BasePath, label: &ShortcutChoice, shortcuts: &[Shortcut]) -> Combination {
     let mut nodes = base.nodes.clone();
     for shortcut in label.shortcuts.iter().rev().map(|&index| &shortcuts[index]) {
         nodes.splice(shortcut.from..=shortcut.to, shortcut.nodes.iter().copied());

@@ -1,13 +1,21 @@
 //! The one definition of every parameter, for the library, the command, the node and YAML.
 
+mod choices;
 mod footprint;
 mod parameter;
 
 use crate::network::RouteNetwork;
 use crate::support::error::{Error, Result};
+pub use choices::{Algorithm, FollowMode};
 pub use footprint::Footprint;
 use parameter::{Field, Range, parameters};
 pub use parameter::{Parameter, Value};
+
+/// Metres by which a swerve may pass its limit through rounding alone.
+const ON_THE_LINE: f64 = 0.005;
+
+/// Metres that a held line keeps from obstacles where costs stand in for `preferred_margin`.
+const MARGIN_BY_COSTS: f64 = 0.1;
 
 parameters! {
     /// How routes are planned. Start from `Settings::default()` and change its fields.
@@ -21,6 +29,14 @@ parameters! {
         hold_alpha: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
         /// Metres within which the route follows a given reference, in order, unless obstacles forbid it.
         max_deviation: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
+        /// How a reference or a chain of lanes is driven: corridor, line, cover, or auto, which is line up to a max_deviation of 1.
+        follow_mode: FollowMode = FollowMode::Corridor;
+        /// Metres that the robot may leave a held line to its left, to pass something.
+        max_swerve_left: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
+        /// The same to its right.
+        max_swerve_right: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
+        /// Seconds that the robot waits at a blockage, for each metre that the way round would add.
+        patience: f64 = 0.0, 0.0..=f64::INFINITY;
         /// A folder in which each route file is a one-way lane, or a Nav2 route graph in GeoJSON. Empty for none.
         route_network: RouteNetwork = RouteNetwork::default();
         /// In choosing a way through the network, a metre along a lane counts as 1, and any other as this.
@@ -81,6 +97,41 @@ impl Settings {
             Error::GoalOccupied => self.goal_tolerance > 0.0,
             _ => false,
         }
+    }
+
+    /// Whether a reference is a line to be on, and not the middle of a corridor.
+    pub(crate) fn holds_the_line(&self) -> bool {
+        match self.follow_mode {
+            FollowMode::Corridor => false,
+            FollowMode::Line | FollowMode::Cover => true,
+            FollowMode::Auto => self.max_deviation <= 1.0,
+        }
+    }
+
+    /// Whether the robot may be some metres to the left of a held line, or to its right if they are negative.
+    pub(crate) fn allows_swerve(&self, aside: f64) -> bool {
+        (-self.max_swerve_right - ON_THE_LINE..=self.max_swerve_left + ON_THE_LINE).contains(&aside)
+    }
+
+    /// The metres that a route is held to keep from obstacles. Where costs stand in for a margin, they see to
+    /// that in a corridor, but not on a line.
+    pub(crate) fn margin(&self, holds_the_line: bool) -> f64 {
+        let is_by_cost = holds_the_line && self.preferred_margin == 0.0 && self.cost_weight > 0.0;
+        if is_by_cost { MARGIN_BY_COSTS } else { self.preferred_margin }
+    }
+
+    pub(crate) fn limits_swerves(&self) -> bool {
+        self.max_swerve_left.min(self.max_swerve_right).is_finite()
+    }
+
+    /// Whether the robot is one that is backed out of a place too narrow to turn in.
+    pub(crate) fn may_back_out(&self) -> bool {
+        self.min_turning_radius == 0.0 && self.escape_distance > 0.0
+    }
+
+    /// The one rule for giving up what is in use: the `other` must cost `switch_gain` less.
+    pub(crate) fn is_worth_switching(&self, in_use: f64, other: f64) -> bool {
+        in_use >= other + self.switch_gain
     }
 }
 
@@ -152,6 +203,7 @@ impl Config {
             alpha: 10.0,
             hold_alpha: 2.0,
             max_deviation: 1.0,
+            follow_mode: FollowMode::Auto,
             goal_tolerance: 0.5,
             escape_distance: 0.3,
             ..Settings::default()
@@ -184,44 +236,5 @@ impl Field for RouteNetwork {
     }
     fn value(&self) -> Value {
         Value::Text(self.path().into())
-    }
-}
-
-/// The search that chooses a route's class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// The best of several fast searches, H* among them.
-    Auto,
-    /// The paper's H*.
-    HStar,
-    /// H* with fortified rollout.
-    RHStar,
-    /// H* with fortified, pruned rollout.
-    PRHStar,
-    /// A* over places and winding numbers: optimal, but exponential in the number of obstacles.
-    Exact,
-}
-
-impl Algorithm {
-    const NAMES: [(Self, &str); 5] = [
-        (Self::Auto, "auto"),
-        (Self::HStar, "hstar"),
-        (Self::RHStar, "rhstar"),
-        (Self::PRHStar, "prhstar"),
-        (Self::Exact, "exact"),
-    ];
-}
-
-impl Field for Algorithm {
-    fn read(value: &Value, _: Range) -> std::result::Result<Self, String> {
-        let text = value.to_string();
-        let known = Self::NAMES.iter().find(|(_, name)| name.eq_ignore_ascii_case(&text));
-        known
-            .map(|(algorithm, _)| *algorithm)
-            .ok_or_else(|| format!("one of {}", Self::NAMES.map(|(_, name)| name).join(", ")))
-    }
-    fn value(&self) -> Value {
-        Value::Text(Self::NAMES[*self as usize].1.into())
     }
 }

@@ -29,9 +29,6 @@ const STRAIGHT: f64 = 0.03;
 /// the costs from showing in the route.
 const STIFFNESS: f64 = 0.02;
 
-/// What it costs to move a metre of a settled line aside by a metre.
-const INERTIA: f64 = 0.25;
-
 /// The extra rate at a wall, which falls to none at the margin. It outweighs any saving in length.
 const MARGIN_RATE: f64 = 8.0;
 
@@ -67,8 +64,6 @@ pub struct ElasticBand<'a> {
     pub rates: Rates<'a>,
     pub margin: f64,
     pub corridor: Option<&'a Corridor>,
-    /// Whether the seed has been relaxed before, and should move only for a clear gain.
-    pub is_settled: bool,
     pub deadline: Deadline<'a>,
 }
 
@@ -82,9 +77,7 @@ impl ElasticBand<'_> {
         let is_wobble = |[a, b, c]: [Vec2; 3]| {
             (b - a).dot(&(c - b)) > 0.0 && (c - a).perp(&(b - a)).abs() <= WOBBLE * (c - a).norm()
         };
-        // A settled line has used the room for this, and would creep out of the corridor.
-        let last = if self.is_settled { &inner } else { self };
-        let controls = last.round_corners(last.thin(controls, WOBBLE_COST, is_wobble));
+        let controls = self.round_corners(self.thin(controls, WOBBLE_COST, is_wobble));
         Some(controls.iter().map(ControlPoint::point).collect())
     }
 
@@ -131,7 +124,7 @@ impl ElasticBand<'_> {
             // The two fixed points at each end show the bends there.
             let (first, last) = (start.saturating_sub(2), count.min(end + 2));
             let moving = start.max(1) - first..end.min(count - 1) - first;
-            if run[0] && !moving.is_empty() {
+            if run[0] && !moving.is_empty() && !self.deadline.passed() {
                 for moved in self.sweep(&mut controls[first..last], moving, step) {
                     next[(first + moved).saturating_sub(2)..count.min(first + moved + 3)]
                         .fill(true);
@@ -144,7 +137,7 @@ impl ElasticBand<'_> {
     /// Pairs each control point with the nearest place that it may have, which gives it the most room.
     fn match_nearest(&self, controls: &mut [ControlPoint]) {
         let Some(corridor) = self.corridor else { return };
-        for i in 1..controls.len() - 1 {
+        for i in (1..controls.len() - 1).take_while(|_| !self.deadline.passed()) {
             let (before, after) = (controls[i - 1], controls[i + 1]);
             let control = ControlPoint {
                 place: corridor.nearest(controls[i].point(), before.place, after.place),
@@ -220,6 +213,7 @@ impl ElasticBand<'_> {
             while next < controls.len() {
                 next += usize::from(
                     next + 1 < controls.len()
+                        && !self.deadline.passed()
                         && is_spare(controls[next - 1], controls[next], controls[next + 1]),
                 );
                 kept.push(controls[next]);
@@ -244,11 +238,12 @@ impl ElasticBand<'_> {
         let (mut all, mut is_active) = (vec![controls[0]], vec![false]);
         for (index, pair) in controls.windows(2).enumerate() {
             let ([a, b], first) = ([pair[0].point(), pair[1].point()], all.len() - 1);
-            let is_plain = spacing < LEVELS[0].0
-                && !bends(index)
-                && !bends(index + 1)
-                && self.weigh(a, b, &self.walls_near(pair[0], pair[1], 0.0))
-                    <= (b - a).norm() + 1e-9;
+            let is_plain = self.deadline.passed()
+                || spacing < LEVELS[0].0
+                    && !bends(index)
+                    && !bends(index + 1)
+                    && self.weigh(a, b, &self.walls_near(pair[0], pair[1], 0.0))
+                        <= (b - a).norm() + 1e-9;
             // Sweeps stretch links a little, and those are not split again.
             let parts = if is_plain { 1 } else { ((b - a).norm() / spacing - 0.3).ceil() as u32 };
             for left in (2..=parts).rev() {
@@ -313,6 +308,9 @@ impl ElasticBand<'_> {
         let mut unmoved = stage[0].cost;
         let mut parents = Vec::with_capacity(last);
         for pair in choices[1..].windows(2) {
+            if self.deadline.passed() {
+                return Vec::new();
+            }
             let mut next = self.links(&pair[0], &pair[1], step);
             unmoved += next[0].cost + bend(&stage[0], &next[0]);
             parents.push(std::array::from_fn::<usize, 9, _>(|state| {
@@ -338,7 +336,7 @@ impl ElasticBand<'_> {
         moved
     }
 
-    fn links(&self, from: &Choices, to: &Choices, step: f64) -> [Link; 9] {
+    fn links(&self, from: &Choices, to: &Choices, step: f64) -> [BandLink; 9] {
         let walls =
             from[0].zip(to[0]).map(|(a, b)| self.walls_near(a, b, step)).unwrap_or_default();
         let ends = |state: usize| from[state / 3].zip(to[state % 3]);
@@ -356,7 +354,6 @@ impl ElasticBand<'_> {
         let is_strip = abreast.iter().all(|cost| cost.is_finite())
             && slants[0].zip(slants[1]).is_some_and(|(first, second)| cross(first, second));
         let rates = [0, 1, 2].map(|side| abreast[side] / lengths[4 * side]);
-        let inertia = if self.is_settled { INERTIA * step } else { 0.0 };
         std::array::from_fn(|state| {
             let (sides, length) = ([state / 3, state % 3], lengths[state]);
             let cost = match sides {
@@ -366,8 +363,11 @@ impl ElasticBand<'_> {
                 [0, side] | [side, 0] => length * (rates[0] + rates[side]) / 2.0,
                 _ => length * (rates[1] + 2.0 * rates[0] + rates[2]) / 4.0,
             };
-            let cost = cost + if state == 0 { 0.0 } else { inertia * length };
-            Link { cost, length, direction: span(state) * length.max(f64::MIN_POSITIVE).recip() }
+            BandLink {
+                cost,
+                length,
+                direction: span(state) * length.max(f64::MIN_POSITIVE).recip(),
+            }
         })
     }
 
@@ -382,14 +382,15 @@ impl ElasticBand<'_> {
                     ROUNDING,
                     GENTLE,
                 );
-                let ends = shares.and_then(|[first, second]| {
-                    let share = |from: ControlPoint, to: ControlPoint, at: Vec2| {
-                        (at - from.point()).norm() / (to.point() - from.point()).norm()
-                    };
-                    let first = self.between(before, corner, share(before, corner, first))?;
-                    let second = self.between(corner, after, share(corner, after, second))?;
-                    self.may_link(first, second).then_some([first, second])
-                });
+                let ends =
+                    shares.filter(|_| !self.deadline.passed()).and_then(|[first, second]| {
+                        let share = |from: ControlPoint, to: ControlPoint, at: Vec2| {
+                            (at - from.point()).norm() / (to.point() - from.point()).norm()
+                        };
+                        let first = self.between(before, corner, share(before, corner, first))?;
+                        let second = self.between(corner, after, share(corner, after, second))?;
+                        self.may_link(first, second).then_some([first, second])
+                    });
                 cut.extend(ends.as_ref().map_or(std::slice::from_ref(&corner), |ends| ends));
             }
             cut.push(controls[controls.len() - 1]);
@@ -399,7 +400,7 @@ impl ElasticBand<'_> {
     }
 }
 
-struct Link {
+struct BandLink {
     /// Its own at first, and then that of the cheapest line that ends with it.
     cost: f64,
     length: f64,
@@ -407,7 +408,7 @@ struct Link {
 }
 
 /// What the turn from one link to the next costs: about its angle squared over their length.
-fn bend(from: &Link, to: &Link) -> f64 {
+fn bend(from: &BandLink, to: &BandLink) -> f64 {
     let turn = (to.direction - from.direction).norm_squared();
     STIFFNESS * turn / f64::midpoint(from.length, to.length).max(0.1)
 }

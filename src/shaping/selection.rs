@@ -49,7 +49,7 @@ impl<'a> Selection<'a> {
         let this = Self { shaper, candidates, settings, shapes, answer: 0 };
         let best = classes.chosen.unwrap_or_else(|| this.cheapest());
         let is_worth_keeping =
-            |&kept: &usize| this.cost(kept) < this.cost(best) + settings.switch_gain;
+            |&kept: &usize| !settings.is_worth_switching(this.cost(kept), this.cost(best));
         Self { answer: classes.in_use.filter(is_worth_keeping).unwrap_or(best), ..this }
     }
 

@@ -4,16 +4,13 @@ use super::elastic::ElasticBand;
 use super::margin::Margin;
 use crate::map::{Region, Scene};
 use crate::reference::corridor::Corridor;
-use crate::search::candidates::{Candidate, Origin, Seed};
+use crate::search::candidates::{Candidate, Seed};
 use crate::support::geometry::{QUANTUM, Vec2, corner_cut, furthest_from};
 
 /// A seed is not shaped if it weighs this many times as much as the lightest, or if it keeps within
 /// this many metres of a curve that has been.
 const HOPELESS: f64 = 1.5;
 const SAME_VALLEY: f64 = 0.7;
-
-/// The route in use stays where it is while it weighs at most this many times the best other.
-const STILL_GOOD: f64 = 1.03;
 
 /// The cosine of the 18° past which a corner of a line with a margin is cut.
 const SHARP: f64 = 0.951;
@@ -59,36 +56,23 @@ impl Shaper<'_> {
 
     /// Two seeds of one class can settle in different places: in a lane, and across the hall.
     fn best_of(&self, seeds: &[Seed]) -> Option<Vec<Vec2>> {
-        let Scene { ref region, margin, last_call: deadline, .. } = *self.scene;
-        let (rates, corridor) = (self.scene.rates(), self.corridor);
-        let relax = |seed: &Seed| {
-            let is_settled = seed.origin == Origin::InUse;
-            let band = ElasticBand {
-                tracker: region.tracker(),
-                index: &region.index,
-                rates,
-                margin,
-                corridor,
-                is_settled,
-                deadline,
-            };
-            band.relax(self.scene.ends[0].location, &seed.line)
+        let Scene { ref region, margin, deadline, last_call, .. } = *self.scene;
+        let band = ElasticBand {
+            tracker: region.tracker(),
+            index: &region.index,
+            rates: self.scene.rates(),
+            margin,
+            corridor: self.corridor,
+            // A body's curve and the exit's check need the rest.
+            deadline: deadline.halfway_to(last_call),
         };
-        let in_use = seeds.iter().find(|seed| seed.origin == Origin::InUse).and_then(relax);
-        let is_still_good = |best: f64| {
-            in_use.as_ref().is_some_and(|curve| rates.weigh(curve) <= STILL_GOOD * best)
-        };
-        if is_still_good(seeds[0].weight) {
-            return in_use;
-        }
         let mut curves: Vec<Vec<Vec2>> = Vec::new();
         for seed in seeds.iter().filter(|seed| seed.weight <= HOPELESS * seeds[0].weight) {
             if curves.iter().all(|curve| furthest_from(curve, &seed.line).1 > SAME_VALLEY) {
-                curves.extend(relax(seed));
+                curves.extend(band.relax(self.scene.ends[0].location, &seed.line));
             }
         }
-        let best = curves.into_iter().min_by(|a, b| rates.weigh(a).total_cmp(&rates.weigh(b)));
-        best.filter(|best| !is_still_good(rates.weigh(best))).or(in_use)
+        curves.into_iter().min_by(|a, b| band.rates.weigh(a).total_cmp(&band.rates.weigh(b)))
     }
 
     /// The taut path, moved off the walls. A smaller margin stands in for one that fails the check.

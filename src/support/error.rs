@@ -80,6 +80,38 @@ pub enum Error {
         /// Where, as x and y in the map's frame.
         place: [f64; 2],
     },
+    /// A held line is blocked, and no way round lies within the swerve limits.
+    #[error(
+        "the line is blocked near ({:.1}, {:.1}), and no way round lies within max_swerve_left and max_swerve_right",
+        place[0], place[1]
+    )]
+    Blocked {
+        /// Where, as x and y in the map's frame.
+        place: [f64; 2],
+    },
+    /// The robot stands before a blockage, and is to ask again.
+    #[error("waiting: the way is blocked near ({:.1}, {:.1}), and {cause}", place[0], place[1])]
+    Waiting {
+        /// Why it does not go round.
+        cause: WaitCause,
+        /// Where the blockage is, as x and y in the map's frame.
+        place: [f64; 2],
+    },
+}
+
+/// Why a robot waits at a blockage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum WaitCause {
+    /// The swerve limits leave no way round.
+    #[error("no way round lies within max_swerve_left and max_swerve_right")]
+    Limits,
+    /// There is a way round, which it takes once it has waited long enough.
+    #[error("patience delays the way round")]
+    Patience,
+    /// There is none at all.
+    #[error("there is no way round, so patience has no end")]
+    NoWayRound,
 }
 
 /// An [`Error`], and what a person should be told about it. See [`Planner::explain`](crate::Planner::explain).
@@ -97,7 +129,12 @@ pub struct Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let place = if let Error::Undrivable { place, .. } = error { Some(place) } else { None };
+        let place = match error {
+            Error::Undrivable { place, .. }
+            | Error::Blocked { place }
+            | Error::Waiting { place, .. } => Some(place),
+            _ => None,
+        };
         Self { text: error.to_string(), place, error }
     }
 }
@@ -115,6 +152,14 @@ pub enum Hindrance {
 }
 
 impl Error {
+    /// With no one to ask again, a wait is a failure.
+    pub(crate) fn without_a_clock(self) -> Self {
+        match self {
+            Self::Waiting { place, .. } => Self::Blocked { place },
+            error => error,
+        }
+    }
+
     pub(crate) fn file(path: &Path, line: Option<usize>, cause: impl ToString) -> Self {
         Self::File { path: path.to_owned(), line, cause: cause.to_string() }
     }

@@ -138,3 +138,9 @@ pub fn encloses(corners: &[Vec2], point: Vec2) -> bool {
     };
     sides(corners).filter(is_to_the_right).count() % 2 == 1
 }
+
+/// The unit vector at `yaw`.
+pub fn direction(yaw: f64) -> Vec2 {
+    let (sin, cos) = yaw.sin_cos();
+    Vec2::new(cos, sin)
+}

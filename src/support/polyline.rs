@@ -23,6 +23,11 @@ impl Polyline {
         Self::new(points.iter().map(|&point| point.into()).collect())
     }
 
+    pub fn push(&mut self, point: Vec2) {
+        self.marks.push(self.length() + (point - self.ends()[1]).norm());
+        self.points.push(point);
+    }
+
     pub fn length(&self) -> f64 {
         self.marks[self.marks.len() - 1]
     }

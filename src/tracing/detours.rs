@@ -4,7 +4,7 @@
 use super::trace::Tracer;
 use crate::map::Scene;
 use crate::map::space::BLOCK;
-use crate::reference::Reference;
+use crate::reference::Itinerary;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Vec2, cross, quantize, within};
 use crate::support::polyline::Polyline;
@@ -13,7 +13,7 @@ use crate::support::polyline::Polyline;
 const SWERVE: f64 = 2.0;
 
 /// Each as the marks of its ends, which the robot can reach. They are in order, and do not overlap.
-pub fn find(scene: &Scene, reference: &Reference) -> Result<Vec<[f64; 2]>> {
+pub fn find(scene: &Scene, reference: &Itinerary) -> Result<Vec<[f64; 2]>> {
     let line = &reference.line;
     let blocked = blocked(scene, line)?;
     let walled = (0..line.points.len() - 1).filter_map(|segment| {

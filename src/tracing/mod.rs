@@ -6,21 +6,21 @@ mod trace;
 
 use crate::map::space::BLOCK;
 use crate::map::{Region, Scene};
-use crate::reference::Reference;
+use crate::reference::Itinerary;
 use crate::reference::corridor::{Corridor, LEAST_REACH};
 use crate::support::error::Result;
 use crate::support::geometry::Vec2;
 use trace::Tracer;
 pub use trace::{Traced, trace};
 
-pub struct Course {
+pub struct Laid {
     /// The reference, with a way round whatever is on it.
     pub traced: Traced,
     /// There is one only if `max_deviation` applies.
     pub corridor: Option<Corridor>,
 }
 
-impl Course {
+impl Laid {
     /// How often `line`, which runs between about the same ends, winds round each hole more than the
     /// reference does, and Δγ.
     pub fn class_of(&self, scene: &Scene, line: &[Vec2]) -> Result<(Vec<i32>, f64)> {
@@ -33,13 +33,13 @@ impl Course {
 }
 
 /// `previous` is what is left of the route in use, whose side of an obstacle is kept.
-pub fn lay(scene: &Scene, reference: &Reference, previous: Option<&[Vec2]>) -> Result<Course> {
-    let Reference { line, reach, .. } = reference;
+pub fn lay(scene: &Scene, reference: &Itinerary, previous: Option<&[Vec2]>) -> Result<Laid> {
+    let Itinerary { line, reach, .. } = reference;
     let is_by_cost = scene.settings.alpha > 0.0 || reach.is_finite();
     let mut tracer = Tracer::new(scene, scene.ends[0].location, is_by_cost, previous);
     if reach.is_infinite() {
         tracer.follow(&line.points)?;
-        return Ok(Course { traced: tracer.finish(scene.ends[1].location)?, corridor: None });
+        return Ok(Laid { traced: tracer.finish(scene.ends[1].location)?, corridor: None });
     }
 
     tracer.offset = reference.offset();
@@ -56,13 +56,13 @@ pub fn lay(scene: &Scene, reference: &Reference, previous: Option<&[Vec2]>) -> R
     }
     follow_line(&mut corridor, reference, [done, line.length()], reach);
     tracer.follow(&line.between([done, line.length()]))?;
-    Ok(Course { traced: tracer.finish(scene.ends[1].location)?, corridor: Some(corridor) })
+    Ok(Laid { traced: tracer.finish(scene.ends[1].location)?, corridor: Some(corridor) })
 }
 
 /// Extends the corridor along a stretch of the reference itself.
 fn follow_line(
     corridor: &mut Corridor,
-    reference: &Reference,
+    reference: &Itinerary,
     [mut from, to]: [f64; 2],
     reach: f64,
 ) {
@@ -78,7 +78,7 @@ fn follow_line(
 /// follows that way too, unless it has room for it as it is.
 fn go_round(
     scene: &Scene,
-    reference: &Reference,
+    reference: &Itinerary,
     stretch: [f64; 2],
     tracer: &mut Tracer,
     corridor: &mut Corridor,

@@ -204,8 +204,8 @@ impl<'a> Tracer<'a> {
                     .flatten()
                     .unwrap_or_else(|| funnel::tighten(mesh, from, &steady, to).points);
                 let offset = self.offset - (from.point - self.traced.line[0]).norm();
-                let loyalty = scene.settings.switch_gain + 2.0 * offset.max(0.0);
-                if scene.rates().weigh(&own) < scene.rates().weigh(&line) + loyalty {
+                let other = scene.rates().weigh(&line) + 2.0 * offset.max(0.0);
+                if !scene.settings.is_worth_switching(scene.rates().weigh(&own), other) {
                     (path, line) = (steady, own);
                 }
             }

@@ -8,7 +8,7 @@ use crate::settings::Settings;
 use crate::support::geometry::{Vec2, encloses, nearest_on_segment, sides, turn};
 
 /// The least [`Body::size`], in metres.
-const LEAST_SIZE: f64 = 0.3;
+pub const LEAST_SIZE: f64 = 0.3;
 
 /// Costs know only where the origin is. So with them, a footprint prefers at least this margin.
 const MARGIN_WITH_COSTS: f64 = 0.2;

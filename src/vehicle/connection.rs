@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::curves::{CurvePlanner, PAD, Progress};
-use super::gears::Run;
+use super::curves::{CurvePlanner, Headway, PAD};
+use super::gears::GearRun;
 use super::moves::{Move, Moves, Pose};
 use super::reeds_shepp;
 use crate::support::geometry::bearing;
@@ -19,7 +19,7 @@ const ROUNDABOUT: f64 = 1.2;
 
 /// A pose to connect. If it stands for one of the curve's ends, its yaw is only a suggestion.
 #[derive(Clone, Copy)]
-pub struct Station {
+pub struct Anchor {
     pub pose: Pose,
     pub end: Option<usize>,
 }
@@ -46,10 +46,10 @@ impl Connection {
 
 impl CurvePlanner<'_> {
     /// The connections for a robot that comes to `from` in `run`, each with the least that it can cost.
-    pub(super) fn ways(&self, from: Station, to: Station, run: Run) -> Vec<(f64, Connection)> {
+    pub(super) fn ways(&self, from: Anchor, to: Anchor, run: GearRun) -> Vec<(f64, Connection)> {
         let (mut ways, size) = (Vec::new(), self.body.size());
         for start in self.choices(from, to, run) {
-            for end in self.choices(to, Station { pose: start, ..from }, run) {
+            for end in self.choices(to, Anchor { pose: start, ..from }, run) {
                 let miss = to.end.map_or(0.0, |which| size * self.ends[which].miss(end.yaw));
                 let mut offer = |moves: Moves, miss: f64| {
                     let least = self.least_in_gear(run, &moves);
@@ -67,7 +67,7 @@ impl CurvePlanner<'_> {
     }
 
     /// The poses that `own` may take: at an end whose yaw has play, those that suit a line or an arc.
-    fn choices(&self, own: Station, other: Station, run: Run) -> impl Iterator<Item = Pose> {
+    fn choices(&self, own: Anchor, other: Anchor, run: GearRun) -> impl Iterator<Item = Pose> {
         let mut yaws = [Some(own.pose.yaw), None, None, None, None];
         if let Some(which) = own.end.filter(|&which| self.ends[which].yaw_tolerance > 0.0) {
             let (end, mut points) = (self.ends[which], [own.pose.point, other.pose.point]);
@@ -90,7 +90,7 @@ impl CurvePlanner<'_> {
     }
 
     /// The tightest curve and gentler ones, in each gear that could pay.
-    fn for_each_between(&self, start: Pose, end: Pose, run: Run, mut visit: impl FnMut(Moves)) {
+    fn for_each_between(&self, start: Pose, end: Pose, run: GearRun, mut visit: impl FnMut(Moves)) {
         let (tightest, size) = (self.body.turning_radius, self.body.size());
         if let Some(step) = start.move_to(end, tightest) {
             visit(Move::chain([step]));
@@ -110,7 +110,7 @@ impl CurvePlanner<'_> {
         if !may_reverse || is_direct && run.usual > 0.0 && run.metres >= 0.0 {
             return;
         }
-        radii.filter_map(|radius| start.connect_backwards(end, radius)).for_each(&mut visit);
+        radii.filter_map(|radius| start.connect_in(-1.0, end, radius)).for_each(&mut visit);
         if tightest > 0.0 {
             self.manoeuvres(start, end, run).for_each(|(_, moves)| visit(moves));
         }
@@ -121,7 +121,7 @@ impl CurvePlanner<'_> {
         &self,
         start: Pose,
         end: Pose,
-        run: Run,
+        run: GearRun,
     ) -> impl Iterator<Item = (f64, Moves)> + use<> {
         let mut best = [(f64::INFINITY, Moves::default()); MANOEUVRES];
         reeds_shepp::for_each(start, end, self.body.turning_radius, |moves| {
@@ -141,7 +141,7 @@ impl CurvePlanner<'_> {
 
     /// The least that `moves` can cost after `run`, unless they shift gear when they may not. Where a
     /// taught cusp may lie among them, either gear may turn out to be the usual one.
-    pub(super) fn least_in_gear(&self, mut run: Run, moves: &[Move]) -> Option<f64> {
+    pub(super) fn least_in_gear(&self, mut run: GearRun, moves: &[Move]) -> Option<f64> {
         if self.gears.taught.is_some() {
             run.usual = 0.0;
         }
@@ -153,27 +153,27 @@ impl CurvePlanner<'_> {
         moves.iter().filter(|step| !step.goes_nowhere()).map(cost).sum()
     }
 
-    /// The cost of `way`, if that is below `bound` and the progress that it ends with `is_right`.
+    /// The cost of `way`, if that is below `bound` and the headway that it ends with `is_right`.
     pub(super) fn try_way(
         &self,
-        mut progress: Progress,
+        mut headway: Headway,
         way: Connection,
         bound: f64,
-        is_right: impl Fn(Progress) -> bool,
-    ) -> Option<(f64, Progress)> {
+        is_right: impl Fn(Headway) -> bool,
+    ) -> Option<(f64, Headway)> {
         let mut cost = way.miss;
         for (pose, step) in way.steps() {
-            let (reached, own) = self.drive(progress, pose, step)?;
-            progress = reached;
+            let (reached, own) = self.drive(headway, pose, step)?;
+            headway = reached;
             cost += own;
         }
-        is_right(progress).then_some(())?;
+        is_right(headway).then_some(())?;
         for (pose, step) in way.steps() {
             (cost < bound).then_some(())?;
             cost += self.crowding(pose, step)?;
         }
         let stands =
             || way.steps().next().is_some() || self.body.fits(self.scene.grid, way.start, PAD);
-        (cost < bound && stands()).then_some((cost, progress))
+        (cost < bound && stands()).then_some((cost, headway))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::body::Body;
 use super::end_pose::EndPose;
-use super::gears::{Gears, Run};
+use super::gears::{GearRun, Gears};
 use super::moves::{Move, Pose};
 use crate::map::Scene;
 use crate::map::grid::Rates;
@@ -13,12 +13,8 @@ use crate::support::geometry::{Vec2, bearing, quantize};
 use crate::support::limits;
 
 /// Metres that a curve always keeps from blocked cells. The straight lines between its published
-/// poses stray from it by [`SAGITTA`] at most, so they are clear too.
+/// poses stray from it by less, so they are clear too.
 pub const PAD: f64 = 0.005;
-const SAGITTA: f64 = 0.002;
-
-/// The most turn between published poses, in radians.
-const POSE_TURN: f64 = 0.1;
 
 /// The longest step in which a move is followed over the mesh and along a corridor.
 pub const STEP: Move = Move { length: 0.25, turn: 0.3 };
@@ -53,7 +49,7 @@ pub struct Curve {
 
 /// What is known of the way that led to a place.
 #[derive(Clone, Copy)]
-pub struct Progress {
+pub struct Headway {
     /// Its class.
     pub at: Tracked,
     /// How many of the corridor's gates it has passed. A curve is whole only if that is all of them.
@@ -61,7 +57,7 @@ pub struct Progress {
     /// Where it is along the corridor. Turns may need more room than that has, so straying from it
     /// between gates has a price and no limit.
     pass: Pass,
-    pub run: Run,
+    pub run: GearRun,
 }
 
 impl Curve {
@@ -69,19 +65,12 @@ impl Curve {
         self.moves.iter().map(|step| step.metres()).sum()
     }
 
-    pub fn cusps(&self) -> usize {
-        let lengths = || self.moves.iter().map(|step| step.length).filter(|&length| length != 0.0);
-        lengths().zip(lengths().skip(1)).filter(|(before, after)| before * after < 0.0).count()
-    }
-
     /// At least two poses, at most `spacing` apart, with one wherever a move ends.
     pub fn poses(&self, spacing: f64) -> Result<Vec<Pose>> {
         limits::POSES.check((self.length() / spacing) as usize)?;
         let mut poses = vec![self.start];
         for step in &self.moves {
-            let turn = (8.0 * SAGITTA * step.turn.abs() / step.metres()).sqrt();
-            let most = Move { length: spacing, turn: POSE_TURN.min(turn).max(1e-9) };
-            poses.extend(step.poses(poses[poses.len() - 1], most));
+            poses.extend(step.fine_poses(poses[poses.len() - 1], spacing));
         }
         poses.resize(poses.len().max(2), self.start);
         Ok(poses)
@@ -93,63 +82,58 @@ impl CurvePlanner<'_> {
         self.corridor.map_or(&[], |corridor| &corridor.gates)
     }
 
-    pub(super) fn first_progress(&self) -> Progress {
+    pub(super) fn first_headway(&self) -> Headway {
         let at = Tracked::start(self.ends[0].location);
         let run = self.gears.first_run(self.body);
-        let mut progress = Progress { at, gates: 0, pass: Pass::default(), run };
-        self.keep_up(&mut progress, self.ends[0].pose, Move::default());
-        progress
+        let mut headway = Headway { at, gates: 0, pass: Pass::default(), run };
+        self.keep_up(&mut headway, self.ends[0].pose, Move::default());
+        headway
     }
 
     /// Makes `step`, unless it leaves the mesh or is in a gear that it may not be in. Also returns what
     /// it costs if it is not crowded.
-    pub(super) fn drive(
-        &self,
-        before: Progress,
-        from: Pose,
-        step: Move,
-    ) -> Option<(Progress, f64)> {
-        let (mut progress, straying) = self.advance(before, from, step)?;
+    pub(super) fn drive(&self, before: Headway, from: Pose, step: Move) -> Option<(Headway, f64)> {
+        let (mut headway, straying) = self.advance(before, from, step)?;
         let rate = self.mean_rate(from, step);
         // A step that comes to a taught cusp may be in the gear of either side of it.
-        let usual = if progress.run.usual == before.run.usual { before.run.usual } else { 0.0 };
+        let usual = if headway.run.usual == before.run.usual { before.run.usual } else { 0.0 };
         let (run, extra) = self.gears.shift(self.body, before.run.with_usual(usual), step, rate)?;
-        progress.run = run.with_usual(progress.run.usual);
-        Some((progress, rate * step.metres() + self.bending(step) + straying + extra))
+        headway.run = run.with_usual(headway.run.usual);
+        Some((headway, rate * step.metres() + self.bending(step) + straying + extra))
     }
 
     /// Follows `step` in any gear, unless it leaves the mesh. Also returns what its straying counts for.
     pub(super) fn advance(
         &self,
-        mut progress: Progress,
+        mut headway: Headway,
         from: Pose,
         step: Move,
-    ) -> Option<(Progress, f64)> {
+    ) -> Option<(Headway, f64)> {
         if step.length == 0.0 {
-            return Some((progress, 0.0));
+            return Some((headway, 0.0));
         }
         let most = self.corridor.map_or(Move { length: f64::INFINITY, ..STEP }, |_| STEP);
         let (part, tracker) = (step.part(step.parts(most).recip()), self.scene.region.tracker());
         let (mut before, mut cost) = (from, 0.0);
         for pose in step.poses(from, most) {
-            progress.at = tracker.advance(progress.at, quantize(pose.point))?;
-            let is_within = self.keep_up(&mut progress, std::mem::replace(&mut before, pose), part);
+            headway.at = tracker.advance(headway.at, quantize(pose.point))?;
+            let is_within = self.keep_up(&mut headway, std::mem::replace(&mut before, pose), part);
             cost += if is_within { 0.0 } else { STRAYING * part.metres() };
         }
-        Some((progress, cost))
+        Some((headway, cost))
     }
 
     /// The same along a straight line.
-    pub(super) fn advance_to(&self, progress: Progress, to: Vec2) -> Option<Progress> {
-        let point = progress.at.point();
+    pub(super) fn advance_to(&self, headway: Headway, to: Vec2) -> Option<Headway> {
+        let point = headway.at.point();
         let line = Move { length: (to - point).norm(), turn: 0.0 };
-        Some(self.advance(progress, Pose { point, yaw: bearing(point, to) }, line)?.0)
+        Some(self.advance(headway, Pose { point, yaw: bearing(point, to) }, line)?.0)
     }
 
     /// Moves on along the corridor for a short `step`, and returns whether that ends within it.
-    fn keep_up(&self, progress: &mut Progress, from: Pose, step: Move) -> bool {
+    fn keep_up(&self, headway: &mut Headway, from: Pose, step: Move) -> bool {
         let Some(corridor) = self.corridor else { return true };
-        let Progress { at, gates, pass, run } = progress;
+        let Headway { at, gates, pass, run } = headway;
         while let Some(gate) = corridor.gates.get(*gates)
             && (gate.point - from.point).norm() <= gate.reach + step.metres()
             && from.gap_during(step, gate.point) <= gate.reach
@@ -169,7 +153,7 @@ impl CurvePlanner<'_> {
     }
 
     /// Whether `own` has come to `other`'s place by the same sides, and by as many gates.
-    pub(super) fn agrees(&self, own: Progress, other: Progress) -> bool {
+    pub(super) fn agrees(&self, own: Headway, other: Headway) -> bool {
         own.gates >= other.gates && self.scene.region.tracker().joins(own.at, other.at)
     }
 

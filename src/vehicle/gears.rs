@@ -30,7 +30,7 @@ pub struct Gears {
 
 /// The stretch since the last cusp.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct GearRun {
     /// Negative backwards.
     pub metres: f64,
     follows_a_cusp: bool,
@@ -41,10 +41,10 @@ pub struct Run {
 }
 
 impl Gears {
-    pub fn first_run(&self, body: &Body) -> Run {
+    pub fn first_run(&self, body: &Body) -> GearRun {
         let engaged = if body.reverses() { self.engaged } else { self.engaged.min(0.0) };
         let usual = self.taught.unwrap_or(1.0);
-        Run {
+        GearRun {
             metres: engaged * f64::EPSILON,
             follows_a_cusp: false,
             is_under_way: engaged != 0.0,
@@ -52,14 +52,20 @@ impl Gears {
         }
     }
 
-    pub fn may_reverse(&self, body: &Body, run: Run) -> bool {
+    pub fn may_reverse(&self, body: &Body, run: GearRun) -> bool {
         body.reverses() || self.may_back_out && run.metres <= 0.0
     }
 
     /// The run after `step`, and what the gear adds to its cost on ground of some `rate`. `None` if it
     /// is not allowed.
     #[inline]
-    pub fn shift(&self, body: &Body, run: Run, step: Move, rate: f64) -> Option<(Run, f64)> {
+    pub fn shift(
+        &self,
+        body: &Body,
+        run: GearRun,
+        step: Move,
+        rate: f64,
+    ) -> Option<(GearRun, f64)> {
         let (is_cusp, metres) = (run.metres * step.length < 0.0, run.metres + step.length);
         if step.length < 0.0 && !self.may_reverse(body, run)
             || is_cusp && !run.is_long() && !run.is_under_way
@@ -73,7 +79,7 @@ impl Gears {
             cost += (weight - 1.0) * step.metres() * rate;
         }
         if !is_cusp {
-            return Some((Run { metres, ..run }, cost));
+            return Some((GearRun { metres, ..run }, cost));
         }
         // A controller may have changed gear already, and is sent on to the cusp only for a gain.
         let is_nearly_done = !run.is_long() && run.metres.abs() > f64::EPSILON;
@@ -81,11 +87,14 @@ impl Gears {
         if run.follows_a_cusp {
             cost += SHUNTING * weight * (body.size() - run.metres.abs()).max(0.0);
         }
-        Some((Run { metres: step.length, follows_a_cusp: true, is_under_way: false, ..run }, cost))
+        Some((
+            GearRun { metres: step.length, follows_a_cusp: true, is_under_way: false, ..run },
+            cost,
+        ))
     }
 }
 
-impl Run {
+impl GearRun {
     pub fn with_usual(self, usual: f64) -> Self {
         Self { usual, ..self }
     }

@@ -8,8 +8,8 @@ use std::f64::consts::{PI, TAU};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::curves::{BENDING, CurvePlanner, PAD, Progress};
-use super::gears::{LEAST_RUN, Run};
+use super::curves::{BENDING, CurvePlanner, Headway, PAD};
+use super::gears::{GearRun, LEAST_RUN};
 use super::heuristic::{Aim, Heuristic};
 use super::moves::{Move, Moves, Pose};
 use super::path_heuristic;
@@ -36,9 +36,9 @@ pub const APPROACH: f64 = 4.0;
 const LAG: f64 = 8.0;
 
 #[derive(Clone, Copy)]
-pub struct State {
+pub struct PoseState {
     pub pose: Pose,
-    pub progress: Progress,
+    pub headway: Headway,
     pub place: usize,
     pub cost: f64,
     pub estimate: f64,
@@ -62,13 +62,13 @@ pub struct Hybrid<'a, H> {
     headings: f64,
     /// Those forward, and the same backwards.
     moves: Vec<Move>,
-    pub states: Vec<State>,
+    pub states: Vec<PoseState>,
     closed: FxHashSet<Slot>,
     /// The latest settled state in each neighbourhood.
     latest: FxHashMap<Neighbourhood, u32>,
     queue: Queue,
     /// The state that has come furthest.
-    pub front: Option<State>,
+    pub front: Option<PoseState>,
     /// The poses that have been settled since then.
     pub idle: usize,
 }
@@ -127,18 +127,19 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
     /// A settled state with about `pose`, that has passed at least some `gates`.
     pub fn settled_at(&self, pose: Pose, gates: usize) -> Option<u32> {
         let state = self.latest.get(&self.neighbourhood(pose)).copied();
-        state.filter(|&state| self.states[state as usize].progress.gates >= gates)
+        state.filter(|&state| self.states[state as usize].headway.gates >= gates)
     }
 
     /// A state, and those before it back to the first.
-    pub fn ancestors(&self, state: u32) -> impl Iterator<Item = State> {
-        let before = |state: &State| state.parent.map(|(parent, _)| self.states[parent as usize]);
+    pub fn ancestors(&self, state: u32) -> impl Iterator<Item = PoseState> {
+        let before =
+            |state: &PoseState| state.parent.map(|(parent, _)| self.states[parent as usize]);
         std::iter::successors(Some(self.states[state as usize]), before)
     }
 
     /// Returns whether `state` is further on than any before it.
-    fn advance_front(&mut self, state: State) -> bool {
-        let rank = |state: State| (state.place, -state.estimate);
+    fn advance_front(&mut self, state: PoseState) -> bool {
+        let rank = |state: PoseState| (state.place, -state.estimate);
         let is_ahead = self.front.is_none_or(|front| rank(front) < rank(state));
         if is_ahead {
             self.front = Some(state);
@@ -155,7 +156,7 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
         for pose in yaws.into_iter().map(|yaw| Pose { yaw, ..start.pose }) {
             if body.fits(scene.grid, pose, PAD) {
                 let cost = body.size() * start.miss(pose.yaw);
-                self.push(pose, self.curves.first_progress(), cost, None, f64::INFINITY);
+                self.push(pose, self.curves.first_headway(), cost, None, f64::INFINITY);
             }
         }
     }
@@ -180,21 +181,21 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
         [x, y, (yaw / TAU * 8.0 + 0.5).floor().rem_euclid(8.0) as i32]
     }
 
-    fn slot(&self, pose: Pose, place: usize, progress: Progress) -> Slot {
+    fn slot(&self, pose: Pose, place: usize, headway: Headway) -> Slot {
         let cell = [pose.point.x, pose.point.y].map(|metres| (metres / self.cell) as i32);
         let turns = (pose.yaw - self.curves.ends[0].pose.yaw) / TAU * self.headings;
         let heading = (turns + 0.5).floor().rem_euclid(self.headings) as u16;
         // Only where a route comes back to a place does its class tell states apart.
-        let is_layered = |cover: &&ClassCover| cover.keys(progress.at.location.triangle).len() > 1;
-        let key = self.cover.filter(is_layered).map(|_| progress.at.key).unwrap_or_default();
-        (cell, heading, progress.run.metres < 0.0, (place / 32) as u32, progress.gates as u32, key)
+        let is_layered = |cover: &&ClassCover| cover.keys(headway.at.location.triangle).len() > 1;
+        let key = self.cover.filter(is_layered).map(|_| headway.at.key).unwrap_or_default();
+        (cell, heading, headway.run.metres < 0.0, (place / 32) as u32, headway.gates as u32, key)
     }
 
     /// Checks the move to a state, and closes its slot. If the move turns out dearer than was
     /// thought, the state goes back into the queue instead.
     fn settle(&mut self, current: u32) -> bool {
         let state = self.states[current as usize];
-        let slot = self.slot(state.pose, state.place, state.progress);
+        let slot = self.slot(state.pose, state.place, state.headway);
         if self.closed.contains(&slot) {
             return false;
         }
@@ -204,7 +205,7 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
             };
             if extra > 0.0 {
                 self.states[current as usize] =
-                    State { cost: state.cost + extra, is_checked: true, ..state };
+                    PoseState { cost: state.cost + extra, is_checked: true, ..state };
                 self.queue.push(state.cost + extra + HASTE * state.estimate, current);
                 return false;
             }
@@ -215,35 +216,35 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
     fn try_move(&mut self, current: u32, mut step: Move, bound: f64) -> Option<()> {
         let (curves, from) = (self.curves, self.states[current as usize]);
         let (run, may_reverse) =
-            (from.progress.run, curves.gears.may_reverse(curves.body, from.progress.run));
+            (from.headway.run, curves.gears.may_reverse(curves.body, from.headway.run));
         (step.length >= 0.0 || may_reverse).then_some(())?;
         // The first move in a gear is a whole run, so that every state may shift again.
         if may_reverse && step.length != 0.0 && run.metres * step.length <= 0.0 {
             step = step.part((LEAST_RUN / step.metres()).max(1.0));
         }
-        let (progress, cost) = curves.drive(from.progress, from.pose, step)?;
-        let keys = self.cover.map(|cover| cover.keys(progress.at.location.triangle));
-        keys.is_none_or(|keys| keys.contains(&progress.at.key)).then_some(())?;
-        self.push(from.pose.after(step), progress, from.cost + cost, Some((current, step)), bound)
+        let (headway, cost) = curves.drive(from.headway, from.pose, step)?;
+        let keys = self.cover.map(|cover| cover.keys(headway.at.location.triangle));
+        keys.is_none_or(|keys| keys.contains(&headway.at.key)).then_some(())?;
+        self.push(from.pose.after(step), headway, from.cost + cost, Some((current, step)), bound)
     }
 
     fn push(
         &mut self,
         pose: Pose,
-        progress: Progress,
+        headway: Headway,
         cost: f64,
         parent: Option<(u32, Move)>,
         bound: f64,
     ) -> Option<()> {
         let before = parent.map_or(0, |(parent, _)| self.states[parent as usize].place);
-        let aim = self.heuristic.aim(pose.point, before, progress.gates)?;
-        (!self.closed.contains(&self.slot(pose, aim.place, progress))).then_some(())?;
-        let estimate = self.estimate(pose, progress.run, &aim);
+        let aim = self.heuristic.aim(pose.point, before, headway.gates)?;
+        (!self.closed.contains(&self.slot(pose, aim.place, headway))).then_some(())?;
+        let estimate = self.estimate(pose, headway.run, &aim);
         (cost + estimate < bound).then_some(())?;
         self.queue.push(cost + HASTE * estimate, self.states.len() as u32);
-        self.states.push(State {
+        self.states.push(PoseState {
             pose,
-            progress,
+            headway,
             place: aim.place,
             cost,
             estimate,
@@ -254,7 +255,7 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
     }
 
     /// The way by the aim, and turning towards it. Near the goal, turning to its yaw may take more.
-    fn estimate(&self, pose: Pose, run: Run, aim: &Aim) -> f64 {
+    fn estimate(&self, pose: Pose, run: GearRun, aim: &Aim) -> f64 {
         let (body, goal) = (self.curves.body, self.curves.ends[1]);
         let gap = (aim.point - pose.point).norm();
         let off = wrapped(bearing(pose.point, aim.point) - pose.yaw).abs();
@@ -279,7 +280,7 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
             // With cusps, a car needs no more room than its turn is long.
             let turn = wrapped(goal.pose.yaw - pose.yaw).abs();
             let weight = if self.curves.gears.taught.is_some() { 1.0 } else { body.reverse_weight };
-            let backwards = weight * least(pose.connect_backwards(goal.pose, body.turning_radius));
+            let backwards = weight * least(pose.connect_in(-1.0, goal.pose, body.turning_radius));
             direct = direct.min(backwards).min(by_the_aim + body.size() * (1.0 + turn / 2.0));
         }
         by_the_aim.max(direct)

@@ -4,8 +4,8 @@
 //! that collide and bends that are needless. It keeps the row's class, and passes every gate.
 
 use super::body::Body;
-use super::connection::{Connection, Station};
-use super::curves::{Curve, CurvePlanner, PAD, Progress, STEP};
+use super::connection::{Anchor, Connection};
+use super::curves::{Curve, CurvePlanner, Headway, PAD, STEP};
 use super::moves::{Moves, Pose};
 use crate::support::geometry::{Vec2, bearing, dense};
 
@@ -13,7 +13,7 @@ use crate::support::geometry::{Vec2, bearing, dense};
 const SPACING: f64 = 0.5;
 
 /// Within this many of them, a robot has turned from any heading on to the row.
-const STATIONS_TO_TURN: usize = 6;
+const ANCHORS_TO_TURN: usize = 6;
 
 /// A line's direction is taken over this many metres to either side, and its points this far apart.
 const TANGENT: f64 = 0.1;
@@ -25,13 +25,13 @@ const SHARP: f64 = 0.85;
 const DOUBLINGS: u32 = 6;
 
 /// A pose of the row, and what it is to have come to it along the row.
-type Stop = (Station, Progress);
+type RowPose = (Anchor, Headway);
 
-/// The cheapest known way to a station.
+/// The cheapest known way to an anchor.
 #[derive(Clone, Copy)]
-struct Arrival {
+struct WayToAnchor {
     cost: f64,
-    progress: Progress,
+    headway: Headway,
     from: usize,
     way: Connection,
 }
@@ -43,7 +43,7 @@ impl CurvePlanner<'_> {
     }
 
     /// The curve that keeps to `poses`, which are those of an earlier curve.
-    pub fn again(&self, poses: &[Pose]) -> Option<Curve> {
+    fn again(&self, poses: &[Pose]) -> Option<Curve> {
         self.link(&thinned(poses, self.body))
     }
 
@@ -67,7 +67,7 @@ impl CurvePlanner<'_> {
     /// About what it adds to `line` to turn on to it from the start, and off it to the goal.
     pub fn turning_at_ends(&self, line: &[Vec2]) -> f64 {
         let poses = self.poses_along(line);
-        let near = STATIONS_TO_TURN.min(poses.len() - 1);
+        let near = ANCHORS_TO_TURN.min(poses.len() - 1);
         let [start, goal] = self.ends;
         let turns = [
             (start, [start.pose, poses[near]]),
@@ -117,78 +117,84 @@ impl CurvePlanner<'_> {
 
     /// The first and last of `poses` stand for the ends.
     fn link(&self, poses: &[Pose]) -> Option<Curve> {
-        let stations = self.stations(poses)?;
-        let way = Connection::new(stations[0].0.pose, Moves::default());
-        let mut arrivals = vec![Some(Arrival { cost: 0.0, progress: stations[0].1, from: 0, way })];
-        for to in 1..stations.len() {
+        let anchors = self.anchors(poses)?;
+        let way = Connection::new(anchors[0].0.pose, Moves::default());
+        let mut arrivals =
+            vec![Some(WayToAnchor { cost: 0.0, headway: anchors[0].1, from: 0, way })];
+        for to in 1..anchors.len() {
             if self.scene.last_call.passed() {
                 return None;
             }
-            arrivals.push(self.arrive(&stations, &arrivals, to));
+            arrivals.push(self.arrive(&anchors, &arrivals, to));
         }
 
         let last = arrivals[arrivals.len() - 1]?;
-        let before = |arrival: &Arrival| arrivals[arrival.from].filter(|_| arrival.from > 0);
-        let mut chain: Vec<Arrival> = std::iter::successors(Some(last), before).collect();
+        let before = |arrival: &WayToAnchor| arrivals[arrival.from].filter(|_| arrival.from > 0);
+        let mut chain: Vec<WayToAnchor> = std::iter::successors(Some(last), before).collect();
         chain.reverse();
         let moves = chain.iter().flat_map(|arrival| arrival.way.steps()).map(|(_, step)| step);
         Some(Curve { start: chain[0].way.start, moves: moves.collect(), cost: last.cost })
     }
 
     /// Poses that cannot be reached over the mesh from the one before are left out.
-    fn stations(&self, poses: &[Pose]) -> Option<Vec<Stop>> {
+    fn anchors(&self, poses: &[Pose]) -> Option<Vec<RowPose>> {
         let end = |which: usize, own: Pose| {
             let end = self.ends[which];
-            Station { pose: Pose { yaw: end.allowed(own.yaw), ..end.pose }, end: Some(which) }
+            Anchor { pose: Pose { yaw: end.allowed(own.yaw), ..end.pose }, end: Some(which) }
         };
-        let mut stations = vec![(end(0, *poses.first()?), self.first_progress())];
+        let mut anchors = vec![(end(0, *poses.first()?), self.first_headway())];
         for &pose in poses.iter().take(poses.len() - 1).skip(1) {
-            let (last, before) = stations[stations.len() - 1];
-            let progress = match last.pose.move_to(pose, self.body.turning_radius) {
+            let (last, before) = anchors[anchors.len() - 1];
+            let headway = match last.pose.move_to(pose, self.body.turning_radius) {
                 Some(step) => self.advance(before, last.pose, step).map(|(next, _)| next),
                 None => self.advance_to(before, pose.point),
             };
-            stations.extend(progress.map(|progress| (Station { pose, end: None }, progress)));
+            anchors.extend(headway.map(|headway| (Anchor { pose, end: None }, headway)));
         }
         let mut whole =
-            self.advance_to(stations[stations.len() - 1].1, self.ends[1].location.point)?;
+            self.advance_to(anchors[anchors.len() - 1].1, self.ends[1].location.point)?;
         whole.gates = self.gates().len();
-        stations.push((end(1, *poses.last()?), whole));
-        Some(stations)
+        anchors.push((end(1, *poses.last()?), whole));
+        Some(anchors)
     }
 
     /// Ways are checked against the map from the cheapest on, until none of the rest can win.
-    fn arrive(&self, stations: &[Stop], known: &[Option<Arrival>], to: usize) -> Option<Arrival> {
-        let ((target, wanted), is_goal) = (stations[to], to + 1 == stations.len());
+    fn arrive(
+        &self,
+        anchors: &[RowPose],
+        known: &[Option<WayToAnchor>],
+        to: usize,
+    ) -> Option<WayToAnchor> {
+        let ((target, wanted), is_goal) = (anchors[to], to + 1 == anchors.len());
         if !is_goal && !self.body.fits(self.scene.grid, target.pose, PAD) {
             return None;
         }
         let mut offers: Vec<(f64, usize, Connection)> = Vec::new();
         for from in sources(to, is_goal, known) {
             let Some(before) = known[from] else { continue };
-            let ways = self.ways(stations[from].0, target, before.progress.run);
+            let ways = self.ways(anchors[from].0, target, before.headway.run);
             offers.extend(ways.into_iter().map(|(least, way)| (before.cost + least, from, way)));
         }
         offers.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-        let agrees = |own: Progress| self.agrees(own, wanted) && (!is_goal || own.run.may_stop());
-        let mut best: Option<Arrival> = None;
+        let agrees = |own: Headway| self.agrees(own, wanted) && (!is_goal || own.run.may_stop());
+        let mut best: Option<WayToAnchor> = None;
         for (least, from, way) in offers {
             let bound = best.map_or(f64::INFINITY, |best| best.cost);
             let Some(before) = known[from].filter(|_| least < bound) else { break };
-            if let Some((cost, progress)) =
-                self.try_way(before.progress, way, bound - before.cost, agrees)
+            if let Some((cost, headway)) =
+                self.try_way(before.headway, way, bound - before.cost, agrees)
             {
-                best = Some(Arrival { cost: before.cost + cost, progress, from, way });
+                best = Some(WayToAnchor { cost: before.cost + cost, headway, from, way });
             }
         }
         best
     }
 }
 
-/// The stations that `to` is tried from. Long connections end at fewer stations than short ones, so
+/// The anchors that `to` is tried from. Long connections end at fewer anchors than short ones, so
 /// that the work grows only as the row does. Those at the ends are tried from more.
-fn sources(to: usize, is_goal: bool, known: &[Option<Arrival>]) -> Vec<usize> {
+fn sources(to: usize, is_goal: bool, known: &[Option<WayToAnchor>]) -> Vec<usize> {
     let reached: Vec<usize> =
         (0..to).rev().filter(|&from| known[from].is_some()).take(1 << DOUBLINGS).collect();
     let is_tried = |&(back, &from): &(usize, &usize)| {

@@ -25,8 +25,9 @@ mod search;
 pub mod stretches;
 mod sweep;
 
-pub use body::Body;
+pub use body::{Body, LEAST_SIZE};
 pub use curves::{Curve, CurvePlanner, PAD};
 pub use end_pose::EndPose;
 pub use gears::Gears;
-pub use moves::{Move, Pose};
+pub use moves::{Move, Moves, POSE_TURN, Pose};
+pub use rounding::TIGHT;

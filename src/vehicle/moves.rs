@@ -6,10 +6,17 @@ use dubins_paths::SegmentType;
 use dubins_paths::f64::{DubinsPath, PosRot};
 
 use crate::map::grid::Grid;
-use crate::support::geometry::{Point, Vec2, bearing, left_of, nearest_on_segment, wrapped};
+use crate::support::geometry::{
+    Point, Vec2, bearing, direction, left_of, nearest_on_segment, wrapped,
+};
 
 /// Metres and radians that are taken for rounding.
 const ROUNDING: f64 = 1e-6;
+
+/// The most turn between published poses, in radians, and the most metres by which the line between
+/// them strays from their arc.
+pub const POSE_TURN: f64 = 0.1;
+const SAGITTA: f64 = 0.002;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pose {
@@ -34,8 +41,7 @@ impl Pose {
     }
 
     pub fn forward(self) -> Vec2 {
-        let (sin, cos) = self.yaw.sin_cos();
-        Vec2::new(cos, sin)
+        direction(self.yaw)
     }
 
     pub fn turned_round(self) -> Self {
@@ -78,13 +84,18 @@ impl Pose {
         (abreast - point).norm().min((end - point).norm())
     }
 
+    /// The move that ends with the yaw of `to`, and as near it as one can.
+    pub fn arc_to(self, to: Self) -> Move {
+        let turn = wrapped(to.yaw - self.yaw);
+        let along = (to.point - self.point).dot(&direction(self.yaw + turn / 2.0));
+        Move { length: along / chord_share(turn), turn }
+    }
+
     /// The one move that leads to `to`, if there is one that is no tighter than `radius`.
     pub fn move_to(self, to: Self, radius: f64) -> Option<Move> {
-        let turn = wrapped(to.yaw - self.yaw);
-        let chord = to.point - self.point;
-        let along = chord.dot(&Self { yaw: self.yaw + turn / 2.0, ..self }.forward());
-        let step = Move { length: along / chord_share(turn), turn };
-        let arrives = chord.norm_squared() - along * along <= ROUNDING * ROUNDING;
+        let step @ Move { turn, .. } = self.arc_to(to);
+        let along = step.length * chord_share(turn);
+        let arrives = (to.point - self.point).norm_squared() - along * along <= ROUNDING * ROUNDING;
         let length = if step.metres() < ROUNDING { 0.0 } else { step.length };
         (arrives && radius * turn.abs() <= step.metres() + ROUNDING)
             .then_some(Move { length, turn })
@@ -113,8 +124,11 @@ impl Pose {
         })))
     }
 
-    /// The same backwards.
-    pub fn connect_backwards(self, to: Self, radius: f64) -> Option<Moves> {
+    /// The same in `gear`.
+    pub fn connect_in(self, gear: f64, to: Self, radius: f64) -> Option<Moves> {
+        if gear >= 0.0 {
+            return self.connect(to, radius);
+        }
         let moves = self.turned_round().connect(to.turned_round(), radius)?;
         Some(moves.map(|step| Move { length: -step.length, ..step }))
     }
@@ -163,6 +177,12 @@ impl Move {
     pub fn poses(self, from: Pose, most: Self) -> impl ExactSizeIterator<Item = Pose> {
         let count = self.parts(most);
         (0..count as u32).map(move |done| from.after(self.part(f64::from(done + 1) / count)))
+    }
+
+    /// Its poses as they are published, at most `spacing` apart.
+    pub fn fine_poses(self, from: Pose, spacing: f64) -> impl ExactSizeIterator<Item = Pose> {
+        let turn = (8.0 * SAGITTA * self.turn.abs() / self.metres()).sqrt();
+        self.poses(from, Self { length: spacing, turn: POSE_TURN.min(turn).max(1e-9) })
     }
 }
 

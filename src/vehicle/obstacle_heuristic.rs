@@ -19,7 +19,7 @@ const BESIDE: [[i32; 2]; 8] =
     [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 1], [-1, 1], [-1, -1], [1, -1]];
 const NONE: u32 = u32::MAX;
 
-struct Node {
+struct BlockNode {
     block: [i32; 2],
     point: Vec2,
     to_go: f64,
@@ -33,7 +33,7 @@ pub struct ObstacleHeuristic<'a> {
     slots: Vec<u32>,
     side: i32,
     size: [i32; 2],
-    nodes: Vec<Node>,
+    nodes: Vec<BlockNode>,
     queue: Queue,
 }
 
@@ -42,7 +42,7 @@ impl<'a> ObstacleHeuristic<'a> {
         let (space, point) = (&curves.scene.map.space, curves.ends[1].pose.point);
         let side = space.nodes_in(BLOCK);
         let size = space.block_at(curves.scene.grid.extent(), side).map(|last| last + 1);
-        let goal = Node {
+        let goal = BlockNode {
             block: space.block_at(point, side),
             point,
             to_go: 0.0,
@@ -74,7 +74,7 @@ impl<'a> ObstacleHeuristic<'a> {
                 self.curves.scene.region.id,
             )?;
             *slot = self.nodes.len() as u32;
-            self.nodes.push(Node {
+            self.nodes.push(BlockNode {
                 block,
                 point,
                 to_go: f64::INFINITY,
@@ -95,7 +95,7 @@ impl<'a> ObstacleHeuristic<'a> {
             if self.curves.scene.deadline.passed_at(current) {
                 return None;
             }
-            let Node { block: [x, y], point, to_go, .. } = self.nodes[current];
+            let BlockNode { block: [x, y], point, to_go, .. } = self.nodes[current];
             for [dx, dy] in BESIDE.into_iter().chain((current == 0).then_some([0, 0])) {
                 let Some(other) = self.node([x + dx, y + dy]) else { continue };
                 let there = self.nodes[other].point;

@@ -1,6 +1,6 @@
 //! A disc's route as the heuristic: where to head from each place, and how far is left.
 
-use super::curves::{CurvePlanner, Progress};
+use super::curves::{CurvePlanner, Headway};
 use super::heuristic::{Aim, Heuristic};
 use crate::support::geometry::{Vec2, dense};
 
@@ -22,20 +22,19 @@ pub struct PathHeuristic {
     /// Further from the path than this many metres, the robot makes no headway along it.
     beside: f64,
     /// What it is to have come along the whole path.
-    pub whole: Option<Progress>,
+    pub whole: Option<Headway>,
 }
 
 impl PathHeuristic {
     pub fn new(curves: &CurvePlanner, line: &[Vec2]) -> Self {
-        let (mut progress, mut points, mut gates) =
-            (curves.first_progress(), vec![line[0]], vec![0]);
+        let (mut headway, mut points, mut gates) = (curves.first_headway(), vec![line[0]], vec![0]);
         for point in dense(line, SPACING) {
-            progress = curves.advance_to(progress, point).unwrap_or(progress);
-            let is_at_gate = gates.len() <= progress.gates;
+            headway = curves.advance_to(headway, point).unwrap_or(headway);
+            let is_at_gate = gates.len() <= headway.gates;
             if is_at_gate || (point - points[points.len() - 1]).norm() >= SPACING / 2.0 {
                 points.push(point);
             }
-            gates.resize(progress.gates + 1, points.len() - 1);
+            gates.resize(headway.gates + 1, points.len() - 1);
         }
         points.push(curves.ends[1].pose.point);
         gates.resize(curves.gates().len() + 2, points.len() - 1);
@@ -51,7 +50,7 @@ impl PathHeuristic {
             gates,
             ahead: (size / SPACING).ceil() as usize,
             beside: 1.0 + 3.0 * size,
-            whole: curves.advance_to(progress, curves.ends[1].location.point),
+            whole: curves.advance_to(headway, curves.ends[1].location.point),
         }
     }
 

@@ -8,14 +8,13 @@ use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
 use super::connection::Connection;
-use super::curves::{Curve, CurvePlanner, Progress};
+use super::curves::{Curve, CurvePlanner, Headway};
 use super::moves::{Move, Pose};
-use crate::reference::corridor::LEAST_REACH;
 use crate::support::error::Result;
 use crate::support::geometry::{Vec2, bearing, wrapped};
 
 /// A stretch is tight if it turns this many radians more than the radius allows for its length.
-const SLACK: f64 = 0.12;
+pub const TIGHT: f64 = 0.12;
 
 /// Knots are half the radius apart, or this if it is more.
 const KNOT_STEP: Move = Move { length: 0.05, turn: 0.4 };
@@ -50,7 +49,7 @@ struct Knot {
 
 /// A curve in place of the route between two knots.
 #[derive(Clone, Copy)]
-struct Bypass {
+struct Fillet {
     from: usize,
     to: usize,
     way: Connection,
@@ -58,13 +57,13 @@ struct Bypass {
 
 /// The cheapest known way to a knot.
 #[derive(Clone, Copy)]
-struct Arrival {
+struct WayToKnot {
     cost: f64,
-    by: Option<Bypass>,
+    by: Option<Fillet>,
     /// Whether every tight turn so far is simply cut, which nothing improves on.
     is_cut: bool,
-    /// Of the route itself: its progress, unless the knot is off the mesh, and the metres lacking so far.
-    progress: Option<Progress>,
+    /// Of the route itself: its headway, unless the knot is off the mesh, and the metres lacking so far.
+    headway: Option<Headway>,
     lack: f64,
 }
 
@@ -91,18 +90,18 @@ impl CurvePlanner<'_> {
         });
         let curves = CurvePlanner { corridor: narrower.as_ref().or(self.corridor), ..*self };
 
-        let (mut progress, mut done, mut chains) = (curves.first_progress(), 0, Vec::new());
+        let (mut headway, mut done, mut chains) = (curves.first_headway(), 0, Vec::new());
         for window in windows {
             for knot in &knots[done..=window.start] {
-                progress = curves.advance_to(progress, knot.pose.point).unwrap_or(progress);
+                headway = curves.advance_to(headway, knot.pose.point).unwrap_or(headway);
             }
             done = window.start;
-            chains.push(curves.cheapest_chain(&knots, window, progress));
+            chains.push(curves.cheapest_chain(&knots, window, headway));
         }
         chains.retain(|chain| !chain.is_empty());
 
-        let with = |bypasses: &[Bypass]| {
-            let poses = self.splice(&knots, bypasses)?;
+        let with = |fillets: &[Fillet]| {
+            let poses = self.splice(&knots, fillets)?;
             Ok(corridor.is_none_or(|corridor| corridor.admits(&points(&poses))).then_some(poses))
         };
         if chains.is_empty() {
@@ -121,82 +120,47 @@ impl CurvePlanner<'_> {
         Ok(best)
     }
 
-    /// Whether `poses` turn by a right angle within a curve's run-up.
-    pub fn begins_with_a_turn(&self, poses: &[Pose]) -> bool {
-        let (start, reach) = (poses[0], RUN_UP * self.scene.settings.preferred_turning_radius);
-        let mut near = poses.iter().take_while(|pose| (pose.point - start.point).norm() <= reach);
-        near.any(|pose| wrapped(pose.yaw - start.yaw).abs() >= FRAC_PI_2)
-    }
-
-    /// The first of a disc's `routes` that is clear, keeps the sides and gates of `fresh`, and costs
-    /// less than `switch_gain` more.
-    pub fn first_worth_keeping(
-        &self,
-        routes: impl IntoIterator<Item = Vec<Pose>>,
-        fresh: &[Pose],
-    ) -> Option<Vec<Pose>> {
-        // A corridor's width between its gates varies a little with where the robot joins it.
-        let wider = self.corridor.map(|corridor| corridor.narrowed(-LEAST_REACH));
-        let curves = CurvePlanner { corridor: wider.as_ref(), ..*self };
-        let follow = |poses: &[Pose]| {
-            poses.windows(2).try_fold((curves.first_progress(), 0.0), |(progress, cost), pair| {
-                let (from, to) = (pair[0].point, pair[1].point);
-                let line = Move { length: (to - from).norm(), turn: 0.0 };
-                let pose = Pose { point: from, yaw: bearing(from, to) };
-                let (progress, straying) = curves.advance(progress, pose, line)?;
-                Some((progress, cost + self.price(pose, line, straying)?))
-            })
-        };
-        let (target, least) = follow(fresh)?;
-        routes.into_iter().find(|own| {
-            curves.corridor.is_none_or(|corridor| corridor.admits(&points(own)))
-                && follow(own).is_some_and(|(progress, cost)| {
-                    self.agrees(progress, target) && cost - least < self.scene.settings.switch_gain
-                })
-        })
-    }
-
     fn cheapest_chain(
         &self,
         knots: &[Knot],
         window: Range<usize>,
-        mut progress: Progress,
-    ) -> Vec<Bypass> {
+        mut headway: Headway,
+    ) -> Vec<Fillet> {
         let radius = self.scene.settings.preferred_turning_radius;
-        let mut arrivals = vec![Arrival {
+        let mut arrivals = vec![WayToKnot {
             cost: 0.0,
             by: None,
             is_cut: true,
-            progress: Some(progress),
+            headway: Some(headway),
             lack: 0.0,
         }];
-        let mut stations = vec![window.start];
+        let mut anchors = vec![window.start];
         for to in window.clone().skip(1) {
             let (before, knot, last) =
                 (knots[to - 1].pose, knots[to], arrivals[arrivals.len() - 1]);
-            let followed = self.advance(progress, before, knot.step);
+            let followed = self.advance(headway, before, knot.step);
             let straying = followed.map_or(0.0, |(_, straying)| straying);
-            progress = followed.map_or(progress, |(progress, _)| progress);
+            headway = followed.map_or(headway, |(headway, _)| headway);
             let own = self.price(before, knot.step, straying).unwrap_or(knot.step.metres());
-            let mut best = Arrival {
+            let mut best = WayToKnot {
                 cost: last.cost + own + TIGHTNESS * radius * knot.excess,
                 by: None,
                 is_cut: last.is_cut && knot.excess == 0.0,
-                progress: followed.map(|(progress, _)| progress),
+                headway: followed.map(|(headway, _)| headway),
                 lack: last.lack + radius * knot.excess,
             };
 
-            let previous = knots[stations[stations.len() - 1]];
-            let is_station = knot.mark - previous.mark >= radius / 4.0
+            let previous = knots[anchors[anchors.len() - 1]];
+            let is_anchor = knot.mark - previous.mark >= radius / 4.0
                 || knot.turned - previous.turned >= KNOT_STEP.turn / 2.0
                 || to + 1 == window.end;
-            if is_station && best.progress.is_some() && !self.scene.last_call.passed() {
-                let sources = stations.iter().rev().take(MOST_SKIPPED);
+            if is_anchor && best.headway.is_some() && !self.scene.last_call.passed() {
+                let sources = anchors.iter().rev().take(MOST_SKIPPED);
                 let sources = sources.map(|&from| (from, arrivals[from - window.start]));
                 if !best.is_cut {
                     self.improve(&mut best, knots, sources, to);
                 }
-                stations.push(to);
+                anchors.push(to);
             }
             arrivals.push(best);
         }
@@ -214,12 +178,12 @@ impl CurvePlanner<'_> {
     /// Tries curves to the knot `to` from the cheapest on, until none of the rest can win.
     fn improve(
         &self,
-        best: &mut Arrival,
+        best: &mut WayToKnot,
         knots: &[Knot],
-        sources: impl Iterator<Item = (usize, Arrival)>,
+        sources: impl Iterator<Item = (usize, WayToKnot)>,
         to: usize,
     ) -> Option<()> {
-        let (radius, target) = (self.scene.settings.preferred_turning_radius, best.progress?);
+        let (radius, target) = (self.scene.settings.preferred_turning_radius, best.headway?);
         let mut offers = Vec::new();
         for (from, source) in sources.filter(|(_, source)| source.lack < best.lack) {
             for way in self.curves_between(knots, from, to) {
@@ -228,17 +192,17 @@ impl CurvePlanner<'_> {
                 // One that turns much more than the route is a loop.
                 let swing = sum(&|step| step.turn.abs()) - (knots[to].turned - knots[from].turned);
                 if swing <= FRAC_PI_2 {
-                    let is_cut = source.is_cut && lack < 1e-9 && swing < SLACK;
+                    let is_cut = source.is_cut && lack < 1e-9 && swing < TIGHT;
                     let base = source.cost + TIGHTNESS * lack;
                     let least = base + sum(&|step| self.least_cost(step));
-                    offers.push((least, base, source.progress?, is_cut, Bypass { from, to, way }));
+                    offers.push((least, base, source.headway?, is_cut, Fillet { from, to, way }));
                 }
             }
         }
         offers.sort_by(|a, b| a.0.total_cmp(&b.0));
-        for (least, base, progress, is_cut, by) in offers {
+        for (least, base, headway, is_cut, by) in offers {
             (least < best.cost).then_some(())?;
-            if let Some(cost) = self.try_curve(progress, by.way, target, best.cost - base) {
+            if let Some(cost) = self.try_curve(headway, by.way, target, best.cost - base) {
                 let cost = base + cost;
                 (best.cost, best.by, best.is_cut) = (cost, Some(by), is_cut);
             }
@@ -272,18 +236,18 @@ impl CurvePlanner<'_> {
     /// sides and gates.
     fn try_curve(
         &self,
-        mut progress: Progress,
+        mut headway: Headway,
         way: Connection,
-        target: Progress,
+        target: Headway,
         bound: f64,
     ) -> Option<f64> {
         let mut cost: f64 = way.steps().map(|(pose, step)| self.plain_cost(pose, step)).sum();
         for (pose, step) in way.steps() {
             let straying;
-            (progress, straying) = (cost < bound).then(|| self.advance(progress, pose, step))??;
+            (headway, straying) = (cost < bound).then(|| self.advance(headway, pose, step))??;
             cost += CAUTION * straying;
         }
-        self.agrees(progress, target).then_some(())?;
+        self.agrees(headway, target).then_some(())?;
         for (pose, step) in way.steps() {
             cost += CAUTION * (cost < bound).then(|| self.crowding(pose, step))??;
         }
@@ -295,9 +259,9 @@ impl CurvePlanner<'_> {
         Some(self.plain_cost(from, step) + CAUTION * (self.crowding(from, step)? + straying))
     }
 
-    fn splice(&self, knots: &[Knot], bypasses: &[Bypass]) -> Result<Vec<Pose>> {
+    fn splice(&self, knots: &[Knot], fillets: &[Fillet]) -> Result<Vec<Pose>> {
         let (mut poses, mut done) = (Vec::new(), 0);
-        for &Bypass { from, to, way } in bypasses {
+        for &Fillet { from, to, way } in fillets {
             poses.extend(knots[done..from].iter().map(|knot| knot.pose));
             let moves = way.steps().map(|(_, step)| step).collect();
             let curve = Curve { start: way.start, moves, cost: 0.0 };
@@ -368,10 +332,10 @@ fn mark_tight(knots: &mut [Knot], side: f64, radius: f64) {
         let worst = sums.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
         let (last, excess) = worst.unwrap_or_default();
         let stretch = &mut knots[first..=first + last];
-        if excess > SLACK {
+        if excess > TIGHT {
             let turn = |knot: &Knot| (side * knot.step.turn).max(0.0);
             let share = excess / stretch.iter().map(turn).sum::<f64>();
-            let run_up = RUN_UP * ((excess + SLACK) / FRAC_PI_2).min(1.0);
+            let run_up = RUN_UP * ((excess + TIGHT) / FRAC_PI_2).min(1.0);
             for knot in stretch {
                 (knot.excess, knot.run_up) =
                     (knot.excess + share * turn(knot), knot.run_up.max(run_up));

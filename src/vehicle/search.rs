@@ -4,12 +4,12 @@
 //! one also runs back from the goal, as the same body turned round. If either runs out of poses, there
 //! is no route, however large the map is.
 
-use super::connection::{Connection, Station};
-use super::curves::{Curve, CurvePlanner, Progress};
+use super::connection::{Anchor, Connection};
+use super::curves::{Curve, CurvePlanner, Headway};
 use super::gaps::Blockage;
 use super::gears::Gears;
 use super::heuristic::Heuristic;
-use super::hybrid::{APPROACH, Hybrid, State};
+use super::hybrid::{APPROACH, Hybrid, PoseState};
 use super::moves::Move;
 use super::obstacle_heuristic::ObstacleHeuristic;
 use super::path_heuristic::PathHeuristic;
@@ -26,12 +26,12 @@ const SHORT_PATIENCE: usize = 1_000;
 /// Where the two meet, the connection between them is about this many times the body's size long.
 const SPLICE: f64 = 1.5;
 
-struct Search<'a, H> {
+struct BidirectionalSearch<'a, H> {
     curves: &'a CurvePlanner<'a>,
     forward: Hybrid<'a, H>,
     backward: Hybrid<'a, H>,
     /// What it is to have come all the way in the class to keep to.
-    whole: Option<Progress>,
+    whole: Option<Headway>,
     /// Only a curve that costs less is of use.
     bound: f64,
     /// The best forward state so far to finish from, and the moves that do so.
@@ -60,7 +60,7 @@ impl CurvePlanner<'_> {
             let sides = guides
                 .each_ref()
                 .map(|(own, path, cover)| Hybrid::new(own, path, cover.as_ref(), 1.0));
-            let mut search = Search::new(self, sides, f64::INFINITY);
+            let mut search = BidirectionalSearch::new(self, sides, f64::INFINITY);
             search.whole = path.whole.filter(|_| cover.is_some());
             search.run(if may_change_sides { 10 * PATIENCE } else { PATIENCE }).ok_or_else(|| {
                 let (side, path) =
@@ -80,7 +80,7 @@ impl CurvePlanner<'_> {
             for fineness in [1.0, 0.4].into_iter().take(tries) {
                 let sides = [self, reverse]
                     .map(|own| Hybrid::new(own, ObstacleHeuristic::new(own), None, fineness));
-                let mut search = Search::new(self, sides, bound);
+                let mut search = BidirectionalSearch::new(self, sides, bound);
                 if let Some(curve) = search.run(patience) {
                     return Ok(curve);
                 }
@@ -111,7 +111,7 @@ impl CurvePlanner<'_> {
     }
 }
 
-impl<'a, H: Heuristic> Search<'a, H> {
+impl<'a, H: Heuristic> BidirectionalSearch<'a, H> {
     fn new(curves: &'a CurvePlanner, [forward, backward]: [Hybrid<'a, H>; 2], bound: f64) -> Self {
         Self { curves, forward, backward, whole: None, bound, finish: None, stuck: 0 }
     }
@@ -123,18 +123,18 @@ impl<'a, H: Heuristic> Search<'a, H> {
             let [ahead, behind] = [&mut self.forward, &mut self.backward]
                 .map(|side| (side.idle <= patience).then(|| side.expand(self.bound, has_finish)));
             if let Some(own) = ahead.flatten() {
-                let State { pose, progress, .. } = self.forward.states[own as usize];
+                let PoseState { pose, headway, .. } = self.forward.states[own as usize];
                 // Once there is a curve, ever fewer of the poses that make no headway are tried.
                 if !has_finish || self.forward.idle.is_multiple_of(self.forward.idle.isqrt().max(1))
                 {
                     self.try_to_finish(own);
                 }
-                let other = self.backward.settled_at(pose.turned_round(), gates - progress.gates);
+                let other = self.backward.settled_at(pose.turned_round(), gates - headway.gates);
                 other.and_then(|other| self.try_to_meet(own, other));
             }
             if let Some(other) = behind.flatten() {
-                let State { pose, progress, .. } = self.backward.states[other as usize];
-                let own = self.forward.settled_at(pose.turned_round(), gates - progress.gates);
+                let PoseState { pose, headway, .. } = self.backward.states[other as usize];
+                let own = self.forward.settled_at(pose.turned_round(), gates - headway.gates);
                 own.and_then(|own| self.try_to_meet(own, other));
             }
             if ahead.flatten().is_none() && (has_finish || behind.flatten().is_none()) {
@@ -150,7 +150,7 @@ impl<'a, H: Heuristic> Search<'a, H> {
         self.curve()
     }
 
-    fn is_whole(&self, own: Progress) -> bool {
+    fn is_whole(&self, own: Headway) -> bool {
         own.gates == self.curves.gates().len()
             && own.run.may_stop()
             && self.whole.is_none_or(|whole| self.curves.agrees(own, whole))
@@ -160,15 +160,15 @@ impl<'a, H: Heuristic> Search<'a, H> {
         let (curves, state) = (self.curves, self.forward.states[current as usize]);
         let (goal, reach) = (curves.ends[1], APPROACH * curves.body.size());
         ((goal.pose.point - state.pose.point).norm() <= reach).then_some(())?;
-        let here = Station { pose: state.pose, end: None };
-        let there = Station { pose: goal.pose, end: Some(1) };
-        for (least, way) in curves.ways(here, there, state.progress.run) {
+        let here = Anchor { pose: state.pose, end: None };
+        let there = Anchor { pose: goal.pose, end: Some(1) };
+        for (least, way) in curves.ways(here, there, state.headway.run) {
             let most = self.bound - state.cost;
             // A way that is far shorter than the estimate leaves out a part of the path.
             if least < most
                 && state.estimate < 4.0 * least + reach
                 && let Some((cost, _)) =
-                    curves.try_way(state.progress, way, most, |own| self.is_whole(own))
+                    curves.try_way(state.headway, way, most, |own| self.is_whole(own))
             {
                 self.bound = state.cost + cost;
                 self.finish = Some((current, way.steps().map(|(_, step)| step).collect()));
@@ -180,32 +180,32 @@ impl<'a, H: Heuristic> Search<'a, H> {
     /// Connects a forward state to the way by which a backward one, with about its pose, was found.
     fn try_to_meet(&mut self, own: u32, other: u32) -> Option<()> {
         let (curves, state) = (self.curves, self.forward.states[own as usize]);
-        let is_far = |other: &State| {
+        let is_far = |other: &PoseState| {
             (other.pose.point - state.pose.point).norm() >= SPLICE * curves.body.size()
         };
-        let rest: Vec<State> =
+        let rest: Vec<PoseState> =
             self.backward.ancestors(other).skip_while(|own| !is_far(own)).collect();
         let (target, last) = (rest.first()?, rest.last()?);
-        let stations =
-            [state.pose, target.pose.turned_round()].map(|pose| Station { pose, end: None });
-        let mut ways = curves.ways(stations[0], stations[1], state.progress.run);
+        let anchors =
+            [state.pose, target.pose.turned_round()].map(|pose| Anchor { pose, end: None });
+        let mut ways = curves.ways(anchors[0], anchors[1], state.headway.run);
         ways.sort_by(|a, b| a.0.total_cmp(&b.0));
         let most = self.bound - state.cost - target.cost;
-        let (way, (mut cost, mut progress)) =
+        let (way, (mut cost, mut headway)) =
             ways.into_iter().filter(|(least, _)| *least < most).find_map(|(_, way)| {
-                Some((way, curves.try_way(state.progress, way, most, |_| true)?))
+                Some((way, curves.try_way(state.headway, way, most, |_| true)?))
             })?;
 
         let mut moves: Vec<Move> = way.steps().map(|(_, step)| step).collect();
         for (pose, (_, step)) in rest.iter().filter_map(|own| Some((own.pose, own.parent?))) {
             let step = Move { turn: -step.turn, ..step };
             let way = Connection::new(pose.turned_round(), Move::chain([step]));
-            let (more, reached) = curves.try_way(progress, way, f64::INFINITY, |_| true)?;
-            (cost, progress) = (cost + more, reached);
+            let (more, reached) = curves.try_way(headway, way, f64::INFINITY, |_| true)?;
+            (cost, headway) = (cost + more, reached);
             moves.push(step);
         }
         let cost = state.cost + cost + last.cost;
-        if cost < self.bound && self.is_whole(progress) {
+        if cost < self.bound && self.is_whole(headway) {
             (self.bound, self.finish) = (cost, Some((own, moves)));
         }
         Some(())
@@ -214,7 +214,7 @@ impl<'a, H: Heuristic> Search<'a, H> {
     /// The moves that were found, straightened by linking their poses.
     fn curve(&mut self) -> Option<Curve> {
         let (last, rest) = self.finish.take()?;
-        let states: Vec<State> = self.forward.ancestors(last).collect();
+        let states: Vec<PoseState> = self.forward.ancestors(last).collect();
         let found = states.iter().rev().filter_map(|state| state.parent).map(|(_, step)| step);
         let (start, moves) = (states.last()?.pose, found.chain(rest).collect());
         Some(self.curves.polished(Curve { start, moves, cost: self.bound }))

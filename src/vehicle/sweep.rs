@@ -36,15 +36,18 @@ impl Body {
 
     /// Whether it touches nothing as it slides and turns steadily from each of `poses` to the next.
     pub fn can_pass(&self, grid: &Grid, poses: &[Pose]) -> bool {
+        let previous = poses.first().into_iter().chain(poses);
+        previous.zip(poses).all(|(&from, &to)| self.can_step(grid, [from, to], 0.0))
+    }
+
+    /// The same for one step, with `pad` metres to spare.
+    pub fn can_step(&self, grid: &Grid, [from, to]: [Pose; 2], pad: f64) -> bool {
         let halve = |[a, b]: [Pose; 2]| Pose {
             point: a.point.lerp(&b.point, 0.5),
             yaw: f64::midpoint(a.yaw, b.yaw),
         };
-        let previous = poses.first().into_iter().chain(poses);
-        previous.zip(poses).all(|(&a, &b)| {
-            let b = Pose { yaw: a.yaw + wrapped(b.yaw - a.yaw), ..b };
-            self.sweeps_clear(grid, [a, b], self.reach, TOUCH, &halve)
-        })
+        let to = Pose { yaw: from.yaw + wrapped(to.yaw - from.yaw), ..to };
+        self.sweeps_clear(grid, [from, to], self.reach, pad + TOUCH, &halve)
     }
 
     /// The metres that it keeps from everything at `pose`, roughly, and up to `most`.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::path::Path;
 
-use hstar::input::{Loaded, parse_reference, read_reference, read_reference_with};
+use hstar::input::{Loaded, parse_reference, read_poses, read_reference, read_reference_with};
 use hstar::{NodeSettings, Point, Result};
 use mcap::records::MessageHeader;
 use mcap::{Compression, WriteOptions};
@@ -43,8 +43,12 @@ impl Cdr {
         self.count(7).count(0).text(frame)
     }
 
-    fn pose(self, [x, y]: Point) -> Self {
-        [x, y, 0.0, 0.0, 0.0, 0.0, 1.0]
+    fn pose(self, point: Point) -> Self {
+        self.turned(point, 0.0)
+    }
+
+    fn turned(self, [x, y]: Point, yaw: f64) -> Self {
+        [x, y, 0.0, 0.0, 0.0, (yaw / 2.0).sin(), (yaw / 2.0).cos()]
             .iter()
             .fold(self, |cdr, value| cdr.put(&value.to_le_bytes()))
     }
@@ -284,4 +288,25 @@ fn a_bag_that_is_oversized_or_damaged_never_gives_a_wrong_route() {
         "malformed",
     );
     assert_says(parse(&bag(None, Vec::new())), "no messages of the type Path");
+}
+
+#[test]
+fn each_type_of_message_gives_its_yaws_unless_one_is_not_finite() {
+    for (yaws, count) in [([0.5, -2.0, 3.0], 3), ([0.5, f64::NAN, 3.0], 0)] {
+        let drive = || DRIVE.into_iter().zip(yaws);
+        let each = |begin: fn() -> Cdr| drive().map(|(at, yaw)| begin().turned(at, yaw)).collect();
+        let longest = drive()
+            .fold(Cdr::new("map").count(3), |cdr, (at, yaw)| cdr.header("map").turned(at, yaw));
+        for (kind, messages) in [
+            (POSE, each(|| Cdr::new("map"))),
+            (ODOMETRY, each(|| Cdr::new("map").text("base_link"))),
+            (PATH, vec![path(&DRIVE[1..]), longest, path(&DRIVE[..2])]),
+        ] {
+            let folder = Folder::new();
+            let file = folder.write("a.mcap", bag(None, vec![("/drive", kind, messages)]));
+            let poses = read_poses(file, &NodeSettings::default()).unwrap().value;
+            assert_eq!((poses.points, poses.yaws.len()), (DRIVE.to_vec(), count), "{kind}");
+            assert!(poses.yaws.iter().zip(yaws).all(|(read, yaw)| (read - yaw).abs() < 1e-9));
+        }
+    }
 }

@@ -63,7 +63,7 @@ fn the_json_has_its_documented_fields() {
         |object: &Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
     assert_eq!(
         keys(&plan["routes"][0]),
-        "alpha_range cost headings length other_side points projection_difference same_class weighted_length"
+        "alpha_range cost headings length missed other_side points projection_difference same_class weighted_length"
     );
     assert_eq!(
         keys(&plan["stats"]),

@@ -73,9 +73,7 @@ fn a_replan_on_an_unchanged_map_gives_the_rest_of_the_last_route() {
                 let next = (1..).find(|&at| length(&route.points[..=at]) >= 0.7).unwrap();
                 let again = plan_from(route.points[next], route.headings[next]);
                 let gap = frechet(&route.points[next..], &again.points);
-                // A curve is linked anew, and may then take a far corner a little more tightly.
-                let most = if corners.is_empty() { 0.2 } else { 0.35 };
-                assert!(gap < most, "{corners:?} moves {gap} m at {:?}", again.points[0]);
+                assert!(gap < 0.15, "{corners:?} moves {gap} m at {:?}", again.points[0]);
                 route = again;
             }
         }

@@ -57,6 +57,14 @@ fn on_costmap(change: impl FnOnce(&mut Settings)) -> Settings {
     settings
 }
 
+/// The same for a reference that is the middle of a corridor.
+fn in_a_corridor(change: impl FnOnce(&mut Settings)) -> Settings {
+    on_costmap(|settings| {
+        settings.follow_mode = hstar::FollowMode::Corridor;
+        change(settings);
+    })
+}
+
 fn plan(grid: &Grid, reference: &[Point], settings: &Settings) -> Result<Plan> {
     Planner::new(grid, settings)?.plan(reference)
 }

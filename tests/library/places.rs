@@ -66,7 +66,7 @@ fn a_blocked_corridor_is_left_by_little_rejoined_and_reported() {
     for steps in [1, 100] {
         let plan = planned(&grid, &dense([1.0, 4.0], [11.0, 4.0], steps), &within(0.5));
         let route = &plan.routes[0];
-        assert!(route.points.iter().all(|[x, y]| (x - 6.0).abs() < 3.6 || (y - 4.0).abs() <= 0.5));
+        assert!(route.points.iter().all(|[x, y]| (x - 6.0).abs() < 2.6 || (y - 4.0).abs() <= 0.5));
         if steps == 1 {
             assert_eq!(plan.warnings(), [""; 0], "two clicks say nothing of what lies between");
             continue;

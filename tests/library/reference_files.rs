@@ -1,8 +1,9 @@
 //! References as people save them.
 
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::path::Path;
 
-use hstar::input::{Loaded, parse_reference, read_reference_with};
+use hstar::input::{Loaded, parse_reference, read_poses, read_reference_with};
 use hstar::{NodeSettings, Point, Result};
 
 use crate::{Folder, assert_says, utf16};
@@ -275,4 +276,83 @@ fn reference_part_says_which_columns_or_which_list_is_meant() {
     assert_says(read("1,2\n3,4\n", "5,6"), "expected the columns 5,6");
     assert_says(read("1,2\n3,4\n", "0,1"), "counted from 1");
     assert_says(read(lists, "noon"), "only under site.day, site.night");
+}
+
+/// The points must be [`POINTS`], whatever the yaws are.
+#[track_caller]
+fn assert_yaws(contents: &str, part: &str, expected: &[f64]) {
+    let (folder, mut settings) = (Folder::new(), NodeSettings::default());
+    settings.reference_part = part.into();
+    let loaded = read_poses(folder.write("route", contents), &settings).expect(contents);
+    let (points, yaws) = (loaded.value.points, loaded.value.yaws);
+    assert_eq!((points, loaded.warnings), (POINTS.to_vec(), Vec::new()), "from {contents:?}");
+    let are_near = yaws.iter().zip(expected).all(|(yaw, own)| (yaw - own).abs() < 1e-3);
+    assert!(yaws.len() == expected.len() && are_near, "{yaws:?} from {contents:?}");
+}
+
+#[test]
+fn a_table_gives_its_named_yaws_or_quaternions_in_radians() {
+    for table in [
+        "x,y,yaw\n1.5,-2.25,-1.5708\n3,4.5,3.1416\n",
+        "Heading (°);X;Y\n-90,0;1,5;-2,25\n180;3;4,5\n",
+        "x,y,yaw_rate,goal_yaw,yawDeg\n1.5,-2.25,0,0,-90\n3,4.5,0,0,180\n",
+        "x,y,theta\nm,m,deg\n1.5,-2.25,-90\n3,4.5,180\n",
+        "x y phi theta psi\n1.5 -2.25 0 0 -1.5708\n3 4.5 0 0 3.1416\n",
+        "# s_m; x_m; y_m; psi_rad\n0; 1.5; -2.25; -1.5708\n6.9; 3; 4.5; 3.1416\n",
+        "x,y,qw,qx,qy,qz\n1.5,-2.25,0.7,0,0,-0.7\n3,4.5,0,0,0,1\n",
+        "position.x,position.y,orientation.z,orientation.w\n1.5,-2.25,-0.7,0.7\n3,4.5,1,0\n",
+        // With no header: TUM, and the echoes of a pose and of a path.
+        "0.5 1.5 -2.25 0 0 0 -0.707 0.707\n0.6 3 4.5 0 0 0 1 0\n",
+        "7,0,map,1.5,-2.25,0,0,0,-0.707,0.707\n8,0,map,3,4.5,0,0,0,1,0\n",
+        "7,0,map,7,0,map,1.5,-2.25,0,0,0,-0.707,0.707,7,0,map,3,4.5,0,0,0,1,0\n",
+    ] {
+        assert_yaws(table, "", &[-FRAC_PI_2, PI]);
+    }
+}
+
+#[test]
+fn a_list_gives_its_named_yaws_or_orientations_in_radians() {
+    for list in [
+        "- {x: 1.5, y: -2.25, yaw: -1.5708}\n- {x: 3, y: 4.5, Theta: '3.1416'}\n",
+        "- {position: [1.5, -2.25], yaw_deg: -90}\n- {pose: {x: 3, y: 4.5, yaw_deg: 180}}\n",
+        "- {x: 1.5, y: -2.25, qz: -0.7, qw: 0.7}\n- {x: 3, y: 4.5, orientation: {yaw: 3.1416}}\n",
+        "pose: {position: {x: 1.5, y: -2.25}, orientation: {x: 0, y: 0, z: -0.7, w: 0.7}}\n---\n\
+         pose: {position: {x: 3, y: 4.5}, orientation: {z: 1, w: 0}}\n",
+        "waypoints: [{x: 1.5, y: -2.25, yaw: -1.5708}]\nfinish_pose: {x: 3, y: 4.5, yaw: 3.1416}\n",
+        "wp10: {x: 3, y: 4.5, yaw: 3.1416}\nwp9: {x: 1.5, y: -2.25, yaw: -1.5708}\n",
+        "x: [1.5, 3]\ny: [-2.25, 4.5]\nyaw: [-1.5708, 3.1416]\n",
+        "[[0.5, 1.5, -2.25, 0, 0, 0, -0.707, 0.707], [0.6, 3, 4.5, 0, 0, 0, 1, 0]]",
+        r#"{"routes": [{"points": [[1.5, -2.25], [3, 4.5]], "headings": [-1.5708, 3.1416], "same_class": true}]}"#,
+    ] {
+        assert_yaws(list, "", &[-FRAC_PI_2, PI]);
+    }
+}
+
+#[test]
+fn a_yaw_that_is_unnamed_missing_broken_or_in_doubt_leaves_the_points_with_none() {
+    for contents in [
+        "1.5,-2.25,0.5\n3,4.5,0.5\n",
+        "x,y,z,yaw [rad/s]\n1.5,-2.25,0,0\n3,4.5,0,0\n",
+        "x,y,yaw\n1.5,-2.25,0.5\n3,4.5\n",
+        "x,y,yaw\n1.5,-2.25,oops\n3,4.5,0.5\n",
+        "x,y,yaw\n1.5,-2.25,0.5\n3,4.5,inf\n",
+        "x,y,yaw\n1.5,-2.25,0\n3,4.5,90\n",
+        "x y yaw speed\n1.5 -2.25 0.5 1\n3 4.5 1\n",
+        "x,y,qx,qy,qz,qw\n1.5,-2.25,0,0,0,1\n3,4.5,0,0,0,0\n",
+        "- [1.5, -2.25, 0.5]\n- [3, 4.5, 0.5]\n",
+        "- {x: 1.5, y: -2.25, yaw: 0.5}\n- {x: 3, y: 4.5}\n",
+        "- {x: 1.5, y: -2.25, yaw: 0.5}\n- {x: 3, y: 4.5, yaw: .nan}\n",
+        "- {pose: [1.5, -2.25], orientation: [1, 0, 0, 0]}\n- {pose: [3, 4.5], orientation: [0, 0, 0, 1]}\n",
+        "x: [1.5, 3]\ny: [-2.25, 4.5]\nyaw: [0, 0, 0]\n",
+    ] {
+        assert_yaws(contents, "", &[]);
+    }
+}
+
+#[test]
+fn chosen_columns_take_the_yaw_unless_it_belongs_to_another_x_and_y() {
+    for part in ["east,north", "1,2"] {
+        assert_yaws("east,north,yaw\n1.5,-2.25,1\n3,4.5,2\n", part, &[1.0, 2.0]);
+        assert_yaws("east,north,x,y,yaw\n1.5,-2.25,0,0,1\n3,4.5,0,0,2\n", part, &[]);
+    }
 }

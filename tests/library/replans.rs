@@ -1,5 +1,7 @@
 //! Replans that keep their route, beside searches from nothing.
 
+use std::f64::consts::PI;
+
 use fastrand::Rng;
 use hstar::{Grid, Navigator, Plan, Planner, Point, Request, Settings};
 
@@ -67,10 +69,6 @@ fn after_any_changes_a_replan_is_as_good_as_a_fresh_search_and_touches_nothing()
             let replan = navigator.plan_to(&planner, request, goal);
             let fresh = Planner::new(&grid, &settings).unwrap();
             let Ok(fresh) = Navigator::default().plan_to(&fresh, request, goal) else { return };
-            // A goal that is taken is approached from the side in use, whichever is cheaper.
-            if fresh.stats.goal_moved > 0.0 {
-                return;
-            }
             let replan = replan.unwrap();
             let (route, best) = (&replan.routes[0], fresh.routes[0].weighted_length);
             match is_a_body {
@@ -79,7 +77,12 @@ fn after_any_changes_a_replan_is_as_good_as_a_fresh_search_and_touches_nothing()
             }
             assert!(clearance(&grid, &route.points, 0.1) > 0.0);
             // A search is good to about 3%, and keeps its side unless the other saves `switch_gain`.
-            let most = 1.03 * best + settings.switch_gain;
+            // A taken goal is approached from the side in use. Its stand-in and the fresh one are both
+            // within `goal_tolerance` of it, so half of that circle joins them, on the dearest ground.
+            let dearest = 1.0 + settings.cost_weight + settings.narrow_weight;
+            let round =
+                if fresh.stats.goal_moved > 0.0 { PI * settings.goal_tolerance } else { 0.0 };
+            let most = 1.03 * best + settings.switch_gain + dearest * round;
             assert!(route.weighted_length <= most, "{} against {best}", route.weighted_length);
             kept.set(kept.get() + u32::from(is_kept(&replan)));
 

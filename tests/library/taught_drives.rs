@@ -6,12 +6,12 @@ use crate::driving::Robot;
 use crate::maps::clutter;
 use crate::oracle::{distance, frechet, length, winding};
 use crate::properties::{for_each_case, roomy_reference};
-use crate::{on_costmap, room, settings};
+use crate::{in_a_corridor, on_costmap, room, settings};
 
 const LAP: [Point; 5] = [[2.0, 1.0], [10.0, 1.0], [10.0, 7.0], [2.0, 7.0], [2.0, 1.0]];
 
 fn taught(grid: &Grid, reference: &[Point], seed: u64) -> Robot {
-    let mut robot = Robot::new(grid, &on_costmap(|s| s.robot_radius = 0.2), reference[0], seed);
+    let mut robot = Robot::new(grid, &in_a_corridor(|s| s.robot_radius = 0.2), reference[0], seed);
     robot.navigator.follow(reference);
     robot
 }

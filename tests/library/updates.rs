@@ -72,6 +72,8 @@ fn ten_thousand_updates_leave_nothing_behind() {
         let corner = [(); 2].map(|()| rng.usize(..first.width() - 3));
         grid.patch(corner, [3, 3], &[100; 9]).unwrap();
         planner.update(&grid, &settings).unwrap();
+        // A mesh is mended only when something reads it.
+        assert!(!planner.mesh_edges(true).is_empty());
     }
     planner.update(&first, &settings).unwrap();
     assert!(size(&planner) == at_first);

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Arg, Args, Command, FromArgMatches};
 use hstar::{Parameter, Settings, Value};
 
-/// A single plan has no previous route to switch from.
-const NOT_FLAGS: [&str; 1] = ["switch_gain"];
+/// A single plan has no previous route to switch from, and no clock.
+const NOT_FLAGS: [&str; 2] = ["switch_gain", "patience"];
 
 #[derive(Args)]
 pub struct PlanArguments {
@@ -28,6 +28,9 @@ pub struct PlanArguments {
     /// The yaw to arrive with. With none it is free.
     #[arg(long, value_name = "RADIANS", allow_negative_numbers = true)]
     pub goal_yaw: Option<f64>,
+    /// Begin this many metres along the reference.
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
+    pub resume_at: Option<f64>,
     /// Print JSON in place of the table.
     #[arg(long)]
     pub json: bool,

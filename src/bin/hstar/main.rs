@@ -8,11 +8,12 @@ mod report;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use arguments::PlanArguments;
 use files::Staged;
 use hstar::input::{self, Loaded};
-use hstar::{Config, Error, Failure, Planner, Point, Query, RouteNetwork};
+use hstar::{Config, Error, Failure, Planner, Point, Query, Reference, RouteNetwork};
 
 fn main() -> ExitCode {
     match plan(&arguments::parse()) {
@@ -34,15 +35,18 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     }
     // A file's own reference_part is for its own reference_file.
     config.node.reference_part = arguments.reference_part.clone().unwrap_or_default();
-    let reference = accept(input::read_reference_with(&arguments.reference, &config.node)?);
-    check_network(&config.planner.route_network, &reference)?;
+    let poses = accept(input::read_poses(&arguments.reference, &config.node)?);
+    let reference = Arc::new(Reference::new(poses.points, &poses.yaws, None)?);
+    check_network(&config.planner.route_network, reference.points())?;
     let grid = accept(input::read_map(&arguments.map)?);
 
     let planner = Planner::new(&grid, &config.planner)?;
-    let mut query = Query::new(&reference);
+    let mut query = Query::of(&reference);
+    query.resume_at = arguments.resume_at;
     query.start_yaw = arguments.start_yaw;
     query.goal_yaw = arguments.goal_yaw;
-    let ends = [reference[0], reference[reference.len() - 1]];
+    let rest = reference.between([arguments.resume_at.unwrap_or(0.0), reference.length()]);
+    let ends = [rest[0], rest[rest.len() - 1]];
     let plan = planner.answer(query).map_err(|error| planner.explain(error, &ends))?;
     plan.warnings().iter().for_each(|warning| tell("warning", warning));
 
@@ -58,7 +62,7 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
         let title = format!("{title}, alpha = {}", config.planner.alpha);
         staged.push(Staged::new(
             path,
-            picture::draw(&planner, &reference, &plan, &title)?,
+            picture::draw(&planner, reference.points(), &plan, &title)?,
             &inputs,
         )?);
     }
@@ -107,6 +111,7 @@ fn exit_code(error: &Error) -> u8 {
         | Error::GoalOccupied
         | Error::Unreachable
         | Error::Undrivable { .. }
+        | Error::Blocked { .. }
         | Error::TimedOut
         | Error::Internal(_) => 1,
         _ => 2,

@@ -4,7 +4,7 @@ use byteorder::{BigEndian, LittleEndian};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::support::geometry::Point;
+use crate::input::yaws::{self, Pose};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -21,7 +21,7 @@ struct Header {
 }
 
 /// The position, and then the orientation.
-type Pose = [f64; 7];
+type RosPose = [f64; 7];
 
 impl Kind {
     pub const NAMES: &str = "Path, Odometry, PoseStamped or PoseWithCovarianceStamped";
@@ -37,24 +37,22 @@ impl Kind {
         }
     }
 
-    /// A message's frame and points, unless it is malformed.
-    pub fn read(self, data: &[u8]) -> Option<(String, Vec<Point>)> {
-        let (header, poses): (Header, Vec<Pose>) = match self {
+    /// A message's frame and poses, unless it is malformed.
+    pub fn read(self, data: &[u8]) -> Option<(String, Vec<Pose>)> {
+        let (header, poses): (Header, Vec<RosPose>) = match self {
             Self::Pose => decode(data).map(|(header, pose)| (header, vec![pose]))?,
             Self::Odometry => {
                 decode::<(_, String, _)>(data).map(|(header, _, pose)| (header, vec![pose]))?
             }
             Self::Path => {
-                let (header, poses): (_, Vec<(Header, Pose)>) = decode(data)?;
+                let (header, poses): (_, Vec<(Header, RosPose)>) = decode(data)?;
                 (header, poses.into_iter().map(|(_, pose)| pose).collect())
             }
         };
-        let points: Vec<Point> = poses.iter().map(|&[x, y, ..]| [x, y]).collect();
-        points
-            .as_flattened()
-            .iter()
-            .all(|metres| metres.is_finite())
-            .then_some((header.frame, points))
+        let planar = |[x, y, _, orientation @ ..]: RosPose| {
+            (x.is_finite() && y.is_finite()).then(|| ([x, y], yaws::of_quaternion(orientation)))
+        };
+        Some((header.frame, poses.into_iter().map(planar).collect::<Option<_>>()?))
     }
 }
 

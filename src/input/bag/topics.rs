@@ -6,8 +6,9 @@ use std::io::Read;
 use super::ZSTD;
 use super::messages::Kind;
 use crate::input::reading::Reading;
+use crate::input::yaws::Pose;
 use crate::support::error::Result;
-use crate::support::geometry::{Point, distance};
+use crate::support::geometry::distance;
 use crate::support::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES, REFERENCE_POINTS};
 
 /// Why a file was not read to its end.
@@ -34,7 +35,7 @@ pub type Outcome = std::result::Result<(), Stop>;
 struct Topic {
     frame: String,
     /// With the time at which each was recorded.
-    points: Vec<(u64, Point)>,
+    poses: Vec<(u64, Pose)>,
     /// How many paths it holds, and the length of the longest, which is the one that is kept.
     paths: usize,
     longest: f64,
@@ -83,7 +84,7 @@ impl Topics {
         self.count(unpacked.len())
     }
 
-    pub fn into_points(mut self, reading: &mut Reading) -> Result<Vec<Point>> {
+    pub fn into_poses(mut self, reading: &mut Reading) -> Result<Vec<Pose>> {
         let names = self.topics.keys().cloned().collect::<Vec<_>>().join(", ");
         let (name, mut topic) = match (self.topics.len(), self.wanted.as_str()) {
             (0, _) => Err(format!("the bag has no messages of the type {}", Kind::NAMES)),
@@ -103,29 +104,29 @@ impl Topics {
             );
         }
         reading.note_frame(&topic.frame);
-        topic.points.sort_by_key(|(time, _)| *time);
-        Ok(topic.points.into_iter().map(|(_, point)| point).collect())
+        topic.poses.sort_by_key(|(time, _)| *time);
+        Ok(topic.poses.into_iter().map(|(_, pose)| pose).collect())
     }
 }
 
 impl Topic {
     fn add(&mut self, kind: Kind, time: u64, data: &[u8]) -> std::result::Result<(), String> {
-        let (frame, points) = kind.read(data).ok_or("a message is malformed, or not finite")?;
+        let (frame, poses) = kind.read(data).ok_or("a message is malformed, or not finite")?;
         if kind == Kind::Path {
-            let length: f64 = points.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
-            self.paths += usize::from(!points.is_empty());
-            if length < self.longest || points.is_empty() {
+            let length: f64 = poses.windows(2).map(|pair| distance(pair[0].0, pair[1].0)).sum();
+            self.paths += usize::from(!poses.is_empty());
+            if length < self.longest || poses.is_empty() {
                 return Ok(());
             }
             self.longest = length;
-            self.points.clear();
+            self.poses.clear();
         }
-        if !self.points.is_empty() && frame != self.frame {
+        if !self.poses.is_empty() && frame != self.frame {
             return Err(format!("its frame changes from '{}' to '{frame}'", self.frame));
         }
         self.frame = frame;
-        self.points.extend(points.into_iter().map(|point| (time, point)));
-        REFERENCE_POINTS.check(self.points.len()).map_err(|error| error.to_string())
+        self.poses.extend(poses.into_iter().map(|pose| (time, pose)));
+        REFERENCE_POINTS.check(self.poses.len()).map_err(|error| error.to_string())
     }
 }
 

@@ -4,6 +4,7 @@
 //! two numbers, unless the first could be a time, a count or a distance, and the next two a route.
 
 use crate::input::text::number;
+use crate::input::yaws::TURN;
 use crate::support::geometry::wrapped;
 
 /// The rows and columns that are looked at.
@@ -146,6 +147,6 @@ impl Sample {
             || self.steps(0).zip(self.steps(1)).zip(yaws()).filter(|((x, y), _)| x.hypot(*y) > 0.0);
         let along = moves().filter(|((x, y), yaw)| wrapped(y.atan2(*x) - yaw).abs() < 0.3).count();
         let is_by_compass = yaws().all(|yaw| (4.0 * yaw).sin().abs() < 0.02);
-        yaws().all(|yaw| yaw.abs() <= 6.3) && (is_by_compass || 10 * along >= 9 * moves().count())
+        yaws().all(|yaw| yaw.abs() <= TURN) && (is_by_compass || 10 * along >= 9 * moves().count())
     }
 }

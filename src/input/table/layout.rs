@@ -6,6 +6,7 @@ use super::cells::{Line, Splitter, is_comment};
 use crate::input::names;
 use crate::input::reading::Reading;
 use crate::input::text::{number, quoted};
+use crate::input::yaws::YawColumns;
 use crate::support::error::Result;
 use crate::support::geometry::Point;
 
@@ -25,10 +26,14 @@ enum Wanted {
     Numbers([usize; 2]),
 }
 
+/// Those of x and y, and of the yaw.
+type Columns = ([usize; 2], Option<YawColumns>);
+
 pub struct Layout {
     pub splitter: Splitter,
     /// The columns of x and y.
     pub columns: [usize; 2],
+    pub yaw: Option<YawColumns>,
     pub width: usize,
     /// Whether a header or the user has named them. If not, they are only the first two numbers.
     pub is_named: bool,
@@ -94,9 +99,10 @@ pub fn find_layout<'a>(
             {
                 cells.remove(0);
             }
-            let layout = |columns, is_named, first_row| Layout {
+            let layout = |columns, yaw, is_named, first_row| Layout {
                 splitter: Splitter::new(splitter.delimiter),
                 columns,
+                yaw,
                 width: cells.len(),
                 is_named,
                 first_row,
@@ -107,7 +113,12 @@ pub fn find_layout<'a>(
                 wanted.in_header(&cells).map_err(|cause| reading.error(line, cause))?
             {
                 if !is_prose {
-                    return Ok(Some(layout(columns, true, line + 1)));
+                    return Ok(Some(layout(
+                        columns,
+                        yaw_in_header(&cells, columns),
+                        true,
+                        line + 1,
+                    )));
                 }
             } else if cells.iter().filter(|cell| number(cell).is_some()).count() >= 2 {
                 let header = headers_by_width.get(&cells.len()).copied();
@@ -116,9 +127,20 @@ pub fn find_layout<'a>(
                         .in_row(&cells)
                         .filter(|[x, _]| *x == 0 || !is_prose || !text.contains(", "))
                 };
-                let Some(columns) = header.or_else(own) else { continue };
-                let mut layout =
-                    layout(columns, header.is_some() || !matches!(wanted, Wanted::Unsaid), line);
+                let Some((columns, mut yaw)) = header.or_else(|| Some((own()?, None))) else {
+                    continue;
+                };
+                if let (Wanted::Numbers(_), Some((_, above))) = (&wanted, preamble.last()) {
+                    let names = Splitter::new(splitter.delimiter)
+                        .split(above.trim_start_matches(['#', ' ']));
+                    yaw = yaw_in_header(&names, columns).filter(|_| names.len() == cells.len());
+                }
+                let mut layout = layout(
+                    columns,
+                    yaw,
+                    header.is_some() || !matches!(wanted, Wanted::Unsaid),
+                    line,
+                );
                 check_titles(&preamble, &mut layout, reading)?;
                 return Ok(Some(layout));
             }
@@ -142,15 +164,25 @@ pub fn find_layout<'a>(
     })
 }
 
-/// Each way to read a comment as a header, the likeliest last: its width, and the columns of x and y.
+/// Each way to read a comment as a header, the likeliest last: its width, and its columns.
 fn commented_headers(
     comment: &str,
     splitters: &mut [Splitter],
     wanted: &Wanted,
-) -> Vec<(usize, [usize; 2])> {
+) -> Vec<(usize, Columns)> {
     let names = comment.rsplit(':').next().unwrap_or(comment).trim_start_matches(['#', ' ', '\t']);
     let readings = splitters.iter_mut().rev().map(|splitter| splitter.split(names));
-    readings.filter_map(|names| Some((names.len(), wanted.in_header(&names).ok()??))).collect()
+    let header = |names: Vec<String>| {
+        let columns = wanted.in_header(&names).ok()??;
+        Some((names.len(), (columns, yaw_in_header(&names, columns))))
+    };
+    readings.filter_map(header).collect()
+}
+
+/// A yaw belongs to the header's own x and y, and not to other `columns` that a user has asked for.
+fn yaw_in_header(header: &[String], columns: [usize; 2]) -> Option<YawColumns> {
+    let is_own = names::axes(header).ok()?.is_none_or(|own| own == columns);
+    YawColumns::named(header).filter(|_| is_own)
 }
 
 /// Above the points and with no header between, a line could be a broken row or a header in
@@ -186,6 +218,12 @@ fn check_titles(preamble: &[Line], layout: &mut Layout, reading: &mut Reading) -
         }
     }
     Ok(())
+}
+
+pub fn read_yaw(cells: &[String], layout: &Layout) -> Option<f64> {
+    // Between spaces, a missing cell shifts those after it.
+    let is_shifted = layout.splitter.delimiter == b' ' && cells.len() < layout.width;
+    layout.yaw.filter(|_| !is_shifted)?.read(|column| number(cells.get(column)?))
 }
 
 pub fn read_point(cells: &[String], layout: &Layout) -> std::result::Result<Point, String> {

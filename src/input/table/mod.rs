@@ -12,19 +12,19 @@ mod layout;
 use self::ambiguity::Ambiguity;
 use self::cells::{Line, is_comment, rows};
 use self::columns::Verdict;
-use self::layout::{HOW_TO_SAY, Layout, find_layout, read_point};
+use self::layout::{HOW_TO_SAY, Layout, find_layout, read_point, read_yaw};
 use super::names;
 use super::reading::Reading;
 use super::text::number;
+use super::yaws::{Pose, YawColumns};
 use crate::support::error::Result;
-use crate::support::geometry::Point;
 use crate::support::limits;
 
 /// The cells that `ros2 topic echo --csv` prints for a header, and for a stamped pose.
 const HEADER: usize = 3;
 const STAMPED_POSE: usize = 10;
 
-pub fn parse(text: &str, reading: &mut Reading) -> Result<Vec<Point>> {
+pub fn parse(text: &str, reading: &mut Reading) -> Result<Vec<Pose>> {
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
     let lines = || rows(text).filter(|(_, line)| !is_blank(line));
     let Some(mut layout) = find_layout(lines(), reading)? else { return Ok(Vec::new()) };
@@ -51,6 +51,7 @@ fn choose_columns(
         Verdict::Known(columns, frame) => {
             layout.is_named = columns != layout.columns;
             layout.columns = columns;
+            layout.yaw = YawColumns::in_standard_layout(columns).filter(|_| layout.is_named);
             frame.into_iter().for_each(|column| reading.note_frame(&sample[0][column]));
         }
         Verdict::Likely([x, y], doubt) => {
@@ -70,23 +71,25 @@ fn read_rows<'a>(
     rows: impl Iterator<Item = Line<'a>>,
     layout: &mut Layout,
     reading: &Reading,
-) -> Result<Vec<Point>> {
-    let (mut points, mut ambiguity) = (Vec::new(), Ambiguity::default());
+) -> Result<Vec<Pose>> {
+    let (mut poses, mut ambiguity) = (Vec::new(), Ambiguity::default());
     for (index, (line, row)) in rows.enumerate() {
         let cells = layout.splitter.split(row);
         let is_metres = |&column: &usize| {
             cells.get(column).is_some_and(|cell| cell == "-" || names::is_metres(cell))
         };
         if index == 0 && layout.columns.iter().all(is_metres) {
+            layout.yaw.iter_mut().for_each(|yaw| yaw.note_units(&cells));
             continue;
         }
-        points.push(read_point(&cells, layout).map_err(|cause| reading.error(line, cause))?);
+        let point = read_point(&cells, layout).map_err(|cause| reading.error(line, cause))?;
+        poses.push((point, read_yaw(&cells, layout)));
         ambiguity.note(line, &cells, layout);
-        limits::REFERENCE_POINTS.check(points.len())?;
+        limits::REFERENCE_POINTS.check(poses.len())?;
     }
     ambiguity
-        .verdict(layout, points.len())
-        .map_or(Ok(points), |(line, cause)| Err(reading.error(line, cause)))
+        .verdict(layout, poses.len())
+        .map_or(Ok(poses), |(line, cause)| Err(reading.error(line, cause)))
 }
 
 /// Whether `cells` are a whole `nav_msgs/Path`: a header, and then poses with headers of their own.
@@ -97,17 +100,21 @@ fn is_a_path(cells: &[String]) -> bool {
     cells.len() > HEADER + STAMPED_POSE && is_header(cells) && is_header(&cells[HEADER..])
 }
 
-fn read_path(rows: &[Vec<String>], line: usize, reading: &mut Reading) -> Result<Vec<Point>> {
+fn read_path(rows: &[Vec<String>], line: usize, reading: &mut Reading) -> Result<Vec<Pose>> {
     let [cells] = rows else {
         return Err(reading.error(line, "each row is a whole path; keep only one"));
     };
     reading.note_frame(&cells[2]);
-    let point = |pose: &[String]| match pose {
-        [_, _, _, x, y, _, _, _, _, _] => Some([number(x)?, number(y)?]),
+    let read = |pose: &[String]| match pose {
+        [_, _, _, x, y, _, _, _, _, _] => {
+            let yaw =
+                YawColumns::in_standard_layout([HEADER, HEADER + 1])?.read(|at| number(&pose[at]));
+            Some(([number(x)?, number(y)?], yaw))
+        }
         _ => None,
     };
-    let points: Option<Vec<Point>> = cells[HEADER..].chunks(STAMPED_POSE).map(point).collect();
-    points.ok_or_else(|| {
+    let poses: Option<Vec<Pose>> = cells[HEADER..].chunks(STAMPED_POSE).map(read).collect();
+    poses.ok_or_else(|| {
         reading.error(line, "the path is broken or cut short; echo it again with --full-length")
     })
 }

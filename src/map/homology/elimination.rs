@@ -7,14 +7,14 @@ use crate::support::error::{Error, Result};
 use crate::support::rows::Rows;
 
 /// Another node, and the conductance to it.
-pub type Branch = (u32, f64);
+pub type Subtree = (u32, f64);
 
 /// Each node as it is taken out, in that order.
 pub struct Stars {
     /// Each node's place in the order.
     pub places: Vec<u32>,
     /// To the places that are left, in rising order.
-    pub branches: Rows<Branch>,
+    pub branches: Rows<Subtree>,
     /// The conductance of those and to the ground together.
     pub totals: Vec<f64>,
 }
@@ -36,7 +36,7 @@ pub fn eliminate(size: usize, links: impl Iterator<Item = (u32, u32, f64)>) -> R
         (a.min(b), (a.max(b), conductance))
     });
 
-    let (mut branches, mut totals) = (Rows::<Branch>::new(), Vec::<f64>::with_capacity(size));
+    let (mut branches, mut totals) = (Rows::<Subtree>::new(), Vec::<f64>::with_capacity(size));
     let (mut star, mut waiting) = (Star::new(size), Waiting::new(size));
     for place in 0..size {
         own.row(place).iter().for_each(|&(to, conductance)| star.add(to, conductance));
@@ -86,7 +86,7 @@ impl Star {
         }) += conductance;
     }
 
-    fn move_into(&mut self, rows: &mut Rows<Branch>) {
+    fn move_into(&mut self, rows: &mut Rows<Subtree>) {
         self.neighbours.sort_unstable();
         let take = |to: u32| Some((to, self.conductances[to as usize].take()?));
         rows.items.extend(self.neighbours.drain(..).filter_map(take));
@@ -107,7 +107,7 @@ impl Waiting {
     }
 
     /// `rest` are the star's branches from the number `item` on.
-    fn push(&mut self, star: usize, item: usize, rest: &[Branch]) {
+    fn push(&mut self, star: usize, item: usize, rest: &[Subtree]) {
         if let Some(&(to, _)) = rest.first() {
             self.entries[star] = (self.first_at[to as usize].replace(star as u32), item as u32);
         }

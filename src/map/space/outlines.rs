@@ -50,7 +50,7 @@ impl Outlines {
         let (offset, step) = (space.radius + space.offset, space.lattice.step);
         let least = (offset * offset - step * step / 2.0).sqrt();
         let before = before.filter(|before| before.coarseness == coarseness);
-        let tracer = Tracer {
+        let tracer = OutlineWalker {
             space,
             tolerance: coarseness * (least - space.radius - 6.0 * QUANTUM),
             give: coarseness * (space.slack - space.offset - QUANTUM),
@@ -76,7 +76,7 @@ impl Outlines {
     }
 }
 
-struct Tracer<'a> {
+struct OutlineWalker<'a> {
     space: &'a FreeSpace,
     tolerance: f64,
     give: f64,
@@ -85,7 +85,7 @@ struct Tracer<'a> {
     count: AtomicUsize,
 }
 
-impl Tracer<'_> {
+impl OutlineWalker<'_> {
     fn ring(&self, start: BoundaryEdge) -> Result<Vec<Corner>> {
         let contour = |edge| Contour::from(edge, self.space, self.give);
         let end = Ending { edge: start, point: contour(start).crossing().point };

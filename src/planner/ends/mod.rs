@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::local::LocalQuery;
 use crate::map::{Cause, End, PreparedMap, Scene};
-use crate::reference::Reference;
+use crate::reference::Itinerary;
 use crate::settings::Settings;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::Vec2;
@@ -24,14 +24,14 @@ const NEAR_MISS: f64 = 0.1;
 pub struct Placed<'a> {
     pub scene: Scene<'a>,
     /// The query's, between the scene's ends.
-    pub reference: Reference,
+    pub reference: Itinerary,
     /// The body, if the robot is more than a disc that turns on the spot, and its poses at the ends.
     pub body: Option<(&'a Body, [EndPose; 2])>,
 }
 
 pub fn place<'a>(query: &'a LocalQuery, map: &Arc<PreparedMap>) -> Result<Placed<'a>> {
     let [start, goal] = query.reference.line.ends();
-    let wanted = Wanted { start, goal, query };
+    let wanted = AskedEnds { start, goal, query };
     let (mut scene, metres) = match query.settings.partial_paths.then(|| edge(query, map)).flatten()
     {
         Some(edge) => wanted.place_short(map, edge)?,
@@ -65,7 +65,7 @@ fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2
         body,
         scene,
         wanted: query.reference.line.ends()[end],
-        yaw: query.yaws[end].map(|yaw| yaw - query.grid.origin()[2]),
+        yaw: query.yaws[end],
         yaw_tolerance: [0.0, query.settings.goal_yaw_tolerance][end],
         placed: scene.ends[end].point,
         tolerance: tolerance.max(snap_tolerance),
@@ -118,13 +118,13 @@ fn fit(body: &Body, query: &LocalQuery, scene: &mut Scene) -> Result<[EndPose; 2
 
 /// The ends that a query asks for.
 #[derive(Clone, Copy)]
-struct Wanted<'a> {
+struct AskedEnds<'a> {
     start: Vec2,
     goal: Vec2,
     query: &'a LocalQuery<'a>,
 }
 
-impl<'a> Wanted<'a> {
+impl<'a> AskedEnds<'a> {
     /// The goal itself by any gap is better than a place near it.
     fn place(&self, map: &Arc<PreparedMap>) -> Result<Scene<'a>> {
         for (point, error) in

@@ -42,7 +42,7 @@ const LEAST_CELLS: f64 = 3.0;
 
 /// The cheapest way so far to a block, in one layer of the cover and one pass of the corridor.
 #[derive(Clone, Copy)]
-struct State {
+struct BlockState {
     key: ClassKey,
     /// How far along the reference it can have come, in a corridor.
     pass: Pass,
@@ -54,7 +54,7 @@ struct State {
     is_settled: bool,
 }
 
-pub struct Search<'a> {
+pub struct BlockSearch<'a> {
     costs: &'a CostField<'a>,
     cover: Option<&'a ClassCover>,
     goal: Vec2,
@@ -64,7 +64,7 @@ pub struct Search<'a> {
     pub tiles: Tiles<'a>,
     /// Those of the links between whole blocks.
     lengths: [f32; 16],
-    states: Vec<State>,
+    states: Vec<BlockState>,
     queue: Buckets,
 }
 
@@ -80,7 +80,7 @@ pub fn cheapest(
     cover: Option<&ClassCover>,
     effort: &mut Effort,
 ) -> Option<Vec<Vec2>> {
-    let mut search = Search::new(costs, ends, cover, HASTE)?;
+    let mut search = BlockSearch::new(costs, ends, cover, HASTE)?;
     loop {
         match search.settle(effort)? {
             (state, GOAL) => {
@@ -92,7 +92,7 @@ pub fn cheapest(
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> BlockSearch<'a> {
     pub fn new(
         costs: &'a CostField<'a>,
         ends: [Location; 2],
@@ -112,8 +112,15 @@ impl<'a> Search<'a> {
             block
         }));
         let (key, block) = (ClassKey::default(), START as u32);
-        let first =
-            State { key, pass, cost: 0.0, block, parent: NONE, sibling: NONE, is_settled: false };
+        let first = BlockState {
+            key,
+            pass,
+            cost: 0.0,
+            block,
+            parent: NONE,
+            sibling: NONE,
+            is_settled: false,
+        };
         let mut queue = Buckets::new(haste * width / 16.0);
         queue.push(haste * (ends[1].point - ends[0].point).norm(), 0);
         let lengths =
@@ -234,9 +241,10 @@ impl<'a> Search<'a> {
         let Block { point, first_state, is_layered, .. } = self.tiles.blocks[to];
         let source = &self.states[from as usize];
         let mut state =
-            State { cost, block: to as u32, parent: from, is_settled: false, ..*source };
+            BlockState { cost, block: to as u32, parent: from, is_settled: false, ..*source };
         if let Some(inner) = &self.costs.inner {
-            let is_beaten = |known: &State| !is_layered && (known.is_settled || known.cost <= cost);
+            let is_beaten =
+                |known: &BlockState| !is_layered && (known.is_settled || known.cost <= cost);
             let known = self.states.get(first_state as usize).filter(|known| is_beaten(known));
             let reached = source.pass.to;
             known
@@ -293,20 +301,20 @@ impl<'a> Search<'a> {
 
     /// Keeps `state` of the block `to`, unless one like it is as cheap.
     #[inline(always)]
-    fn record(&mut self, mut state: State, to: usize) -> Option<()> {
+    fn record(&mut self, mut state: BlockState, to: usize) -> Option<()> {
         let block = &mut self.tiles.blocks[to];
         let listed = |place: u32| (place != NONE).then_some(place as usize);
         let mut places = std::iter::successors(listed(block.first_state), |&place| {
             listed(self.states[place].sibling)
         });
-        let is_alike = |known: &State| {
+        let is_alike = |known: &BlockState| {
             known.pass.to == state.pass.to && (!block.is_layered || known.key == state.key)
         };
         let place = match places.find(|&place| is_alike(&self.states[place])) {
             Some(place) => {
                 let known = &mut self.states[place];
                 (!known.is_settled && state.cost < known.cost).then_some(())?;
-                *known = State { sibling: known.sibling, ..state };
+                *known = BlockState { sibling: known.sibling, ..state };
                 place
             }
             None => {

@@ -12,7 +12,7 @@ use crate::support::rows::Rows;
 /// Those after this many keep to their sleeves.
 const SPREAD_LAYERS: usize = 4;
 
-type Layer = Vec<(FaceId, ClassKey)>;
+type Sheet = Vec<(FaceId, ClassKey)>;
 
 pub struct ClassCover {
     /// For each triangle, the keys that it may be reached with.
@@ -55,12 +55,12 @@ fn across(tracker: Tracker, side: EdgeId, key: ClassKey) -> (FaceId, ClassKey) {
 }
 
 /// Cuts `sleeve` into stretches that each pass a triangle only once.
-fn split_at_returns(sleeve: Layer, triangles: usize) -> Vec<Layer> {
+fn split_at_returns(sleeve: Sheet, triangles: usize) -> Vec<Sheet> {
     let mut last_layer = vec![usize::MAX; triangles];
-    let mut layers = vec![Layer::new()];
+    let mut layers = vec![Sheet::new()];
     for entry in sleeve {
         if last_layer[entry.0.index()] == layers.len() {
-            layers.push(Layer::new());
+            layers.push(Sheet::new());
         }
         let count = layers.len();
         last_layer[entry.0.index()] = count;
@@ -70,7 +70,7 @@ fn split_at_returns(sleeve: Layer, triangles: usize) -> Vec<Layer> {
 }
 
 /// Adds every other triangle to `layer`, breadth first.
-fn spread(tracker: Tracker, layer: &mut Layer) {
+fn spread(tracker: Tracker, layer: &mut Sheet) {
     let mesh = tracker.mesh;
     let mut is_held = vec![false; mesh.triangle_count()];
     layer.iter().for_each(|(triangle, _)| is_held[triangle.index()] = true);

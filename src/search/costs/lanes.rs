@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::blocks::{GOAL, START, Search};
+use super::blocks::{BlockSearch, GOAL, START};
 use super::field::CostField;
 use super::tiles::Block;
 use crate::map::Scene;
@@ -15,7 +15,7 @@ use crate::search::Effort;
 use crate::support::geometry::quantize;
 
 struct LaneSearch<'a> {
-    search: Search<'a>,
+    search: BlockSearch<'a>,
     scene: &'a Scene<'a>,
     stations: &'a Stations,
     /// For each station, the number of its block, or 0 until it has one. And the other way round.
@@ -38,7 +38,7 @@ pub fn cheapest_chain(
     let costs = CostField { rates: Rates::flat(scene.grid), ..CostField::new(scene, None) };
     let lane_rate = scene.settings.off_route_weight.recip();
     let mut own = LaneSearch {
-        search: Search::new(&costs, scene.locations(), None, lane_rate)?,
+        search: BlockSearch::new(&costs, scene.locations(), None, lane_rate)?,
         scene,
         stations,
         blocks: vec![0; stations.all.len()],

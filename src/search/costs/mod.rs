@@ -12,7 +12,7 @@ mod lanes;
 mod splice;
 mod tiles;
 
-use super::candidates::{Candidates, Origin, Seed};
+use super::candidates::{Candidates, Seed};
 use super::{Effort, cost};
 use crate::map::Scene;
 use crate::map::mesh::{EdgePath, Location};
@@ -48,7 +48,7 @@ pub fn cheapest_line(
 }
 
 /// The classes whose cheapest line has been sought, and the least weight in any class.
-struct Searched {
+struct SeededClasses {
     places: Vec<usize>,
     least: f64,
 }
@@ -75,15 +75,15 @@ impl<'a> CostSearch<'a> {
         effort: &mut Effort,
     ) {
         candidates.all[0].seeds.push(own);
-        in_use.and_then(|line| self.offer(candidates, line, Origin::InUse));
+        in_use.and_then(|line| self.offer(candidates, line));
         for place in 0..candidates.all.len() {
             let taut = candidates.all[place].taut.points.clone();
-            self.offer(candidates, &taut, Origin::Search);
+            self.offer(candidates, &taut);
         }
         let best = &candidates.all[chosen.unwrap_or_else(|| candidates.best())];
         let is_taut_best =
             self.field.rates.are_flat() && best.seed_weight() <= best.taut.length + 1e-9;
-        let mut searched = Searched { places: Vec::new(), least: 0.0 };
+        let mut searched = SeededClasses { places: Vec::new(), least: 0.0 };
         if self.alternatives == 0 && (self.alpha.is_infinite() || is_taut_best) {
             if !is_taut_best {
                 self.search_class(candidates, 0, &mut searched, effort);
@@ -115,11 +115,11 @@ impl<'a> CostSearch<'a> {
         &self,
         candidates: &mut Candidates,
         chosen: Option<usize>,
-        searched: &mut Searched,
+        searched: &mut SeededClasses,
         effort: &mut Effort,
     ) -> Option<()> {
         let free = blocks::cheapest(&self.field, candidates.ends, None, effort)?;
-        let free_place = self.offer(candidates, &free, Origin::Search)?;
+        let free_place = self.offer(candidates, &free)?;
         searched.places.push(free_place);
         searched.least = self.field.rates.weigh(&free);
 
@@ -128,7 +128,7 @@ impl<'a> CostSearch<'a> {
             && let Some(own) = self.search_class(candidates, 0, searched, effort)
         {
             for line in splice::mixtures(&self.field, candidates.ends[0], &own, &free) {
-                self.offer(candidates, &line, Origin::Search);
+                self.offer(candidates, &line);
             }
         }
         for _ in 0..MOST_CLASSES + self.alternatives {
@@ -143,31 +143,30 @@ impl<'a> CostSearch<'a> {
         &self,
         candidates: &mut Candidates,
         place: usize,
-        searched: &mut Searched,
+        searched: &mut SeededClasses,
         effort: &mut Effort,
     ) -> Option<Vec<Vec2>> {
         searched.places.push(place);
         let cover =
             ClassCover::new(self.field.tracker, candidates.ends, &candidates.all[place].path);
         let line = blocks::cheapest(&self.field, candidates.ends, Some(&cover), effort)?;
-        self.offer(candidates, &line, Origin::Search).map(|_| line)
+        self.offer(candidates, &line).map(|_| line)
     }
 
     /// Makes `line` a seed of its class, and returns the class's place, unless it leaves the
-    /// corridor. Of what searches find, only the lightest so far is kept.
-    fn offer(&self, candidates: &mut Candidates, line: &[Vec2], origin: Origin) -> Option<usize> {
+    /// corridor. It is kept only if it is the lightest so far.
+    fn offer(&self, candidates: &mut Candidates, line: &[Vec2]) -> Option<usize> {
         self.corridor.is_none_or(|corridor| corridor.admits(line)).then_some(())?;
         let place = candidates.add(&self.field.tracker.mesh.path_along(candidates.ends, line)?);
         let (weight, candidate) = (self.field.rates.weigh(line), &mut candidates.all[place]);
-        if origin != Origin::Search || weight < candidate.seed_weight() {
-            let rank = candidate.seeds.partition_point(|seed| seed.weight <= weight);
-            candidate.seeds.insert(rank, Seed { line: line.to_vec(), weight, origin });
+        if weight < candidate.seed_weight() {
+            candidate.seeds.insert(0, Seed { line: line.to_vec(), weight });
         }
         Some(place)
     }
 
     /// Of the classes not yet searched, the likeliest of those that could be wanted.
-    fn most_promising(&self, candidates: &Candidates, searched: &Searched) -> Option<usize> {
+    fn most_promising(&self, candidates: &Candidates, searched: &SeededClasses) -> Option<usize> {
         let all = &candidates.all;
         let hope = |place: usize| all[place].taut.length.max(searched.least);
         let hoped_cost = |place: usize| cost(hope(place), all[place].difference, self.alpha);

@@ -54,11 +54,11 @@ pub fn mixtures(
 
 /// Where the lines see each other, their keys differ by the sides taken so far. A fork changes that.
 fn forks(costs: &CostField, start: Location, own: &[Vec2], other: &[Vec2]) -> Vec<Fork> {
-    let [own, other] = [own, other].map(|line| stations(costs, start, line));
+    let [own, other] = [own, other].map(|line| junctions(costs, start, line));
     let (mut forks, mut last, mut offset) = (Vec::new(), [0, 0], Default::default());
     for &(place, at) in &own {
         let gap = |(_, theirs): &&(usize, Tracked)| (theirs.point() - at.point()).norm();
-        let ahead = other[other.partition_point(|station| station.0 < last[1])..].iter();
+        let ahead = other[other.partition_point(|junction| junction.0 < last[1])..].iter();
         let Some(&(their_place, theirs)) = ahead.min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
             break;
         };
@@ -72,17 +72,17 @@ fn forks(costs: &CostField, start: Location, own: &[Vec2], other: &[Vec2]) -> Ve
 }
 
 /// Some of the points of `line`, its last among them, with their places and classes.
-fn stations(costs: &CostField, start: Location, line: &[Vec2]) -> Vec<(usize, Tracked)> {
+fn junctions(costs: &CostField, start: Location, line: &[Vec2]) -> Vec<(usize, Tracked)> {
     let mut at = Tracked::start(start);
-    let mut stations = vec![(0, at)];
+    let mut junctions = vec![(0, at)];
     for (place, &point) in line.iter().enumerate() {
         let Some(next) = costs.tracker.advance(at, point) else { break };
         at = next;
         if place + 1 == line.len()
-            || (point - stations[stations.len() - 1].1.point()).norm() >= SPACING
+            || (point - junctions[junctions.len() - 1].1.point()).norm() >= SPACING
         {
-            stations.push((place, at));
+            junctions.push((place, at));
         }
     }
-    stations
+    junctions
 }

@@ -58,7 +58,7 @@ fn mission(vehicle: Vehicle, errand: Errand, rng: &mut Rng) -> Mission {
         Errand::AisleShut => (
             across,
             Some([x, 7.0, x + 0.3, 11.0]),
-            &[[3.0, 9.0], [5.0, 9.0], [4.2, 12.0], [4.2, 14.5], [11.0, 15.0], [19.0, 15.0]],
+            &[[3.0, 9.0], [5.0, 9.0], [3.0, 12.0], [3.0, 15.0], [11.0, 15.0], [19.0, 15.0]],
         ),
         Errand::WrongWay => ([[x, 9.0, PI], across[1]], None, &[[16.0, 9.0], [19.0, 9.0]]),
     };

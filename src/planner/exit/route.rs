@@ -4,14 +4,9 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use crate::map::Scene;
 use crate::map::grid::Grid;
-use crate::search::cost;
 use crate::settings::Settings;
-use crate::shaping::Shape;
-use crate::support::error::Result;
-use crate::support::geometry::{self, Point, Vec2, left_of, wrapped};
-use crate::support::limits;
+use crate::support::geometry::{self, Point};
 use crate::vehicle::{Body, Pose, stretches};
 
 /// One way from the start to the goal. Every figure describes `points`.
@@ -44,46 +39,15 @@ pub struct Route {
     /// clicks count.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deviation: Option<f64>,
+    /// The stretches of a held line that it does not drive, each from and to some metres along the
+    /// reference. It is empty in a corridor.
+    pub missed: Vec<[f64; 2]>,
+    /// Only the exit can set this, and so make a route.
+    #[serde(skip)]
+    pub(super) swerves: Vec<Range<usize>>,
 }
 
 impl Route {
-    /// A disc faces along its route.
-    pub(super) fn new(scene: &Scene, shape: &Shape, deviation: Option<f64>) -> Result<Self> {
-        let (grid, Shape { corners, headings, weight, winding, difference, .. }) =
-            (scene.grid, shape);
-        let spacing = if headings.is_empty() { scene.settings.path_spacing } else { f64::INFINITY };
-        let length = geometry::length(corners);
-        let count = ((length / spacing) as usize).saturating_add(corners.len());
-        limits::POSES.check(count)?;
-        let (mut points, mut yaws) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        let in_map = |yaw: f64| wrapped(yaw + grid.origin()[2]);
-        for pair in corners.windows(2) {
-            let steps = (((pair[1] - pair[0]).norm() / spacing).ceil() as u32).max(1);
-            let step = (pair[1] - pair[0]) / f64::from(steps);
-            points.extend((0..steps).map(|index| grid.to_map(pair[0] + step * f64::from(index))));
-            let yaw = headings.get(yaws.len()).copied();
-            let yaw = yaw.or_else(|| (length > 0.0).then(|| step.y.atan2(step.x)));
-            yaws.resize(points.len(), yaw.map_or(0.0, in_map));
-        }
-        points.push(grid.to_map(corners[corners.len() - 1]));
-        yaws.push(headings.last().map_or(yaws[yaws.len() - 1], |&yaw| in_map(yaw)));
-
-        let differing = winding.iter().enumerate().filter(|(_, turns)| **turns != 0);
-        let other_side: Vec<Point> = differing.map(|(hole, _)| point_in(scene, hole)).collect();
-        Ok(Self {
-            points,
-            headings: yaws,
-            length,
-            weighted_length: *weight,
-            projection_difference: *difference,
-            cost: cost(*weight, *difference, scene.settings.alpha),
-            same_class: other_side.is_empty(),
-            alpha_range: shape.alpha_range,
-            other_side,
-            deviation,
-        })
-    }
-
     /// A copy of the field of this name. For a disc that turns on the spot and was given no yaw, it
     /// is the direction of travel at each point, and 0 on a route of no length.
     pub fn headings(&self) -> Vec<f64> {
@@ -97,6 +61,11 @@ impl Route {
     pub fn reversing(&self) -> Vec<Range<usize>> {
         let stretches = stretches::split(&self.map_poses()).into_iter();
         stretches.filter(|(_, gear)| *gear < 0.0).map(|(range, _)| range).collect()
+    }
+
+    /// The stretches on which it leaves a held line, as ranges of `points`.
+    pub fn swerves(&self) -> Vec<Range<usize>> {
+        self.swerves.clone()
     }
 
     /// Whether the robot of `settings` can drive it on `grid`, which may be newer than the route.
@@ -114,7 +83,7 @@ impl Route {
         directions
     }
 
-    pub(crate) fn map_poses(&self) -> Vec<Pose> {
+    fn map_poses(&self) -> Vec<Pose> {
         let pose = |(&point, yaw): (&Point, f64)| Pose { point: point.into(), yaw };
         self.points.iter().zip(self.headings()).map(pose).collect()
     }
@@ -123,16 +92,4 @@ impl Route {
         let pose = |(&point, yaw)| Pose::on(grid, point, yaw);
         self.points.iter().zip(self.headings()).map(pose).collect()
     }
-}
-
-/// The middle of a hole, or if that is outside it, a point behind its first wall.
-fn point_in(scene: &Scene, hole: usize) -> Point {
-    let mesh = &scene.region.mesh;
-    let walls = || mesh.rim(mesh.hole(hole)).map(|edge| mesh.ends(edge));
-    let outline: Vec<Vec2> = walls().map(|[tail, _]| tail).collect();
-    let middle = outline.iter().sum::<Vec2>() / outline.len() as f64;
-    let behind =
-        |[a, b]: [Vec2; 2]| a.lerp(&b, 0.5) + left_of(b - a).normalize() * scene.map.radius;
-    let outside = (!geometry::encloses(&outline, middle)).then(|| walls().next()).flatten();
-    scene.grid.to_map(outside.map_or(middle, behind))
 }

@@ -1,0 +1,355 @@
+//! Giving each interval of the line that is not clear a swerve: first the blocked ones, and then the
+//! cramped ones between those.
+
+use std::collections::VecDeque;
+
+use super::swerve::Swerve;
+use super::{HeldLine, Span, short_of_blockage};
+use crate::planner::course::patience::Clocks;
+use crate::planner::draft::Hold;
+use crate::planner::task::Task;
+use crate::reference::Itinerary;
+use crate::settings::FollowMode;
+use crate::support::error::{Error, Result, WaitCause};
+use crate::track::{Room, Track};
+use crate::vehicle::LEAST_SIZE;
+
+/// Between blockages less than this many of its sizes apart, the robot has no room to come back to the line.
+const APART: f64 = 4.0;
+
+/// Two clicks are no straight line if keeping to that is this many times as long as the cheapest way.
+const WALLED: f64 = 1.1;
+
+/// The line's last waypoint before a blockage, and why the robot waits there.
+type Halt = Option<(usize, Hold)>;
+
+pub struct Laying<'a> {
+    pub task: Task<'a>,
+    pub itinerary: &'a Itinerary,
+    pub line: &'a Track,
+    /// From the robot's place to the goal, or to the edge of the map.
+    pub bounds: Span,
+    pub laid: Vec<Swerve>,
+    /// The swerves of the last request, and those of them that are still good.
+    former: Vec<Swerve>,
+    kept: VecDeque<Swerve>,
+    /// The robot is off the line, and whatever begins before this waypoint begins at the robot.
+    pub astray_until: usize,
+    /// Whether this is the first look at the line, at which a wall between two clicks is no blockage.
+    is_new: bool,
+}
+
+impl<'a> Laying<'a> {
+    /// A `former` swerve is kept unless it has lost room. If the line has `better` room beside one that has
+    /// not begun, that is planned again too.
+    pub fn new(
+        task: Task<'a>,
+        held: &'a HeldLine,
+        end: usize,
+        former: Vec<Swerve>,
+        better: &[usize],
+        is_new: bool,
+    ) -> Self {
+        let first = held.first;
+        let astray_until =
+            former.first().filter(|own| own.has_begun(first)).map_or(0, |own| own.span[1] + 1);
+        let renewed = |mut swerve: Swerve| {
+            let is_worse = !task.inspector.renew(&mut swerve.track).worse.is_empty();
+            let may_shrink =
+                better.iter().any(|at| (swerve.trouble[0]..=swerve.trouble[1]).contains(at));
+            let stays = swerve.has_begun(first) && swerve.stats.goal_moved == 0.0;
+            swerve.stats.visited = 0;
+            (!is_worse && (stays || !may_shrink) && swerve.span[1] <= end).then_some(swerve)
+        };
+        let (itinerary, line, kept) =
+            (&*held.itinerary, &held.line, former.iter().cloned().filter_map(renewed).collect());
+        Self {
+            task,
+            itinerary,
+            line,
+            bounds: [first, end],
+            laid: Vec::new(),
+            former,
+            kept,
+            astray_until,
+            is_new,
+        }
+    }
+
+    /// Lays swerves up to the first blockage at which the robot is to wait.
+    pub fn lay(&mut self, clocks: &mut Clocks) -> Result<Halt> {
+        let halt =
+            self.pass_blockages(clocks).inspect_err(|_| self.laid.extend(self.kept.drain(..)))?;
+        let mut from = self.bounds[0];
+        for swerve in std::mem::take(&mut self.laid) {
+            self.ease_cramps([from, swerve.span[0]]);
+            from = swerve.span[1];
+            self.laid.push(swerve);
+        }
+        self.ease_cramps([from, halt.map_or(self.bounds[1], |(at, _)| at)]);
+        Ok(halt)
+    }
+
+    /// Lays a way to the line for a robot that is too far from its route to be led on to it.
+    pub fn rejoin(&mut self, clocks: &mut Clocks) -> Result<Halt> {
+        let (first, gap) =
+            (self.bounds[0], (self.line[self.bounds[0]].point() - self.task.start.point).norm());
+        let slant = if self.is_covering() { 0.0 } else { gap };
+        let entry = self
+            .line
+            .index_from(first, slant + self.run_up())
+            .min(self.within_corners([first + 1; 2], f64::MAX)[1]);
+        let entry = entry.min(self.bounds[1]);
+        let begun =
+            self.laid.first().filter(|own| own.span[0] <= entry).map_or(0, |own| own.span[1]);
+        self.astray_until = entry.max(begun) + 1;
+        self.kept = self.laid.drain(..).filter(|own| own.span[0] >= self.astray_until).collect();
+        if self
+            .next(Room::Blocked, [first, self.bounds[1]])
+            .is_none_or(|[at, _]| at >= self.astray_until)
+        {
+            self.laid.push(self.way_round([entry; 2], first)?);
+        }
+        self.lay(clocks)
+    }
+
+    /// The line from the robot's place to its end or to a `halt`, with the swerves.
+    pub fn route(&self, halt: Halt) -> Track {
+        let (end, [mut done, _]) = (halt.map_or(self.bounds[1], |(at, _)| at), self.bounds);
+        let from_robot = self.laid.first().filter(|own| own.span[0] == done);
+        let mut route =
+            from_robot.map_or_else(|| self.line.part(done..=done), |own| own.track.part(0..=0));
+        for swerve in self.laid.iter().filter(|own| own.span[1] <= end) {
+            if swerve.span[0] > done {
+                route.extend(self.line, done..=swerve.span[0]);
+            }
+            route.append(&swerve.track);
+            done = swerve.span[1];
+        }
+        if done < end {
+            route.extend(self.line, done..=end);
+        }
+        route
+    }
+
+    /// What the robot may drive of that route, from where it is.
+    pub fn joined(&self, halt: Halt) -> Option<Track> {
+        let route =
+            if halt.is_some() { short_of_blockage(&self.route(halt)) } else { self.route(halt) };
+        let has_moved_start = self.laid.first().is_some_and(|own| own.stats.start_moved > 0.0);
+        let joined = if has_moved_start {
+            Some(route)
+        } else {
+            self.task.inspector.join(self.task.start, &route)
+        };
+        joined.filter(Track::is_passable)
+    }
+
+    fn pass_blockages(&mut self, clocks: &mut Clocks) -> Result<Halt> {
+        loop {
+            let trouble = self.next(Room::Blocked, [self.reached(), self.bounds[1]]);
+            if self.take_kept(trouble, clocks) {
+                continue;
+            }
+            let Some(trouble) = trouble else { return Ok(None) };
+            self.task.check_time()?;
+            let place = self.line[(trouble[0] + 1).min(trouble[1])].point();
+            let cause = match self.pass(trouble) {
+                Ok((swerve, true)) if clocks.delays(&self.task, place, swerve.added.abs()) => {
+                    WaitCause::Patience
+                }
+                Ok((swerve, _)) => {
+                    self.laid.retain(|own| own.span[1] <= swerve.span[0]);
+                    self.laid.push(swerve);
+                    continue;
+                }
+                Err(error) => clocks.cause_to_wait(&self.task, place, &error).ok_or(error)?,
+            };
+            return Ok(Some((trouble[0], Hold { cause, place })));
+        }
+    }
+
+    /// Takes the next kept swerve if it ends before the next `trouble` or passes all of it, and drops it if it
+    /// runs into that. Returns whether there was one to settle.
+    fn take_kept(&mut self, trouble: Option<Span>, clocks: &mut Clocks) -> bool {
+        let [from, to] = trouble.unwrap_or([usize::MAX; 2]);
+        let Some(swerve) = self
+            .kept
+            .front()
+            .is_some_and(|own| own.span[0] <= from)
+            .then(|| self.kept.pop_front())
+            .flatten()
+        else {
+            return false;
+        };
+        let is_whole =
+            swerve.span[1] <= from || swerve.span[1] >= to || self.is_free(swerve.span[1]);
+        if is_whole && swerve.span[0] >= self.reached() {
+            let waited_at = swerve.blockage.filter(|_| self.task.settings().patience > 0.0);
+            waited_at.into_iter().for_each(|place| _ = clocks.note(place));
+            self.laid.push(swerve);
+        }
+        true
+    }
+
+    /// The swerve past `trouble`, and whether patience applies to it.
+    fn pass(&self, trouble: Span) -> Result<(Swerve, bool)> {
+        let (keeping, is_committed) = (self.keep_to_line(trouble), trouble[0] < self.astray_until);
+        let Some(clicks @ [from, to]) = self.clicks_round(trouble) else {
+            return Ok((keeping?, !is_committed));
+        };
+        let straight = self.line[to].mark - self.line[from].mark;
+        let earlier: f64 =
+            self.laid.iter().filter(|own| own.span[0] >= from).map(|own| own.added).sum();
+        let kept = keeping.as_ref().map_or(f64::INFINITY, |own| straight + earlier + own.added);
+        let direct =
+            (kept > WALLED * straight).then(|| self.between_clicks(clicks, trouble).ok()).flatten();
+        match direct.filter(|own| kept > WALLED * (straight + own.added)) {
+            Some(direct) => Ok((direct, !is_committed && !self.is_new)),
+            None => Ok((keeping?, !is_committed)),
+        }
+    }
+
+    /// Past `trouble` alone if that can be done, or else together with the one after it or before it. With no
+    /// limits, a part of the line that cannot be reached is left out.
+    fn keep_to_line(&self, trouble @ [from, to]: Span) -> Result<Swerve> {
+        let is_near =
+            |gap: Span| !self.has_corner(gap) && self.metres(gap) < APART * APART * LEAST_SIZE;
+        let next =
+            self.next(Room::Blocked, [to, self.bounds[1]]).filter(|next| is_near([to, next[0]]));
+        let last = self.laid.last().filter(|own| is_near([own.trouble[1].min(from), from]));
+        let troubles =
+            [Some(trouble), next.map(|next| [from, next[1]]), last.map(|own| [own.trouble[0], to])];
+        let mut troubles =
+            troubles.into_iter().flatten().map(|own| (own, self.bound_before(own[0])));
+        if let Some(swerve) =
+            troubles.clone().find_map(|(own, bound)| self.shift(own, [bound, self.bounds[1]]))
+        {
+            return Ok(swerve);
+        }
+        let (mut outcome, mut end) = (self.way_round(trouble, self.reached()), to);
+        let has_no_way = |outcome: &Result<Swerve>| {
+            matches!(
+                outcome,
+                Err(Error::Unreachable | Error::Undrivable { .. } | Error::Blocked { .. })
+            )
+        };
+        troubles.next();
+        while has_no_way(&outcome) {
+            let skipping = || {
+                (!self.task.settings().limits_swerves() && end < self.bounds[1]).then_some(())?;
+                end = self
+                    .next(Room::Blocked, [end, self.bounds[1]])
+                    .map_or(self.bounds[1], |next| next[1]);
+                Some(([from, end], self.reached()))
+            };
+            let Some((own, bound)) = troubles.next().or_else(skipping) else { break };
+            self.task.check_time()?;
+            outcome = self.way_round(own, bound);
+        }
+        outcome
+    }
+
+    /// Shifts the cramped stretches of a `gap` between swerves, where that gains room.
+    fn ease_cramps(&mut self, [mut from, to]: Span) {
+        while let Some(trouble) =
+            self.next(Room::Cramped, [from, to]).filter(|_| self.task.check_time().is_ok())
+        {
+            let staying = || self.swerve(trouble, trouble, &self.line[trouble[0]..=trouble[1]]);
+            let swerve = self.shift(trouble, [from, to]).or_else(staying);
+            from = swerve.as_ref().map_or(trouble[1], |own| own.span[1]);
+            self.laid.extend(swerve);
+        }
+    }
+
+    /// The first run of steps in `span` that have `room`, with those that follow too closely to come back between.
+    fn next(&self, room: Room, [from, to]: Span) -> Option<Span> {
+        let mut steps = (from + 1..=to).filter(|&at| self.line[at].room() == room);
+        let first = steps.next()?;
+        let apart =
+            self.task.inspector.size() * if room == Room::Blocked { APART } else { APART / 2.0 };
+        let mut last = first;
+        for next in steps {
+            let gap = self.metres([last, next]);
+            if gap >= apart || gap >= LEAST_SIZE && self.has_corner([last, next]) {
+                break;
+            }
+            last = next;
+        }
+        Some([first - 1, (last + 1).min(to)])
+    }
+
+    /// The two clicks that `trouble` lies between, unless all of the line is to be covered.
+    fn clicks_round(&self, trouble: Span) -> Option<Span> {
+        let reference = &self.itinerary.line;
+        let [first, last] = trouble.map(|at| reference.segment_at(self.line[at].along));
+        let are_clicks =
+            !self.is_covering() && !self.itinerary.is_clicked[first..=last].contains(&false);
+        let end = if last + 2 == reference.points.len() {
+            usize::MAX
+        } else {
+            self.line.index_along(reference.marks[last + 1])
+        };
+        are_clicks.then(|| {
+            [
+                self.line.index_along(reference.marks[first]).min(trouble[0]),
+                end.clamp(trouble[1], self.bounds[1]),
+            ]
+        })
+    }
+
+    /// The swerve that passed some of `span` at the last request.
+    pub fn in_use(&self, [from, to]: Span) -> Option<&Swerve> {
+        self.former.iter().find(|own| own.span[0] < to && from <= own.span[1])
+    }
+
+    /// Where the last swerve ends.
+    pub fn reached(&self) -> usize {
+        self.laid.last().map_or(self.bounds[0], |own| own.span[1])
+    }
+
+    /// Where the last swerve ends that passes something before the waypoint `at`.
+    pub fn bound_before(&self, at: usize) -> usize {
+        self.laid.iter().rfind(|own| own.trouble[0] < at).map_or(self.bounds[0], |own| own.span[1])
+    }
+
+    /// Whether a swerve past `trouble` that would begin at the waypoint `at` begins at the robot.
+    pub fn begins_at_robot(&self, at: usize, trouble: Span, bound: usize) -> bool {
+        let is_first = self.laid.first().is_none_or(|own| own.trouble[0] >= trouble[0]);
+        is_first && bound == self.bounds[0] && (at <= bound || trouble[0] < self.astray_until)
+    }
+
+    /// `span`, made longer by up to some `metres` at each end but not past a corner.
+    pub fn within_corners(&self, span: Span, metres: f64) -> Span {
+        let line = self.line;
+        let [before, after] =
+            self.itinerary.corners_round(span.map(|at| line[at.min(line.len() - 1)].along));
+        let [from, to] = span.map(|at| at.min(line.len() - 1));
+        let after =
+            if after < self.itinerary.line.length() { line.index_along(after) } else { usize::MAX };
+        [
+            line.index_along(before).clamp(line.index_from(from, -metres), from),
+            after.clamp(to, line.index_from(to, metres)),
+        ]
+    }
+
+    /// Whether the robot can be at a waypoint and go on from it.
+    pub fn is_free(&self, at: usize) -> bool {
+        self.line[at..self.line.len().min(at + 2)].iter().all(|own| own.room() != Room::Blocked)
+    }
+
+    pub fn is_covering(&self) -> bool {
+        self.task.settings().follow_mode == FollowMode::Cover
+    }
+
+    pub fn has_corner(&self, span: Span) -> bool {
+        self.itinerary
+            .checkpoints_in(span.map(|at| self.line[at].along))
+            .iter()
+            .any(|own| own.is_corner)
+    }
+
+    fn metres(&self, [from, to]: Span) -> f64 {
+        self.line[to].mark - self.line[from].mark
+    }
+}

@@ -1,0 +1,246 @@
+//! Holding a taught line, and leaving it only where it is blocked.
+//!
+//! The line is made [`drivable`] once. Each request checks it where the cells have changed, and [`laying`]
+//! gives each blocked interval a [`swerve`]: a [`shift`] to one side where that is enough, and otherwise a
+//! [`way_round`] from the search. So the cost follows the obstacles and not the length.
+
+mod drivable;
+mod easing;
+mod laying;
+mod shift;
+mod swerve;
+mod way_round;
+
+use std::sync::Arc;
+
+use super::patience::{Clocks, STAND_OFF};
+use super::{CUT_SHORT, ON_ROUTE, Standing};
+use crate::planner::draft::{Draft, Figures, Hold, Proposal};
+use crate::planner::notice::Notice;
+use crate::planner::task::Task;
+use crate::reference::Itinerary;
+use crate::settings::FollowMode;
+use crate::support::error::{Error, Result};
+use crate::track::{Fix, JOINED, Place, Room, SET_DOWN, Track, UNDER_WAY, locate};
+use drivable::Tail;
+use laying::Laying;
+use swerve::Swerve;
+
+/// The numbers of a first and a last waypoint of the line.
+type Span = [usize; 2];
+
+#[derive(Clone)]
+pub struct HeldLine {
+    itinerary: Arc<Itinerary>,
+    /// The whole of it as this robot can drive it, as far as the goal.
+    line: Track,
+    tail: Tail,
+    /// The most metres by which that differs from the reference.
+    rounding: f64,
+    /// The number of the robot's place on the line.
+    first: usize,
+    /// In order. The first may have begun, and then starts at the robot's place on it.
+    swerves: Vec<Swerve>,
+    /// The line from the robot's place, with the swerves. There is none until the robot has a place.
+    route: Option<Track>,
+    /// The stretches of the reference that the robot has left behind undriven.
+    missed: Vec<[f64; 2]>,
+}
+
+impl HeldLine {
+    pub fn new(task: Task, itinerary: Arc<Itinerary>) -> Result<Self> {
+        let line = task.inspector.sweep(&drivable::line(task, &itinerary)?);
+        let strays = line.iter().map(|own| (own.point() - itinerary.line.at(own.along)).norm());
+        let (rounding, tail) = (strays.fold(0.0, f64::max), Tail::new(task, &line));
+        task.budget.note("line");
+        Ok(Self {
+            itinerary,
+            line,
+            tail,
+            rounding,
+            first: 0,
+            swerves: Vec::new(),
+            route: None,
+            missed: Vec::new(),
+        })
+    }
+
+    pub fn route(&self) -> Option<&Track> {
+        self.route.as_ref()
+    }
+
+    pub fn done(&self) -> f64 {
+        self.line[self.first].along
+    }
+
+    pub fn standing(&self) -> Standing {
+        let swerve = self.swerves.first().filter(|own| own.has_begun(self.first));
+        Standing {
+            swerve: swerve.map(|own| own.widest.abs()),
+            missed: self.missed.clone(),
+            blockage: self.swerves.iter().find_map(|own| own.blockage),
+            ..Standing::default()
+        }
+    }
+
+    /// The robot is no longer on its route.
+    pub fn leave(&mut self) {
+        self.route = None;
+        self.swerves.clear();
+    }
+
+    pub fn advance(&mut self, robot: Fix, place: Place, is_a_jump: bool) {
+        let behind =
+            (place.gap > JOINED).then(|| locate(&self.line[..=self.first], robot, UNDER_WAY));
+        if let Some(behind) =
+            behind.filter(|own| own.gap <= ON_ROUTE && own.misfit + JOINED < place.misfit)
+        {
+            // It was carried back.
+            self.first = behind.index;
+            self.missed.retain(|stretch| stretch[0] < self.line[behind.index].along);
+            self.swerves.clear();
+            self.route = Some(self.line.rest(self.first));
+            return;
+        }
+        let (Some(route), done) = (self.route.take(), self.done()) else { return };
+        // A robot that has strayed far leaves out no corner.
+        let corner = self.itinerary.corners_round([done + super::STOOD; 2])[1];
+        let index = if place.gap > ON_ROUTE {
+            place.index.min(route.index_along(corner))
+        } else {
+            place.index
+        };
+        self.pass(index);
+        if is_a_jump {
+            swerve::add_stretch(&mut self.missed, [done, self.line[self.first].along]);
+        }
+        self.route = Some(route.rest(index));
+    }
+
+    /// Leaves behind the first `count` steps of the route.
+    fn pass(&mut self, mut count: usize) {
+        while let Some(swerve) =
+            self.swerves.first_mut().filter(|own| own.span[0] < self.first + count)
+        {
+            count -= swerve.span[0] - self.first;
+            let steps = count.min(swerve.track.len() - 1);
+            (self.first, count) = (swerve.pass(steps, &self.line), count - steps);
+            let done = self.line[self.first].along;
+            for &[from, to] in swerve.missed.iter().filter(|stretch| stretch[0] < done) {
+                swerve::add_stretch(&mut self.missed, [from, to.min(done)]);
+            }
+            if swerve.track.len() > 1 || swerve.span[1] + 1 == self.line.len() {
+                return;
+            }
+            self.swerves.remove(0);
+        }
+        self.first = (self.first + count).min(self.line.len() - 1);
+    }
+
+    pub fn steer(
+        &mut self,
+        task: Task,
+        resumed: Option<f64>,
+        clocks: &mut Clocks,
+    ) -> Result<Draft> {
+        let is_kept =
+            task.inspector.changes(&self.line).is_some_and(<[_]>::is_empty) && self.route.is_some();
+        let better = task.inspector.renew(&mut self.line).better;
+        let is_new = self.route.is_none();
+        if is_new {
+            self.first = self.entry(task, resumed);
+        }
+        self.lead_to_goal(task);
+        let former = std::mem::take(&mut self.swerves);
+        let end = self.edge(task).unwrap_or(self.line.len() - 1);
+        let mut laying = Laying::new(task, self, end, former, &better, is_new);
+        let outcome = laying.lay(clocks).and_then(|hold| match laying.joined(hold) {
+            None if hold.is_none_or(|(at, _)| at > self.first) => laying.rejoin(clocks),
+            _ => Ok(hold),
+        });
+        let joined = outcome.clone().map(|hold| (laying.joined(hold), hold));
+        let route = laying.route(outcome.ok().flatten());
+        (self.swerves, self.route) = (laying.laid, Some(route));
+        task.budget.note("keeping");
+
+        let (track, hold) = joined?;
+        let hold = hold.map(|(_, hold)| hold);
+        let failure = hold.map_or(Error::StartOccupied, Hold::error);
+        Ok(Draft {
+            is_kept: is_kept && hold.is_none(),
+            ..self.draft(task, track.ok_or(failure)?, hold, end)
+        })
+    }
+
+    /// Where the robot joins the line: where it is told to, at the start if it is there, and otherwise on
+    /// the pass that it is beside. A robot that is to cover all, and is beside none, goes to the start.
+    fn entry(&self, task: Task, resumed: Option<f64>) -> usize {
+        let from = self.line.index_along(resumed.unwrap_or(0.0));
+        let is_there = (self.line[from].point() - task.start.point).norm() <= ON_ROUTE;
+        if is_there {
+            let ahead = &self.line[from..=self.line.index_from(from, CUT_SHORT / 2.0)];
+            return from + locate(ahead, Fix { yaw: None, ..task.start }, SET_DOWN).index;
+        }
+        let beside = resumed.is_none().then(|| locate(&self.line, task.start, SET_DOWN));
+        let may_skip = |place: &Place| {
+            place.gap <= ON_ROUTE || task.settings().follow_mode != FollowMode::Cover
+        };
+        beside.filter(may_skip).map_or(from, |place| place.index)
+    }
+
+    fn lead_to_goal(&mut self, task: Task) {
+        let done = self.done();
+        if let Some(from) = self.tail.lead_to_goal(task, &mut self.line) {
+            self.swerves.retain(|swerve| swerve.span[1] <= from);
+            self.first = if self.first > from { self.line.index_along(done) } else { self.first };
+        }
+    }
+
+    /// With `partial_paths`, the last clear waypoint before the line leaves the map. A goal on unknown
+    /// cells that block counts as beyond it too.
+    fn edge(&self, task: Task) -> Option<usize> {
+        let (grid, last) = (task.inspector.grid(), self.line.len() - 1);
+        let is_beyond = |&at: &usize| {
+            let point = grid.to_local(self.line[at].point().into());
+            self.line[at].room() == Room::Blocked
+                && (!grid.contains(point) || at == last && grid.value_at(point) == -1)
+        };
+        task.settings().partial_paths.then_some(())?;
+        let beyond = (self.first + 1..=last).find(is_beyond)?;
+        Some(
+            (self.first..beyond)
+                .rfind(|&at| self.line[at].room() == Room::Clear)
+                .unwrap_or(self.first),
+        )
+    }
+
+    fn draft(&self, task: Task, track: Track, hold: Option<Hold>, end: usize) -> Draft {
+        let (done, reached) = (self.done(), track.end());
+        let swerves = || self.swerves.iter().filter(|own| own.track[0].along <= reached.along);
+        let missed = swerves().flat_map(|own| &own.missed).filter(|stretch| stretch[1] > done);
+        let gap = (task.start.point - self.itinerary.line.at(done)).norm();
+        let figures = Figures {
+            missed: missed.map(|&[from, to]| [from.max(done), to]).collect(),
+            deviation: Some(
+                swerves().map(|own| own.widest.abs()).fold(self.rounding.max(gap), f64::max),
+            ),
+            ..Figures::default()
+        };
+        let mut draft =
+            Draft { hold, is_cut: hold.is_some(), ..Draft::new(Proposal { track, figures }) };
+        draft.notices.extend(Notice::jumps(&self.itinerary.jumps));
+        draft.stats.dropped_points = self.itinerary.jumps.len();
+        swerves().for_each(|swerve| swerve.report(task, &mut draft));
+        if end + 1 < self.line.len() && hold.is_none() {
+            draft.stats.goal_moved = (reached.point() - task.goal.point).norm();
+            draft.notices.push(Notice::partial(reached.point().into(), draft.stats.goal_moved));
+        }
+        draft.note_start(task.start.point);
+        draft
+    }
+}
+
+/// The part of a `route` that ends at a blockage which the robot may drive while it waits.
+fn short_of_blockage(route: &Track) -> Track {
+    route.part(0..=route.index_from(route.len() - 1, -STAND_OFF))
+}

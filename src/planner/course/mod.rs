@@ -1,0 +1,215 @@
+//! The way to one goal, from request to request: how far the robot has come, and the route in use.
+//!
+//! A course keeps what is still good of its route, and plans only the intervals that are not. It either
+//! holds a [`line`], or takes the cheapest way through a [`corridor`], which for a plain goal has no
+//! bounds. A single plan is the first request of a course.
+
+mod corridor;
+mod floor;
+mod line;
+mod patience;
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::Arc;
+
+use super::draft::Draft;
+use super::task::{Hints, Task};
+use crate::map::grid::Grid;
+use crate::reference::{Itinerary, Reference};
+use crate::support::error::Result;
+use crate::support::geometry::{Vec2, bearing, wrapped};
+use crate::track::{Fix, Place, Track, UNDER_WAY, first_gear, locate};
+use corridor::CheapestWay;
+use line::HeldLine;
+pub use patience::Clocks;
+
+/// A robot that is more than this many metres from its route or its reference is not on it.
+pub const ON_ROUTE: f64 = 1.0;
+
+/// A controller may turn back 0.9 m before its path does, and so skip this many metres of it.
+const CUT_SHORT: f64 = 1.8;
+
+/// A robot that has moved fewer metres has stood.
+pub const STOOD: f64 = 0.03;
+
+/// The most metres between the waypoints of a route that a robot is to be found on.
+const FINE: f64 = 0.1;
+
+#[derive(Clone, Default)]
+pub struct Course {
+    /// There is none on the way to a plain goal.
+    pub reference: Option<Arc<Reference>>,
+    /// The yaws at its ends, as its first request had them. They may decide its gears.
+    pub yaws: [Option<f64>; 2],
+    /// A route that was in use before it, whose sides count until it has one of its own.
+    pub previous: Vec<Vec2>,
+    /// Whether it is asked only once, and in which case a reference is a corridor whatever the mode.
+    pub is_single: bool,
+    pub is_a_corridor: bool,
+    pub clocks: Clocks,
+    /// The metres that are done, if the robot is to begin there and not where it is.
+    resumed: Option<f64>,
+    manner: Option<Manner>,
+    /// The most metres of route that the robot has driven between two requests, and where it was last.
+    pub stride: f64,
+    robot: Option<Fix>,
+}
+
+#[derive(Clone)]
+enum Manner {
+    Corridor(Box<CheapestWay>),
+    Line(Box<HeldLine>),
+}
+
+/// How far a course has come, and what the robot does there.
+#[derive(Default)]
+pub struct Standing {
+    pub done: f64,
+    pub total: f64,
+    /// The metres from the reference, or else from the route.
+    pub distance: f64,
+    /// The width of the swerve or the way round that the robot is on.
+    pub swerve: Option<f64>,
+    pub missed: Vec<[f64; 2]>,
+    /// The next place at which a held line is blocked.
+    pub blockage: Option<Vec2>,
+}
+
+impl Course {
+    pub fn along(reference: Option<Arc<Reference>>) -> Self {
+        Self { reference, ..Self::default() }
+    }
+
+    /// The same from some `metres` along the reference, wherever the robot is.
+    pub fn resume(&mut self, metres: f64) {
+        self.resumed = Some(metres);
+        match &mut self.manner {
+            Some(Manner::Line(line)) => line.leave(),
+            manner => *manner = None,
+        }
+    }
+
+    /// Forgets its route but not its progress, for new settings.
+    pub fn reconsider(&mut self) {
+        let done = self.done();
+        (self.resumed, self.manner) = (Some(done).filter(|&done| done > 0.0), None);
+    }
+
+    /// What is left of the route in use, from the robot's place on it.
+    pub fn route(&self) -> Option<&Track> {
+        match self.manner.as_ref()? {
+            Manner::Corridor(way) => way.route(),
+            Manner::Line(line) => line.route(),
+        }
+    }
+
+    pub fn done(&self) -> f64 {
+        self.resumed.unwrap_or(match &self.manner {
+            Some(Manner::Corridor(way)) => way.done,
+            Some(Manner::Line(line)) => line.done(),
+            None => 0.0,
+        })
+    }
+
+    pub fn holds_a_line(&self) -> bool {
+        matches!(self.manner, Some(Manner::Line(_)))
+    }
+
+    pub fn standing(&self) -> Standing {
+        let (done, robot) = (self.done(), self.robot.map(|robot| robot.point));
+        let own = match &self.manner {
+            Some(Manner::Line(line)) => line.standing(),
+            _ => Standing::default(),
+        };
+        let (total, place) = match (&self.reference, self.route()) {
+            (Some(reference), _) => (reference.length(), Some(reference.at(done))),
+            (None, route) => {
+                (done + route.map_or(0.0, Track::length), route.map(|own| own[0].point()))
+            }
+        };
+        let distance = robot.zip(place).map_or(0.0, |(robot, place)| (robot - place).norm());
+        Standing { done, total, distance, ..own }
+    }
+
+    /// The grid that it holds in memory, to tell what has changed since its route was found.
+    pub fn held_grid(&mut self) -> Option<&mut Option<Grid>> {
+        match self.manner.as_mut()? {
+            Manner::Corridor(way) => way.held_grid(),
+            Manner::Line(_) => None,
+        }
+    }
+
+    /// Moves the progress on to `robot`. Only its own movement does that.
+    pub fn advance(&mut self, robot: Fix) {
+        let last = self.robot.replace(robot).filter(|&last| last != robot);
+        let Some((last, route)) = last.zip(self.route()) else { return };
+        let (place, is_a_jump) = find_robot(route, [last, robot], self.stride);
+        self.stride = self.stride.max(if is_a_jump { 0.0 } else { route[place.index].mark });
+        match &mut self.manner {
+            Some(Manner::Corridor(way)) => way.advance(robot, place),
+            Some(Manner::Line(line)) => line.advance(robot, place, is_a_jump),
+            None => {}
+        }
+    }
+
+    /// The route from the task's start, to which the course has advanced.
+    pub fn steer(&mut self, mut task: Task) -> Result<Draft> {
+        self.robot = Some(task.start);
+        self.clocks.tick(task.now);
+        let holds_the_line =
+            self.reference.is_some() && task.settings().holds_the_line() && !self.is_a_corridor;
+        if holds_the_line || !self.is_single {
+            task.inspector.spacing = task.inspector.spacing.min(FINE);
+            task.inspector.margin = task.settings().margin(holds_the_line);
+        }
+        let manner = match &mut self.manner {
+            Some(manner) => manner,
+            none => {
+                self.yaws = [self.yaws[0].or(task.start.yaw), self.yaws[1].or(task.goal.yaw)];
+                let itinerary = self.reference.as_ref().map(|reference| {
+                    let size = task.inspector.size();
+                    Arc::new(Itinerary::new(
+                        reference,
+                        task.settings(),
+                        holds_the_line,
+                        self.yaws,
+                        size,
+                    ))
+                });
+                none.insert(match itinerary {
+                    Some(own) if holds_the_line => Manner::Line(HeldLine::new(task, own)?.into()),
+                    own => Manner::Corridor(CheapestWay::new(own, task.start, self.resumed).into()),
+                })
+            }
+        };
+        let (previous, resumed) = (std::mem::take(&mut self.previous), self.resumed.take());
+        let task =
+            Task { hints: Hints { previous: &previous, last_line: &previous, gear: 0.0 }, ..task };
+        match manner {
+            Manner::Corridor(way) => way.steer(task, &mut self.clocks),
+            Manner::Line(line) => line.steer(task, resumed, &mut self.clocks),
+        }
+    }
+}
+
+/// Where a robot that has moved between two `fixes` is on `route`, and whether it jumped there.
+///
+/// The nearest place is not enough: where a route crosses itself it would skip a loop. So the robot is
+/// looked for only as far ahead as it can have come, unless it is clearly somewhere else.
+fn find_robot(route: &Track, [last, mut robot]: [Fix; 2], stride: f64) -> (Place, bool) {
+    let moved = (robot.point - last.point).norm();
+    let ahead = &route[..=route.index_at(CUT_SHORT + (1.5 * moved).max(1.25 * stride))];
+    let faced_away = last.yaw.is_some_and(|yaw| wrapped(yaw - route[0].pose.yaw).abs() > FRAC_PI_2);
+    robot.yaw = match robot.yaw {
+        // It has yet to turn to its route, and has not turned back at a fold.
+        Some(_) if faced_away && moved < 3.0 * STOOD => None,
+        None if moved > STOOD && first_gear(ahead) > 0.0 => Some(bearing(last.point, robot.point)),
+        yaw => yaw,
+    };
+    let near = locate(ahead, robot, UNDER_WAY);
+    let anywhere = (near.misfit > ON_ROUTE).then(|| locate(route, robot, UNDER_WAY));
+    match anywhere.filter(|own| own.gap <= ON_ROUTE && own.misfit + ON_ROUTE / 2.0 < near.misfit) {
+        Some(place) => (place, true),
+        None => (near, false),
+    }
+}

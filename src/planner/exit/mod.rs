@@ -1,0 +1,139 @@
+//! The one way out. Only this check makes a [`Route`], and nothing alters one afterwards.
+//!
+//! The contract is the same for every robot, and for a route that was searched, kept or mended: each
+//! step is a move that the robot can make and is clear on the latest grid, it reverses only where it
+//! may, and it keeps within the swerve limits.
+
+mod route;
+
+use std::ops::Range;
+
+use super::draft::{Draft, Proposal};
+use super::plan::Plan;
+use super::task::Task;
+use crate::search::cost;
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{bearing, dense, wrapped};
+use crate::track::{self, Track, Waypoint};
+use crate::vehicle::{Pose, stretches};
+pub use route::Route;
+
+impl Draft {
+    /// The plan that is handed out. An alternative that fails the check is left out.
+    pub fn release(self, task: &Task) -> Result<Plan> {
+        self.release_in(task, 1.0)
+    }
+
+    /// With a `gear` of −1 its routes are driven from their far ends, which sweeps the same ground.
+    pub fn release_in(self, task: &Task, gear: f64) -> Result<Plan> {
+        let Self { answer, alternatives, notices, mut stats, chain, is_cut, .. } = self;
+        let mut routes = vec![route(task, answer, !is_cut, gear)?];
+        routes.extend(alternatives.into_iter().filter_map(|own| route(task, own, true, gear).ok()));
+        task.budget.note("exit");
+        let (build, own) = (task.planner.map.build(), task.budget.take_stages());
+        (stats.build_ms, stats.plan_ms) = (build.milliseconds(), own.milliseconds());
+        stats.stages = [build.stages, own.stages].concat();
+        Ok(Plan { routes, stats, chain, notices })
+    }
+}
+
+fn route(
+    task: &Task,
+    Proposal { track, figures }: Proposal,
+    arrives: bool,
+    gear: f64,
+) -> Result<Route> {
+    check(task, &track)?;
+    let spacing = task.settings().path_spacing;
+    let respaced = (spacing > track.spacing()).then(|| respaced(&track, spacing));
+    let waypoints = respaced.as_deref().unwrap_or(&track);
+    let mut poses = track::poses(waypoints);
+    poses.resize(poses.len().max(2), poses[0]);
+    if task.inspector.body.is_none() {
+        face_forward(&mut poses, task.goal.yaw.filter(|_| arrives));
+    }
+    if gear < 0.0 {
+        poses[0].yaw = task.start.yaw.unwrap_or(poses[0].yaw);
+        poses.reverse();
+    }
+    let weighted_length = track.weight();
+    Ok(Route {
+        points: poses.iter().map(|pose| pose.point.into()).collect(),
+        headings: poses.iter().map(|pose| wrapped(pose.yaw)).collect(),
+        length: track.length(),
+        weighted_length,
+        projection_difference: figures.difference,
+        cost: cost(weighted_length, figures.difference, figures.alpha),
+        same_class: figures.other_side.is_empty(),
+        alpha_range: figures.alpha_range,
+        other_side: figures.other_side,
+        deviation: figures.deviation,
+        missed: figures.missed,
+        swerves: swerves(waypoints),
+    })
+}
+
+fn check(task: &Task, track: &Track) -> Result<()> {
+    let (inspector, settings) = (task.inspector, task.settings());
+    let reverses_unbidden = inspector.body.is_some_and(|body| !body.reverses()) && {
+        let mut later = stretches::split(&track::poses(track))
+            .into_iter()
+            .skip(usize::from(settings.may_back_out()));
+        later.any(|(_, gear)| gear < 0.0)
+    };
+    let fault = if !inspector.vouches_for(track) {
+        "a route cannot be driven safely"
+    } else if reverses_unbidden {
+        "a route reverses where it may not"
+    } else if !track.iter().all(|waypoint| settings.allows_swerve(waypoint.aside)) {
+        "a route leaves the swerve limits"
+    } else {
+        return Ok(());
+    };
+    Err(Error::Internal(fault.into()))
+}
+
+/// A disc faces its next pose, and turns to the goal's `yaw` on arriving.
+fn face_forward(poses: &mut [Pose], yaw: Option<f64>) {
+    let last = poses.len() - 1;
+    if poses[0].point == poses[1].point {
+        return poses.iter_mut().for_each(|pose| pose.yaw = yaw.unwrap_or(0.0));
+    }
+    poses[last].yaw = yaw.unwrap_or(bearing(poses[last - 1].point, poses[last].point));
+}
+
+/// The same way with the waypoints of each straight up to `spacing` apart.
+fn respaced(track: &[Waypoint], spacing: f64) -> Vec<Waypoint> {
+    let (mut all, mut first) = (Vec::new(), 0);
+    for last in 1..track.len() {
+        let (from, to) = (track[first].pose, track[last].pose);
+        let goes_on = track.get(last + 1).is_some_and(|next| {
+            let (behind, ahead) = (to.point - from.point, next.point() - to.point);
+            (to.yaw - from.yaw).abs() < 1e-9
+                && behind.dot(&ahead) > 0.0
+                && behind.normalize().perp(&ahead).abs() < 1e-9
+        });
+        if !goes_on {
+            let points = dense(&[from.point, to.point], spacing.min(f64::MAX));
+            let inner = points.iter().take(points.len() - 1).skip(1);
+            all.push(track[first]);
+            all.extend(inner.map(|&point| track[first].at(Pose { point, ..from })));
+            first = last;
+        }
+    }
+    all.push(track[first]);
+    all
+}
+
+/// Each with the waypoints at which it leaves the line and comes back.
+fn swerves(waypoints: &[Waypoint]) -> Vec<Range<usize>> {
+    let (mut swerves, mut first) = (Vec::new(), 0_usize);
+    for run in waypoints.chunk_by(|a, b| a.is_off_the_line() == b.is_off_the_line()) {
+        let end = first + run.len();
+        swerves.extend(
+            run[0].is_off_the_line().then(|| first.saturating_sub(1)..waypoints.len().min(end + 1)),
+        );
+        first = end;
+    }
+    swerves
+}

@@ -1,0 +1,90 @@
+//! The one search. It plans a whole route, and any interval of one that has to be replaced.
+
+use super::draft::Draft;
+use super::driving::Driving;
+use super::local::{self, LocalQuery};
+use super::report::Report;
+use super::task::Task;
+use super::{ends, narrows, turns, verify};
+use crate::reference::Itinerary;
+use crate::shaping::{Selection, Shaper};
+use crate::support::error::Result;
+use crate::support::geometry::Vec2;
+use crate::tracing::{self, Laid};
+
+/// The best routes along `reference`, which runs from the task's start to its goal.
+pub fn search(task: Task, reference: Itinerary) -> Result<Draft> {
+    let map = task.prepared()?;
+    let query = LocalQuery::new(task, reference);
+    let previous = query.previous.as_deref();
+    let placed = ends::place(&query, map).map_err(|error| narrows::name(error, &query))?;
+    let laid = tracing::lay(&placed.scene, &placed.reference, previous)?;
+    task.budget.note("reference");
+
+    // A disc is done in one round. Where a body proves not to get through, the place is closed,
+    // and the next round goes round it as round any obstacle.
+    let (mut rerouted, mut blockages) = (None, Vec::new());
+    let (shapes, own_class, effort) = loop {
+        let (placed, laid) = rerouted.as_ref().map_or((&placed, &laid), |(a, b)| (a, b));
+        let classes = task.planner.searches.classes(placed, laid, previous);
+        task.budget.note("search");
+        let (scene, corridor) = (&placed.scene, laid.corridor.as_ref());
+        let selection =
+            Selection::new(Shaper { scene, corridor, is_a_guide: placed.body.is_some() }, &classes);
+        let Some(mut driving) = Driving::new(&query, placed, laid, &classes, &selection) else {
+            break (selection.shapes(), selection.own_class(), classes.effort);
+        };
+        if let Some(blockage) = driving.follow()? {
+            blockages.push(blockage);
+            if let Some(closed) = narrows::close(&query, &placed.scene, &blockages)? {
+                let laid = tracing::lay(&closed.scene, &closed.reference, previous)?;
+                rerouted = Some((closed, laid));
+                continue;
+            }
+        }
+        break (driving.finish(&mut blockages)?, selection.own_class(), classes.effort);
+    };
+
+    let (latest, latest_laid) = rerouted.as_ref().map_or((&placed, &laid), |(a, b)| (a, b));
+    let mut found = Vec::new();
+    for mut shape in shapes {
+        turns::round(&query, latest, latest_laid.corridor.as_ref(), &mut shape)?;
+        if rerouted.is_some() {
+            (shape.winding, shape.difference) = laid.class_of(&placed.scene, &shape.corners)?;
+        }
+        match verify::verify(latest, &shape.corners) {
+            Ok(verdict) => found.push((shape, verdict)),
+            Err(error) if found.is_empty() => return Err(error),
+            // An alternative that fails is only left out.
+            Err(_) => {}
+        }
+    }
+    task.budget.note("shaping");
+
+    let blockage = blockages.first().copied().or_else(|| narrows::on_reference(&placed));
+    let report =
+        Report { query: &query, placed: &placed, laid: &laid, own_class, blockage, effort };
+    let mut draft = report.draft(found)?;
+    draft.previous_difference =
+        previous.and_then(|line| Some(laid.class_of(&placed.scene, line).ok()?.1));
+    task.budget.note("verifying");
+    Ok(draft)
+}
+
+/// The taut line between the task's ends for the disc within the robot. It takes far less than a search.
+pub fn shortest(task: Task) -> Result<Vec<Vec2>> {
+    let map = task.prepared()?;
+    let query = LocalQuery::new(task, Itinerary::own(task.ends().into()));
+    let scene = ends::place(&query, map)?.scene;
+    let line = tracing::trace(&scene, &query.reference.line.ends(), false)?.line;
+    Ok(line.into_iter().map(|point| query.grid.to_map(point).into()).collect())
+}
+
+/// Δγ between `reference` and `line`, which is given its ends.
+pub fn difference(task: Task, reference: Itinerary, line: &[Vec2]) -> Result<f64> {
+    let map = task.prepared()?;
+    let query = LocalQuery::new(task, reference);
+    let ends::Placed { scene, reference, .. } = ends::place(&query, map)?;
+    let traced = tracing::trace(&scene, &reference.line.points, false)?;
+    Ok(Laid { traced, corridor: None }.class_of(&scene, &local::line(query.grid, line))?.1)
+}
