@@ -34,7 +34,7 @@ if(NOT CARGO)
   message(FATAL_ERROR "cargo was not found: install Rust 1.89 or later with rustup")
 endif()
 
-set(interfaces msg/Route.msg msg/RouteSet.msg srv/Plan.srv)
+set(interfaces msg/Progress.msg msg/Route.msg msg/RouteSet.msg msg/Stretch.msg srv/Plan.srv)
 rosidl_generate_interfaces(hstar ${interfaces} DEPENDENCIES geometry_msgs nav_msgs std_msgs)
 ament_export_dependencies(rosidl_default_runtime)
 

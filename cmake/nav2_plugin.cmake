@@ -1,10 +1,11 @@
 # hstar::Nav2Planner. It links what cargo builds, so the install step builds it, after cargo.
-foreach(package nav2_costmap_2d pluginlib rclcpp_lifecycle tf2_geometry_msgs)
+foreach(package action_msgs nav2_costmap_2d pluginlib rclcpp_lifecycle tf2_geometry_msgs)
   find_package(${package} REQUIRED)
 endforeach()
 find_package(Threads REQUIRED)
 
-set(sources nav2_planner.cpp parameters.cpp reference_inbox.cpp rviz_link.cpp)
+set(sources
+  goal_watch.cpp nav2_planner.cpp parameters.cpp progress_link.cpp reference_inbox.cpp rviz_link.cpp)
 list(TRANSFORM sources PREPEND src/nav2_plugin/cpp/)
 add_library(hstar_nav2_planner SHARED EXCLUDE_FROM_ALL ${sources})
 target_compile_features(hstar_nav2_planner PRIVATE cxx_std_17)
@@ -13,13 +14,14 @@ target_include_directories(hstar_nav2_planner SYSTEM PRIVATE "${CARGO_TARGET_DIR
 if(TARGET nav2_core::nav2_core)
   target_link_libraries(hstar_nav2_planner nav2_core::nav2_core nav2_costmap_2d::nav2_costmap_2d_core
     pluginlib::pluginlib rclcpp_lifecycle::rclcpp_lifecycle tf2_geometry_msgs::tf2_geometry_msgs
-    ${nav_msgs_TARGETS} ${visualization_msgs_TARGETS})
+    ${action_msgs_TARGETS} ${nav_msgs_TARGETS} ${visualization_msgs_TARGETS})
 else() # Before Kilted, Nav2 exports no targets.
   ament_target_dependencies(hstar_nav2_planner SYSTEM
-    nav2_core nav2_costmap_2d nav_msgs pluginlib rclcpp_lifecycle tf2_geometry_msgs
+    action_msgs nav2_core nav2_costmap_2d nav_msgs pluginlib rclcpp_lifecycle tf2_geometry_msgs
     visualization_msgs)
 endif()
-target_link_libraries(hstar_nav2_planner
+rosidl_get_typesupport_target(own_messages hstar rosidl_typesupport_cpp)
+target_link_libraries(hstar_nav2_planner ${own_messages}
   "${CARGO_TARGET_DIR}/release/libhstar_bridge.a" Threads::Threads ${CMAKE_DL_LIBS})
 # Rust's worker threads outlive a cleanup, so their code must never be unloaded. Its symbols stay
 # private, so that another Rust plugin in the same server cannot clash with them.

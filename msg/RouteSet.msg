@@ -16,6 +16,7 @@ uint8 TOO_LARGE=12       # the map or the reference is past a documented limit
 uint8 MAP_CHANGED=13     # a newer map blocks the route; another plan is under way
 uint8 INTERNAL_ERROR=14
 uint8 MAP_TOO_OLD=15     # older than max_map_age
+uint8 WAITING=16         # the robot is to stand before a blockage; planning goes on
 
 std_msgs/Header header
 uint8 status

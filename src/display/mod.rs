@@ -10,4 +10,4 @@ mod words;
 
 pub use canvas::{Kind, Marker};
 pub use click::Click;
-pub use view::View;
+pub use view::{View, missed};

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use super::canvas::{Canvas, Colour, Layer, Marker};
 use super::{palette, strokes, words};
+use crate::navigator::{Activity, Navigator, Progress};
 use crate::network::Lane;
 use crate::planner::{Plan, Planner, Route};
 use crate::settings::NodeSettings;
@@ -25,10 +26,24 @@ pub struct View<'a> {
     pub is_goal_alone: bool,
     /// The part of the reference that is behind the robot.
     pub passed: &'a [Point],
+    /// The parts of it that are not driven. See [`missed`].
+    pub missed: &'a [Vec<Point>],
+    pub progress: &'a Progress,
     pub robot: Option<Point>,
     pub sketch: &'a [Point],
     /// None while nothing has been asked.
     pub outcome: Option<&'a Result<Plan, Failure>>,
+}
+
+/// The parts of the standing reference that the drive has left behind undriven, or that its route leaves out.
+pub fn missed(
+    navigator: &Navigator,
+    progress: &Progress,
+    outcome: Option<&Result<Plan, Failure>>,
+) -> Vec<Vec<Point>> {
+    let ahead = outcome.into_iter().flatten().flat_map(|plan| &plan.routes[0].missed);
+    let stretches = progress.missed.iter().chain(ahead).map(|&stretch| navigator.stretch(stretch));
+    stretches.filter(|points| !points.is_empty()).collect()
 }
 
 impl View<'_> {
@@ -48,15 +63,29 @@ impl View<'_> {
             !self.is_goal_alone && !self.reference.is_empty(),
             !self.passed.is_empty(),
         );
+        let has_swerves = self.routes().first().is_some_and(|answer| !answer.swerves().is_empty());
+        legend.extend(words::departures(has_swerves, !self.missed.is_empty()));
         legend.extend(words::lanes(!self.lanes.is_empty(), !self.chain().is_empty()));
-        if !legend.is_empty() {
-            let drop = canvas.measure(&legend)[1] / 2.0 + 3.0 * canvas.unit;
-            canvas.text("legend", [middle[0], self.lowest().unwrap_or(low[1]) - drop], &legend);
+        let mut top = self.lowest().unwrap_or(low[1]) - 3.0 * canvas.unit;
+        for (name, lines) in [("progress", self.progress_in_words()), ("legend", legend)] {
+            if !lines.is_empty() {
+                let height = canvas.measure(&lines)[1];
+                canvas.text(name, [middle[0], top - height / 2.0], &lines);
+                top -= height + 0.3 * canvas.unit;
+            }
         }
         self.draw_ends(&mut canvas);
         self.draw_labels(&mut canvas);
         self.draw_messages(&mut canvas, middle);
         canvas.finish()
+    }
+
+    fn progress_in_words(&self) -> Vec<(String, Colour)> {
+        match self.progress.activity {
+            Activity::Idle => Vec::new(),
+            Activity::Waiting => vec![(self.progress.to_string(), WARNING)],
+            _ => vec![(self.progress.to_string(), INK)],
+        }
     }
 
     fn routes(&self) -> &[Route] {
@@ -133,6 +162,9 @@ impl View<'_> {
             );
         }
         canvas.line("passed", self.passed, Layer::Passed.height(), 0.2, palette::PASSED);
+        for stretch in self.missed {
+            canvas.line("missed", stretch, Layer::Missed.height(), 0.26, palette::MISSED);
+        }
         canvas.line("sketch", self.sketch, Layer::Arrows.height(), 0.15, SKETCH);
         canvas.dots("sketch", self.sketch, 0.6, SKETCH);
         let Some((answer, alternatives)) = self.routes().split_first() else { return };
@@ -141,6 +173,10 @@ impl View<'_> {
             canvas.line("alternatives", &route.points, height, 0.16, palette::route(index));
         }
         canvas.line("route", &answer.points, Layer::Answer.height(), 0.34, palette::route(0));
+        for stretch in answer.swerves() {
+            let (points, height) = (&answer.points[stretch], Layer::Swerves.height());
+            canvas.line("swerves", points, height, 0.34, palette::SWERVE);
+        }
         for stretch in answer.reversing() {
             let (points, height) = (&answer.points[stretch], Layer::Arrows.height());
             canvas.line("reversing", points, height, 0.2, palette::REVERSING);
@@ -215,6 +251,9 @@ impl View<'_> {
         match self.outcome {
             Some(Ok(plan)) => {
                 plan.notices.iter().for_each(|notice| say(&notice.text, notice.place, WARNING))
+            }
+            Some(Err(Failure { error: Error::Waiting { .. }, text, place })) => {
+                say(text, *place, WARNING)
             }
             Some(Err(failure)) if failure.error != Error::NoReference => {
                 say(&format!("No route: {failure}"), failure.place, palette::ALERT)

@@ -48,6 +48,14 @@ pub fn legend(
     lines
 }
 
+pub fn departures(has_swerves: bool, has_missed: bool) -> impl Iterator<Item = (String, Colour)> {
+    let lines = [
+        (has_swerves, "orange: where the route leaves the line", palette::SWERVE),
+        (has_missed, "pink: what is missed of the line", palette::MISSED),
+    ];
+    lines.into_iter().filter(|line| line.0).map(|(_, text, colour)| (text.into(), colour))
+}
+
 pub fn lanes(has_lanes: bool, has_chain: bool) -> impl Iterator<Item = (String, Colour)> {
     // The lanes' own colour is too pale to read.
     let lines = [

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use hstar::{Error, Failure, Grid, Plan, Point, Result, Route};
+use hstar::{Activity, Error, Failure, Grid, Plan, Point, Progress, Result, Route};
 use nalgebra::UnitQuaternion;
 use r2r::builtin_interfaces::msg::Time;
 use r2r::geometry_msgs::msg::{self as geometry, Pose, PoseStamped, Quaternion};
-use r2r::hstar::msg::{Route as RouteMessage, RouteSet};
+use r2r::hstar::msg::{Progress as ProgressMessage, Route as RouteMessage, RouteSet, Stretch};
 use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid, Path};
 use r2r::std_msgs::msg::Header;
 
@@ -31,11 +31,6 @@ pub fn point([x, y]: Point) -> geometry::Point {
 pub fn pose(at: Point, yaw: f64) -> Pose {
     let (z, w) = (yaw / 2.0).sin_cos();
     Pose { position: point(at), orientation: Quaternion { x: 0.0, y: 0.0, z, w } }
-}
-
-/// For points that have no heading.
-pub fn poses(points: &[Point], header: &Header) -> Vec<PoseStamped> {
-    points.iter().map(|&at| PoseStamped { header: header.clone(), pose: pose(at, 0.0) }).collect()
 }
 
 pub fn grid(OccupancyGrid { info, data, .. }: OccupancyGrid) -> Result<Grid> {
@@ -122,7 +117,10 @@ pub fn failure(failure: &Failure, header: Header) -> RouteSet {
         Error::GoalOutsideMap => RouteSet::GOAL_OUTSIDE_MAP as u8,
         Error::StartOccupied => RouteSet::START_OCCUPIED as u8,
         Error::GoalOccupied => RouteSet::GOAL_OCCUPIED as u8,
-        Error::Unreachable | Error::Undrivable { .. } => RouteSet::UNREACHABLE as u8,
+        Error::Unreachable | Error::Undrivable { .. } | Error::Blocked { .. } => {
+            RouteSet::UNREACHABLE as u8
+        }
+        Error::Waiting { .. } => RouteSet::WAITING as u8,
         Error::TimedOut => RouteSet::TIMED_OUT as u8,
         Error::TooLarge(_) => RouteSet::TOO_LARGE as u8,
         Error::MapChanged => RouteSet::MAP_CHANGED as u8,
@@ -130,4 +128,28 @@ pub fn failure(failure: &Failure, header: Header) -> RouteSet {
         _ => RouteSet::INTERNAL_ERROR as u8,
     };
     RouteSet { header, status, message: failure.text.clone(), ..RouteSet::default() }
+}
+
+pub fn progress(progress: &Progress, header: Header) -> ProgressMessage {
+    let activity = match progress.activity {
+        Activity::Following => ProgressMessage::FOLLOWING as u8,
+        Activity::Swerving => ProgressMessage::SWERVING as u8,
+        Activity::Waiting => ProgressMessage::WAITING as u8,
+        Activity::Detouring => ProgressMessage::DETOURING as u8,
+        Activity::Arrived => ProgressMessage::ARRIVED as u8,
+        _ => ProgressMessage::IDLE as u8,
+    };
+    ProgressMessage {
+        header,
+        activity,
+        message: progress.to_string(),
+        done: progress.done,
+        total: progress.total,
+        distance: progress.distance,
+        lane: progress.lane.clone(),
+        is_blocked: progress.blockage.is_some(),
+        blockage: point(progress.blockage.unwrap_or_default()),
+        blocked_for: progress.blocked_for,
+        missed: progress.missed.iter().map(|&[start, end]| Stretch { start, end }).collect(),
+    }
 }

@@ -49,6 +49,7 @@ async fn run() -> Result<(), Box<dyn std::error::Error>> {
     let outputs = outputs::Outputs::new(&mut wiring)?;
     planning::service::serve(&mut wiring, &state)?;
     outputs::diagnostics::start(&mut wiring, &state)?;
+    outputs::progress::start(&mut wiring, &state)?;
     #[cfg(feature = "nav2")]
     planning::nav2::serve(&mut wiring, &state)?;
 

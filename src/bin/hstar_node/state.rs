@@ -3,13 +3,16 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
-use hstar::{Point, Result};
+use hstar::{Point, Request, Result};
 use r2r::std_msgs::msg::Header;
 use tokio::sync::Notify;
 
 use crate::inputs::Inputs;
 use crate::inputs::frames::Frames;
+#[cfg(feature = "nav2")]
+use crate::inputs::goals::GoalWatch;
 use crate::outputs::health::Health;
+use crate::outputs::progress::Tracker;
 use crate::planning::cache::PlannerCache;
 use crate::ros::lock;
 use crate::ros::spin::Handle;
@@ -19,6 +22,9 @@ pub struct State {
     pub frames: Mutex<Frames>,
     pub planner: Mutex<PlannerCache>,
     pub health: Mutex<Health>,
+    pub tracker: Mutex<Tracker>,
+    #[cfg(feature = "nav2")]
+    pub goals: Mutex<GoalWatch>,
     /// Wakes the topics' task.
     pub changed: Notify,
     inputs: Mutex<Inputs>,
@@ -31,6 +37,9 @@ impl State {
             frames: Mutex::new(Frames::new()),
             planner: Mutex::default(),
             health: Mutex::default(),
+            tracker: Mutex::default(),
+            #[cfg(feature = "nav2")]
+            goals: Mutex::default(),
             changed: Notify::new(),
             inputs: Mutex::new(Inputs::new()),
         }
@@ -55,6 +64,14 @@ impl State {
         let node = self.inputs().config.node.clone();
         let age = Duration::try_from_secs_f64(node.max_pose_age).unwrap_or(Duration::MAX);
         lock(&self.frames).pose(frame, &node.robot_frame, self.ros.clock.now().saturating_sub(age))
+    }
+
+    /// A request from where the robot is now, in `frame`.
+    pub fn request(&self, frame: &str) -> Result<Request<'static>> {
+        let (position, yaw) = self.robot(frame)?;
+        let mut request = Request::new(position);
+        (request.heading, request.now) = (Some(yaw), Some(self.ros.clock.now()));
+        Ok(request)
     }
 
     pub fn header(&self, frame: &str) -> Header {

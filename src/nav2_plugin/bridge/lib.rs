@@ -6,6 +6,7 @@ mod cancel;
 mod costmap;
 mod guard;
 mod parameters;
+mod progress;
 mod session;
 mod types;
 
@@ -23,6 +24,7 @@ mod ffi {
         type Marker = crate::types::Marker;
         type Parameter = crate::types::Parameter;
         type Pose = crate::types::Pose;
+        type Progress = crate::types::Progress;
         type Setting = crate::types::Setting;
         type Times = crate::types::Times;
     }
@@ -42,7 +44,14 @@ mod ffi {
         /// Sets all of `settings`, or throws `rust::Error` and sets none.
         fn set(self: &mut Session, settings: &[Setting]) -> Result<Applied>;
         /// Makes `reference` the standing one, or throws `rust::Error`. An empty one clears it.
-        fn follow(self: &mut Session, reference: &[Pose]) -> Result<()>;
+        /// Returns whether its points are new.
+        fn follow(self: &mut Session, reference: &[Pose]) -> Result<bool>;
+        fn has_reference(self: &Session) -> bool;
+        /// Sets the metres that are done of the standing reference, or throws `rust::Error`.
+        fn resume(self: &mut Session, metres: f64) -> Result<()>;
+        /// How the drive is going at `now`, which the markers then say too. It `is_over` once
+        /// Nav2 has ended it.
+        fn progress(self: &mut Session, robot: Pose, now: f64, is_over: bool) -> Result<Progress>;
         /// Takes a click in RViz, and returns whether it ended a route, which then stands. It
         /// throws `rust::Error` at one that is of no use.
         fn click(self: &mut Session, at: Pose) -> Result<bool>;

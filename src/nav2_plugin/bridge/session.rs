@@ -1,16 +1,18 @@
 //! One plugin's settings, planner and navigator, from `configure` to `cleanup`.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use hstar::display::{self, Click, View};
 use hstar::{
-    Config, Error, Failure, Navigator, Plan, Planner, Point, Request, Result, Value, input,
+    Activity, Config, Error, Failure, Navigator, Plan, Planner, Point, Reference, ReferenceKind,
+    Request, Result, Value, input,
 };
 
 use crate::cancel::Cancel;
 use crate::guard::guarded;
 use crate::parameters;
-use crate::types::{Answer, Applied, Costmap, Marker, Pose, Setting, Status, Times};
+use crate::types::{Answer, Applied, Costmap, Marker, Pose, Progress, Setting, Status, Times};
 
 #[derive(Default)]
 pub struct Session {
@@ -21,6 +23,8 @@ pub struct Session {
     sketch: Vec<Point>,
     /// The ends of the last request, and what came of it.
     last: Option<([Point; 2], std::result::Result<Plan, Failure>)>,
+    /// As it was last told.
+    progress: hstar::Progress,
     /// Whether the log has been told that the footprint is replaced.
     has_warned: bool,
 }
@@ -52,9 +56,11 @@ impl Session {
                 || new.map_frame != old.map_frame
                 || new.reference_part != old.reference_part
             {
-                let loaded = input::read_reference_with(&new.reference_file, new)?;
+                let loaded = input::read_poses(&new.reference_file, new)?;
                 applied.has_reference = true;
-                applied.reference = loaded.value.into_iter().map(Pose::at).collect();
+                let yaws = loaded.value.yaws.into_iter().chain(std::iter::repeat(f64::NAN));
+                let poses = loaded.value.points.into_iter().zip(yaws);
+                applied.reference = poses.map(|([x, y], yaw)| Pose { x, y, yaw }).collect();
                 applied.warnings = loaded.warnings;
             }
             if is_named("route_network") {
@@ -66,16 +72,37 @@ impl Session {
         })
     }
 
-    pub fn follow(&mut self, reference: &[Pose]) -> Result<()> {
+    pub fn follow(&mut self, reference: &[Pose]) -> Result<bool> {
         guarded(|| {
             let points: Vec<Point> = reference.iter().map(Pose::point).collect();
-            if !points.is_empty() {
-                hstar::check_reference(&points)?;
+            let is_new = points != self.navigator.reference();
+            if points.is_empty() {
+                self.navigator.follow(points);
+            } else {
+                let yaws = reference.iter().map(|pose| pose.yaw.is_finite().then_some(pose.yaw));
+                let yaws = yaws.collect::<Option<Vec<f64>>>().unwrap_or_default();
+                self.navigator.teach(Arc::new(Reference::new(points, &yaws, None)?));
             }
-            self.navigator.follow(points);
-            (self.sketch, self.last) = Default::default();
-            Ok(())
+            self.sketch.clear();
+            self.last.take_if(|_| is_new);
+            Ok(is_new)
         })
+    }
+
+    pub fn has_reference(&self) -> bool {
+        !self.navigator.reference().is_empty()
+    }
+
+    pub fn resume(&mut self, metres: f64) -> Result<()> {
+        guarded(|| self.navigator.resume(metres))
+    }
+
+    pub fn progress(&mut self, robot: Pose, now: f64, is_over: bool) -> Result<Progress> {
+        self.progress = guarded(|| Ok(self.navigator.progress(request(robot, now))))?;
+        if is_over && self.progress.activity != Activity::Arrived {
+            self.progress.activity = Activity::Idle;
+        }
+        Ok((&self.progress).into())
     }
 
     pub fn click(&mut self, at: Pose) -> Result<bool> {
@@ -83,7 +110,9 @@ impl Session {
         match Click::after(&self.sketch, at.point()) {
             Click::Adds => self.sketch.push(at.point()),
             Click::Ends => {
-                self.navigator.follow(std::mem::take(&mut self.sketch));
+                let clicks = std::mem::take(&mut self.sketch);
+                let reference = Reference::new(clicks, &[], Some(ReferenceKind::Clicks))?;
+                self.navigator.teach(Arc::new(reference));
                 self.last = None;
             }
             Click::Overflows => {
@@ -96,7 +125,12 @@ impl Session {
     pub fn markers(&self) -> Vec<Marker> {
         let (ends, outcome) = self.last.as_ref().map(|(ends, outcome)| (ends, outcome)).unzip();
         let alone = ends.filter(|&&[_, goal]| !self.navigator.leads_to(goal));
-        let passed = if alone.is_some() { Vec::new() } else { self.navigator.passed() };
+        let (passed, missed) = match alone {
+            Some(_) => Default::default(),
+            None => {
+                (self.navigator.passed(), display::missed(&self.navigator, &self.progress, outcome))
+            }
+        };
         let view = View {
             planner: self.planner.as_ref(),
             settings: &self.config.node,
@@ -104,6 +138,8 @@ impl Session {
             reference: alone.map_or(self.navigator.reference(), |ends| ends),
             is_goal_alone: alone.is_some(),
             passed: &passed,
+            missed: &missed,
+            progress: &self.progress,
             robot: ends.map(|&[start, _]| start),
             sketch: &self.sketch,
             outcome,
@@ -130,11 +166,10 @@ impl Session {
                 Some(planner) => planner.update(&grid, &settings).map(|_| planner.clone())?,
                 None => self.planner.insert(Planner::new(&grid, &settings)?).clone(),
             };
-            let mut request = Request::new(start.point());
-            request.heading = Some(start.yaw);
+            let mut request = request(start, times.now);
             request.goal_yaws = &yaws;
-            [request.now, request.sent] =
-                [times.now, times.sent].map(|seconds| Duration::try_from_secs_f64(seconds).ok());
+            request.sent = Duration::try_from_secs_f64(times.sent).ok();
+            request.drive = (times.drive > 0).then_some(times.drive);
             request.cancel = Some(&cancel.0);
             match poses[1..] {
                 [goal] => self.navigator.plan_to(&planner, request, goal).map(|leg| vec![leg]),
@@ -177,12 +212,22 @@ impl Session {
             Error::StartOutsideMap => Status::StartOutsideMapBounds,
             Error::GoalOutsideMap => Status::GoalOutsideMapBounds,
             Error::StartOccupied => Status::StartOccupied,
-            Error::GoalOccupied => Status::GoalOccupied,
-            Error::Unreachable | Error::Undrivable { .. } => Status::NoValidPathCouldBeFound,
+            // No stock tree spins or backs up at this one.
+            Error::GoalOccupied | Error::Waiting { .. } => Status::GoalOccupied,
+            Error::Unreachable | Error::Undrivable { .. } | Error::Blocked { .. } => {
+                Status::NoValidPathCouldBeFound
+            }
             Error::TimedOut => Status::PlannerTimedOut,
             _ => Status::PlannerException,
         }
     }
+}
+
+fn request<'a>(robot: Pose, now: f64) -> Request<'a> {
+    let mut request = Request::new(robot.point());
+    request.heading = Some(robot.yaw);
+    request.now = Duration::try_from_secs_f64(now).ok();
+    request
 }
 
 fn marker(own: display::Marker) -> Marker {

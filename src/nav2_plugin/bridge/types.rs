@@ -27,7 +27,8 @@ mod ffi {
         value: String,
     }
 
-    /// What came of new values. If `reference_file` is new, `reference` holds its points.
+    /// What came of new values. If `reference_file` is new, `reference` holds its poses,
+    /// whose yaws are NaN if it gives none.
     #[derive(Default)]
     struct Applied {
         warnings: Vec<String>,
@@ -43,10 +44,42 @@ mod ffi {
         yaw: f64,
     }
 
-    /// In seconds: the server's clock, and the goal's stamp.
+    /// When a plan is asked for.
     struct Times {
+        /// In seconds: the server's clock, and the goal's stamp.
         now: f64,
         sent: f64,
+        /// The number of the drive, or 0 if that is not known.
+        drive: u64,
+    }
+
+    /// The fields of an `hstar/Progress`.
+    struct Progress {
+        activity: Activity,
+        message: String,
+        done: f64,
+        total: f64,
+        distance: f64,
+        lane: String,
+        is_blocked: bool,
+        blockage: Pose,
+        blocked_for: f64,
+        missed: Vec<Stretch>,
+    }
+
+    /// The numbers are those of `hstar/Progress`.
+    enum Activity {
+        Idle,
+        Following,
+        Swerving,
+        Waiting,
+        Detouring,
+        Arrived,
+    }
+
+    struct Stretch {
+        start: f64,
+        end: f64,
     }
 
     /// All of a costmap but its costs.

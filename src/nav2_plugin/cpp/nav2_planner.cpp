@@ -46,6 +46,8 @@ void Nav2Planner::configure(const Parent& parent, std::string name, Transforms t
   session_ = bridge::new_session(kIsReplannedToTheEnd);
   callbacks_ = CallbackGuard();
   inbox_ = std::make_unique<ReferenceInbox>(node, callbacks_);
+  goals_ = std::make_unique<GoalWatch>(*node, callbacks_);
+  progress_ = std::make_unique<ProgressLink>(*node, callbacks_, [this] { report(); });
   parameters_ =
       std::make_unique<Parameters>(*node, name_, [this](const auto& settings) { apply(settings); });
   rviz_ = std::make_unique<RvizLink>(
@@ -57,8 +59,10 @@ void Nav2Planner::cleanup() {
   callbacks_.close();
   rviz_.reset();
   parameters_.reset();
-  inbox_.reset();
   const std::lock_guard lock(mutex_);
+  progress_.reset();
+  goals_.reset();
+  inbox_.reset();
   session_.reset();
   costmap_.reset();
   tf_.reset();
@@ -84,7 +88,8 @@ Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& 
   goals.push_back(to_bridge(goal.pose));
 
   const bridge::Times times{clock_->now().seconds(),
-                            goal.header.stamp.sec + 1e-9 * goal.header.stamp.nanosec};
+                            goal.header.stamp.sec + 1e-9 * goal.header.stamp.nanosec,
+                            goals_->drive_of_a_plan()};
   const CancelWatch watch(std::move(is_cancelled));
   const bridge::Answer answer =
       (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
@@ -127,6 +132,14 @@ void Nav2Planner::draw(bool is_new_listener) {
   // The server's own thread calls this, and must not wait for a plan.
   const std::unique_lock lock(mutex_, std::try_to_lock);
   is_drawn_ = is_drawn_ && !is_new_listener;
+  if (lock && !is_drawn_.exchange(true)) {
+    rviz_->publish((*session_)->markers(), costmap_->getGlobalFrameID());
+  }
+}
+
+void Nav2Planner::report() {
+  // The server's own thread calls this, and must wait neither for a plan nor for a transform.
+  const std::unique_lock lock(mutex_, std::try_to_lock);
   if (!lock) {
     return;
   }
@@ -135,18 +148,34 @@ void Nav2Planner::draw(bool is_new_listener) {
   } catch (const nav2_core::PlannerException&) {
     // The next plan reports it.
   }
-  if (!is_drawn_.exchange(true)) {
-    rviz_->publish((*session_)->markers(), costmap_->getGlobalFrameID());
+  try {
+    const auto frame = costmap_->getGlobalFrameID();
+    const auto base = std_msgs::msg::Header().set__frame_id(costmap_->getBaseFrameID());
+    const auto robot = Frames(*tf_, frame).place(base, geometry_msgs::msg::Pose());
+    const auto progress = (*session_)->progress(robot, clock_->now().seconds(), goals_->is_over());
+    if (progress_->publish(progress, frame)) {
+      is_drawn_ = false;
+    }
+  } catch (const tf2::TransformException&) {
+    // The costmap reports it, and the last progress stands.
+  } catch (const rust::Error& error) {
+    RCLCPP_WARN_ONCE(logger_, "%s: %s", name_.c_str(), error.what());
   }
 }
 
 void Nav2Planner::follow_newest_reference() {
   try {
     if (const auto reference = inbox_->take(*tf_, costmap_->getGlobalFrameID())) {
-      (*session_)->follow({reference->data(), reference->size()});
       is_drawn_ = false;
-      RCLCPP_INFO(logger_, "%s: the standing reference has %zu poses", name_.c_str(),
-                  reference->size());
+      if ((*session_)->follow({reference->data(), reference->size()})) {
+        RCLCPP_INFO(logger_, "%s: the standing reference has %zu poses", name_.c_str(),
+                    reference->size());
+      }
+    }
+    if (const auto metres =
+            (*session_)->has_reference() ? progress_->take_resume() : std::nullopt) {
+      (*session_)->resume(*metres);
+      is_drawn_ = false;
     }
   } catch (const tf2::TransformException& error) {
     throw HSTAR_FAILURE(PlannerTFError)(std::string("the reference has no transform: ") +

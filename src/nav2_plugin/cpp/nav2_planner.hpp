@@ -9,9 +9,11 @@
 #include <string>
 #include <vector>
 
+#include "goal_watch.hpp"
 #include "hstar-bridge/bridge/lib.rs.h"
 #include "nav2_api.hpp"
 #include "parameters.hpp"
+#include "progress_link.hpp"
 #include "reference_inbox.hpp"
 #include "rviz_link.hpp"
 
@@ -31,6 +33,7 @@ class Nav2Planner : public GlobalPlanner {
   void apply(const std::vector<bridge::Setting>& settings);
   void click(const RvizLink::Click& click);
   void draw(bool is_new_listener);
+  void report();
   void follow_newest_reference();
   bridge::Costmap copy_costmap();
   void warn(const std::string& text) const;
@@ -48,6 +51,8 @@ class Nav2Planner : public GlobalPlanner {
 
   CallbackGuard callbacks_;
   std::unique_ptr<ReferenceInbox> inbox_;
+  std::unique_ptr<GoalWatch> goals_;
+  std::unique_ptr<ProgressLink> progress_;
   std::unique_ptr<Parameters> parameters_;
   std::unique_ptr<RvizLink> rviz_;
   std::atomic<bool> is_drawn_ = false;

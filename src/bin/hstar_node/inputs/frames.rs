@@ -47,11 +47,18 @@ fn timestamp(time: Duration) -> Timestamp {
 }
 
 impl PlacedPath {
+    /// The library's reference, with what `source` says of it.
+    pub fn reference(&self, source: Source) -> Result<Arc<hstar::Reference>> {
+        let teaching = source.teaching();
+        let yaws = if teaching.has_yaws { &self.headings[..] } else { &[] };
+        hstar::Reference::new(self.points.clone(), yaws, teaching.kind).map(Arc::new)
+    }
+
     /// The yaws of its first and last pose, as far as `source` gives any.
     pub fn yaws(&self, source: Source) -> [Option<f64>; 2] {
         let start =
             self.headings.first().filter(|_| matches!(source, Source::Poses | Source::Goal));
-        let goal = self.headings.last().filter(|_| source != Source::Points);
+        let goal = self.headings.last().filter(|_| !matches!(source, Source::Points(_)));
         [start.copied(), goal.copied()]
     }
 }

@@ -1,10 +1,13 @@
 //! What arrives: it is checked and stored here, and planned on elsewhere.
 
 pub mod frames;
+#[cfg(feature = "nav2")]
+pub mod goals;
 pub mod parameters;
 pub mod recorder;
 mod sketch;
 mod source;
+mod standing;
 pub mod subscriptions;
 
 use std::sync::{Arc, OnceLock};
@@ -14,8 +17,8 @@ use hstar::{Config, Error, Grid, Result};
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg::Path;
 
-use frames::PlacedPath;
-pub use source::Source;
+pub use source::{Source, Teaching};
+pub use standing::{Follower, Standing};
 
 #[derive(Clone)]
 pub struct Map {
@@ -33,7 +36,16 @@ pub struct Reference {
     pub path: Path,
     pub source: Source,
     /// It is transformed once, so that it stays put when its frame moves on.
-    pub placed: OnceLock<(String, PlacedPath)>,
+    pub placed: OnceLock<(String, Standing)>,
+}
+
+impl Reference {
+    /// Whether it is a route, and `path` another one.
+    fn is_replaced_by(&self, path: &Path) -> bool {
+        let [old, new] =
+            [&self.path, path].map(|path| path.poses.iter().map(|own| &own.pose.position));
+        self.source != Source::Goal && old.ne(new)
+    }
 }
 
 pub struct Inputs {
@@ -42,6 +54,8 @@ pub struct Inputs {
     /// Counts the changes of `map`.
     pub map_revision: u64,
     pub reference: Option<Arc<Reference>>,
+    /// The metres to resume at, on this reference or else the first to come. Each message is an `Arc` of its own.
+    pub resume: Option<Arc<f64>>,
     /// Points clicked in RViz since the last goal.
     pub sketch: Vec<PoseStamped>,
     /// A refused input, to be published once in place of a plan.
@@ -58,6 +72,7 @@ impl Inputs {
             map: Err(Error::NoMap),
             map_revision: 0,
             reference: None,
+            resume: None,
             sketch: Vec::new(),
             fault: None,
             needs_plan: true,
@@ -78,6 +93,9 @@ impl Inputs {
     /// An empty path clears the standing reference, and with it the published path.
     pub fn set_reference(&mut self, path: Path, source: Source) -> Result<()> {
         self.sketch.clear();
+        if self.reference.as_ref().is_some_and(|old| old.is_replaced_by(&path)) {
+            self.resume = None;
+        }
         self.reference = (!path.poses.is_empty())
             .then(|| Arc::new(Reference { path, source, placed: OnceLock::new() }));
         self.reference.as_ref().map(drop).ok_or(Error::NoReference)

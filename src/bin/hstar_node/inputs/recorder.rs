@@ -9,7 +9,7 @@ use hstar::{Error, Point, Result};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_srvs::srv::SetBool;
 
-use super::Source;
+use super::{Source, Teaching};
 use crate::convert;
 use crate::files::{self, Staged};
 use crate::ros::lock;
@@ -23,9 +23,10 @@ const SPACING: f64 = 0.1;
 
 struct Recording {
     frame: String,
-    points: Vec<Point>,
+    /// Each is a point and a yaw.
+    poses: Vec<(Point, f64)>,
     /// Where the robot was last seen, which need not be far enough on to be a point.
-    latest: Point,
+    latest: (Point, f64),
     /// A recording that could not be saved is kept, but grows no more.
     is_running: bool,
 }
@@ -61,11 +62,11 @@ impl Recorder {
         }
         let frame = self.state.inputs().frame().to_owned();
         // Both faults are better found before the drive than after it.
-        let (latest, _) = self.state.robot(&frame).map_err(|error| error.to_string())?;
+        let latest = self.state.robot(&frame).map_err(|error| error.to_string())?;
         self.staged(String::new()).map_err(|error| error.to_string())?;
 
         let message = format!("recording the robot's way in the frame '{frame}'");
-        *recording = Some(Recording { frame, points: vec![latest], latest, is_running: true });
+        *recording = Some(Recording { frame, poses: vec![latest], latest, is_running: true });
         let recorder = self.clone();
         tokio::spawn(async move {
             while recorder.sample() {
@@ -82,7 +83,7 @@ impl Recorder {
             return false;
         };
         match self.state.robot(&recording.frame) {
-            Ok((at, _)) => recording.add(at),
+            Ok(pose) => recording.add(pose),
             Err(error) => self.state.ros.log.failure(&error),
         }
         true
@@ -92,17 +93,18 @@ impl Recorder {
         self.sample();
         let mut slot = lock(&self.recording);
         let mut recording = slot.take().ok_or("no recording is running")?;
-        if recording.points.len() < 2 {
+        if recording.poses.len() < 2 {
             return Err("the robot did not move, so the reference stays as it was".into());
         }
         recording.is_running = false;
-        recording.points.push(recording.latest);
-        recording.points.dedup();
+        recording.poses.push(recording.latest);
+        recording.poses.dedup_by_key(|(at, _)| *at);
 
         let header = self.state.header(&recording.frame);
-        let path = Path { poses: convert::poses(&recording.points, &header), header };
-        self.state.change(|inputs| inputs.set_reference(path, Source::Points));
-        let count = recording.points.len();
+        let (points, yaws): (Vec<_>, Vec<_>) = recording.poses.iter().copied().unzip();
+        let path = Path { poses: convert::facing(&points, &yaws, &header), header };
+        self.state.change(|inputs| inputs.set_reference(path, Source::Points(Teaching::RECORDED)));
+        let count = points.len();
         match self
             .staged(recording.as_csv())
             .and_then(|(file, staged)| staged.commit().map(|()| file))
@@ -155,16 +157,19 @@ fn new_file(network: PathBuf) -> Result<PathBuf> {
 }
 
 impl Recording {
-    fn add(&mut self, at: Point) {
-        self.latest = at;
-        if self.points.last().is_none_or(|last| (at[0] - last[0]).hypot(at[1] - last[1]) >= SPACING)
+    fn add(&mut self, pose @ (at, _): (Point, f64)) {
+        self.latest = pose;
+        if self
+            .poses
+            .last()
+            .is_none_or(|(last, _)| (at[0] - last[0]).hypot(at[1] - last[1]) >= SPACING)
         {
-            self.points.push(at);
+            self.poses.push(pose);
         }
     }
 
     fn as_csv(&self) -> String {
-        let rows = self.points.iter().map(|[x, y]| format!("{x:.4},{y:.4}\n"));
-        std::iter::once("x,y\n".to_owned()).chain(rows).collect()
+        let rows = self.poses.iter().map(|([x, y], yaw)| format!("{x:.4},{y:.4},{yaw:.4}\n"));
+        std::iter::once("x,y,yaw\n".to_owned()).chain(rows).collect()
     }
 }

@@ -7,7 +7,7 @@ use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 
-use super::Source;
+use super::{Source, Standing, Teaching};
 use crate::convert;
 use crate::ros::lock;
 use crate::state::State;
@@ -28,7 +28,10 @@ pub fn add_click(state: &State, click: PointStamped) {
             let poses = std::mem::take(&mut inputs.sketch);
             drop(inputs);
             return state.change(|inputs| {
-                inputs.set_reference(Path { poses, ..Path::default() }, Source::Points)
+                inputs.set_reference(
+                    Path { poses, ..Path::default() },
+                    Source::Points(Teaching::CLICKED),
+                )
             });
         }
         Click::Overflows => {
@@ -47,29 +50,35 @@ pub fn add_click(state: &State, click: PointStamped) {
 pub fn add_goal(state: &State, goal: PoseStamped) {
     let taught = taught_route_to(state, &goal);
     state.change(|inputs| {
-        let mut poses = std::mem::take(&mut inputs.sketch);
-        if poses.is_empty() {
-            poses = taught.unwrap_or_default();
-        }
-        let source = if poses.is_empty() { Source::Goal } else { Source::Sketch };
+        let clicks = std::mem::take(&mut inputs.sketch);
+        let taught = taught.filter(|_| clicks.is_empty());
+        // A route that is only extended is still the one to resume on.
+        let resume = inputs.resume.clone().filter(|_| taught.is_some());
+        let (mut poses, teaching) = taught.unwrap_or((clicks, Teaching::CLICKED));
+        let source = if poses.is_empty() { Source::Goal } else { Source::Sketch(teaching) };
         if poses.is_empty() && !inputs.config.node.start_from_robot {
             poses.push(PoseStamped::default());
             poses[0].header.frame_id.clone_from(&inputs.config.node.robot_frame);
         }
         poses.push(goal);
-        inputs.set_reference(Path { poses, ..Path::default() }, source)
+        inputs.set_reference(Path { poses, ..Path::default() }, source)?;
+        inputs.resume = resume.or(inputs.resume.take());
+        Ok(())
     });
 }
 
 /// The standing reference, if it is more than two ends and leads to `goal`. Nav2 takes its goals
 /// from the same topic, and sending the robot along a taught route must not erase that route.
-fn taught_route_to(state: &State, goal: &PoseStamped) -> Option<Vec<PoseStamped>> {
+fn taught_route_to(state: &State, goal: &PoseStamped) -> Option<(Vec<PoseStamped>, Teaching)> {
     let reference = state.inputs().reference.clone()?;
-    let (frame, placed) = reference.placed.get().filter(|(_, placed)| placed.points.len() > 2)?;
+    let (frame, Standing { path, source, .. }) =
+        reference.placed.get().filter(|(_, own)| own.path.points.len() > 2)?;
     let goal = lock(&state.frames).place(frame, &goal.header, std::slice::from_ref(goal)).ok()?;
     let mut navigator = Navigator::default();
     navigator.goal_match_distance = state.inputs().config.node.goal_match_distance;
-    navigator.follow(placed.points.clone());
+    navigator.follow(path.points.clone());
     let header = Header { frame_id: frame.clone(), ..Header::default() };
-    navigator.leads_to(goal.points[0]).then(|| convert::poses(&placed.points, &header))
+    navigator
+        .leads_to(goal.points[0])
+        .then(|| (convert::facing(&path.points, &path.headings, &header), source.teaching()))
 }

@@ -7,6 +7,7 @@ use hstar::{Error, Result};
 use r2r::map_msgs::msg::OccupancyGridUpdate;
 use r2r::nav_msgs::msg::OccupancyGrid;
 use r2r::rosgraph_msgs::msg::Clock;
+use r2r::std_msgs::msg::Float64;
 use r2r::tf2_msgs::msg::TFMessage;
 
 use super::{Inputs, Map, Source, frames, sketch};
@@ -35,6 +36,13 @@ pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
         "reference_path",
         queued(1),
         with(state, |state, path| state.change(|inputs| inputs.set_reference(path, Source::Poses))),
+    )?;
+    wiring.subscribe("~/resume", queued(1), with(state, resume))?;
+    #[cfg(feature = "nav2")]
+    wiring.subscribe(
+        "navigate_to_pose/_action/status",
+        latched(10),
+        with(state, |state, statuses| lock(&state.goals).note(statuses)),
     )?;
     wiring.subscribe("clicked_point", queued(100), with(state, sketch::add_click))?;
     wiring.subscribe("goal_pose", queued(10), with(state, sketch::add_goal))?;
@@ -70,6 +78,17 @@ pub fn choose_clock(
         return Ok(());
     }
     wiring.subscribe("/clock", queued(1).best_effort(), with(state, tick))
+}
+
+fn resume(state: &State, Float64 { data: metres }: Float64) {
+    state
+        .ros
+        .log
+        .info(&format!("resuming at {metres:.2} m of the reference, or of the first to come"));
+    state.change(|inputs| {
+        inputs.resume = Some(Arc::new(metres));
+        Ok(())
+    });
 }
 
 fn tick(state: &State, tick: Clock) {

@@ -35,6 +35,7 @@ fn status(node: &str, health: &Health, untuned: Option<String>) -> DiagnosticSta
         None => (DiagnosticStatus::OK as u8, "ok"),
         Some(Error::NoReference) => (DiagnosticStatus::OK as u8, "waiting for reference"),
         Some(Error::NoMap) => (DiagnosticStatus::WARN as u8, "waiting for map"),
+        Some(Error::Waiting { .. }) => (DiagnosticStatus::WARN as u8, "waiting at a blockage"),
         Some(_) => (DiagnosticStatus::ERROR as u8, "failed"),
     };
     let mut values = vec![

@@ -1,8 +1,9 @@
-//! What the node publishes: the latched topics here, and the [`diagnostics`].
+//! What the node publishes: the latched topics here, the [`progress`] and the [`diagnostics`].
 
 pub mod diagnostics;
 pub mod health;
 pub mod markers;
+pub mod progress;
 
 use std::sync::Arc;
 

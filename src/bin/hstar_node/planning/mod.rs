@@ -7,7 +7,7 @@ pub mod nav2;
 pub mod replan;
 pub mod service;
 pub mod snapshot;
-mod workers;
+pub mod workers;
 
 /// A result whose error is explained.
 pub type Outcome<T> = Result<T, hstar::Failure>;

@@ -3,16 +3,16 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use hstar::display::View;
-use hstar::{Config, Error, Failure, Navigator, Plan, Request};
+use hstar::display::{self, View};
+use hstar::{Config, Error, Failure, Plan, Progress, Request};
 use r2r::hstar::msg::RouteSet;
 
 use super::Outcome;
 use super::snapshot::Snapshot;
 use super::workers::off_thread;
 use crate::convert;
-use crate::inputs::Source;
 use crate::inputs::frames::PlacedPath;
+use crate::inputs::{Follower, Source};
 use crate::outputs::{Outputs, markers};
 use crate::ros::{arguments, lock};
 use crate::state::State;
@@ -23,10 +23,13 @@ const RETRY: Duration = Duration::from_millis(200);
 /// Simulated time can run at any speed, so it is polled.
 const SIM_POLL: Duration = Duration::from_millis(50);
 
+/// How soon a blockage is looked at again, if nothing else makes the node replan.
+const WHILE_BLOCKED: Duration = Duration::from_secs(1);
+
 struct Replanner {
     state: Arc<State>,
     outputs: Outputs,
-    navigator: Navigator,
+    follower: Follower,
     /// The snapshot and the reference of the last plan, as far as there were any.
     snapshot: Option<Snapshot>,
     reference: Option<PlacedPath>,
@@ -34,17 +37,23 @@ struct Replanner {
     outcome: Outcome<Plan>,
     /// The ROS time of the last plan.
     planned_at: Duration,
+    /// Whether the last answer stopped at a blockage.
+    is_blocked: bool,
+    /// The progress that the markers tell.
+    shown: Progress,
 }
 
 pub async fn run(state: Arc<State>, outputs: Outputs) {
     let replanner = Arc::new(Mutex::new(Replanner {
         state: state.clone(),
         outputs,
-        navigator: Navigator::default(),
+        follower: Follower::default(),
         snapshot: None,
         reference: None,
         outcome: Err(Error::NoReference.into()),
         planned_at: Duration::ZERO,
+        is_blocked: false,
+        shown: Progress::default(),
     }));
     loop {
         let stepped = replanner.clone();
@@ -71,7 +80,9 @@ impl Replanner {
             self.fail(error.into());
         } else if is_due {
             self.planned_at = self.state.ros.clock.now();
-            match self.plan() {
+            let outcome = self.plan();
+            lock(&self.state.tracker).note_topics(&self.follower.navigator);
+            match outcome {
                 Ok((snapshot, plan)) => self.publish(&snapshot, plan),
                 Err(Failure { error: error @ (Error::NoMap | Error::NoReference), .. })
                     if self.outcome.is_err() =>
@@ -100,9 +111,9 @@ impl Replanner {
         let inputs = self.state.inputs();
         let node = &inputs.config.node;
         let is_periodic = node.start_from_robot && inputs.reference.is_some() && inputs.map.is_ok();
-        let Some(period) =
-            Duration::try_from_secs_f64(node.replan_rate.recip()).ok().filter(|_| is_periodic)
-        else {
+        let period =
+            Duration::try_from_secs_f64(node.replan_rate.recip()).ok().filter(|_| is_periodic);
+        let Some(period) = period.or(self.is_blocked.then_some(WHILE_BLOCKED)) else {
             return Duration::MAX;
         };
         // Time may have jumped back.
@@ -115,34 +126,45 @@ impl Replanner {
     }
 
     fn plan(&mut self) -> Outcome<(Snapshot, Plan)> {
-        self.snapshot = None;
-        self.reference = None;
+        let before = self.reference.take();
+        (self.snapshot, self.is_blocked) = (None, false);
         let snapshot = self.snapshot.insert(Snapshot::take(&self.state)?);
-        let (reference, source) = snapshot.standing(&self.state)?;
-        let reference = self.reference.insert(reference);
-        let robot = snapshot.config.node.start_from_robot.then(|| snapshot.request(&self.state));
-        let yaws = reference.yaws(source);
+        let standing = snapshot.standing(&self.state)?;
+        self.follower.catch_up(&self.state, Some(&standing));
+        let (reference, navigator) =
+            (self.reference.insert(standing.path), &mut self.follower.navigator);
+        if before.is_none_or(|before| before.points != reference.points) {
+            lock(&self.state.tracker).is_by_action = false;
+        }
+        let robot =
+            snapshot.config.node.start_from_robot.then(|| self.state.request(&snapshot.map.frame));
+        let yaws = reference.yaws(standing.source);
         let start = robot.as_ref().and_then(|request| Some(request.as_ref().ok()?.start));
+        // Only a reference that is sent again begins a new drive here, and no pause does.
+        let timed = |mut request: Request<'static>| {
+            (request.now, request.drive) = (Some(self.planned_at), Some(0));
+            request
+        };
 
-        let plan = match (source, &reference.points[..]) {
+        let plan = match (standing.source, &reference.points[..]) {
             (Source::Goal, points @ &[.., goal]) => {
-                self.navigator.follow([]);
-                let mut request = robot.unwrap_or(Ok(Request::new(points[0])))?;
+                let mut request = timed(robot.unwrap_or(Ok(Request::new(points[0])))?);
                 request.heading = request.heading.or(yaws[0]);
                 request.goal_yaws = yaws[1].as_slice();
-                self.navigator.plan_to(&snapshot.planner, request, goal)
+                navigator.plan_to(&snapshot.planner, request, goal)
             }
             _ => {
                 let header = self.state.header(&snapshot.map.frame);
                 self.state.ros.sent(self.outputs.share_reference(reference, header));
-                self.navigator.follow(reference.points.clone());
-                self.navigator.reference_yaws = yaws;
+                navigator.reference_yaws = yaws;
                 match robot {
-                    Some(request) => self.navigator.plan_ahead(&snapshot.planner, request?),
-                    None => self.navigator.plan_whole(&snapshot.planner),
+                    Some(request) => navigator.plan_ahead(&snapshot.planner, timed(request?)),
+                    None => navigator.plan_whole(&snapshot.planner),
                 }
             }
         };
+        let request = Request::new(start.unwrap_or(reference.points[0]));
+        self.is_blocked = navigator.progress(request).blockage.is_some();
         let plan = plan.map_err(|error| snapshot.explain(error, start, &reference.points))?;
         Ok((snapshot.clone(), plan))
     }
@@ -182,6 +204,8 @@ impl Replanner {
     fn fail(&mut self, failure: Failure) {
         let frame = self.state.inputs().frame().to_owned();
         if self.state.inputs().reference.is_none() {
+            self.follower.catch_up(&self.state, None);
+            lock(&self.state.tracker).note_topics(&self.follower.navigator);
             self.state.ros.sent(
                 self.outputs.share_reference(&PlacedPath::default(), self.state.header(&frame)),
             );
@@ -219,19 +243,25 @@ impl Replanner {
 
     fn draw(&mut self) {
         let clicks = self.state.inputs().sketch.clone();
-        if self.outputs.is_drawn && clicks.is_empty() {
+        let progress = lock(&self.state.tracker).shown.clone();
+        if self.outputs.is_drawn && clicks.is_empty() && progress == self.shown {
             return;
         }
+        self.shown = progress;
         let header = self.state.header(self.state.inputs().frame());
         let sketch = lock(&self.state.frames).place(&header.frame_id, &Default::default(), &clicks);
         let source = self.state.inputs().reference.as_ref().map(|reference| reference.source);
         let Config { planner, node: settings, .. } = self.state.inputs().config.clone();
-        let passed = self.navigator.passed();
+        let navigator = &self.follower.navigator;
+        let passed = navigator.passed();
+        let missed = display::missed(navigator, &self.shown, Some(&self.outcome));
         let view = View {
             planner: self.snapshot.as_ref().map(|snapshot| &snapshot.planner),
             settings: &settings,
             lanes: planner.route_network.lanes(),
             passed: if source.is_some() { &passed } else { &[] },
+            missed: &missed,
+            progress: &self.shown,
             reference: self
                 .reference
                 .as_ref()

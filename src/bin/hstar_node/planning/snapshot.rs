@@ -1,11 +1,11 @@
 //! The inputs at one moment.
 
-use hstar::{Config, Error, Failure, Planner, Point, Request, Result, Route};
+use hstar::{Config, Error, Failure, Planner, Point, Result, Route};
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::std_msgs::msg::Header;
 
 use crate::inputs::frames::PlacedPath;
-use crate::inputs::{Inputs, Map, Source};
+use crate::inputs::{Inputs, Map, Standing};
 use crate::ros::lock;
 use crate::state::State;
 
@@ -66,14 +66,6 @@ impl Snapshot {
         self.planner.explain(error, &ends.collect::<Vec<_>>())
     }
 
-    /// A request to plan from where the robot is now.
-    pub fn request(&self, state: &State) -> Result<Request<'static>> {
-        let (position, yaw) = state.robot(&self.map.frame)?;
-        let mut request = Request::new(position);
-        request.heading = Some(yaw);
-        Ok(request)
-    }
-
     /// `poses` in the map's frame.
     pub fn place(
         &self,
@@ -85,15 +77,16 @@ impl Snapshot {
     }
 
     /// The standing reference in the map's frame. Its points are the same `Arc` while it stands.
-    pub fn standing(&self, state: &State) -> Result<(PlacedPath, Source)> {
+    pub fn standing(&self, state: &State) -> Result<Standing> {
         let reference = state.inputs().reference.clone().ok_or(Error::NoReference)?;
         if let Some((frame, placed)) = reference.placed.get()
             && *frame == self.map.frame
         {
-            return Ok((placed.clone(), reference.source));
+            return Ok(placed.clone());
         }
         let placed = self.place(state, &reference.path.header, &reference.path.poses)?;
+        let placed = Standing::new(placed, reference.source);
         reference.placed.get_or_init(|| (self.map.frame.clone(), placed.clone()));
-        Ok((placed, reference.source))
+        Ok(placed)
     }
 }

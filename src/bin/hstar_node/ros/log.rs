@@ -15,6 +15,9 @@ use super::{latched, lock, options};
 
 const QUIET: Duration = Duration::from_secs(2);
 
+/// A wait may go on for hours, and fails every plan.
+const QUIET_WHILE_WAITING: Duration = Duration::from_secs(60);
+
 /// rcl's names for the levels. Each is numbered ten more than the one before.
 const LEVELS: [&str; 6] = ["unset", "debug", "info", "warn", "error", "fatal"];
 
@@ -77,14 +80,14 @@ impl Log {
 
     /// For good news that each plan may repeat.
     pub fn progress(&self, message: &str) {
-        if self.is_due(Kind::Progress) {
+        if self.is_due(Kind::Progress, QUIET) {
             self.info(message);
         }
     }
 
     /// For warnings that each plan may repeat.
     pub fn throttled(&self, message: &str) {
-        if self.is_due(Kind::Warning) {
+        if self.is_due(Kind::Warning, QUIET) {
             self.warn(message);
         }
     }
@@ -97,14 +100,16 @@ impl Log {
     /// Each kind of error is throttled on its own, so that one cannot hide another.
     pub fn failure(&self, failure: &(impl Clone + Into<Failure>)) {
         let failure: Failure = failure.clone().into();
-        if self.is_due(Kind::Failure(discriminant(&failure.error))) {
+        let is_waiting = matches!(failure.error, Error::Waiting { .. });
+        let quiet = if is_waiting { QUIET_WHILE_WAITING } else { QUIET };
+        if self.is_due(Kind::Failure(discriminant(&failure.error)), quiet) {
             self.warn(&failure.text);
         }
     }
 
-    fn is_due(&self, kind: Kind) -> bool {
+    fn is_due(&self, kind: Kind, quiet: Duration) -> bool {
         let mut last = lock(&self.last);
-        let is_due = last.get(&kind).is_none_or(|time| time.elapsed() >= QUIET);
+        let is_due = last.get(&kind).is_none_or(|time| time.elapsed() >= quiet);
         if is_due {
             last.insert(kind, Instant::now());
         }

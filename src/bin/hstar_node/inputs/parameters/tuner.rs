@@ -8,7 +8,7 @@ use r2r::Publisher;
 use r2r::nav_msgs::msg::{OccupancyGrid, Path};
 
 use crate::convert;
-use crate::inputs::{Source, subscriptions};
+use crate::inputs::{Source, Teaching, subscriptions};
 use crate::ros::spin::Handle;
 use crate::ros::{latched, lock};
 use crate::state::State;
@@ -42,7 +42,7 @@ impl Tuner {
         let is_new_part =
             !new.reference_file.is_empty() && new.reference_part != old.reference_part;
         let reference = (is_new_part || is_new(|node| &node.reference_file))
-            .then(|| input::read_reference_with(&new.reference_file, new))
+            .then(|| input::read_poses(&new.reference_file, new))
             .transpose()?;
 
         if new.map_volatile != old.map_volatile {
@@ -68,8 +68,11 @@ impl Tuner {
             inputs.untuned.take_if(|_| size(&config) != size(&inputs.config));
             inputs.config = config;
             let Some(reference) = reference else { return Ok(()) };
-            let poses = convert::poses(&accept(&state.ros, reference), &header);
-            inputs.set_reference(Path { header: header.clone(), poses }, Source::Points)
+            let input::Poses { points, mut yaws, .. } = accept(&state.ros, reference);
+            let teaching = Teaching { kind: None, has_yaws: !yaws.is_empty() };
+            yaws.resize(points.len(), 0.0);
+            let poses = convert::facing(&points, &yaws, &header);
+            inputs.set_reference(Path { header: header.clone(), poses }, Source::Points(teaching))
         });
         if let Some(map) = map {
             // Unstamped, since the clock may be about to change and a file has no time.

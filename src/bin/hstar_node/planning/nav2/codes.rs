@@ -12,12 +12,14 @@ pub fn to_pose(error: &Error, settings: &Settings) -> u16 {
         Error::StartOutsideMap => Codes::START_OUTSIDE_MAP as u16,
         Error::GoalOutsideMap => Codes::GOAL_OUTSIDE_MAP as u16,
         Error::StartOccupied => Codes::START_OCCUPIED as u16,
-        Error::GoalOccupied => Codes::GOAL_OCCUPIED as u16,
+        // No stock tree spins or backs up at this one.
+        Error::GoalOccupied | Error::Waiting { .. } => Codes::GOAL_OCCUPIED as u16,
         // Nav2's planner server also reports a costmap that never came, or is stale, as a timeout.
         Error::TimedOut | Error::NoMap | Error::MapTooOld => Codes::TIMEOUT as u16,
-        Error::Unreachable | Error::Undrivable { .. } | Error::MapChanged => {
-            Codes::NO_VALID_PATH as u16
-        }
+        Error::Unreachable
+        | Error::Undrivable { .. }
+        | Error::Blocked { .. }
+        | Error::MapChanged => Codes::NO_VALID_PATH as u16,
         _ => Codes::UNKNOWN as u16,
     }
 }
@@ -42,7 +44,9 @@ pub fn smoothing(error: &Error) -> u16 {
         Error::StartOccupied | Error::GoalOccupied | Error::MapChanged => {
             Codes::SMOOTHED_PATH_IN_COLLISION as u16
         }
-        Error::Unreachable | Error::Undrivable { .. } => Codes::FAILED_TO_SMOOTH_PATH as u16,
+        Error::Unreachable | Error::Undrivable { .. } | Error::Blocked { .. } => {
+            Codes::FAILED_TO_SMOOTH_PATH as u16
+        }
         Error::InvalidReference(_)
         | Error::Transform(_)
         | Error::StartOutsideMap

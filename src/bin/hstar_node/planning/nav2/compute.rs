@@ -3,14 +3,14 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
-use hstar::{Error, Navigator, Plan, Request};
+use hstar::{Error, Plan, Request};
 use r2r::Publisher;
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 
 use crate::convert;
-use crate::inputs::Source;
+use crate::inputs::Follower;
 use crate::planning::snapshot::Snapshot;
 use crate::planning::{Outcome, workers};
 use crate::ros::lock;
@@ -29,7 +29,7 @@ pub struct Goal {
 pub struct Computer {
     pub state: Arc<State>,
     follows_reference: bool,
-    navigator: Mutex<Navigator>,
+    follower: Mutex<Follower>,
     /// Where Nav2's own RViz layout looks for the path.
     shown: Mutex<Publisher<Path>>,
 }
@@ -39,7 +39,7 @@ impl Computer {
         Self {
             state: state.clone(),
             follows_reference,
-            navigator: Mutex::default(),
+            follower: Mutex::default(),
             shown: Mutex::new(shown),
         }
     }
@@ -49,25 +49,34 @@ impl Computer {
         if goal.poses.is_empty() {
             return Err(Error::NoReference.into());
         }
-        let this = self.clone();
+        let (this, drive) = (self.clone(), lock(&self.state.goals).drive_of_a_plan());
         let job = move |_: &State, snapshot: &Snapshot| {
             // A copy plans, so that an answer which a newer map blocks is not remembered.
-            let mut navigator = lock(&this.navigator).clone();
-            let (path, legs) = this.plan(&mut navigator, snapshot, &goal)?;
+            let mut follower = lock(&this.follower).clone();
+            // A failure is, since the clock of a wait must run on.
+            let (path, legs) = this
+                .plan(&mut follower, snapshot, &goal, drive)
+                .inspect_err(|_| this.remember(follower.clone()))?;
             legs.iter().for_each(|leg| this.state.ros.log.news(leg));
-            Ok(((path, navigator), legs))
+            Ok(((path, follower), legs))
         };
-        let (path, navigator) = workers::request(&self.state, job).await?;
-        *lock(&self.navigator) = navigator;
+        let (path, follower) = workers::request(&self.state, job).await?;
+        self.remember(follower);
         self.state.ros.sent(lock(&self.shown).publish(&path));
         Ok(path)
     }
 
+    fn remember(&self, follower: Follower) {
+        lock(&self.state.tracker).note_action(&follower.navigator);
+        *lock(&self.follower) = follower;
+    }
+
     fn plan(
         &self,
-        navigator: &mut Navigator,
+        follower: &mut Follower,
         snapshot: &Snapshot,
         goal: &Goal,
+        drive: Option<u64>,
     ) -> Outcome<(Path, Vec<Plan>)> {
         let place = |poses| snapshot.place(&self.state, &Header::default(), poses);
         let mut request = match &goal.start {
@@ -77,23 +86,23 @@ impl Computer {
                 request.heading = Some(start.headings[0]);
                 request
             }
-            None => snapshot.request(&self.state)?,
+            None => self.state.request(&snapshot.map.frame)?,
         };
         request.now = Some(self.state.ros.clock.now());
         request.sent = goal.poses.last().map(|pose| convert::time(&pose.header.stamp));
+        request.drive = drive;
         request.cancel = Some(&goal.cancel);
         let goals = place(&goal.poses)?;
         request.goal_yaws = &goals.headings;
 
         let planner = snapshot.answer_only(f64::INFINITY)?.planner;
         let legs = if self.follows_reference {
+            follower.catch_up(&self.state, snapshot.standing(&self.state).ok().as_ref());
+            let navigator = &mut follower.navigator;
             navigator.goal_match_distance = snapshot.config.node.goal_match_distance;
-            let taught =
-                snapshot.standing(&self.state).ok().filter(|(_, source)| *source != Source::Goal);
-            navigator.follow(taught.map(|(reference, _)| reference.points).unwrap_or_default());
             navigator.plan_to(&planner, request, goals.points[0]).map(|leg| vec![leg])
         } else {
-            navigator.plan_through(&planner, request, &goals.points)
+            follower.navigator.plan_through(&planner, request, &goals.points)
         };
         let legs = legs.map_err(|error| {
             planner.explain(error, &[&[request.start], &*goals.points].concat())
