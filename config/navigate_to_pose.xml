@@ -1,18 +1,26 @@
 <!--
-  Nav2 behaviour tree: plan with hstar twice a second and follow the path. On a failure, clear
+  Nav2 behaviour tree: plan with hstar's node twice a second and follow the path. Stand still for as
+  long as the planner says to wait, which it does with GOAL_OCCUPIED (206). On another failure, clear
   the costmaps, then wait, then back up, and try again after each.
   Only server_name ties it to hstar.
 -->
 <root BTCPP_format="4" main_tree_to_execute="NavigateWithHstar">
   <BehaviorTree ID="NavigateWithHstar">
     <RecoveryNode name="TryAgain" number_of_retries="6">
-      <PipelineSequence name="PlanAndFollow">
-        <RateController hz="2.0">
-          <ComputePathToPose server_name="hstar/compute_path_to_pose" planner_id="hstar"
-                             goal="{goal}" path="{path}" error_code_id="{compute_path_error_code}"/>
-        </RateController>
-        <FollowPath controller_id="FollowPath" path="{path}" error_code_id="{follow_path_error_code}"/>
-      </PipelineSequence>
+      <RecoveryNode name="WaitWhileBlocked" number_of_retries="2000000000">
+        <!-- A failed plan halts this sequence, and so stops the controller. -->
+        <PipelineSequence name="PlanAndFollow">
+          <RateController hz="2.0">
+            <ComputePathToPose server_name="hstar/compute_path_to_pose" planner_id="hstar"
+                               goal="{goal}" path="{path}" error_code_id="{compute_path_error_code}"/>
+          </RateController>
+          <FollowPath controller_id="FollowPath" path="{path}" error_code_id="{follow_path_error_code}"/>
+        </PipelineSequence>
+        <Sequence name="StandIfToldTo">
+          <AreErrorCodesPresent error_code="{compute_path_error_code}" error_codes_to_check="206"/>
+          <Sleep msec="500"/>
+        </Sequence>
+      </RecoveryNode>
       <ReactiveFallback name="UnlessTheGoalChanges">
         <GoalUpdated/>
         <RoundRobin name="NextRecovery">

@@ -45,27 +45,43 @@ def run(arguments: argparse.Namespace, planner: str) -> tuple[Floor, list[Drive]
     changes = options.changes(arguments)
     if controller := CONTROLLERS.get(arguments.controller):
         changes.insert(0, f"controller_server.FollowPath={json.dumps(controller)}")
+    if arguments.tree:
+        changes.insert(0, f"bt_navigator.default_nav_to_pose_bt_xml={arguments.tree.resolve()}")
     settings, folder = parameters(planner, changes), arguments.output / planner
     servers = [server for server in SERVERS if server != "amcl" or arguments.amcl]
-    with Stack(arguments.map, settings, folder, servers, is_composed=arguments.composed) as stack:
+    node = None
+    if arguments.node is not None:
+        node = ["--params-file", str(options.ROOT / "config" / "nav2.yaml")]
+        node += [word for change in arguments.node for word in ("-p", change)]
+    with Stack(arguments.map, settings, folder, servers, "", arguments.composed, node) as stack:
         stack.robot.footprint = np.array(yaml.safe_load(arguments.footprint) or [])
         stack.robot.turning_radius = arguments.turning_radius
         drives, chauffeur, records = chosen_drives(arguments, stack.floor), Chauffeur(stack), []
         for drive in drives:
             records.append(chauffeur.drive(drive))
             print(row(drive.name, planner, records[-1:], stack.floor), flush=True)
+            if waits := measures.waits(records[-1]):
+                seconds, metres, radians = max(waits)
+                print(f"  {len(waits)} waits; the longest took {seconds:.0f} s,", end=" ")
+                print(f"in which the robot moved {metres:.2f} m and turned {radians:.2f} rad", flush=True)
         return stack.floor, drives, records
+
+
+def root_mean_square(values: list[float]) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
 
 
 def row(name: str, planner: str, records: list[Record], floor: Floor) -> str:
     reactions = [seconds for record in records for seconds in measures.reactions(record)]
     strayed = [measures.strayed(record) for record in records if record.taught]
+    off = [gap for record in records if record.taught for gap in measures.off_the_line(record)]
     cells = [
         f"{sum(record.arrived for record in records)}/{len(records)}",
         f"{sum(record.seconds for record in records):.1f}",
         f"{sum(map(measures.length, records)):.1f}",
         f"{min(record.least_gap for record in records):.2f}",
         f"{max(strayed):.2f}" if strayed else "",
+        *(f"{measure(off):.3f}" if off else "" for measure in (np.mean, root_mean_square, max)),
         sum(measures.flips(record, floor) for record in records),
         sum(record.recoveries for record in records),
         sum(record.crossings for record in records),
@@ -80,6 +96,10 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", metavar="NAME", help="some of that file's drives")
     parser.add_argument("--random", type=int, metavar="COUNT", help="drives between random places instead")
     parser.add_argument("--controller", choices=CONTROLLERS, help="in place of the stock one")
+    parser.add_argument("--tree", type=Path, help="a behaviour tree, in place of the stock one")
+    parser.add_argument(
+        "--node", nargs="*", metavar="NAME:=VALUE", help="runs hstar's node, for --tree to ask"
+    )
     parser.add_argument("--composed", action="store_true", help="all servers in one container")
     parser.add_argument(
         "--amcl", action="store_true", help="in place of perfect localisation, on odometry that is 2%% off"
@@ -92,6 +112,9 @@ def main() -> None:
         "metres",
         "least gap",
         "strayed",
+        "mean off",
+        "rms off",
+        "most off",
         "flips",
         "recoveries",
         "crossings",

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from action_msgs.msg import GoalStatus
+from hstar.msg import Progress
 from nav2_msgs.action import NavigateThroughPoses, NavigateToPose
 from nav2_msgs.srv import ClearEntireCostmap
 from nav_msgs.msg import OccupancyGrid, Path
@@ -20,11 +21,20 @@ SETTLE = 3.0
 
 @dataclass
 class Surprise:
-    """A box that appears `after` some seconds, once the robot is `within` some metres of it."""
+    """A box that appears `after` some seconds, once the robot is `within` some metres of it.
+
+    It then `lasts` some seconds, and moves at `velocity`.
+    """
 
     box: Box
     after: float = 0.0
     within: float = np.inf
+    lasts: float = np.inf
+    velocity: tuple[float, float] = (0.0, 0.0)
+
+    def at(self, age: float) -> Box:
+        (left, bottom, right, top), (x, y) = self.box, np.multiply(self.velocity, age).tolist()
+        return left + x, bottom + y, right + x, top + y
 
 
 @dataclass
@@ -35,6 +45,7 @@ class Drive:
     surprises: list[Surprise] = field(default_factory=list)
     reference: list[list[float]] = field(default_factory=list)
     laps: int = 1
+    is_stamped: bool = True  # whether its goal is
     limit: float = 240.0  # seconds
 
 
@@ -48,6 +59,7 @@ class Record:
     least_gap: float = np.inf
     taught: list[list[float]] = field(default_factory=list)  # all laps of it
     trail: list[Array] = field(default_factory=list)
+    progress: list[tuple[Any, Array]] = field(default_factory=list)  # each with the robot's pose
     plans: list[tuple[float, Array]] = field(default_factory=list)
     boxes: list[tuple[float, Box]] = field(default_factory=list)
     # Plans with a pose on a cell that was lethal in the costmaps published before and after.
@@ -59,15 +71,18 @@ class Chauffeur:
         self.stack, self.record = stack, Record()
         self._began = time.monotonic()
         self._waiting: list[Surprise] = []
+        self._present: list[tuple[float, Surprise]] = []
         self._lethal: Array = None
         self._suspects: list[Array] = []
         self._references = stack.node.create_publisher(Path, "reference_path", LATCHED)
         stack.node.create_subscription(Path, "plan", self._note_plan, 10)
         stack.node.create_subscription(OccupancyGrid, "global_costmap/costmap", self._note_costmap, 1)
+        for topic in ("hstar/progress", "hstar/plugin/progress"):
+            stack.node.create_subscription(Progress, topic, self._note_progress, 10)
         stack.node.create_timer(0.1, self._watch)
 
     def drive(self, drive: Drive) -> Record:
-        self.record, self._waiting = Record(), []
+        self.record, self._waiting, self._present = Record(), [], []
         self.stack.place(drive.start)
         self._references.publish(path(drive.reference))
         self.stack.spin(0.5)
@@ -89,7 +104,8 @@ class Chauffeur:
         before = (drive.reference or [drive.start, *drive.goals])[-2]
         heading = float(np.arctan2(drive.goals[-1][1] - before[1], drive.goals[-1][0] - before[0]))
         goals = [pose(goal[:2], [*goal, heading][2]) for goal in drive.goals]
-        goals[-1].header.stamp = self.stack.node.get_clock().now().to_msg()
+        if drive.is_stamped:
+            goals[-1].header.stamp = self.stack.node.get_clock().now().to_msg()
         if len(goals) == 1:
             request = "navigate_to_pose", NavigateToPose, NavigateToPose.Goal(pose=goals[0])
         else:
@@ -115,10 +131,17 @@ class Chauffeur:
         for surprise in list(self._waiting):
             if self._now() >= surprise.after and box_gap(surprise.box, robot.pose[:2]) <= surprise.within:
                 self._waiting.remove(surprise)
-                robot.floor.set_boxes([*robot.floor.boxes, surprise.box])
+                self._present.append((self._now(), surprise))
                 self.record.boxes.append((self._now(), surprise.box))
+        ages = [(self._now() - appeared, surprise) for appeared, surprise in self._present]
+        if (boxes := [one.at(age) for age, one in ages if age < one.lasts]) != robot.floor.boxes:
+            robot.floor.set_boxes(boxes)
         self.record.trail.append(robot.pose)
         self.record.least_gap = min(self.record.least_gap, robot.gap())
+
+    def _note_progress(self, message: Any) -> None:
+        if message.activity != Progress.IDLE:
+            self.record.progress.append((message, self.stack.robot.pose))
 
     def _note_plan(self, message: Any) -> None:
         plan = points(message)

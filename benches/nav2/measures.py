@@ -1,6 +1,6 @@
 """What the record of a drive shows."""
 
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -26,6 +26,24 @@ def strayed(record: Record) -> float:
         for gap, diagonal, above in zip(gaps, before, before[1:], strict=False):
             best.append(max(gap, min(diagonal, above, best[-1])))
     return best[-1]
+
+
+def off_the_line(record: Record) -> Array:
+    """The distance to the taught route, from places that are evenly spread along the trail."""
+    trail, taught = evenly(np.array(record.trail)[:, :2]), evenly(np.array(record.taught), 0.01)
+    return np.array([np.linalg.norm(taught - point, axis=1).min() for point in trail])
+
+
+def waits(record: Record) -> list[tuple[float, float, float]]:
+    """For each time that the planner had the robot wait: the seconds, and the metres and radians moved."""
+    found = []
+    for is_waiting, group in groupby(record.progress, lambda one: one[0].activity == one[0].WAITING):
+        if is_waiting:
+            messages, poses = zip(*group, strict=True)
+            seconds = [one.header.stamp.sec + 1e-9 * one.header.stamp.nanosec for one in messages]
+            spans = np.ptp(poses, axis=0)
+            found.append((seconds[-1] - seconds[0], float(np.hypot(*spans[:2])), float(spans[2])))
+    return found
 
 
 def evenly(line: Array, spacing: float = 0.05) -> Array:

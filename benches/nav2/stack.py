@@ -89,7 +89,10 @@ def flattened(section: Any, prefix: str = "") -> Iterator[Any]:
 
 
 class Stack:
-    """Starts `servers` on a map, each in a process or composed in one. Their logs go to `folder`."""
+    """Starts `servers` on a map, each in a process or composed in one. Their logs go to `folder`.
+
+    With `node_arguments`, hstar's node plans on the global costmap too, for a tree that asks it.
+    """
 
     def __init__(
         self,
@@ -99,6 +102,7 @@ class Stack:
         servers: list[str],
         namespace: str = "",
         is_composed: bool = False,
+        node_arguments: list[str] | None = None,
     ) -> None:
         require_loopback()
         if not rclpy.ok():
@@ -111,6 +115,7 @@ class Stack:
         self._clients: dict[str, Any] = {}
         self._map_file, self._folder, self._servers = map_file, folder, servers
         self._settings, self._is_composed = settings, is_composed
+        self._node_arguments = node_arguments
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "params.yaml").write_text(yaml.safe_dump({namespace: settings} if namespace else settings))
@@ -142,7 +147,11 @@ class Stack:
     def _start(self) -> None:
         # hstar's node stands in for the map server, and is kept from hearing references.
         deaf = "-r", "reference_path:=unused_path", "-r", "clicked_point:=unused_point"
-        self._run("hstar", "hstar_node", "-p", f"map_file:={self._map_file}", *deaf)
+        own_name = ["-r", "__node:=map_source"] if self._node_arguments else []
+        self._run("hstar", "hstar_node", "-p", f"map_file:={self._map_file}", *deaf, *own_name)
+        if self._node_arguments:
+            costmap = "-r", "map:=global_costmap/costmap"
+            self._run("hstar", "hstar_node", *costmap, *self._node_arguments, name="planning_node")
         maps: list[Any] = []
         self.node.create_subscription(nav.OccupancyGrid, "map", maps.append, LATCHED)
         self.floor = Floor(self.until(lambda: maps)[0])
@@ -172,10 +181,10 @@ class Stack:
         if not reply.success:
             raise RuntimeError(f"{server} would not load: {reply.error_message}")
 
-    def _run(self, package: str, program: str, *arguments: str) -> None:
+    def _run(self, package: str, program: str, *arguments: str, name: str = "") -> None:
         command = [os.path.join(get_package_prefix(package), "lib", package, program), "--ros-args"]
-        with (self._folder / f"{program}.log").open("w") as log:
-            self.processes[program] = subprocess.Popen(
+        with (self._folder / f"{name or program}.log").open("w") as log:
+            self.processes[name or program] = subprocess.Popen(
                 [*command, *self._remappings, *arguments], stdout=log, stderr=log
             )
 
