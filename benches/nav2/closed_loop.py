@@ -60,6 +60,8 @@ def run(arguments: argparse.Namespace, planner: str) -> tuple[Floor, list[Drive]
         for drive in drives:
             records.append(chauffeur.drive(drive))
             print(row(drive.name, planner, records[-1:], stack.floor), flush=True)
+            for told, _ in records[-1].progress[-1:]:
+                print(f"  {told.message}", flush=True)
             if waits := measures.waits(records[-1]):
                 seconds, metres, radians = max(waits)
                 print(f"  {len(waits)} waits; the longest took {seconds:.0f} s,", end=" ")

@@ -96,7 +96,9 @@ class Chauffeur:
             record.arrived = self._navigate(drive)
             if not record.arrived:
                 break
-        record.seconds, self.record = self._now(), Record()
+        record.seconds = self._now()
+        self.stack.spin(0.5)  # for the last progress
+        self.record = Record()
         return record
 
     def _navigate(self, drive: Drive) -> bool:

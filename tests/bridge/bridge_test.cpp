@@ -45,7 +45,7 @@ struct Room {
 
   Answer plan_through(Pose start, const std::vector<Pose>& goals) {
     return session->plan(costmap, {costs.data(), costs.size()}, start, {goals.data(), goals.size()},
-                         {0.0, 0.0}, *cancel);
+                         {0.0, 0.0, 0}, *cancel);
   }
 
   Applied set(const std::vector<Setting>& settings) {
@@ -252,6 +252,38 @@ void a_reference_from_a_file_stands_until_it_is_cleared() {
   CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) < 3);
 }
 
+void the_parameters_of_lines_and_waits_are_offered() {
+  const auto offered = parameters();
+  for (const char* name : {"follow_mode", "max_swerve_left", "max_swerve_right", "patience"}) {
+    CHECK(std::any_of(offered.begin(), offered.end(), [&](auto& own) { return own.name == name; }));
+  }
+}
+
+void a_wait_is_an_occupied_goal_and_is_told() {
+  Room room;
+  room.fill(5.8, 3.5, 6.2, 4.5, kLethal);
+  room.set({{"max_swerve_left", "0.2"}, {"max_swerve_right", "0.2"}});
+  const std::vector<Pose> line{kWest, kEast};
+  CHECK(room.session->follow({line.data(), line.size()}));
+  CHECK(!room.session->follow({line.data(), line.size()}));
+  const Pose before{5, 4, 0};
+  CHECK(room.plan(before).status == Status::GoalOccupied);
+  const Progress progress = room.session->progress(before, 3, false);
+  CHECK(progress.activity == Activity::Waiting && progress.is_blocked && progress.blocked_for == 3);
+  CHECK(room.session->progress(before, 3, true).activity == Activity::Idle);
+}
+
+void a_resume_needs_a_place_on_the_reference() {
+  Room room;
+  CHECK(!room.session->has_reference());
+  const std::vector<Pose> line{kWest, kEast};
+  room.session->follow({line.data(), line.size()});
+  CHECK(says(refusal([&] { room.session->resume(NAN); }), "cannot resume"));
+  room.session->resume(2);
+  const Answer answer = room.plan({8, 2, 3});
+  CHECK(std::abs(height_at(answer, 3) - 4) < 0.5);
+}
+
 }  // namespace
 
 #define TEST(name) std::pair(#name, name)
@@ -274,6 +306,9 @@ int main() {
       TEST(every_parameter_takes_its_own_default),
       TEST(a_bad_value_is_refused_with_its_reason_and_nothing_is_set),
       TEST(a_reference_from_a_file_stands_until_it_is_cleared),
+      TEST(the_parameters_of_lines_and_waits_are_offered),
+      TEST(a_wait_is_an_occupied_goal_and_is_told),
+      TEST(a_resume_needs_a_place_on_the_reference),
   };
   size_t failed = 0;
   for (const auto& [name, test] : tests) {

@@ -14,12 +14,14 @@ if not {"nav2_planner", "nav2_bringup"} <= set(get_packages_with_prefixes()):
     pytest.skip("Nav2 is not sourced", allow_module_level=True)
 
 from geometry_msgs.msg import Point32, PointStamped, Polygon
+from hstar.msg import Progress
 from lifecycle_msgs.msg import Transition
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from nav2_msgs.msg import CostmapFilterInfo
 from nav_msgs import msg as nav
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
+from std_msgs.msg import Float64
 from visualization_msgs.msg import MarkerArray
 
 from simulator.messages import LATCHED, VOLATILE, grid, path, points, pose
@@ -145,6 +147,37 @@ def test_a_route_is_clicked_and_drawn_with_no_node(start):
 
     ask(stack, goal=(7.1, 13))
     stack.until(lambda: any("occupied" in one.text for one in drawn[-1].markers))
+
+
+def test_a_resume_waits_for_its_reference_and_progress_follows_the_robot_between_plans(start):
+    stack, told = start(), []
+    stack.node.create_subscription(Progress, "hstar/plugin/progress", told.append, LATCHED)
+    resumes = stack.node.create_publisher(Float64, "hstar/plugin/resume", VOLATILE)
+    stack.until(resumes.get_subscription_count)
+    stack.spin(0.3)
+    resumes.publish(Float64(data=12.0))
+    stack.place((9, 13.2, -1.57))
+    stack.spin(0.5)
+    stack.node.create_publisher(nav.Path, "hstar/reference", LATCHED).publish(path(OVER_THE_SHELF))
+    stack.until(lambda: told and told[-1].total == pytest.approx(15.2))
+    assert points(ask(stack, start=(9, 13.2)).path)[:, 1].max() == pytest.approx(14.2, abs=0.3)
+    for y in np.arange(13.2, 14.2, 0.2):
+        stack.place((9, y, 1.57))
+        stack.spin(0.3)
+    assert told[-1].done == pytest.approx(12, abs=0.3) and told[-1].activity != Progress.IDLE
+
+
+def test_a_wait_has_the_code_of_an_occupied_goal_and_is_told(start):
+    stack, told = (
+        start(*(f"planner_server.GridBased.max_swerve_{side}=0.2" for side in ("left", "right"))),
+        [],
+    )
+    stack.node.create_subscription(Progress, "hstar/plugin/progress", told.append, LATCHED)
+    through_the_shelf = [(x, 11) for x in np.linspace(5, 9, 21)]
+    stack.place((5.5, 11, 0))
+    stack.node.create_publisher(nav.Path, "hstar/reference", LATCHED).publish(path(through_the_shelf))
+    stack.until(lambda: fails(ask(stack, start=(5.5, 11)), "GOAL_OCCUPIED"))
+    stack.until(lambda: told and told[-1].activity == Progress.WAITING and told[-1].is_blocked)
 
 
 @pytest.mark.parametrize("place", ["filters", "container"])

@@ -86,8 +86,9 @@ def test_a_clicked_lap_is_driven_from_its_first_click(node):
         click(node, "clicked_point", point)
     node.routes(is_at(lap[0]))
     click(node, "clicked_point", lap[-1])
-    node.routes(is_at(lap[2], within=0.9))
-    node.routes(is_at(lap[3], within=0.9))
+    # A corner is cut by max_deviation, 0.25 m, and the plans of a robot at 1 m/s begin 0.5 m apart.
+    node.routes(is_at(lap[2], within=0.6))
+    node.routes(is_at(lap[3], within=0.6))
     node.routes(is_at(lap[4]))
 
 

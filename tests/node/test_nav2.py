@@ -9,12 +9,15 @@ import pytest
 from action_msgs.msg import GoalInfo, GoalStatus, GoalStatusArray
 from action_msgs.srv import CancelGoal
 from builtin_interfaces.msg import Duration, Time
+from hstar.msg import Progress
 from nav_msgs import msg as nav
 from rclpy.action import ActionClient
+from std_msgs.msg import Float64
 from unique_identifier_msgs.msg import UUID
 
+from simulator.geometry import marks
 from simulator.messages import VOLATILE, grid, path, points, pose
-from world import ABOVE, BELOW, CRATE, GOAL, START, clearance, room, side, transform, yaws
+from world import ABOVE, AHEAD, BELOW, CRATE, GOAL, START, clearance, empty_room, room, side, transform, yaws
 
 if os.environ.get("ROS_DISTRO") != "jazzy":
     pytest.skip("the node serves the actions only on Jazzy", allow_module_level=True)
@@ -64,12 +67,12 @@ def test_a_first_goal_gets_the_shortest_path_from_the_start_or_the_robot(node):
     assert np.allclose(line(node, client, to_pose(goal=(11, 5), use_start=False))[0], (2, 6))
 
 
-@pytest.mark.parametrize(("parameters", "sides"), [({}, 1), ({"alpha": 0}, 2)])
-def test_200_jittering_replans_flip_only_at_alpha_0(mapped, parameters, sides):
+@pytest.mark.parametrize("parameters", [{}, {"alpha": 0}])
+def test_200_jittering_replans_keep_their_side(mapped, parameters):
     node, rng = mapped(**parameters), np.random.default_rng(1)
     client = node.action("compute_path_to_pose", ToPose)
     starts = START + rng.uniform(-0.1, 0.1, (200, 2))
-    assert len({side(line(node, client, to_pose(start))) for start in starts}) == sides
+    assert len({side(line(node, client, to_pose(start))) for start in starts}) == 1
 
 
 def test_a_standing_reference_is_followed_until_it_is_cleared(node):
@@ -258,3 +261,50 @@ def test_an_error_names_the_via_pose_and_its_place(node):
     result = node.execute(node.action("compute_path_through_poses", Through), goal).result
     assert "via pose 2 of 3 is occupied: (6.00, 4.00)" in result.error_msg
     assert "the goal is outside the map: (13.00, 4.00)" in node.plan(path([START, (13, 4)])).message
+
+
+def test_a_wait_has_the_code_of_an_occupied_goal_and_ends_when_patience_does(mapped):
+    node = mapped(room((5.8, 1.5, 6.2, 6.5)), follow_mode="line", patience=1.0, max_pose_age=60)
+    client, told = node.action("compute_path_to_pose", ToPose), node.listen("hstar/progress", Progress)
+    transform(node, "map", "base_link", (4.8, 4))
+    node.publish("reference_path", path([(x, 4) for x in np.linspace(1, 11, 51)]))
+    node.routes()
+    assert code(node, client, to_pose(use_start=False)) == ToPose.Result.GOAL_OCCUPIED
+    node.until(lambda: told and told[-1].activity == Progress.WAITING)
+    node.until(lambda: node.execute(client, to_pose(use_start=False)).result.path.poses)
+
+
+def test_an_action_resumes_where_it_is_told_to(mapped):
+    node = mapped(empty_room(), follow_mode="line")
+    client = node.action("compute_path_to_pose", ToPose)
+    node.publish("hstar/resume", Float64(data=2.0))
+    node.publish("reference_path", AHEAD)
+    node.routes()
+    assert line(node, client, to_pose(start=(8, 2)))[:, 0].min() < 3.3
+
+
+def test_a_lap_begins_anew_with_the_navigators_next_goal_even_before_that_is_heard_of(mapped):
+    node, lap = mapped(empty_room(), follow_mode="line"), [(2, 2), (8, 2), (8, 6), (2, 6), (2, 2)]
+    client = node.action("compute_path_to_pose", ToPose)
+
+    def tell(*statuses):
+        infos = (GoalInfo(goal_id=UUID(uuid=[number] * 16)) for number in range(len(statuses)))
+        goals = [GoalStatus(goal_info=info, status=one) for info, one in zip(infos, statuses, strict=True)]
+        node.publish("navigate_to_pose/_action/status", GoalStatusArray(status_list=goals))
+        node.spin(0.2)
+
+    def ask(start):
+        return line(node, client, to_pose(start, lap[-1]))
+
+    node.publish("reference_path", path(lap))
+    node.routes()
+    tell(GoalStatus.STATUS_EXECUTING)
+    ahead = ask(lap[0])
+    while marks(ahead)[-1] > 0.2:
+        ahead = ask(ahead[min(np.searchsorted(marks(ahead), 0.8), len(ahead) - 2)])
+    node.spin(2.5)
+    assert marks(ask(ahead[0]))[-1] < 0.3, "a pause is no new drive while the goal lasts"
+    tell(GoalStatus.STATUS_SUCCEEDED)
+    assert marks(ask(ahead[0]))[-1] > 10
+    tell(GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_EXECUTING)
+    assert marks(ask(ahead[0]))[-1] > 10

@@ -61,7 +61,9 @@ def test_a_recording_that_cannot_be_saved_is_not_lost(mapped, tmp_path):
     assert "is not saved" in record(node, False).message
     set_parameter(node, "recording_file", str(tmp_path / "second.csv"))
     assert record(node, False).success
-    assert np.allclose(np.loadtxt(tmp_path / "second.csv", delimiter=",", skiprows=1), WAY)
+    assert np.allclose(
+        np.loadtxt(tmp_path / "second.csv", delimiter=",", skiprows=1), [(*at, 0) for at in WAY]
+    )
 
 
 def test_recording_is_refused_with_the_cause(mapped, tmp_path):
