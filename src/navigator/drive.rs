@@ -27,6 +27,7 @@ pub struct Drive {
     pub is_interrupted: bool,
     /// The blockage that the last answer stopped at, and whether the robot stands there.
     hold: Option<(Hold, bool)>,
+    has_failed: bool,
     stall: StallWatch,
     pub reported: ReportedTopics,
 }
@@ -190,6 +191,7 @@ impl Drive {
             Some(hold) if handover::may_end_within(draft.track(), metres) => Err(hold.error()),
             _ => Ok(draft),
         });
+        self.has_failed = outcome.is_err();
         self.hold = match &outcome {
             Ok(draft) => draft.hold.map(|hold| (hold, false)),
             &Err(Error::Waiting { cause, place }) => {
@@ -219,8 +221,9 @@ impl Drive {
         let standing = drive.course.standing();
         let activity = match (self.hold, standing.swerve) {
             (Some((_, true)), _) => Activity::Waiting,
+            _ if self.has_failed || drive.course.route().is_none() => Activity::Idle,
             _ if drive.is_within(handover::ARRIVED, robot) => Activity::Arrived,
-            _ if drive.course.route().is_none() => Activity::Idle,
+
             (_, Some(width)) if width <= reach => Activity::Swerving,
             (_, Some(_)) => Activity::Detouring,
             _ => Activity::Following,

@@ -20,9 +20,10 @@ pub struct LastRequest {
     pub followed_a_pause: bool,
     /// Whether the goal's stamp lasted through a replan. One that TF renews each time says nothing.
     has_steady_stamp: bool,
-    /// Whether the reference has been sent again since, and whether that also happened on the way.
+    /// Whether the reference has been sent again since, and how often that happened on the way. A
+    /// publisher that repeats itself says nothing by doing so once more.
     pub is_resent: bool,
-    is_repeated: bool,
+    repeats: u32,
 }
 
 impl LastRequest {
@@ -36,11 +37,11 @@ impl LastRequest {
             before.period.map_or(PAUSE, |own| PAUSE.max(own.mul_f64(1.25)).max(own + PAUSE / 2));
         self.followed_a_pause = self.period.is_some_and(|own| own >= pause);
         self.has_steady_stamp = request.sent == last.sent;
-        self.is_repeated = before.is_repeated || before.is_resent && !has_arrived;
+        self.repeats = before.repeats.saturating_add((before.is_resent && !has_arrived).into());
 
         let has_stood =
             distance(request.start, last.start) < STOOD && request.heading == last.heading;
-        let is_sent_anew = before.is_resent && has_arrived && !before.is_repeated
+        let is_sent_anew = before.is_resent && has_arrived && before.repeats < 2
             || before.has_steady_stamp && !self.has_steady_stamp;
         is_sent_anew
             || match request.drive.zip(last.drive) {

@@ -8,6 +8,8 @@ mod progress;
 mod recent;
 mod request;
 mod stall;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

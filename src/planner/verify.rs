@@ -151,18 +151,15 @@ fn compare(
         );
         let is_in_a_wall = is_checkpoint && !scene.sees(place, place);
         let metres = gap(if is_in_a_wall { nearest(range) } else { pass }, index);
-        done = near.into_iter().next().unwrap_or(done);
+        // A point that the robot cannot get to was passed elsewhere, and does not hold up the next.
+        let is_blocked = scene.region.locate(place).is_none();
+        done = near.into_iter().next().filter(|_| !is_blocked).unwrap_or(done);
         verdict.passes.extend(is_checkpoint.then_some((samples.marks[pass], entry.is_some())));
 
         // Each checkpoint is named. Of other points in a row, the furthest stands for all.
         let was_straying = std::mem::replace(&mut is_straying, entry.is_none());
         if is_in_a_wall || is_straying && (is_checkpoint || metres > allowed) {
-            let miss = Miss {
-                place,
-                metres,
-                is_blocked: scene.region.locate(place).is_none(),
-                is_checkpoint,
-            };
+            let miss = Miss { place, metres, is_blocked, is_checkpoint };
             match verdict
                 .misses
                 .last_mut()

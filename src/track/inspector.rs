@@ -58,7 +58,7 @@ impl<'a> Inspector<'a> {
     pub fn sweep(&self, waypoints: &[Waypoint]) -> Track {
         let (first, rates) = (waypoints[0], Rates::new(self.grid(), self.settings));
         let mut all = Vec::with_capacity(waypoints.len());
-        all.push(Waypoint { mark: 0.0, weight: 0.0, room: self.room([first.pose; 2]), ..first });
+        all.push(Waypoint { mark: 0.0, surcharge: 0.0, room: self.room([first.pose; 2]), ..first });
         let (mut looked_to, mut is_open) = (0.0, false);
         for next in &waypoints[1..] {
             let (count, last) = (all.len(), all[all.len() - 1]);
@@ -85,7 +85,7 @@ impl<'a> Inspector<'a> {
                     along: last.along + share * (next.along - last.along),
                     aside: last.aside + share * (next.aside - last.aside),
                     mark: last.mark + share * metres,
-                    weight: self.weigh(rates, [before, pose]),
+                    surcharge: self.surcharge(rates, [before, pose]),
                     room: if is_clear { Room::Clear } else { self.room([before, pose]) },
                 });
             }
@@ -117,12 +117,12 @@ impl<'a> Inspector<'a> {
         let (mut renewal, rates) = (Renewal::default(), Rates::new(self.grid(), self.settings));
         for at in near {
             let step = [track[at.saturating_sub(1)].pose, track[at].pose];
-            let (room, weight) = (self.room(step), self.weigh(rates, step));
+            let (room, surcharge) = (self.room(step), self.surcharge(rates, step));
             renewal.worse.extend((room > track[at].room).then_some(at));
             renewal.better.extend((room < track[at].room).then_some(at));
-            if (room, weight) != (track[at].room, track[at].weight) {
+            if (room, surcharge) != (track[at].room, track[at].surcharge) {
                 let own = &mut Arc::make_mut(&mut track.waypoints)[at];
-                (own.room, own.weight) = (room, weight);
+                (own.room, own.surcharge) = (room, surcharge);
             }
         }
         track.checked_on = self.grid().id();
@@ -216,9 +216,10 @@ impl<'a> Inspector<'a> {
         self.grid().box_is_clear(corners, self.map.blocking())
     }
 
-    fn weigh(&self, rates: Rates, step: [Pose; 2]) -> f64 {
+    fn surcharge(&self, rates: Rates, step: [Pose; 2]) -> f64 {
         let local = step.map(|pose| Pose::on(self.grid(), pose.point.into(), pose.yaw));
         stretches::weigh(&local, rates, self.settings.reverse_weight)
+            - (local[1].point - local[0].point).norm()
     }
 }
 

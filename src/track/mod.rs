@@ -46,7 +46,8 @@ pub struct Waypoint {
     pub aside: f64,
     /// In a track: the metres from its start, and what is known of the step that leads here.
     pub mark: f64,
-    weight: f64,
+    /// What that weighs more than its length.
+    surcharge: f64,
     room: Room,
 }
 
@@ -69,7 +70,7 @@ impl From<Pose> for Fix {
 
 impl Waypoint {
     pub fn new(pose: Pose, along: f64) -> Self {
-        Self { pose, along, aside: 0.0, mark: 0.0, weight: 0.0, room: Room::Blocked }
+        Self { pose, along, aside: 0.0, mark: 0.0, surcharge: 0.0, room: Room::Blocked }
     }
 
     /// The same at another `pose`.
@@ -113,7 +114,7 @@ impl Track {
     }
 
     pub fn weight(&self) -> f64 {
-        self[1..].iter().map(|waypoint| waypoint.weight).sum()
+        self.length() + self[1..].iter().map(|waypoint| waypoint.surcharge).sum::<f64>()
     }
 
     /// The number of the first waypoint that the robot cannot get to.

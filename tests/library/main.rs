@@ -11,9 +11,11 @@ mod controllers;
 mod costmaps;
 mod costs;
 mod docs;
+mod drives;
 mod driving;
 mod explanations;
 mod invariants;
+mod lines;
 mod map_files;
 #[path = "../support/maps.rs"]
 mod maps;

@@ -66,7 +66,9 @@ fn a_blocked_corridor_is_left_by_little_rejoined_and_reported() {
     for steps in [1, 100] {
         let plan = planned(&grid, &dense([1.0, 4.0], [11.0, 4.0], steps), &within(0.5));
         let route = &plan.routes[0];
-        assert!(route.points.iter().all(|[x, y]| (x - 6.0).abs() < 2.6 || (y - 4.0).abs() <= 0.5));
+        // The way round is 1.3 m, the radius and the margin aside: 1.65 m. A swerve may take twice that
+        // along the line, from the box's face 0.2 m off its middle. The mesh adds up to 0.1 m.
+        assert!(route.points.iter().all(|[x, y]| (x - 6.0).abs() < 3.6 || (y - 4.0).abs() <= 0.5));
         if steps == 1 {
             assert_eq!(plan.warnings(), [""; 0], "two clicks say nothing of what lies between");
             continue;

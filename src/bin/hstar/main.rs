@@ -62,7 +62,7 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
         let title = format!("{title}, alpha = {}", config.planner.alpha);
         staged.push(Staged::new(
             path,
-            picture::draw(&planner, reference.points(), &plan, &title)?,
+            picture::draw(&planner, &reference, &plan, &title)?,
             &inputs,
         )?);
     }

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use base64::Engine;
 use hstar::display::{palette, strokes};
-use hstar::{Error, Grid, Plan, Planner, Point, Result, Settings};
+use hstar::{Error, Grid, Plan, Planner, Point, Reference, Result, Settings};
 use nalgebra::{Point2, Similarity2, Vector2};
 use svg::node::element::{Circle, Group, Image, Path, Polyline, Rectangle, Text};
 use svg::{Document, Node};
@@ -19,7 +19,7 @@ const LINE: f64 = 22.0;
 /// The longest side of the embedded image, in its own pixels.
 const RASTER: usize = 2000;
 
-pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) -> Result<String> {
+pub fn draw(planner: &Planner, reference: &Reference, plan: &Plan, title: &str) -> Result<String> {
     let (view, reversing) = (View::new(planner.grid(), plan), plan.routes[0].reversing());
     let width = view.size.x.max(620.0) + 2.0 * BORDER;
     let legend_top = view.size.y + BORDER + LINE;
@@ -35,7 +35,7 @@ pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) ->
         scene = scene.add(lane_strokes(&pixels(ends.as_flattened())));
     }
     if plan.chain.is_empty() {
-        scene = scene.add(line(&pixels(reference), None));
+        scene = scene.add(line(&pixels(reference.points()), None));
     }
     for stretch in strokes::on_lanes(&plan.chain) {
         scene = scene.add(chain(&pixels(stretch)));
@@ -44,6 +44,13 @@ pub fn draw(planner: &Planner, reference: &[Point], plan: &Plan, title: &str) ->
         scene = scene.add(line(&pixels(&route.points), Some(index)));
     }
     let answer = &plan.routes[0];
+    for stretch in answer.swerves() {
+        scene = scene.add(swerve(&pixels(&answer.points[stretch])));
+    }
+    let chain = Reference::new(plan.chain.clone(), &[], None);
+    for &stretch in &answer.missed {
+        scene = scene.add(missed(&pixels(&chain.as_ref().unwrap_or(reference).between(stretch))));
+    }
     for stretch in reversing {
         scene = scene.add(backwards(&pixels(&answer.points[stretch])));
     }
@@ -246,6 +253,13 @@ fn legend(plan: &Plan, has_lanes: bool, title: &str, top: f64) -> (Group, usize)
     if !plan.routes[0].reversing().is_empty() {
         rows.push((backwards(&sample).into(), "driven backwards".into()));
     }
+    if !plan.routes[0].swerves().is_empty() {
+        rows.push((swerve(&sample).into(), "swerves".into()));
+    }
+    if !plan.routes[0].missed.is_empty() {
+        let metres: f64 = plan.routes[0].missed.iter().map(|[from, to]| to - from).sum();
+        rows.push((missed(&sample).into(), format!("missed: {metres:.1} m")));
+    }
     let title = text(title, Point2::new(BORDER, top)).set("font-weight", "bold");
     let (mut legend, count) = (Group::new().add(title), rows.len());
     for (row, (sample, label)) in (1..).zip(rows) {
@@ -289,6 +303,14 @@ fn chain(points: &[Point2<f64>]) -> Polyline {
 
 fn backwards(points: &[Point2<f64>]) -> Polyline {
     line(points, Some(0)).set("class", "reversing").set("stroke", hex(palette::REVERSING))
+}
+
+fn swerve(points: &[Point2<f64>]) -> Polyline {
+    line(points, Some(0)).set("class", "swerve").set("stroke", hex(palette::SWERVE))
+}
+
+fn missed(points: &[Point2<f64>]) -> Polyline {
+    line(points, Some(1)).set("class", "missed").set("stroke", hex(palette::MISSED))
 }
 
 fn outline(corners: &[Point2<f64>]) -> Polyline {

@@ -40,6 +40,13 @@ pub fn table(plan: &Plan) -> String {
         text += &format!("{projection_difference:>9.2}{cost:>10.2}{:>29}", route.other_side.len());
         text += &if has_ranges { format!("  {}\n", alpha_range(route)) } else { "\n".into() };
     }
+    let missed = plan.routes[0].missed.iter().map(|[from, to]| format!("{from:.1} to {to:.1}"));
+    if missed.len() > 0 {
+        text += &format!(
+            "missed, in metres along the reference: {}\n",
+            missed.collect::<Vec<_>>().join(", ")
+        );
+    }
     let stats = &plan.stats;
     text + &format!(
         "{} holes, {} vertices; built in {:.1} ms, planned in {:.2} ms\n",

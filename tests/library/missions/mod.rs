@@ -4,17 +4,19 @@
 //! `HSTAR_MISSIONS=50` runs that many of each kind, and `HSTAR_SEED` sets the first.
 
 mod follower;
+mod lines;
 mod manoeuvres;
 mod networks;
 mod routes;
 mod site;
+mod waits;
 
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use fastrand::Rng;
-use hstar::{Footprint, Navigator, Planner, Point, Request, Settings};
+use hstar::{FollowMode, Footprint, Navigator, Planner, Point, Request, Settings};
 
 use crate::body_checks::{CAR, Pose, RECTANGLE, assert_drivable};
 use crate::on_costmap;
@@ -116,13 +118,27 @@ fn place([x, y, _]: Pose) -> Point {
 }
 
 fn run<K: Copy + Debug>(kinds: &[K], mission: impl Fn(K, &mut Rng) -> Mission) {
+    run_judged(kinds, mission, |_, _| ());
+}
+
+/// The same with one more `judge` of each trail.
+fn run_judged<K: Copy + Debug>(
+    kinds: &[K],
+    mission: impl Fn(K, &mut Rng) -> Mission,
+    judge: impl Fn(&Mission, &[Point]),
+) {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let (first, mut failed): (u64, _) = (number("HSTAR_SEED", 0), Vec::new());
     for seed in first..first + number("HSTAR_MISSIONS", 1) {
         for (number, &kind) in (0..).zip(kinds) {
             let rng = &mut Rng::with_seed(100 * seed + number);
             let mission = mission(kind, rng);
-            if catch_unwind(AssertUnwindSafe(|| mission.judge(&mission.drive(rng)))).is_err() {
+            let drive = || {
+                let trail = mission.drive(rng);
+                mission.judge(&trail);
+                judge(&mission, &trail);
+            };
+            if catch_unwind(AssertUnwindSafe(drive)).is_err() {
                 failed.push(format!("{kind:?} with HSTAR_SEED={seed}"));
             }
         }
@@ -143,4 +159,15 @@ fn a_rectangle_drives_every_kind_of_route() {
 #[test]
 fn a_car_drives_every_kind_of_route() {
     run(&Kind::ALL, |kind, rng| Mission::new(TUG, kind, rng));
+}
+
+#[test]
+fn every_robot_drives_every_kind_of_route_as_a_corridor() {
+    for vehicle in [DISC, TROLLEY, TUG] {
+        run(&Kind::ALL[1..], |kind, rng| {
+            let mut mission = Mission::new(vehicle, kind, rng);
+            mission.settings.follow_mode = FollowMode::Corridor;
+            mission
+        });
+    }
 }

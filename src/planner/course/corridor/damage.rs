@@ -19,8 +19,8 @@ pub struct Damage {
     pub touched: Vec<usize>,
     /// Whether a better route may lie anywhere, so that no mending will do.
     pub is_in_doubt: bool,
-    /// Whether the route has lost some of its margin.
-    pub is_cramped: bool,
+    /// Whether the route has lost some of its margin, or something beside it has gone.
+    pub has_other_room: bool,
     /// The route's weighted length on the grid that it was found on.
     pub weight_as_found: f64,
 }
@@ -36,7 +36,8 @@ pub fn survey(task: Task, kept: &mut Kept, guide: Option<&Guide>) -> Damage {
     let (inspector, settings) = (task.inspector, task.settings());
     let (grid, track) = (inspector.grid(), &mut kept.draft.answer.track);
     let (changes, worse) = (inspector.changes(track), inspector.renew(track).worse);
-    let mut damage = Damage { is_cramped: !worse.is_empty(), touched: worse, ..Damage::default() };
+    let mut damage =
+        Damage { has_other_room: !worse.is_empty(), touched: worse, ..Damage::default() };
     damage.touched.extend((0..track.len()).filter(|&at| track[at].room() == Room::Blocked));
 
     // The cause of an adjustment may pass, and the paper's algorithms are run as they are.
@@ -90,6 +91,8 @@ impl Damage {
         for patch in patches.iter().filter(|patch| may_pay(patch) || !beside(patch).is_empty()) {
             let Change { dearer, cheaper, unblocked: freed } = comparison.within(patch);
             self.touched.extend(dearer.iter().chain(&cheaper).flat_map(beside));
+            self.has_other_room |=
+                reach.is_finite() && cheaper.iter().any(|own| !beside(own).is_empty());
             self.is_in_doubt |= cheaper.is_some_and(|own| may_pay(&own));
             unblocked = freed.filter(may_pay).map(|own| own.with(unblocked.clone())).or(unblocked);
         }

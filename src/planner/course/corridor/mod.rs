@@ -118,7 +118,7 @@ impl CheapestWay {
         clocks: &mut Clocks,
     ) -> Result<Draft> {
         let mended = mend::mend(task, kept, self.guide.as_ref(), damage);
-        let is_due = mended.is_some() || damage.is_cramped;
+        let is_due = mended.is_some() || damage.has_other_room;
         let (new, excess) = match mended {
             Some((draft, excess)) => (Ok(draft), excess),
             None => (self.search_again(task, kept), 0.0),
@@ -138,11 +138,14 @@ impl CheapestWay {
         match joined.filter(Track::is_passable).map(|track| self.rest(task, kept, track)) {
             Some(old) if !new.as_ref().is_ok_and(|new| is_better(task, new, &old, is_due)) => {
                 kept.confirm(task, new.as_ref().ok());
-                let alternatives = new.map(|new| new.alternatives).unwrap_or_default();
+                let (alternatives, visited) =
+                    new.map(|new| (new.alternatives, new.stats.visited)).unwrap_or_default();
                 let is_other =
                     |own: &Proposal| own.figures.other_side != old.answer.figures.other_side;
                 let alternatives = alternatives.into_iter().filter(is_other).collect();
-                Ok(Draft { alternatives, ..self.rest(task, kept, old.answer.track) })
+                let mut draft = Draft { alternatives, ..self.rest(task, kept, old.answer.track) };
+                draft.stats.visited = visited;
+                Ok(draft)
             }
             _ => Ok(self.adopt(task, new?, excess)),
         }
@@ -251,7 +254,9 @@ impl Kept {
     /// It is still the one to drive, after a search that found `other` if anything.
     fn confirm(&mut self, task: Task, other: Option<&Draft>) {
         self.found_on = Some(task.inspector.grid().clone());
-        if other.is_some_and(|other| !other.stats.timed_out) {
+        let Some(Draft { stats, .. }) = other else { return };
+        (self.draft.stats.holes, self.draft.stats.vertices) = (stats.holes, stats.vertices);
+        if !stats.timed_out {
             self.draft.notices.retain(|notice: &Notice| notice.topic != Topic::TimedOut);
             self.draft.stats.timed_out = false;
         }

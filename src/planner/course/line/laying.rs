@@ -91,13 +91,14 @@ impl<'a> Laying<'a> {
     }
 
     /// Lays a way to the line for a robot that is too far from its route to be led on to it.
-    pub fn rejoin(&mut self, clocks: &mut Clocks) -> Result<Halt> {
+    /// It comes in at a slant, unless it is to leave nothing out.
+    pub fn rejoin(&mut self, is_resuming: bool, clocks: &mut Clocks) -> Result<Halt> {
         let (first, gap) =
             (self.bounds[0], (self.line[self.bounds[0]].point() - self.task.start.point).norm());
-        let slant = if self.is_covering() { 0.0 } else { gap };
+        let slant = if self.is_covering() || is_resuming { 0.0 } else { gap + self.run_up() };
         let entry = self
             .line
-            .index_from(first, slant + self.run_up())
+            .index_from(first, slant)
             .min(self.within_corners([first + 1; 2], f64::MAX)[1]);
         let entry = entry.min(self.bounds[1]);
         let begun =

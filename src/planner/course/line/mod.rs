@@ -39,6 +39,8 @@ pub struct HeldLine {
     rounding: f64,
     /// The number of the robot's place on the line.
     first: usize,
+    /// The place at which it was last told to resume.
+    resumed: Option<usize>,
     /// In order. The first may have begun, and then starts at the robot's place on it.
     swerves: Vec<Swerve>,
     /// The line from the robot's place, with the swerves. There is none until the robot has a place.
@@ -59,6 +61,7 @@ impl HeldLine {
             tail,
             rounding,
             first: 0,
+            resumed: None,
             swerves: Vec::new(),
             route: None,
             missed: Vec::new(),
@@ -97,7 +100,11 @@ impl HeldLine {
         {
             // It was carried back.
             self.first = behind.index;
-            self.missed.retain(|stretch| stretch[0] < self.line[behind.index].along);
+            let done = self.done();
+            self.missed.retain_mut(|[from, to]| {
+                *to = to.min(done);
+                from < to
+            });
             self.swerves.clear();
             self.route = Some(self.line.rest(self.first));
             return;
@@ -149,13 +156,16 @@ impl HeldLine {
         let is_new = self.route.is_none();
         if is_new {
             self.first = self.entry(task, resumed);
+            self.resumed = resumed.map(|_| self.first);
         }
         self.lead_to_goal(task);
         let former = std::mem::take(&mut self.swerves);
         let end = self.edge(task).unwrap_or(self.line.len() - 1);
         let mut laying = Laying::new(task, self, end, former, &better, is_new);
         let outcome = laying.lay(clocks).and_then(|hold| match laying.joined(hold) {
-            None if hold.is_none_or(|(at, _)| at > self.first) => laying.rejoin(clocks),
+            None if hold.is_none_or(|(at, _)| at > self.first) => {
+                laying.rejoin(self.resumed == Some(self.first), clocks)
+            }
             _ => Ok(hold),
         });
         let joined = outcome.clone().map(|hold| (laying.joined(hold), hold));

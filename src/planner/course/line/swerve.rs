@@ -82,15 +82,22 @@ impl Laying<'_> {
         let blockage = (trouble[0] + 1..=trouble[1]).find(|&at| line[at].room() == Room::Blocked);
         let (beside, offset) = self.beside(span, track.length());
         let (mut reached, mut widest) = (span[0], 0.0_f64);
+        let mut corners = self.corner_passes(span, &track).into_iter().peekable();
         // A robot that is outside the limits already may come back within them, and one that only joins is free.
         let (mut excused, is_joining) = (None, trouble[0] == trouble[1]);
         track.label(|waypoint| {
-            // Its place moves on by no more than it must, or it would leave out a fold.
+            // Its place moves on by no more than it must, and past a corner only where it passes that.
+            while let Some((corner, _)) = corners.next_if(|&(_, pass)| pass <= waypoint.mark) {
+                reached = reached.max(corner);
+            }
+            let limit = corners
+                .peek()
+                .map_or(span[1], |&(corner, _)| line.index_from(corner, -2.0 * DRIVEN));
             let (point, from) = (waypoint.point(), line[reached].mark - offset);
             let mark = beside
                 .nearest(point, [from, from + 2.0 * (line[reached].point() - point).norm()])
                 .0;
-            reached = line.index_at(offset + mark - DRIVEN / 10.0).clamp(reached, span[1]);
+            reached = line.index_at(offset + mark - DRIVEN / 10.0).min(limit).max(reached);
             let aside = aside(&beside, point).1;
             widest = if aside.abs() > widest.abs() { aside } else { widest };
             let most = excused.get_or_insert(aside.abs() + DRIVEN);
@@ -110,6 +117,18 @@ impl Laying<'_> {
             notices: Vec::new(),
             stats: Stats::default(),
         })
+    }
+
+    /// The corners of the line in `span`, each with the mark at which `track` comes nearest to it.
+    fn corner_passes(&self, span: Span, track: &Track) -> Vec<(usize, f64)> {
+        let (way, mut pass) = (outline(track), 0.0);
+        let all = self.itinerary.checkpoints_in(span.map(|at| self.line[at].along + DRIVEN));
+        let corners = all.iter().filter(|own| own.is_corner).map(|own| self.itinerary.mark(own));
+        let passes = corners.map(|along| self.line.index_along(along).min(span[1])).map(|corner| {
+            pass = way.first_pass(self.line[corner].point(), pass, DRIVEN);
+            (corner, pass - DRIVEN)
+        });
+        passes.collect()
     }
 
     /// The line from the corner before `span` to the one after it, but no more than some `metres` beyond

@@ -54,8 +54,8 @@ impl Laying<'_> {
 
     fn search_round(&self, task: Task, trouble: Span, limits: Span) -> Result<Swerve> {
         let tries = if task.inspector.body.is_some() { MORE_ROOM.len() } else { 1 };
-        let room =
-            MORE_ROOM[..tries].iter().map(|sizes| self.run_up() + sizes * task.inspector.size());
+        let run_up = if trouble[0] < trouble[1] { self.run_up() } else { 0.0 };
+        let room = MORE_ROOM[..tries].iter().map(|sizes| run_up + sizes * task.inspector.size());
         let mut spans: Vec<Span> = room.map(|metres| self.grown(trouble, metres, limits)).collect();
         let way = search::shortest(self.interval(task, spans[0], trouble, limits[0]).0);
         let way = way.map_err(|error| self.as_unreachable(error, spans[0]))?;

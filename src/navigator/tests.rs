@@ -1,0 +1,54 @@
+//! Deadlines, by the crate's given clock. It counts work, so these give the same on any machine.
+
+use fastrand::Rng;
+
+use crate::support::clock::given;
+use crate::{Config, Error, FollowMode, Footprint, Grid, Navigator, Planner, Point, Request};
+
+const TOUR: [Point; 5] = [[1.0, 1.0], [19.0, 1.0], [1.0, 19.0], [10.0, 19.0], [19.0, 19.0]];
+
+/// A hall of 20 m with posts on a lattice, each moved a little. Every gap is over a metre wide.
+fn hall(rng: &mut Rng) -> Grid {
+    let mut grid = Grid::new(200, 200, 0.1, [0.0; 3], vec![0; 200 * 200]).unwrap();
+    for (column, row) in (1..7).flat_map(|column| (1..7).map(move |row| (column, row))) {
+        let corner = [column, row].map(|step| 27 * step + rng.usize(..5));
+        grid.patch(corner, [6, 6], &[100; 36]).unwrap();
+    }
+    grid
+}
+
+#[test]
+fn a_request_keeps_one_deadline_counts_all_its_time_and_never_calls_the_goal_unreachable() {
+    let (mut rng, mut late) = (Rng::with_seed(1), 0);
+    for round in 0..48 {
+        let mut settings = Config::for_costmap().planner;
+        settings.time_budget = [0.0, 0.002, 0.02, 0.2][round % 4];
+        settings.follow_mode =
+            [FollowMode::Corridor, FollowMode::Line, FollowMode::Cover][round % 3];
+        if round >= 12 {
+            settings.footprint =
+                Footprint::new(&[[0.5, 0.2], [0.5, -0.2], [-0.2, -0.2], [-0.2, 0.2]]).unwrap();
+            settings.min_turning_radius = if round >= 30 { 0.6 } else { 0.0 };
+        }
+        let (mut planner, mut navigator) =
+            (Planner::new(&hall(&mut rng), &settings).unwrap(), Navigator::default());
+        navigator.follow(if rng.bool() { &TOUR[..] } else { &[] });
+        for _ in 0..3 {
+            planner.update(&hall(&mut rng), &settings).unwrap();
+            let began = given::now();
+            let outcome = navigator.plan_to(&planner, Request::new(TOUR[0]), TOUR[4]);
+            let spent = (given::now() - began).as_secs_f64();
+            // Each stage that finds the time gone has read the clock once or twice to do so.
+            assert!(spent <= settings.time_budget + 1.0 + 0.1, "{spent} s in round {round}");
+            match outcome {
+                Ok(plan) => {
+                    assert!(plan.routes[0].is_clear(planner.grid(), &settings));
+                    assert!(plan.stats.plan_ms + plan.stats.build_ms >= 1e3 * spent - 20.0);
+                    late += u32::from(plan.stats.timed_out);
+                }
+                Err(error) => assert_eq!(error, Error::TimedOut, "in round {round}"),
+            }
+        }
+    }
+    assert!(late > 0, "no search was stopped");
+}
