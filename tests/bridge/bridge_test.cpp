@@ -111,6 +111,7 @@ void the_costmaps_polygon_is_the_footprint() {
   const auto widen = [&](double half) {
     room.costmap.footprint = {{0.6, half, 0}, {0.6, -half, 0}, {-0.2, -half, 0}, {-0.2, half, 0}};
   };
+  room.set({{"time_budget", "30"}});  // a busy computer is slow to rule the gap out
   widen(0.3);
   const Answer answer = room.plan({2, 4, 3});
   CHECK(room.is_open(answer) && std::abs(answer.poses.front().yaw - 3) < 1e-6);

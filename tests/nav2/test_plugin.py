@@ -41,7 +41,8 @@ def start(tmp_path):
         def start_server(*changes, namespace=""):
             settings = parameters("hstar", list(changes))
             stack = stacks.enter_context(Stack(EXAMPLE, settings, tmp_path, ["planner_server"], namespace))
-            stack.until(lambda: ask(stack, WEST, (5, 12)).path.poses)
+            # The costmap is empty for a moment after it is sized for the map, so wait for the shelf.
+            stack.until(lambda: (abs(points(ask(stack, (5, 14), (9, 14)).path)[:, 1] - 14) > 1).any())
             return stack
 
         yield start_server
@@ -156,15 +157,18 @@ def test_a_resume_waits_for_its_reference_and_progress_follows_the_robot_between
     stack.until(resumes.get_subscription_count)
     stack.spin(0.3)
     resumes.publish(Float64(data=12.0))
-    stack.place((9, 13.2, -1.57))
+    stack.place((9, 16, -1.57))
     stack.spin(0.5)
     stack.node.create_publisher(nav.Path, "hstar/reference", LATCHED).publish(path(OVER_THE_SHELF))
     stack.until(lambda: told and told[-1].total == pytest.approx(15.2))
-    assert points(ask(stack, start=(9, 13.2)).path)[:, 1].max() == pytest.approx(14.2, abs=0.3)
-    for y in np.arange(13.2, 14.2, 0.2):
-        stack.place((9, y, 1.57))
-        stack.spin(0.3)
-    assert told[-1].done == pytest.approx(12, abs=0.3) and told[-1].activity != Progress.IDLE
+    assert ask(stack, start=(9, 16)).path.poses
+    stack.spin(0.5)
+    assert told[-1].done == pytest.approx(12, abs=0.1), "the robot is beside 10.2 m"
+    for y in np.linspace(16, 13, 11):
+        stack.place((9, y, -1.57))
+        stack.spin(0.2)
+    stack.until(lambda: told[-1].done == pytest.approx(13.2, abs=0.1))
+    assert told[-1].activity == Progress.FOLLOWING
 
 
 def test_a_wait_has_the_code_of_an_occupied_goal_and_is_told(start):

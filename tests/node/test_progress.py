@@ -163,6 +163,27 @@ def test_a_lap_begins_anew_when_it_is_sent_again_after_arrival(mapped):
     node.publish("reference_path", path(LAP))
     drive(node, move(node, LAP[0]))
     node.spin(2.5)
+    node.received["hstar/routes"].clear()
     progress(node, doing(Progress.ARRIVED))
     node.publish("reference_path", path(LAP))
     node.routes(lambda routes: is_ok(routes) and routes.routes[0].length > 12)
+
+
+def test_a_repeat_on_the_way_does_not_keep_the_next_lap_from_beginning(mapped):
+    node = mapped(empty_room(), **HOLDING)
+    node.publish("reference_path", path(LAP))
+    at = drive(node, move(node, LAP[0]), 5)[-1]
+    node.publish("reference_path", path(LAP))
+    drive(node, move(node, at))
+    node.spin(5)
+    node.received["hstar/routes"].clear()
+    node.publish("reference_path", path(LAP))
+    node.routes(lambda routes: is_ok(routes) and routes.routes[0].length > 12)
+
+
+def test_a_robot_with_no_route_is_idle(mapped):
+    node = mapped(room(BOX), **HOLDING)
+    transform(node, "map", "base_link", (6, 4))
+    node.publish("reference_path", path([(6, 4), GOAL]))
+    node.routes(lambda routes: routes.status == RouteSet.START_OCCUPIED)
+    assert progress(node, lambda told: told.total > 0).activity == Progress.IDLE
