@@ -16,7 +16,7 @@ use crate::support::limits::YAML_BYTES;
 /// The YAML scanner's time grows with the square of the nesting.
 const DEEPEST: usize = 128;
 
-pub struct Node {
+pub struct Element {
     /// How much of the budget had been spent on reaching it.
     position: usize,
     pub content: Content,
@@ -25,24 +25,24 @@ pub struct Node {
 pub enum Content {
     Null,
     Scalar(Value),
-    List(Vec<Node>),
-    Map(Vec<(String, Node)>),
+    List(Vec<Element>),
+    Map(Vec<(String, Element)>),
 }
 
-impl Node {
+impl Element {
     /// The value under `key`, in any letter case.
-    pub fn get(&self, key: &str) -> Option<&Node> {
+    pub fn get(&self, key: &str) -> Option<&Element> {
         self.entries()
             .iter()
             .find(|(name, _)| name.trim().eq_ignore_ascii_case(key))
             .map(|(_, node)| node)
     }
 
-    pub fn entries(&self) -> &[(String, Node)] {
+    pub fn entries(&self) -> &[(String, Element)] {
         if let Content::Map(entries) = &self.content { entries } else { &[] }
     }
 
-    pub fn items(&self) -> Option<&[Node]> {
+    pub fn items(&self) -> Option<&[Element]> {
         if let Content::List(items) = &self.content { Some(items) } else { None }
     }
 
@@ -76,7 +76,7 @@ pub struct Document<'a> {
     path: &'a Path,
     is_json: bool,
     /// The file's non-empty documents.
-    pub roots: Vec<Node>,
+    pub roots: Vec<Element>,
 }
 
 impl<'a> Document<'a> {
@@ -94,7 +94,7 @@ impl<'a> Document<'a> {
     }
 
     /// The file's one document.
-    pub fn root(&self) -> Result<&Node> {
+    pub fn root(&self) -> Result<&Element> {
         match &self.roots[..] {
             [] => Err(Error::file(self.path, None, "the file is empty")),
             [root] => Ok(root),
@@ -103,7 +103,7 @@ impl<'a> Document<'a> {
     }
 
     /// An error at `node`. Its line is found by reading again with a budget that runs out there.
-    pub fn error(&self, node: &Node, cause: impl ToString) -> Error {
+    pub fn error(&self, node: &Element, cause: impl ToString) -> Error {
         let line = match self.read(node.position) {
             Err(Error::File { line, .. }) => line,
             _ => None,
@@ -111,7 +111,7 @@ impl<'a> Document<'a> {
         Error::file(self.path, line, cause)
     }
 
-    fn read(&self, budget: usize) -> Result<Vec<Node>> {
+    fn read(&self, budget: usize) -> Result<Vec<Element>> {
         let builder = Builder { spent: &Cell::new(0), budget };
         if self.is_json {
             let root = builder.deserialize(&mut serde_json::Deserializer::from_str(self.text));
@@ -160,63 +160,63 @@ impl Builder<'_> {
         Ok(position)
     }
 
-    fn scalar<E: de::Error>(self, size: usize, value: Value) -> std::result::Result<Node, E> {
-        Ok(Node { position: self.spend(size)?, content: Content::Scalar(value) })
+    fn scalar<E: de::Error>(self, size: usize, value: Value) -> std::result::Result<Element, E> {
+        Ok(Element { position: self.spend(size)?, content: Content::Scalar(value) })
     }
 }
 
 impl<'de> DeserializeSeed<'de> for Builder<'_> {
-    type Value = Node;
+    type Value = Element;
 
-    fn deserialize<D: Deserializer<'de>>(self, input: D) -> std::result::Result<Node, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, input: D) -> std::result::Result<Element, D::Error> {
         input.deserialize_any(self)
     }
 }
 
 impl<'de> Visitor<'de> for Builder<'_> {
-    type Value = Node;
+    type Value = Element;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a number of ordinary size, text, a list or a mapping")
     }
 
-    fn visit_unit<E: de::Error>(self) -> std::result::Result<Node, E> {
-        Ok(Node { position: self.spend(1)?, content: Content::Null })
+    fn visit_unit<E: de::Error>(self) -> std::result::Result<Element, E> {
+        Ok(Element { position: self.spend(1)?, content: Content::Null })
     }
 
-    fn visit_none<E: de::Error>(self) -> std::result::Result<Node, E> {
+    fn visit_none<E: de::Error>(self) -> std::result::Result<Element, E> {
         self.visit_unit()
     }
 
-    fn visit_bool<E: de::Error>(self, value: bool) -> std::result::Result<Node, E> {
+    fn visit_bool<E: de::Error>(self, value: bool) -> std::result::Result<Element, E> {
         self.scalar(1, Value::Bool(value))
     }
 
-    fn visit_i64<E: de::Error>(self, value: i64) -> std::result::Result<Node, E> {
+    fn visit_i64<E: de::Error>(self, value: i64) -> std::result::Result<Element, E> {
         self.scalar(1, Value::Integer(value))
     }
 
-    fn visit_u64<E: de::Error>(self, value: u64) -> std::result::Result<Node, E> {
+    fn visit_u64<E: de::Error>(self, value: u64) -> std::result::Result<Element, E> {
         self.scalar(1, i64::try_from(value).map_or(Value::Number(value as f64), Value::Integer))
     }
 
-    fn visit_f64<E: de::Error>(self, value: f64) -> std::result::Result<Node, E> {
+    fn visit_f64<E: de::Error>(self, value: f64) -> std::result::Result<Element, E> {
         self.scalar(1, Value::Number(value))
     }
 
-    fn visit_str<E: de::Error>(self, value: &str) -> std::result::Result<Node, E> {
+    fn visit_str<E: de::Error>(self, value: &str) -> std::result::Result<Element, E> {
         self.scalar(1 + value.len() / 4, Value::Text(value.into()))
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> std::result::Result<Node, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> std::result::Result<Element, A::Error> {
         let (position, mut items) = (self.spend(1)?, Vec::new());
         while let Some(item) = input.next_element_seed(self)? {
             items.push(item);
         }
-        Ok(Node { position, content: Content::List(items) })
+        Ok(Element { position, content: Content::List(items) })
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> std::result::Result<Node, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> std::result::Result<Element, A::Error> {
         let (position, mut entries) = (self.spend(1)?, Vec::new());
         while let Some((key, value)) = input.next_entry_seed(self, self)? {
             entries.push((key.scalar().map(Value::to_string).unwrap_or_default(), value));
@@ -229,11 +229,11 @@ impl<'de> Visitor<'de> for Builder<'_> {
                 super::text::quoted(twins[0])
             )));
         }
-        Ok(Node { position, content: Content::Map(entries) })
+        Ok(Element { position, content: Content::Map(entries) })
     }
 
     /// A tagged value, of which only the value matters.
-    fn visit_enum<A: EnumAccess<'de>>(self, input: A) -> std::result::Result<Node, A::Error> {
+    fn visit_enum<A: EnumAccess<'de>>(self, input: A) -> std::result::Result<Element, A::Error> {
         input.variant::<IgnoredAny>()?.1.newtype_variant_seed(self)
     }
 }

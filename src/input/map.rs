@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::document::{Document, Node};
+use super::document::{Document, Element};
 use super::picture::Picture;
 use super::{Loaded, text};
 use crate::map::grid::Grid;
@@ -103,7 +103,7 @@ impl<'a> MapFile<'a> {
         &self,
         key: &str,
         expected: &str,
-        read: impl FnOnce(&'a Node) -> Option<T>,
+        read: impl FnOnce(&'a Element) -> Option<T>,
     ) -> Result<T> {
         let missing = || {
             Error::file(
@@ -190,6 +190,6 @@ impl<'a> MapFile<'a> {
     }
 }
 
-fn word(node: &Node) -> Option<String> {
+fn word(node: &Element) -> Option<String> {
     Some(node.scalar()?.to_string().trim().to_lowercase())
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::document::{Content, Document, Node};
+use super::document::{Content, Document, Element};
 use super::{Loaded, network, text};
 use crate::settings::{Config, Value};
 use crate::support::error::{Error, Result};
@@ -102,20 +102,20 @@ pub fn params_named(path: impl AsRef<Path>, node: &str) -> Result<Vec<String>> {
 }
 
 /// A node name or pattern, and the parameters under it.
-type Section<'a> = (Vec<&'a str>, &'a Node);
+type Section<'a> = (Vec<&'a str>, &'a Element);
 
 fn segments(name: &str) -> impl Iterator<Item = &str> {
     name.split('/').filter(|segment| !segment.is_empty())
 }
 
 /// A file with no `ros__parameters` is one section, for every node.
-fn sections(root: &Node) -> Vec<Section<'_>> {
+fn sections(root: &Element) -> Vec<Section<'_>> {
     let mut sections = Vec::new();
     find_sections(root, &[], &mut sections);
     if sections.is_empty() { vec![(vec!["**"], root)] } else { sections }
 }
 
-fn find_sections<'a>(node: &'a Node, prefix: &[&'a str], sections: &mut Vec<Section<'a>>) {
+fn find_sections<'a>(node: &'a Element, prefix: &[&'a str], sections: &mut Vec<Section<'a>>) {
     for (key, child) in node.entries() {
         if key == "ros__parameters" {
             sections.push((if prefix.is_empty() { vec!["**"] } else { prefix.to_vec() }, child));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::document::Document;
 use super::reading::Reading;
-use super::yaws::Pose;
+use super::yaws::FilePose;
 use super::{Loaded, bag, names, table, text, waypoints};
 use crate::settings::NodeSettings;
 use crate::support::error::Result;
@@ -65,7 +65,7 @@ pub fn parse_reference(bytes: &[u8], path: &Path) -> Result<Loaded<Vec<Point>>> 
 }
 
 impl Reading<'_> {
-    fn parse(&mut self, bytes: &[u8]) -> Result<Vec<Pose>> {
+    fn parse(&mut self, bytes: &[u8]) -> Result<Vec<FilePose>> {
         if bag::is_one(bytes, self.path)? {
             return bag::read_bytes(bytes, self);
         }
@@ -83,7 +83,7 @@ impl Reading<'_> {
         }
     }
 
-    fn finish(self, poses: Vec<Pose>) -> Result<Loaded<Poses>> {
+    fn finish(self, poses: Vec<FilePose>) -> Result<Loaded<Poses>> {
         let points = points(&poses);
         limits::REFERENCE_POINTS.check(points.len())?;
         if points.len() < 2 {
@@ -99,7 +99,7 @@ impl Reading<'_> {
     }
 }
 
-fn points(poses: &[Pose]) -> Vec<Point> {
+fn points(poses: &[FilePose]) -> Vec<Point> {
     poses.iter().map(|&(point, _)| point).collect()
 }
 

@@ -1,10 +1,10 @@
 //! References in YAML or JSON: lists of points, poses or waypoints.
 
-use super::document::{Content, Document, Node};
+use super::document::{Content, Document, Element};
 use super::names;
 use super::reading::Reading;
-use super::table::columns::{SAMPLE, Verdict, infer};
-use super::yaws::{self, ORIENTATIONS, Pose, YawColumns};
+use super::table::columns::{SAMPLE, Suitability, infer};
+use super::yaws::{self, FilePose, ORIENTATIONS, YawColumns};
 use crate::settings::Value;
 use crate::support::error::Result;
 use crate::support::geometry::Point;
@@ -21,13 +21,13 @@ const REMARKS: [&str; 4] = ["frame", "count", "name", "description"];
 const MOST_COLUMNS: usize = 32;
 
 /// The node at fault, and the cause.
-type Fault<'a> = (&'a Node, String);
+type Fault<'a> = (&'a Element, String);
 
-pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Pose>> {
+pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<FilePose>> {
     // An echo of poses is one document for each.
     let is_echo = document.roots.len() > 1 && is_point(&document.roots[0]);
     let root = if is_echo { &document.roots[0] } else { document.root()? };
-    if root.get("features").and_then(Node::items).is_some_and(|all| all.iter().any(is_an_edge)) {
+    if root.get("features").and_then(Element::items).is_some_and(|all| all.iter().any(is_an_edge)) {
         let cause =
             "this is a route graph, and not one route; give it as route_network (--route-network)";
         return Err(reading.error(None, cause));
@@ -42,12 +42,12 @@ pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<Pose>> {
     poses.map_err(|(node, cause)| document.error(node, cause))
 }
 
-fn is_an_edge(feature: &Node) -> bool {
+fn is_an_edge(feature: &Element) -> bool {
     feature.get("properties").is_some_and(|properties| properties.get("startid").is_some())
 }
 
 /// The list that is `wanted` by its key, or else the one under a usual key, or else the only one.
-fn choose_list<'a>(root: &'a Node, wanted: &str) -> std::result::Result<&'a Node, Fault<'a>> {
+fn choose_list<'a>(root: &'a Element, wanted: &str) -> std::result::Result<&'a Element, Fault<'a>> {
     let usual = under_usual_keys(root);
     if wanted.is_empty() && (holds_points(usual) || usual.items().is_some_and(is_flat)) {
         return Ok(usual);
@@ -74,11 +74,11 @@ fn choose_list<'a>(root: &'a Node, wanted: &str) -> std::result::Result<&'a Node
     }
 }
 
-fn is_flat(items: &[Node]) -> bool {
+fn is_flat(items: &[Element]) -> bool {
     items.iter().all(|item| item.scalar().is_some())
 }
 
-fn under_usual_keys(node: &Node) -> &Node {
+fn under_usual_keys(node: &Element) -> &Element {
     let answer =
         || node.get("routes")?.items()?.first().filter(|route| route.get("same_class").is_some());
     let only_child = || if let [(_, child)] = node.entries() { Some(child) } else { None };
@@ -87,7 +87,7 @@ fn under_usual_keys(node: &Node) -> &Node {
 }
 
 /// Adds the lists of points in `node`, each with the keys that lead to it.
-fn find_lists<'a>(node: &'a Node, key: String, lists: &mut Vec<(String, &'a Node)>) {
+fn find_lists<'a>(node: &'a Element, key: String, lists: &mut Vec<(String, &'a Element)>) {
     if holds_points(node) {
         return lists.push((key, node));
     }
@@ -103,12 +103,12 @@ fn find_lists<'a>(node: &'a Node, key: String, lists: &mut Vec<(String, &'a Node
 }
 
 /// A mapping with a list of points in it is no list itself, though it may name a start and a goal.
-fn holds_points(node: &Node) -> bool {
+fn holds_points(node: &Element) -> bool {
     match &node.content {
         Content::List(items) => items.iter().any(is_point),
         Content::Map(entries) => {
             let children = || entries.iter().map(|(_, child)| child);
-            let is_list = |child: &Node| !is_point(child) && holds_points(child);
+            let is_list = |child: &Element| !is_point(child) && holds_points(child);
             columns(node).is_some()
                 || children().filter(|child| is_point(child)).count() >= 2
                     && !children().any(is_list)
@@ -118,8 +118,8 @@ fn holds_points(node: &Node) -> bool {
 }
 
 /// A list of every x, and one of every y, under keys that differ in just that.
-fn columns(node: &Node) -> Option<[&[Node]; 2]> {
-    let twin = |(key, xs): &'_ (String, Node)| {
+fn columns(node: &Element) -> Option<[&[Element]; 2]> {
+    let twin = |(key, xs): &'_ (String, Element)| {
         let key = key.to_lowercase();
         let mut twins =
             key.match_indices('x').map(|(at, _)| format!("{}y{}", &key[..at], &key[at + 1..]));
@@ -130,10 +130,10 @@ fn columns(node: &Node) -> Option<[&[Node]; 2]> {
 }
 
 fn read_list<'a>(
-    list: &'a Node,
-    root: &'a Node,
+    list: &'a Element,
+    root: &'a Element,
     reading: &mut Reading,
-) -> std::result::Result<Vec<Pose>, Fault<'a>> {
+) -> std::result::Result<Vec<FilePose>, Fault<'a>> {
     match (columns(list), list.items()) {
         (Some([xs, ys]), _) if xs.len() == ys.len() => {
             let points = xs.iter().zip(ys).map(|(x, y)| numbers([x, y]));
@@ -161,8 +161,9 @@ fn read_list<'a>(
 }
 
 /// The route whose points are `list`, if the file is what `hstar plan --json` prints.
-fn answer_with<'a>(list: &Node, root: &'a Node) -> Option<&'a Node> {
-    let has_list = |route: &&Node| route.get("points").is_some_and(|own| std::ptr::eq(own, list));
+fn answer_with<'a>(list: &Element, root: &'a Element) -> Option<&'a Element> {
+    let has_list =
+        |route: &&Element| route.get("points").is_some_and(|own| std::ptr::eq(own, list));
     root.get("routes")?
         .items()?
         .iter()
@@ -171,7 +172,7 @@ fn answer_with<'a>(list: &Node, root: &'a Node) -> Option<&'a Node> {
 }
 
 /// The yaws in a mapping of lists, each of which must have `count` items.
-fn listed_yaws(node: &Node, count: usize) -> impl Iterator<Item = Option<f64>> {
+fn listed_yaws(node: &Element, count: usize) -> impl Iterator<Item = Option<f64>> {
     let columns = yaw_keys(node);
     let list = move |at: usize| node.entries()[at].1.items().filter(|items| items.len() == count);
     (0..count).map(move |row| columns?.read(|at| list(at)?[row].number()))
@@ -179,28 +180,29 @@ fn listed_yaws(node: &Node, count: usize) -> impl Iterator<Item = Option<f64>> {
 
 /// Rows of three numbers or more are a table with no header. But `[x, y, …]` is the rule here, so a
 /// doubt is only a warning.
-fn columns_of_rows(items: &[Node], reading: &mut Reading) -> [usize; 2] {
-    let row =
-        |item: &Node| item.items()?.iter().map(|cell| Some(cell.number()?.to_string())).collect();
+fn columns_of_rows(items: &[Element], reading: &mut Reading) -> [usize; 2] {
+    let row = |item: &Element| {
+        item.items()?.iter().map(|cell| Some(cell.number()?.to_string())).collect()
+    };
     let sample: Option<Vec<Vec<String>>> = items.iter().take(SAMPLE).map(row).collect();
     let Some(sample) = sample.filter(|rows| rows.first().is_some_and(|row| row.len() >= 3)) else {
         return [0, 1];
     };
     let doubt = match infer(&sample, 0) {
-        Verdict::Likely(_, doubt) | Verdict::Doubtful(doubt) => doubt,
-        Verdict::Known([0, 1], _)
+        Suitability::Likely(_, doubt) | Suitability::Doubtful(doubt) => doubt,
+        Suitability::Known([0, 1], _)
             if sample.len() == 2 && sample[0].len() > 4 && sample[0].len() != 7 =>
         {
             "the two items could be every x and every y"
         }
-        Verdict::Known(columns, _) => return columns,
+        Suitability::Known(columns, _) => return columns,
     };
     reading
         .warn(None, format!("each item's first two numbers are taken as x and y, though {doubt}"));
     [0, 1]
 }
 
-fn cells(row: &Node, [x, y]: [usize; 2]) -> std::result::Result<Pose, Fault<'_>> {
+fn cells(row: &Element, [x, y]: [usize; 2]) -> std::result::Result<FilePose, Fault<'_>> {
     let cell = |column: usize| row.items()?.get(column);
     let pair = cell(x).zip(cell(y)).ok_or((row, "this row is shorter than the first".into()))?;
     let yaw =
@@ -210,14 +212,14 @@ fn cells(row: &Node, [x, y]: [usize; 2]) -> std::result::Result<Pose, Fault<'_>>
 
 /// Named points, less the remarks among them. Names that a writer has sorted as text are put back
 /// in their natural order.
-fn in_order(entries: &[(String, Node)]) -> Vec<&Node> {
-    fn stem((name, _): &(String, Node)) -> Option<&str> {
+fn in_order(entries: &[(String, Element)]) -> Vec<&Element> {
+    fn stem((name, _): &(String, Element)) -> Option<&str> {
         names::numbered(name).map(|(stem, _)| stem)
     }
     let mut stems = entries.iter().filter(|(_, item)| is_point(item)).map(stem);
     let first = stems.next().flatten();
     let common = first.filter(|_| stems.all(|other| other == first));
-    let is_remark = |entry: &&(String, Node)| {
+    let is_remark = |entry: &&(String, Element)| {
         let is_apart = common.is_some() && stem(entry) != common;
         let is_named_so =
             names::words(&entry.0).iter().any(|word| REMARKS.contains(&word.as_str()));
@@ -233,8 +235,8 @@ fn in_order(entries: &[(String, Node)]) -> Vec<&Node> {
 }
 
 fn read_all<'a>(
-    items: impl Iterator<Item = &'a Node>,
-) -> std::result::Result<Vec<Pose>, Fault<'a>> {
+    items: impl Iterator<Item = &'a Element>,
+) -> std::result::Result<Vec<FilePose>, Fault<'a>> {
     let read = |(index, item)| {
         let numbered = |(at, cause)| (at, format!("point {}: {cause}", index + 1));
         Ok((point(item).map_err(numbered)?, yaw(item)))
@@ -243,26 +245,26 @@ fn read_all<'a>(
 }
 
 /// Whether it is meant as a point, though it may be a broken one.
-fn is_point(item: &Node) -> bool {
+fn is_point(item: &Element) -> bool {
     let pair = coordinates(unwrapped(item));
     pair.is_some_and(|pair| pair.iter().any(|part| part.number().is_some())) || is_in_degrees(item)
 }
 
-fn is_in_degrees(item: &Node) -> bool {
+fn is_in_degrees(item: &Element) -> bool {
     let keys: Vec<_> = unwrapped(item).entries().iter().map(|(key, _)| key).collect();
     names::are_degrees(&keys)
 }
 
-fn unwrapped(item: &Node) -> &Node {
+fn unwrapped(item: &Element) -> &Element {
     inner(item).map_or(item, unwrapped)
 }
 
-fn inner(item: &Node) -> Option<&Node> {
+fn inner(item: &Element) -> Option<&Element> {
     let has_own = item.get("x").is_some() && item.get("y").is_some();
     WRAPPERS.iter().find_map(|key| item.get(key)).filter(|_| !has_own)
 }
 
-fn coordinates(item: &Node) -> Option<[&Node; 2]> {
+fn coordinates(item: &Element) -> Option<[&Element; 2]> {
     if let (Some([x, y, ..]), ..) | (_, Some(x), Some(y)) =
         (item.items(), item.get("x"), item.get("y"))
     {
@@ -272,9 +274,9 @@ fn coordinates(item: &Node) -> Option<[&Node; 2]> {
     Some(names::axes(&keys).ok()??.map(|index| &item.entries()[index].1))
 }
 
-fn point(item: &Node) -> std::result::Result<Point, Fault<'_>> {
+fn point(item: &Element) -> std::result::Result<Point, Fault<'_>> {
     let item = unwrapped(item);
-    let is_whole = |node: &Node| matches!(node.scalar(), Some(Value::Integer(_)));
+    let is_whole = |node: &Element| matches!(node.scalar(), Some(Value::Integer(_)));
     let cause = match (coordinates(item), item.items()) {
         (_, Some(four @ [_, _, _, _])) if four.iter().all(is_whole) => {
             "four whole numbers may be two with decimal commas; use decimal points".into()
@@ -290,29 +292,29 @@ fn point(item: &Node) -> std::result::Result<Point, Fault<'_>> {
 }
 
 /// It may stand beside the coordinates, or beside any key that leads to them.
-fn yaw(item: &Node) -> Option<f64> {
+fn yaw(item: &Element) -> Option<f64> {
     let orientation = ORIENTATIONS.iter().find_map(|key| item.get(key));
     let turned = orientation.and_then(|own| quaternion_yaw(own).or_else(|| named_yaw(own)));
     turned.or_else(|| named_yaw(item)).or_else(|| yaw(inner(item)?))
 }
 
 /// As in a ROS message, an x, y or z that is left out is zero. A list is not read: w could be at either end.
-fn quaternion_yaw(node: &Node) -> Option<f64> {
-    let [x, y, z] = ["x", "y", "z"].map(|key| node.get(key).map_or(Some(0.0), Node::number));
+fn quaternion_yaw(node: &Element) -> Option<f64> {
+    let [x, y, z] = ["x", "y", "z"].map(|key| node.get(key).map_or(Some(0.0), Element::number));
     yaws::of_quaternion([x?, y?, z?, node.get("w")?.number()?])
 }
 
-fn named_yaw(node: &Node) -> Option<f64> {
+fn named_yaw(node: &Element) -> Option<f64> {
     yaw_keys(node)?.read(|at| node.entries()[at].1.number())
 }
 
-fn yaw_keys(node: &Node) -> Option<YawColumns> {
+fn yaw_keys(node: &Element) -> Option<YawColumns> {
     YawColumns::named(&node.entries().iter().map(|(key, _)| key).collect::<Vec<_>>())
 }
 
-fn numbers([x, y]: [&Node; 2]) -> std::result::Result<Point, Fault<'_>> {
+fn numbers([x, y]: [&Element; 2]) -> std::result::Result<Point, Fault<'_>> {
     let number = |node, name| {
-        Node::number(node)
+        Element::number(node)
             .ok_or_else(|| (node, format!("{name} is {}, not a finite number", node.describe())))
     };
     Ok([number(x, "x")?, number(y, "y")?])

@@ -12,7 +12,7 @@ pub const ORIENTATIONS: [&str; 8] =
 pub const TURN: f64 = 6.3;
 
 /// A point, and its yaw if the file gives one.
-pub type Pose = (Point, Option<f64>);
+pub type FilePose = (Point, Option<f64>);
 
 /// Which of a row's cells, or of a mapping's values, give the yaw.
 #[derive(Clone, Copy)]

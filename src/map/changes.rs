@@ -73,6 +73,12 @@ impl<'a> Comparison<'a> {
         change
     }
 
+    /// Whether a cell of `patch` is no longer blocked.
+    pub fn frees_a_cell(&self, patch: &Patch) -> bool {
+        let mut cells = self.old.rows_of(patch).flatten().zip(self.new.rows_of(patch).flatten());
+        cells.any(|(&before, &after)| self.blocking.blocks(before) && !self.blocking.blocks(after))
+    }
+
     /// Whether the cells of `patch` that are no longer blocked open a way for a disc of `radius`.
     pub fn opens_a_gap(&self, patch: &Patch, radius: f64) -> bool {
         // There is room at the rim for the disc to stand on either side of any gap.

@@ -86,9 +86,12 @@ impl Drive {
 
     /// Whether `robot` has come to within some `metres` of the end of its whole route.
     fn is_within(&self, metres: f64, robot: Fix) -> bool {
-        self.course.route().filter(|_| self.hold.is_none()).is_some_and(|route| {
-            route.length() <= 2.0 * metres && (route.end().point() - robot.point).norm() <= metres
-        })
+        let (left, end) = match (self.course.route(), &self.course.reference) {
+            (Some(route), _) => (route.length(), route.end().point()),
+            (None, Some(own)) => (own.length() - self.course.done(), own.at(f64::INFINITY)),
+            (None, None) => return false,
+        };
+        self.hold.is_none() && left <= 2.0 * metres && (end - robot.point).norm() <= metres
     }
 
     /// The chain is chosen again whenever its route could not simply be kept.
@@ -112,7 +115,11 @@ impl Drive {
             }
             Ok(chain) => {
                 // Its stations are numbered as the network has them now.
-                self.chain = Some(Arc::new(Chain { reference: in_use.reference.clone(), ..chain }));
+                self.chain = Some(Arc::new(Chain {
+                    reference: in_use.reference.clone(),
+                    points: in_use.points.clone(),
+                    ..chain
+                }));
                 return held;
             }
             Err(error) => {
@@ -146,7 +153,7 @@ impl Drive {
     fn take_chain(&mut self, task: Task, chain: Chain) -> Result<Draft> {
         let mut course = Course::along((!chain.is_direct()).then(|| chain.reference.clone()));
         course.clocks = self.course.clocks.clone();
-        course.resume(0.0);
+
         let mut draft = course.steer(task)?;
         chain.sign(&mut draft);
         (self.course, self.chain) = (course, Some(Arc::new(chain)));
@@ -156,7 +163,7 @@ impl Drive {
     /// Whether `chain`, which begins at the robot, is what is left of the one in use.
     fn is_on(&self, chain: &Chain) -> bool {
         let Some(own) = &self.course.reference else { return chain.is_direct() };
-        let line: Vec<Vec2> = chain.reference.points().iter().map(|&point| point.into()).collect();
+        let line: Vec<Vec2> = chain.points.iter().map(|&point| point.into()).collect();
         let rest = own.between([self.course.done(), own.length()]).into_iter().map(Vec2::from);
         Corridor::uniform(&line[..1].iter().copied().chain(rest).collect::<Vec<_>>(), SAME_CHAIN)
             .admits(&line)
@@ -226,6 +233,7 @@ impl Drive {
 
             (_, Some(width)) if width <= reach => Activity::Swerving,
             (_, Some(_)) => Activity::Detouring,
+            _ if standing.distance > reach.max(ON_ROUTE) => Activity::Detouring,
             _ => Activity::Following,
         };
         let blockage = self.hold.map(|(hold, _)| hold.place);

@@ -5,19 +5,22 @@ use std::sync::Arc;
 use super::draft::Draft;
 use super::local::LocalQuery;
 use super::notice::{Notice, Topic};
-use super::{Planner, Task, ends};
+use super::{ON_ROUTE, Planner, Task, ends};
 use crate::map::Cause;
 use crate::network::{Lane, RouteNetwork};
 use crate::reference::{Itinerary, Reference};
 use crate::search::costs;
 use crate::support::error::Result;
-use crate::support::geometry::{Point, Vec2, dense, nearest_on_segment};
+use crate::support::geometry::{Point, Vec2, dense, distance, nearest_on_segment};
+use crate::track::JOINED;
 
 #[derive(Clone)]
 pub struct Chain {
     /// None if the direct way is the cheapest.
     pub stations: Vec<u32>,
     /// The start, those, and the goal. A stretch off the lanes has only its ends, as between two clicks.
+    pub points: Arc<[Point]>,
+    /// The same to be followed. A held line leaves out an end that is beside its lane: that is no corner.
     pub reference: Arc<Reference>,
     pub network: RouteNetwork,
     pub notices: Vec<Notice>,
@@ -30,7 +33,7 @@ impl Chain {
 
     /// Adds itself to a `draft` that follows it.
     pub fn sign(&self, draft: &mut Draft) {
-        draft.chain = if self.is_direct() { Vec::new() } else { self.reference.points().into() };
+        draft.chain = if self.is_direct() { Vec::new() } else { self.points.to_vec() };
         draft.notices.extend(self.notices.iter().cloned());
     }
 
@@ -85,8 +88,16 @@ impl Planner {
         let points: Vec<Point> =
             [ends[0].into()].into_iter().chain(inner).chain([ends[1].into()]).collect();
         task.budget.note("chain");
+        let is_beside = |pair: &[Point], metres| {
+            self.settings.holds_the_line()
+                && points.len() > 3
+                && distance(pair[0], pair[1]) <= metres
+        };
+        let first = usize::from(is_beside(&points, ON_ROUTE));
+        let end = points.len() - usize::from(is_beside(&points[points.len() - 2..], JOINED));
         Ok(Chain {
-            reference: Reference::new(points, &[], None)?.into(),
+            reference: Reference::new(&points[first..end], &[], None)?.into(),
+            points: points.into(),
             network: network.clone(),
             stations: found.map(|(_, stations)| stations).unwrap_or_default(),
             notices: warning.into_iter().chain(self.walled_lanes()).collect(),

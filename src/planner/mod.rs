@@ -116,17 +116,17 @@ impl Planner {
         let task = Task::new(self, &budget, [start, goal], [query.start_yaw, query.goal_yaw])?;
         let uses_lanes = query.reference.len() == 2 && self.has_lanes();
         let chain = uses_lanes.then(|| self.chain(task, None)).transpose()?;
-        let (reference, done) = match &chain {
-            Some(chain) => (chain.reference.clone(), 0.0),
-            None => (reference, query.resume_at.unwrap_or(0.0)),
-        };
-
-        let mut course = Course::along(Some(reference));
+        let mut course =
+            Course::along(Some(chain.as_ref().map_or(reference, |own| own.reference.clone())));
         course.is_single = true;
         course.is_a_corridor = chain.as_ref().is_some_and(Chain::is_direct);
         course.previous =
             vectors(query.previous.filter(|own| check_reference(own).is_ok()).unwrap_or_default());
-        course.resume(done);
+        query
+            .resume_at
+            .filter(|_| chain.is_none())
+            .into_iter()
+            .for_each(|done| course.resume(done));
         let mut draft = course.steer(task).map_err(Error::without_a_clock)?;
         chain.iter().for_each(|chain| chain.sign(&mut draft));
         draft.arriving()?.release(&task)

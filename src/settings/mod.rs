@@ -114,10 +114,10 @@ impl Settings {
     }
 
     /// The metres that a route is held to keep from obstacles. Where costs stand in for a margin, they see to
-    /// that in a corridor, but not on a line.
-    pub(crate) fn margin(&self, holds_the_line: bool) -> f64 {
+    /// that in a corridor, but not on a line. A costmap places an obstacle only to within a `cell`.
+    pub(crate) fn margin(&self, holds_the_line: bool, cell: f64) -> f64 {
         let is_by_cost = holds_the_line && self.preferred_margin == 0.0 && self.cost_weight > 0.0;
-        if is_by_cost { MARGIN_BY_COSTS } else { self.preferred_margin }
+        if is_by_cost { MARGIN_BY_COSTS.max(cell) } else { self.preferred_margin }
     }
 
     pub(crate) fn limits_swerves(&self) -> bool {

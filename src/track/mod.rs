@@ -17,7 +17,7 @@ pub use inspector::Inspector;
 pub use join::JOINED;
 pub use locate::{Place, SET_DOWN, UNDER_WAY, locate};
 
-/// Metres.
+/// Metres that a controller strays from its path in any case.
 const OFF_THE_LINE: f64 = 0.05;
 
 /// A place, and the yaw there if that is known or wanted.

@@ -170,11 +170,8 @@ fn cover_drives_both_ends_of_a_shut_aisle_and_line_drives_neither() {
         for place in [[4.0, 4.0], [8.0, 4.0]] {
             assert!(gap(place, &cover.points) < 0.1 && gap(place, &line.points) > 0.5);
         }
-        assert!(
-            matches!(cover.missed[..], [[from, to]] if from > 3.0 && to < 7.0),
-            "{:?}",
-            cover.missed
-        );
+        assert!(cover.missed.iter().all(|&[from, to]| from > 3.0 && to < 7.0));
+        assert!(cover.missed.iter().any(|&[from, to]| from < 4.8 && to > 5.2));
     }
 }
 
@@ -277,6 +274,13 @@ fn a_plan_resumes_at_its_place_from_anywhere_and_refuses_one_that_is_not_on_the_
             [[5.9, 3.0], [9.0, 3.0]].iter().all(|&place| gap(place, &route.points) < 0.1),
             "from {robot:?}"
         );
+        let mut request = Request::new(route.points[6]);
+        request.heading = Some(route.headings[6]);
+        assert!(
+            (navigator.progress(request).done - 20.0).abs() < 0.35,
+            "{}",
+            navigator.progress(request)
+        );
     }
 }
 
@@ -298,4 +302,58 @@ fn progress_follows_a_pose_that_jumps_either_way() {
             "{progress}"
         );
     }
+}
+
+#[test]
+fn no_line_map_or_robot_gives_a_panic_or_an_internal_error() {
+    for_each_case(|rng| {
+        let mut settings = holding(
+            *rng.choice(&[FollowMode::Line, FollowMode::Cover]).unwrap(),
+            *rng.choice(&ROBOTS).unwrap(),
+        );
+        let mut any = |values: &[f64]| *rng.choice(values).unwrap();
+        settings.time_budget = 0.3;
+        settings.max_deviation = any(&[0.0, 0.2, 1.0, f64::INFINITY]);
+        settings.preferred_turning_radius = any(&[0.0, 0.4, 3.0]);
+        settings.preferred_margin = any(&[0.0, 0.1, 1.0]);
+        settings.reverse_weight = any(&[2.0, f64::INFINITY]);
+        settings.path_spacing = any(&[0.05, 0.05, 0.3, f64::INFINITY]);
+        settings.max_swerve_left = any(&[0.0, 1.0, f64::INFINITY, f64::INFINITY]);
+        (settings.goal_tolerance, settings.escape_distance) = (any(&[0.0, 0.5]), any(&[0.0, 0.3]));
+        (settings.patience, settings.partial_paths) = (any(&[0.0, 1.0]), any(&[0.0, 1.0]) > 0.0);
+        let mut clicks = vec![[1.0 + 10.0 * rng.f64(), 1.0 + 10.0 * rng.f64()]];
+        for _ in 0..rng.usize(1..6) {
+            let (from, stride) =
+                (*rng.choice(&clicks).unwrap(), *rng.choice(&[0.0, 0.1, 3.0, 8.0]).unwrap());
+            clicks.push(from.map(|metres| metres + stride * (rng.f64() - 0.5)));
+        }
+        let points = Some(spaced(&clicks, 0.1)).filter(|own| own.len() > 1 && rng.bool());
+        let mut navigator = Navigator::default();
+        navigator.follow(points.map_or(clicks.clone(), |own| recorded(&own, 0.02, rng)));
+        let (mut grid, mut request) = (clutter(rng, 240, 0.05, 6, 20), Request::new(clicks[0]));
+        let (mut planner, yaws) = (Planner::new(&grid, &settings).unwrap(), [6.0 * rng.f64()]);
+        request.goal_yaws = &yaws[..rng.usize(..2)];
+        for second in 0..8 {
+            request.now = Some(std::time::Duration::from_secs(second));
+            match navigator.plan_to(&planner, request, clicks[clicks.len() - 1]) {
+                Ok(Plan { routes, .. }) => {
+                    assert!(routes[0].is_clear(&grid, &settings));
+                    let (reached, stray) =
+                        (rng.usize(..routes[0].points.len().min(30)), 2.0 * rng.f64().powi(6));
+                    request.start =
+                        routes[0].points[reached].map(|metres| metres + stray * (rng.f64() - 0.5));
+                    request.heading = Some(routes[0].headings[reached] + stray);
+                }
+                Err(error) => assert!(!matches!(error, Error::Internal(_)), "{error}"),
+            }
+            assert!(navigator.progress(request).done.is_finite());
+            grid.patch(
+                [(); 2].map(|()| rng.usize(..220)),
+                [20, 20],
+                &[100 * i8::from(rng.bool()); 400],
+            )
+            .unwrap();
+            planner.update(&grid, &settings).unwrap();
+        }
+    });
 }

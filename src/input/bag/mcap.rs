@@ -7,7 +7,7 @@ use mcap::records::{Record, op};
 use mcap::sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions};
 use rustc_hash::FxHashMap;
 
-use super::messages::Kind;
+use super::messages::MessageType;
 use super::topics::{Outcome, Stop, Topics, absolute};
 use crate::support::limits::BAG_RECORD_BYTES;
 
@@ -34,8 +34,8 @@ pub fn read(mut file: impl Read, topics: &mut Topics) -> Outcome {
 /// Those that can hold a route.
 #[derive(Default)]
 struct Channels {
-    schemas: FxHashMap<u16, Kind>,
-    channels: FxHashMap<u16, (String, Kind)>,
+    schemas: FxHashMap<u16, MessageType>,
+    channels: FxHashMap<u16, (String, MessageType)>,
 }
 
 impl Channels {
@@ -46,7 +46,7 @@ impl Channels {
         }
         match mcap::parse_record(opcode, data).map_err(describe)? {
             Record::Schema { header, .. } => {
-                self.schemas.extend(Kind::named(&header.name).map(|kind| (header.id, kind)));
+                self.schemas.extend(MessageType::named(&header.name).map(|kind| (header.id, kind)));
             }
             Record::Channel(channel) => {
                 let kind = self.schemas.get(&channel.schema_id);

@@ -4,10 +4,10 @@ use byteorder::{BigEndian, LittleEndian};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::input::yaws::{self, Pose};
+use crate::input::yaws::{self, FilePose};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum MessageType {
     Path,
     Odometry,
     /// With or without a covariance, which comes after all that is read.
@@ -23,7 +23,7 @@ struct Header {
 /// The position, and then the orientation.
 type RosPose = [f64; 7];
 
-impl Kind {
+impl MessageType {
     pub const NAMES: &str = "Path, Odometry, PoseStamped or PoseWithCovarianceStamped";
 
     pub fn named(schema: &str) -> Option<Self> {
@@ -38,7 +38,7 @@ impl Kind {
     }
 
     /// A message's frame and poses, unless it is malformed.
-    pub fn read(self, data: &[u8]) -> Option<(String, Vec<Pose>)> {
+    pub fn read(self, data: &[u8]) -> Option<(String, Vec<FilePose>)> {
         let (header, poses): (Header, Vec<RosPose>) = match self {
             Self::Pose => decode(data).map(|(header, pose)| (header, vec![pose]))?,
             Self::Odometry => {

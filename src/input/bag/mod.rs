@@ -12,7 +12,7 @@ use std::io::{BufRead, BufReader, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::reading::Reading;
-use super::yaws::Pose;
+use super::yaws::FilePose;
 use crate::support::error::{Error, Result};
 use crate::support::limits::BAG_MEGABYTES;
 pub use files::files;
@@ -32,7 +32,7 @@ pub fn is_one(bytes: &[u8], path: &Path) -> Result<bool> {
     Ok([MCAP, SQLITE, ZSTD].iter().any(|magic| bytes.starts_with(magic)))
 }
 
-pub fn read_files(files: &[PathBuf], reading: &mut Reading) -> Result<Vec<Pose>> {
+pub fn read_files(files: &[PathBuf], reading: &mut Reading) -> Result<Vec<FilePose>> {
     let mut topics = Topics::new(reading);
     let mut stops = Vec::new();
     for file in files {
@@ -41,7 +41,7 @@ pub fn read_files(files: &[PathBuf], reading: &mut Reading) -> Result<Vec<Pose>>
     finish(topics, stops, reading)
 }
 
-pub fn read_bytes(bytes: &[u8], reading: &mut Reading) -> Result<Vec<Pose>> {
+pub fn read_bytes(bytes: &[u8], reading: &mut Reading) -> Result<Vec<FilePose>> {
     let mut topics = Topics::new(reading);
     let stop = early_stop(read_stream(bytes, &mut topics), reading.path)?;
     finish(topics, Vec::from_iter(stop), reading)
@@ -86,7 +86,7 @@ fn early_stop(outcome: Outcome, file: &Path) -> Result<Option<Error>> {
 }
 
 /// Files that stopped early are warnings, if a route is left without them.
-fn finish(topics: Topics, stops: Vec<Error>, reading: &mut Reading) -> Result<Vec<Pose>> {
+fn finish(topics: Topics, stops: Vec<Error>, reading: &mut Reading) -> Result<Vec<FilePose>> {
     let poses = if topics.is_empty() && !stops.is_empty() {
         Vec::new()
     } else {

@@ -8,7 +8,7 @@ use rusqlite::limits::Limit;
 use rusqlite::{Connection, OpenFlags};
 use rustc_hash::FxHashMap;
 
-use super::messages::Kind;
+use super::messages::MessageType;
 use super::topics::{Outcome, Stop, Topics, absolute};
 use crate::support::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES};
 
@@ -74,7 +74,9 @@ fn read(database: rusqlite::Result<Connection>, topics: &mut Topics) -> Outcome 
 }
 
 /// The topics that can hold a route, by their ids, if it has a bag's tables. A view might never end.
-fn channels(database: &Connection) -> rusqlite::Result<Option<FxHashMap<i64, (String, Kind)>>> {
+fn channels(
+    database: &Connection,
+) -> rusqlite::Result<Option<FxHashMap<i64, (String, MessageType)>>> {
     let is_a_table = |name: &str| {
         let query = "SELECT count(*) FROM pragma_table_list(?) WHERE type = 'table'";
         database.query_row(query, [name], |row| row.get::<_, bool>(0))
@@ -85,7 +87,7 @@ fn channels(database: &Connection) -> rusqlite::Result<Option<FxHashMap<i64, (St
     let mut statement = database.prepare("SELECT id, name, type FROM topics")?;
     let rows = statement.query_map([], |row| {
         let (id, name, kind): (i64, String, String) = row.try_into()?;
-        Ok(Kind::named(&kind).map(|kind| (id, (absolute(&name), kind))))
+        Ok(MessageType::named(&kind).map(|kind| (id, (absolute(&name), kind))))
     })?;
     rows.filter_map(Result::transpose).collect::<rusqlite::Result<_>>().map(Some)
 }

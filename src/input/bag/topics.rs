@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::io::Read;
 
 use super::ZSTD;
-use super::messages::Kind;
+use super::messages::MessageType;
 use crate::input::reading::Reading;
-use crate::input::yaws::Pose;
+use crate::input::yaws::FilePose;
 use crate::support::error::Result;
 use crate::support::geometry::distance;
 use crate::support::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES, REFERENCE_POINTS};
@@ -32,10 +32,10 @@ pub type Outcome = std::result::Result<(), Stop>;
 
 /// What one topic has told of a route.
 #[derive(Default)]
-struct Topic {
+struct BagTopic {
     frame: String,
     /// With the time at which each was recorded.
-    poses: Vec<(u64, Pose)>,
+    poses: Vec<(u64, FilePose)>,
     /// How many paths it holds, and the length of the longest, which is the one that is kept.
     paths: usize,
     longest: f64,
@@ -45,7 +45,7 @@ struct Topic {
 
 pub struct Topics {
     wanted: String,
-    topics: BTreeMap<String, Topic>,
+    topics: BTreeMap<String, BagTopic>,
     unpacked_bytes: u64,
 }
 
@@ -65,7 +65,7 @@ impl Topics {
     }
 
     /// A message of the topic with this [`absolute`] `name`, which may be compressed by itself.
-    pub fn take(&mut self, name: &str, kind: Kind, time: u64, data: &[u8]) -> Outcome {
+    pub fn take(&mut self, name: &str, kind: MessageType, time: u64, data: &[u8]) -> Outcome {
         let is_only = self.topics.keys().all(|other| other == name);
         let topic = self.topics.entry(name.into()).or_default();
         if topic.fault.is_some() || !(name == self.wanted || self.wanted == "/" && is_only) {
@@ -84,10 +84,10 @@ impl Topics {
         self.count(unpacked.len())
     }
 
-    pub fn into_poses(mut self, reading: &mut Reading) -> Result<Vec<Pose>> {
+    pub fn into_poses(mut self, reading: &mut Reading) -> Result<Vec<FilePose>> {
         let names = self.topics.keys().cloned().collect::<Vec<_>>().join(", ");
         let (name, mut topic) = match (self.topics.len(), self.wanted.as_str()) {
-            (0, _) => Err(format!("the bag has no messages of the type {}", Kind::NAMES)),
+            (0, _) => Err(format!("the bag has no messages of the type {}", MessageType::NAMES)),
             (1, "/") => self.topics.pop_first().ok_or_else(String::new),
             (_, "/") => Err(format!("several topics could be the route: {names}; choose one with reference_part (--topic)")),
             (_, wanted) => self.topics.remove_entry(wanted).ok_or_else(|| format!("{wanted} holds no poses in this bag, but these topics do: {names}")),
@@ -109,10 +109,15 @@ impl Topics {
     }
 }
 
-impl Topic {
-    fn add(&mut self, kind: Kind, time: u64, data: &[u8]) -> std::result::Result<(), String> {
+impl BagTopic {
+    fn add(
+        &mut self,
+        kind: MessageType,
+        time: u64,
+        data: &[u8],
+    ) -> std::result::Result<(), String> {
         let (frame, poses) = kind.read(data).ok_or("a message is malformed, or not finite")?;
-        if kind == Kind::Path {
+        if kind == MessageType::Path {
             let length: f64 = poses.windows(2).map(|pair| distance(pair[0].0, pair[1].0)).sum();
             self.paths += usize::from(!poses.is_empty());
             if length < self.longest || poses.is_empty() {

@@ -25,7 +25,7 @@ const FEW: usize = 20;
 
 const DOUBT: &str = "the first column could be x or a row number, a time or a distance";
 
-pub enum Verdict {
+pub enum Suitability {
     /// The columns, and the one with their frame if there is one.
     Known([usize; 2], Option<usize>),
     Likely([usize; 2], &'static str),
@@ -33,46 +33,46 @@ pub enum Verdict {
 }
 
 /// Rows of numbers, with NaN for a cell that is none.
-struct Sample(Vec<[f64; WIDTH]>);
+struct Excerpt(Vec<[f64; WIDTH]>);
 
 /// `first` is the first of two numbers side by side.
-pub fn infer(rows: &[Vec<String>], first: usize) -> Verdict {
+pub fn infer(rows: &[Vec<String>], first: usize) -> Suitability {
     let value =
         |row: &Vec<String>, column: usize| row.get(first + column).and_then(|cell| number(cell));
     let numbers = |row| std::array::from_fn(|column| value(row, column).unwrap_or(f64::NAN));
-    let sample = Sample(rows.iter().map(numbers).collect());
+    let sample = Excerpt(rows.iter().map(numbers).collect());
     let width = sample.0[0].iter().take_while(|value| !value.is_nan()).count();
     let at = |x: usize, y: usize| [first + x, first + y];
 
     if let Some(x) = sample.after_ros_header().filter(|_| first == 0) {
-        Verdict::Known(at(x, x + 1), Some(2))
+        Suitability::Known(at(x, x + 1), Some(2))
     } else if [12, 16].contains(&width)
         && [0, 4, 8].into_iter().all(|row| sample.is_unit(row..row + 3))
     {
         match sample.spread(11) <= sample.spread(7) {
-            true => Verdict::Known(at(3, 7), None),
-            false => Verdict::Doubtful(
+            true => Suitability::Known(at(3, 7), None),
+            false => Suitability::Doubtful(
                 "these are KITTI pose matrices in a camera's frame, in which the floor is columns 4 and 12",
             ),
         }
     } else if width == 8 && sample.rises(0) && sample.is_unit(4..8) {
         // A pose and then a column of small numbers also ends in four of unit length.
         match sample.is_unit(3..7) && sample.0[0][0] < EPOCH {
-            false => Verdict::Known(at(1, 2), None),
-            true if sample.spread(2) == 0.0 => Verdict::Known(at(0, 1), None),
-            true => Verdict::Doubtful(DOUBT),
+            false => Suitability::Known(at(1, 2), None),
+            true if sample.spread(2) == 0.0 => Suitability::Known(at(0, 1), None),
+            true => Suitability::Doubtful(DOUBT),
         }
     } else if width >= 3 && sample.could_begin_with_a_count() {
         match sample.0.len() < FEW && !sample.is_steady() {
-            true => Verdict::Likely(at(0, 1), DOUBT),
-            false => Verdict::Doubtful(DOUBT),
+            true => Suitability::Likely(at(0, 1), DOUBT),
+            false => Suitability::Doubtful(DOUBT),
         }
     } else {
-        Verdict::Known(at(0, 1), None)
+        Suitability::Known(at(0, 1), None)
     }
 }
 
-impl Sample {
+impl Excerpt {
     fn column(&self, column: usize) -> impl Iterator<Item = f64> {
         self.0.iter().map(move |row| row[column])
     }

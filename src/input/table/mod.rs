@@ -11,12 +11,12 @@ mod layout;
 
 use self::ambiguity::Ambiguity;
 use self::cells::{Line, is_comment, rows};
-use self::columns::Verdict;
+use self::columns::Suitability;
 use self::layout::{HOW_TO_SAY, Layout, find_layout, read_point, read_yaw};
 use super::names;
 use super::reading::Reading;
 use super::text::number;
-use super::yaws::{Pose, YawColumns};
+use super::yaws::{FilePose, YawColumns};
 use crate::support::error::Result;
 use crate::support::limits;
 
@@ -24,7 +24,7 @@ use crate::support::limits;
 const HEADER: usize = 3;
 const STAMPED_POSE: usize = 10;
 
-pub fn parse(text: &str, reading: &mut Reading) -> Result<Vec<Pose>> {
+pub fn parse(text: &str, reading: &mut Reading) -> Result<Vec<FilePose>> {
     let is_blank = |line: &str| line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c));
     let lines = || rows(text).filter(|(_, line)| !is_blank(line));
     let Some(mut layout) = find_layout(lines(), reading)? else { return Ok(Vec::new()) };
@@ -48,19 +48,19 @@ fn choose_columns(
     reading: &mut Reading,
 ) -> Result<()> {
     match columns::infer(sample, layout.columns[0]) {
-        Verdict::Known(columns, frame) => {
+        Suitability::Known(columns, frame) => {
             layout.is_named = columns != layout.columns;
             layout.columns = columns;
             layout.yaw = YawColumns::in_standard_layout(columns).filter(|_| layout.is_named);
             frame.into_iter().for_each(|column| reading.note_frame(&sample[0][column]));
         }
-        Verdict::Likely([x, y], doubt) => {
+        Suitability::Likely([x, y], doubt) => {
             reading.warn(
                 layout.first_row,
                 format!("columns {} and {} are taken as x and y, though {doubt}", x + 1, y + 1),
             );
         }
-        Verdict::Doubtful(doubt) => {
+        Suitability::Doubtful(doubt) => {
             return Err(reading.error(layout.first_row, format!("{doubt}; {HOW_TO_SAY}")));
         }
     }
@@ -71,7 +71,7 @@ fn read_rows<'a>(
     rows: impl Iterator<Item = Line<'a>>,
     layout: &mut Layout,
     reading: &Reading,
-) -> Result<Vec<Pose>> {
+) -> Result<Vec<FilePose>> {
     let (mut poses, mut ambiguity) = (Vec::new(), Ambiguity::default());
     for (index, (line, row)) in rows.enumerate() {
         let cells = layout.splitter.split(row);
@@ -100,7 +100,7 @@ fn is_a_path(cells: &[String]) -> bool {
     cells.len() > HEADER + STAMPED_POSE && is_header(cells) && is_header(&cells[HEADER..])
 }
 
-fn read_path(rows: &[Vec<String>], line: usize, reading: &mut Reading) -> Result<Vec<Pose>> {
+fn read_path(rows: &[Vec<String>], line: usize, reading: &mut Reading) -> Result<Vec<FilePose>> {
     let [cells] = rows else {
         return Err(reading.error(line, "each row is a whole path; keep only one"));
     };
@@ -113,7 +113,7 @@ fn read_path(rows: &[Vec<String>], line: usize, reading: &mut Reading) -> Result
         }
         _ => None,
     };
-    let poses: Option<Vec<Pose>> = cells[HEADER..].chunks(STAMPED_POSE).map(read).collect();
+    let poses: Option<Vec<FilePose>> = cells[HEADER..].chunks(STAMPED_POSE).map(read).collect();
     poses.ok_or_else(|| {
         reading.error(line, "the path is broken or cut short; echo it again with --full-length")
     })

@@ -12,19 +12,19 @@ use crate::support::rows::Rows;
 const FEW: usize = 3;
 
 #[derive(Clone, Copy)]
-struct Corner {
+struct Site {
     position: Point2<f64>,
     /// Its place among the rings' points. spade's own numbers change with each edit.
     number: u32,
 }
 
-impl Corner {
+impl Site {
     fn new(points: &[Vec2], number: usize) -> Self {
         Self { position: Point2::new(points[number].x, points[number].y), number: number as u32 }
     }
 }
 
-impl HasPosition for Corner {
+impl HasPosition for Site {
     type Scalar = f64;
 
     fn position(&self) -> Point2<f64> {
@@ -35,7 +35,7 @@ impl HasPosition for Corner {
 /// It covers the obstacles too. Each way of making one gives `None` if the rings touch or cross: a
 /// skipped edge would open a wall.
 pub struct Triangulation {
-    cdt: ConstrainedDelaunayTriangulation<Corner>,
+    cdt: ConstrainedDelaunayTriangulation<Site>,
     /// For each corner, the number of the one that its wall leads to.
     following: Vec<u32>,
 }
@@ -43,7 +43,7 @@ pub struct Triangulation {
 impl Triangulation {
     pub fn new(rings: &Rows<Vec2>) -> Option<Self> {
         let (points, following) = (&rings.items, following(rings));
-        let corners = (0..points.len()).map(|number| Corner::new(points, number)).collect();
+        let corners = (0..points.len()).map(|number| Site::new(points, number)).collect();
         let walls = following.iter().enumerate().map(|(from, &to)| [from, to as usize]).collect();
         let mut is_crossed = false;
         let cdt = ConstrainedDelaunayTriangulation::try_bulk_load_cdt(corners, walls, |_| {
@@ -85,7 +85,7 @@ impl Triangulation {
             }
         }
         for number in (0..formers.len()).filter(|&number| formers[number].is_none()) {
-            cdt.insert(Corner::new(&rings.items, number)).ok()?;
+            cdt.insert(Site::new(&rings.items, number)).ok()?;
         }
         (cdt.num_vertices() == formers.len()).then_some(())?;
         let handles = handles_by_number(cdt);
@@ -144,7 +144,7 @@ fn following(rings: &Rows<Vec2>) -> Vec<u32> {
     following
 }
 
-fn handles_by_number(cdt: &ConstrainedDelaunayTriangulation<Corner>) -> Vec<FixedVertexHandle> {
+fn handles_by_number(cdt: &ConstrainedDelaunayTriangulation<Site>) -> Vec<FixedVertexHandle> {
     let mut handles = vec![FixedVertexHandle::from_index(0); cdt.num_vertices()];
     cdt.vertices().for_each(|corner| handles[corner.data().number as usize] = corner.fix());
     handles

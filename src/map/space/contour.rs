@@ -1,7 +1,7 @@
 //! Marching squares: the exact level curve of clearance round a region, from any place on it.
 
 use super::FreeSpace;
-use super::lattice::{Node, Span};
+use super::lattice::{LatticeNode, NodeRun};
 use crate::support::geometry::{QUANTUM, Vec2, quantize};
 
 /// Crossings and their guards stay this far off the nodes, so that no two contours touch.
@@ -10,12 +10,12 @@ const HAIR: f64 = 3.0 * QUANTUM;
 /// A free node, and the step from it to a blocked one. A contour passes between the two.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct BoundaryEdge {
-    pub node: Node,
+    pub node: LatticeNode,
     outwards: [i8; 2],
 }
 
 impl BoundaryEdge {
-    pub fn right_of(node: Node) -> Self {
+    pub fn right_of(node: LatticeNode) -> Self {
         Self { node, outwards: [1, 0] }
     }
 }
@@ -37,7 +37,7 @@ pub struct Contour<'a> {
     give: f64,
     edge: BoundaryEdge,
     /// The one that holds the edge's node.
-    span: &'a Span,
+    span: &'a NodeRun,
 }
 
 impl<'a> Contour<'a> {
@@ -78,7 +78,12 @@ impl<'a> Contour<'a> {
     }
 
     /// The node one step from `node` of `span`, and its own span, if it is free.
-    fn neighbour(&self, node: Node, span: &'a Span, step: [i8; 2]) -> Option<(Node, &'a Span)> {
+    fn neighbour(
+        &self,
+        node: LatticeNode,
+        span: &'a NodeRun,
+        step: [i8; 2],
+    ) -> Option<(LatticeNode, &'a NodeRun)> {
         let next = [node[0] + i32::from(step[0]), node[1] + i32::from(step[1])];
         match step[1] {
             0 => (span.first..=span.last).contains(&next[0]).then_some((next, span)),

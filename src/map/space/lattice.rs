@@ -14,7 +14,7 @@ use crate::support::rows::Rows;
 pub struct RegionId(pub u32);
 
 /// A column and a row.
-pub type Node = [i32; 2];
+pub type LatticeNode = [i32; 2];
 
 /// The blocks along the side of a tile, which are looked at together.
 pub const TILE: i32 = 8;
@@ -29,7 +29,7 @@ pub enum Coverage {
 
 /// Consecutive free nodes of one row.
 #[derive(Clone, Copy)]
-pub struct Span {
+pub struct NodeRun {
     pub first: i32,
     pub last: i32,
     /// How far the room goes on before `first` and after `last`.
@@ -41,7 +41,7 @@ pub struct Lattice {
     /// The distance between nodes, in metres: a whole number of quanta.
     pub step: f64,
     /// The first and last rows are empty, so every span has a row above and below it.
-    pub rows: Rows<Span>,
+    pub rows: Rows<NodeRun>,
     regions: Vec<Part>,
 }
 
@@ -50,7 +50,7 @@ struct Part {
     nodes: u64,
     /// The lowest node of each of its contours that has a blocked one on its right, and of those the
     /// leftmost. The outer contour's is first.
-    ring_starts: Vec<Node>,
+    ring_starts: Vec<LatticeNode>,
 }
 
 impl Lattice {
@@ -93,7 +93,7 @@ impl Lattice {
     ///
     /// It goes from the top right. Where a span joins two that were joined already, it closes the
     /// bottom of a hole between them, and the hole's ring starts there. Those starts are returned.
-    fn join_rows(&mut self) -> (UnionFind<u32>, Vec<Node>) {
+    fn join_rows(&mut self) -> (UnionFind<u32>, Vec<LatticeNode>) {
         let (mut sets, mut holes) = (UnionFind::new_empty(), Vec::new());
         for row in (1..self.rows.len()).rev() {
             let (spans, mut above) = self.rows.row_and_next(row - 1);
@@ -142,12 +142,12 @@ impl Lattice {
         self.regions[region.0 as usize].nodes
     }
 
-    pub fn ring_starts(&self, region: RegionId) -> &[Node] {
+    pub fn ring_starts(&self, region: RegionId) -> &[LatticeNode] {
         &self.regions[region.0 as usize].ring_starts
     }
 
     /// The span that holds `node`, if it is free.
-    pub fn span_at(&self, [column, row]: Node) -> Option<&Span> {
+    pub fn span_at(&self, [column, row]: LatticeNode) -> Option<&NodeRun> {
         let spans = self.rows.row(row as usize);
         spans.get(spans.partition_point(|span| span.last < column)).filter(|s| s.first <= column)
     }
@@ -170,7 +170,7 @@ impl Lattice {
     /// How much `region` has of each of a row of squares of `side` nodes. The first node is at `corner`.
     pub fn coverage(
         &self,
-        [left, bottom]: Node,
+        [left, bottom]: LatticeNode,
         side: i32,
         region: RegionId,
     ) -> [Coverage; TILE as usize] {
@@ -238,12 +238,12 @@ impl Lattice {
         nodes.min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 
-    pub fn point(&self, node: Node) -> Vec2 {
+    pub fn point(&self, node: LatticeNode) -> Vec2 {
         Vec2::from(node.map(f64::from)) * self.step
     }
 }
 
-fn push_spans(clear: &[Interval], step: f64, spans: &mut Vec<Span>) {
+fn push_spans(clear: &[Interval], step: f64, spans: &mut Vec<NodeRun>) {
     let earlier_rows = spans.len();
     for &[left, right] in clear {
         let (before, last) = ((left / step) as i32, (right / step) as i32);
@@ -258,7 +258,7 @@ fn push_spans(clear: &[Interval], step: f64, spans: &mut Vec<Span>) {
             Some(span) if span.last + 1 >= first => {
                 (span.last, span.overhang[1]) = (last, overhang[1])
             }
-            _ => spans.push(Span { first, last, overhang, region: RegionId(0) }),
+            _ => spans.push(NodeRun { first, last, overhang, region: RegionId(0) }),
         }
     }
 }

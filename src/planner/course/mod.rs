@@ -18,7 +18,7 @@ use crate::map::grid::Grid;
 use crate::reference::{Itinerary, Reference};
 use crate::support::error::Result;
 use crate::support::geometry::{Vec2, bearing, wrapped};
-use crate::track::{Fix, Place, Track, UNDER_WAY, first_gear, locate};
+use crate::track::{Fix, JOINED, Place, Track, UNDER_WAY, first_gear, locate};
 use corridor::CheapestWay;
 use line::HeldLine;
 pub use patience::Clocks;
@@ -43,8 +43,9 @@ pub struct Course {
     pub yaws: [Option<f64>; 2],
     /// A route that was in use before it, whose sides count until it has one of its own.
     pub previous: Vec<Vec2>,
-    /// Whether it is asked only once, and in which case a reference is a corridor whatever the mode.
+    /// Whether it is asked only once, so that no robot is to be found on its route.
     pub is_single: bool,
+    /// Whether its reference is a corridor whatever `follow_mode` says.
     pub is_a_corridor: bool,
     pub clocks: Clocks,
     /// The metres that are done, if the robot is to begin there and not where it is.
@@ -143,11 +144,17 @@ impl Course {
     pub fn advance(&mut self, robot: Fix) {
         let last = self.robot.replace(robot).filter(|&last| last != robot);
         let Some((last, route)) = last.zip(self.route()) else { return };
-        let (place, is_a_jump) = find_robot(route, [last, robot], self.stride);
+        let may_have_jumped = (robot.point - last.point).norm() > 1.5 * self.stride + JOINED;
+        let (place, is_a_jump) = find_robot(route, [last, robot], self.stride, may_have_jumped);
         self.stride = self.stride.max(if is_a_jump { 0.0 } else { route[place.index].mark });
         match &mut self.manner {
             Some(Manner::Corridor(way)) => way.advance(robot, place),
-            Some(Manner::Line(line)) => line.advance(robot, place, is_a_jump),
+            Some(Manner::Line(line)) => {
+                let is_off = place.gap > if may_have_jumped { JOINED } else { ON_ROUTE };
+                if !(is_off && line.go_back(robot, place)) {
+                    line.advance(place, is_a_jump);
+                }
+            }
             None => {}
         }
     }
@@ -160,7 +167,8 @@ impl Course {
             self.reference.is_some() && task.settings().holds_the_line() && !self.is_a_corridor;
         if holds_the_line || !self.is_single {
             task.inspector.spacing = task.inspector.spacing.min(FINE);
-            task.inspector.margin = task.settings().margin(holds_the_line);
+            task.inspector.margin =
+                task.settings().margin(holds_the_line, task.inspector.grid().resolution());
         }
         let manner = match &mut self.manner {
             Some(manner) => manner,
@@ -196,7 +204,12 @@ impl Course {
 ///
 /// The nearest place is not enough: where a route crosses itself it would skip a loop. So the robot is
 /// looked for only as far ahead as it can have come, unless it is clearly somewhere else.
-fn find_robot(route: &Track, [last, mut robot]: [Fix; 2], stride: f64) -> (Place, bool) {
+fn find_robot(
+    route: &Track,
+    [last, mut robot]: [Fix; 2],
+    stride: f64,
+    may_have_jumped: bool,
+) -> (Place, bool) {
     let moved = (robot.point - last.point).norm();
     let ahead = &route[..=route.index_at(CUT_SHORT + (1.5 * moved).max(1.25 * stride))];
     let faced_away = last.yaw.is_some_and(|yaw| wrapped(yaw - route[0].pose.yaw).abs() > FRAC_PI_2);
@@ -207,8 +220,9 @@ fn find_robot(route: &Track, [last, mut robot]: [Fix; 2], stride: f64) -> (Place
         yaw => yaw,
     };
     let near = locate(ahead, robot, UNDER_WAY);
-    let anywhere = (near.misfit > ON_ROUTE).then(|| locate(route, robot, UNDER_WAY));
-    match anywhere.filter(|own| own.gap <= ON_ROUTE && own.misfit + ON_ROUTE / 2.0 < near.misfit) {
+    let anywhere = (near.misfit > if may_have_jumped { JOINED } else { ON_ROUTE })
+        .then(|| locate(route, robot, UNDER_WAY));
+    match anywhere.filter(|own| own.gap <= ON_ROUTE && own.misfit + JOINED < near.misfit) {
         Some(place) => (place, true),
         None => (near, false),
     }

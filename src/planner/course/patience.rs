@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::planner::task::Task;
 use crate::support::error::{Error, WaitCause};
 use crate::support::geometry::Vec2;
+use crate::track::Track;
 
 /// Blockages this many metres apart are the same: a person shifts about.
 const SAME_PLACE: f64 = 1.5;
@@ -17,7 +18,7 @@ const MEMORY: Duration = Duration::from_secs(10);
 const LEAST_WAIT: f64 = 2.0;
 
 /// A robot that waits stands this many metres before it would touch.
-pub const STAND_OFF: f64 = 0.5;
+const STAND_OFF: f64 = 0.5;
 
 #[derive(Clone, Default)]
 pub struct Clocks {
@@ -86,4 +87,10 @@ impl Clocks {
     fn find(&self, place: Vec2) -> Option<usize> {
         self.running.iter().position(|clock| (clock.place - place).norm() <= SAME_PLACE)
     }
+}
+
+/// The part of `route` that the robot may drive while it waits. It is blocked at its end, if not before.
+pub fn short_of_blockage(route: &Track) -> Track {
+    let blocked = route.first_blocked().unwrap_or(route.len() - 1);
+    route.part(0..=route.index_from(blocked, -STAND_OFF))
 }

@@ -36,7 +36,7 @@ pub struct Route {
     pub other_side: Vec<Point>,
     /// How far it strays from the reference, in metres, in the sense of `max_deviation`. It is
     /// worked out only where that applies. Between two clicks with an obstacle in between, only the
-    /// clicks count.
+    /// clicks count. For a held line it is its widest swerve or rounding.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deviation: Option<f64>,
     /// The stretches of a held line that it does not drive, each from and to some metres along the

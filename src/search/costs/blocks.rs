@@ -5,7 +5,7 @@
 
 use super::cover::ClassCover;
 use super::field::CostField;
-use super::tiles::{Block, NONE, Tiles};
+use super::tiles::{CostBlock, NONE, Tiles};
 use crate::map::homology::tracking::Tracked;
 use crate::map::homology::winding::ClassKey;
 use crate::map::mesh::Location;
@@ -107,7 +107,7 @@ impl<'a> BlockSearch<'a> {
         };
         let mut tiles = Tiles::new(costs, width);
         tiles.blocks.extend(ends.map(|Location { point, triangle }| {
-            let mut block = Block::at(point, costs.rates.at(point));
+            let mut block = CostBlock::at(point, costs.rates.at(point));
             block.triangle = Some(triangle);
             block
         }));
@@ -227,7 +227,7 @@ impl<'a> BlockSearch<'a> {
     }
 
     fn try_link(&mut self, from: u32, to: usize, place: [i32; 2]) -> Option<()> {
-        let Block { point, rate, bound, .. } = *self.tiles.with_node(to, place);
+        let CostBlock { point, rate, bound, .. } = *self.tiles.with_node(to, place);
         let source = &self.states[from as usize];
         let own = &self.tiles.blocks[source.block as usize];
         let middle = self.costs.rates.at((own.point + point) / 2.0) as f32;
@@ -238,7 +238,7 @@ impl<'a> BlockSearch<'a> {
 
     #[inline(always)]
     fn follow_link(&mut self, from: u32, to: usize, cost: f32, is_clear: bool) -> Option<()> {
-        let Block { point, first_state, is_layered, .. } = self.tiles.blocks[to];
+        let CostBlock { point, first_state, is_layered, .. } = self.tiles.blocks[to];
         let source = &self.states[from as usize];
         let mut state =
             BlockState { cost, block: to as u32, parent: from, is_settled: false, ..*source };
@@ -284,7 +284,7 @@ impl<'a> BlockSearch<'a> {
     fn location(&mut self, state: u32) -> Option<Location> {
         let (mut unknown, mut state) = (Vec::new(), self.states[state as usize]);
         let mut at = loop {
-            let Block { point, triangle, .. } = self.tiles.blocks[state.block as usize];
+            let CostBlock { point, triangle, .. } = self.tiles.blocks[state.block as usize];
             if let Some(triangle) = triangle {
                 break Location { point, triangle };
             }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::blocks::{BlockSearch, GOAL, START};
 use super::field::CostField;
-use super::tiles::Block;
+use super::tiles::CostBlock;
 use crate::map::Scene;
 use crate::map::grid::Rates;
 use crate::map::space::Coverage;
@@ -103,9 +103,9 @@ impl LaneSearch<'_> {
                 if is_free { Some(point) } else { scene.locate_near(point).map(|at| at.point) };
             self.blocks[station as usize] = tiles.blocks.len() as u32;
             self.station_of.insert(tiles.blocks.len(), station);
-            tiles
-                .blocks
-                .push(place.map_or(Block::BLOCKED, |point| Block::at(quantize(point), 1.0)));
+            tiles.blocks.push(
+                place.map_or(CostBlock::BLOCKED, |point| CostBlock::at(quantize(point), 1.0)),
+            );
         }
         self.blocks[station as usize] as usize
     }

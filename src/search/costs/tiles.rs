@@ -9,7 +9,7 @@ use crate::support::geometry::Vec2;
 pub const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-pub struct Block {
+pub struct CostBlock {
     /// Near the middle of its free part.
     pub point: Vec2,
     pub rate: f32,
@@ -25,7 +25,7 @@ pub struct Block {
     has_node: bool,
 }
 
-impl Block {
+impl CostBlock {
     pub const BLOCKED: Self = Self {
         point: Vec2::new(0.0, 0.0),
         rate: 1.0,
@@ -50,7 +50,7 @@ pub struct Tiles<'a> {
     /// For each tile, the number of its first block, or 0.
     firsts: Vec<u32>,
     /// The first stands for all that are off the map.
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<CostBlock>,
 }
 
 impl<'a> Tiles<'a> {
@@ -60,7 +60,7 @@ impl<'a> Tiles<'a> {
         let side = space.nodes_in(metres);
         let size = space.block_at(costs.scene.grid.extent(), side).map(|last| last / TILE + 1);
         let firsts = vec![0; size[0] as usize * size[1] as usize];
-        Self { costs, side, size, firsts, blocks: vec![Block::BLOCKED] }
+        Self { costs, side, size, firsts, blocks: vec![CostBlock::BLOCKED] }
     }
 
     pub fn place_of(&self, point: Vec2) -> [i32; 2] {
@@ -109,11 +109,12 @@ impl<'a> Tiles<'a> {
 
     /// The block of some `number` and `place`, with its node.
     #[inline(always)]
-    pub fn with_node(&mut self, number: usize, place: [i32; 2]) -> &Block {
+    pub fn with_node(&mut self, number: usize, place: [i32; 2]) -> &CostBlock {
         if !self.blocks[number].has_node {
             let CostField { scene, rates, .. } = self.costs;
             let point = scene.map.space.node_of_block(place, self.side, scene.region.id);
-            self.blocks[number] = point.map_or(Block::BLOCKED, |at| Block::at(at, rates.at(at)));
+            self.blocks[number] =
+                point.map_or(CostBlock::BLOCKED, |at| CostBlock::at(at, rates.at(at)));
         }
         &self.blocks[number]
     }
@@ -125,11 +126,13 @@ impl<'a> Tiles<'a> {
         for y in tile[1] * TILE..(tile[1] + 1) * TILE {
             let row = space.coverage([tile[0] * TILE, y], self.side, scene.region.id);
             let block = |(x, coverage)| match coverage {
-                Coverage::None => Block::BLOCKED,
-                Coverage::Part => Block { bound: f32::INFINITY, has_node: false, ..Block::BLOCKED },
+                Coverage::None => CostBlock::BLOCKED,
+                Coverage::Part => {
+                    CostBlock { bound: f32::INFINITY, has_node: false, ..CostBlock::BLOCKED }
+                }
                 Coverage::Whole => {
                     let point = space.middle_of_block([x, y], self.side);
-                    Block { coverage, ..Block::at(point, rates.at(point)) }
+                    CostBlock { coverage, ..CostBlock::at(point, rates.at(point)) }
                 }
             };
             self.blocks.extend((tile[0] * TILE..).zip(row).map(block));

@@ -58,7 +58,7 @@ pub fn survey(task: Task, kept: &mut Kept, guide: Option<&Guide>) -> Damage {
     damage.touched.extend((kept.goal != task.goal).then_some(track.len() - 1));
     damage.is_in_doubt |= kept.draft.stats.timed_out
         || settings.alternatives > 0
-        || !damage.touched.is_empty() && !(is_plain && reach.is_finite());
+        || !(damage.touched.is_empty() || is_plain && reach.is_finite());
     damage
 }
 
@@ -92,7 +92,7 @@ impl Damage {
             let Change { dearer, cheaper, unblocked: freed } = comparison.within(patch);
             self.touched.extend(dearer.iter().chain(&cheaper).flat_map(beside));
             self.has_other_room |=
-                reach.is_finite() && cheaper.iter().any(|own| !beside(own).is_empty());
+                cheaper.iter().any(|own| comparison.frees_a_cell(own) && !beside(own).is_empty());
             self.is_in_doubt |= cheaper.is_some_and(|own| may_pay(&own));
             unblocked = freed.filter(may_pay).map(|own| own.with(unblocked.clone())).or(unblocked);
         }

@@ -11,7 +11,7 @@ mod mend;
 use std::sync::Arc;
 
 use super::ON_ROUTE;
-use super::patience::{Clocks, STAND_OFF};
+use super::patience::{Clocks, short_of_blockage};
 use crate::map::grid::Grid;
 use crate::planner::draft::{Draft, Hold, Proposal};
 use crate::planner::notice::{Notice, Topic};
@@ -212,10 +212,10 @@ impl CheapestWay {
 
     /// The route in use as far as the robot may go while it waits.
     fn held(&self, task: Task, kept: &Kept, hold: Hold) -> Result<Draft> {
-        let route = kept.draft.track();
-        let stop = route.index_from(route.first_blocked().unwrap_or(0), -STAND_OFF);
-        let track =
-            task.inspector.join(task.start, &route.part(0..=stop)).filter(Track::is_passable);
+        let track = task
+            .inspector
+            .join(task.start, &short_of_blockage(kept.draft.track()))
+            .filter(Track::is_passable);
         let mut draft = kept.draft.clone();
         draft.answer.track = track.ok_or(hold.error())?;
         Ok(Draft { hold: Some(hold), is_cut: true, is_kept: false, ..draft })

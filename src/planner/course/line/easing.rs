@@ -6,7 +6,7 @@ use crate::support::error::Result;
 use crate::support::geometry::{Vec2, wrapped};
 use crate::support::polyline::Polyline;
 use crate::track::{self, Waypoint, driven, first_gear};
-use crate::vehicle::{Moves, TIGHT};
+use crate::vehicle::{Move, Moves, TIGHT};
 
 /// A curve may begin and end up to this many radii from a tight turn, at places a third of one apart.
 const RUN_UP: f64 = 4.0;
@@ -169,7 +169,7 @@ fn bends(round: &[Waypoint], [from, to]: [usize; 2], radius: f64, reach: f64) ->
 fn coarse(start: Waypoint, moves: &Moves, radius: f64) -> Vec<Vec2> {
     let mut poses = vec![start.pose];
     for step in moves {
-        let most = crate::vehicle::Move { length: radius / 2.0, turn: f64::INFINITY };
+        let most = Move { length: radius / 2.0, turn: f64::INFINITY };
         poses.extend(step.poses(poses[poses.len() - 1], most).filter(|_| !step.goes_nowhere()));
     }
     poses.iter().chain(poses.last()).map(|pose| pose.point).collect()

@@ -4,8 +4,8 @@
 use std::collections::VecDeque;
 
 use super::swerve::Swerve;
-use super::{HeldLine, Span, short_of_blockage};
-use crate::planner::course::patience::Clocks;
+use super::{HeldLine, Span};
+use crate::planner::course::patience::{Clocks, short_of_blockage};
 use crate::planner::draft::Hold;
 use crate::planner::task::Task;
 use crate::reference::Itinerary;
@@ -133,10 +133,9 @@ impl<'a> Laying<'a> {
         route
     }
 
-    /// What the robot may drive of that route, from where it is.
-    pub fn joined(&self, halt: Halt) -> Option<Track> {
-        let route =
-            if halt.is_some() { short_of_blockage(&self.route(halt)) } else { self.route(halt) };
+    /// What the robot may drive of that `route`, from where it is.
+    pub fn joined(&self, route: &Track, halt: Halt) -> Option<Track> {
+        let route = halt.map_or_else(|| route.clone(), |_| short_of_blockage(route));
         let has_moved_start = self.laid.first().is_some_and(|own| own.stats.start_moved > 0.0);
         let joined = if has_moved_start {
             Some(route)
@@ -214,8 +213,7 @@ impl<'a> Laying<'a> {
     /// Past `trouble` alone if that can be done, or else together with the one after it or before it. With no
     /// limits, a part of the line that cannot be reached is left out.
     fn keep_to_line(&self, trouble @ [from, to]: Span) -> Result<Swerve> {
-        let is_near =
-            |gap: Span| !self.has_corner(gap) && self.metres(gap) < APART * APART * LEAST_SIZE;
+        let is_near = |gap: Span| self.metres(gap) < APART * APART * LEAST_SIZE;
         let next =
             self.next(Room::Blocked, [to, self.bounds[1]]).filter(|next| is_near([to, next[0]]));
         let last = self.laid.last().filter(|own| is_near([own.trouble[1].min(from), from]));
@@ -271,8 +269,7 @@ impl<'a> Laying<'a> {
             self.task.inspector.size() * if room == Room::Blocked { APART } else { APART / 2.0 };
         let mut last = first;
         for next in steps {
-            let gap = self.metres([last, next]);
-            if gap >= apart || gap >= LEAST_SIZE && self.has_corner([last, next]) {
+            if self.metres([last, next]) >= apart {
                 break;
             }
             last = next;

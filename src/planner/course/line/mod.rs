@@ -13,7 +13,7 @@ mod way_round;
 
 use std::sync::Arc;
 
-use super::patience::{Clocks, STAND_OFF};
+use super::patience::Clocks;
 use super::{CUT_SHORT, ON_ROUTE, Standing};
 use crate::planner::draft::{Draft, Figures, Hold, Proposal};
 use crate::planner::notice::Notice;
@@ -92,23 +92,25 @@ impl HeldLine {
         self.swerves.clear();
     }
 
-    pub fn advance(&mut self, robot: Fix, place: Place, is_a_jump: bool) {
-        let behind =
-            (place.gap > JOINED).then(|| locate(&self.line[..=self.first], robot, UNDER_WAY));
-        if let Some(behind) =
-            behind.filter(|own| own.gap <= ON_ROUTE && own.misfit + JOINED < place.misfit)
-        {
-            // It was carried back.
-            self.first = behind.index;
-            let done = self.done();
-            self.missed.retain_mut(|[from, to]| {
-                *to = to.min(done);
-                from < to
-            });
-            self.swerves.clear();
-            self.route = Some(self.line.rest(self.first));
-            return;
+    /// Returns whether `robot` has been carried back: a pass that is done fits it better than its `place`.
+    pub fn go_back(&mut self, robot: Fix, place: Place) -> bool {
+        let behind = locate(&self.line[..=self.first], robot, UNDER_WAY);
+        if behind.gap > ON_ROUTE || behind.misfit + JOINED >= place.misfit {
+            return false;
         }
+        self.first = behind.index;
+        let done = self.done();
+        self.missed.retain_mut(|[from, to]| {
+            *to = to.min(done);
+            from < to
+        });
+        self.swerves.clear();
+        self.route = Some(self.line.rest(self.first));
+        true
+    }
+
+    /// Moves on to the robot's `place` on the route. What it has jumped over is missed.
+    pub fn advance(&mut self, place: Place, is_a_jump: bool) {
         let (Some(route), done) = (self.route.take(), self.done()) else { return };
         // A robot that has strayed far leaves out no corner.
         let corner = self.itinerary.corners_round([done + super::STOOD; 2])[1];
@@ -162,23 +164,24 @@ impl HeldLine {
         let former = std::mem::take(&mut self.swerves);
         let end = self.edge(task).unwrap_or(self.line.len() - 1);
         let mut laying = Laying::new(task, self, end, former, &better, is_new);
-        let outcome = laying.lay(clocks).and_then(|hold| match laying.joined(hold) {
-            None if hold.is_none_or(|(at, _)| at > self.first) => {
-                laying.rejoin(self.resumed == Some(self.first), clocks)
-            }
-            _ => Ok(hold),
-        });
-        let joined = outcome.clone().map(|hold| (laying.joined(hold), hold));
-        let route = laying.route(outcome.ok().flatten());
+        let mut halt = laying.lay(clocks);
+        let mut route = laying.route(halt.clone().ok().flatten());
+        let mut joined = halt.clone().ok().and_then(|halt| laying.joined(&route, halt));
+        if joined.is_none()
+            && halt.as_ref().is_ok_and(|halt| halt.is_none_or(|(at, _)| at > self.first))
+        {
+            halt = laying.rejoin(self.resumed == Some(self.first), clocks);
+            route = laying.route(halt.clone().ok().flatten());
+            joined = halt.clone().ok().and_then(|halt| laying.joined(&route, halt));
+        }
         (self.swerves, self.route) = (laying.laid, Some(route));
         task.budget.note("keeping");
 
-        let (track, hold) = joined?;
-        let hold = hold.map(|(_, hold)| hold);
+        let hold = halt?.map(|(_, hold)| hold);
         let failure = hold.map_or(Error::StartOccupied, Hold::error);
         Ok(Draft {
             is_kept: is_kept && hold.is_none(),
-            ..self.draft(task, track.ok_or(failure)?, hold, end)
+            ..self.draft(task, joined.ok_or(failure)?, hold, end)
         })
     }
 
@@ -248,9 +251,4 @@ impl HeldLine {
         draft.note_start(task.start.point);
         draft
     }
-}
-
-/// The part of a `route` that ends at a blockage which the robot may drive while it waits.
-fn short_of_blockage(route: &Track) -> Track {
-    route.part(0..=route.index_from(route.len() - 1, -STAND_OFF))
 }

@@ -43,7 +43,13 @@ impl Laying<'_> {
             self.side_in_use(trouble),
         );
         let (mut best, mut least) = (None, f64::INFINITY);
-        for (level, &(share, price)) in ROOMS.iter().enumerate().skip(usize::from(!is_blocked)) {
+        // The margin gives way to the limits. With none, the search weighs a tight gap against a way round.
+        let rooms = &ROOMS[usize::from(!is_blocked)..if is_blocked && !settings.limits_swerves() {
+            2
+        } else {
+            ROOMS.len()
+        }];
+        for (level, &(share, price)) in rooms.iter().enumerate() {
             if !is_blocked && price < least && self.task.inspector.allows(stretch, self.pad(share))
             {
                 return None;
@@ -58,7 +64,7 @@ impl Laying<'_> {
                     + shift.aside.abs()
                     + if self.changes_sides(shift) { 2.0 * settings.alpha } else { 0.0 };
                 if let Some(swerve) =
-                    (cost < least).then(|| self.with_ramps(shift, level)).flatten()
+                    (cost < least).then(|| self.with_ramps(shift, &rooms[level..])).flatten()
                 {
                     (best, least) = (Some(swerve), cost);
                 }
@@ -135,9 +141,9 @@ impl Laying<'_> {
             && !steps.all(|at| sees([self.line[at], self.shifted(shift, at)]))
     }
 
-    /// Ramps keep the room of the shift's own `level` of [`ROOMS`] if they can.
-    fn with_ramps(&self, shift: Shift, level: usize) -> Option<Swerve> {
-        let pads = || ROOMS[level..].iter().map(|&(share, _)| self.pad(share));
+    /// Each ramp keeps the first of `rooms` that it can.
+    fn with_ramps(&self, shift: Shift, rooms: &[(f64, f64)]) -> Option<Swerve> {
+        let pads = || rooms.iter().map(|&(share, _)| self.pad(share));
         let (mut waypoints, [start, on]) = pads().find_map(|pad| self.ramp_on(shift, pad))?;
         let (back, [off, end]) = pads().find_map(|pad| self.ramp_off(shift, on, pad))?;
         waypoints.pop();

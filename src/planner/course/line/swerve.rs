@@ -84,7 +84,7 @@ impl Laying<'_> {
         let (mut reached, mut widest) = (span[0], 0.0_f64);
         let mut corners = self.corner_passes(span, &track).into_iter().peekable();
         // A robot that is outside the limits already may come back within them, and one that only joins is free.
-        let (mut excused, is_joining) = (None, trouble[0] == trouble[1]);
+        let (mut excused, is_joining, length) = (None, trouble[0] == trouble[1], track.length());
         track.label(|waypoint| {
             // Its place moves on by no more than it must, and past a corner only where it passes that.
             while let Some((corner, _)) = corners.next_if(|&(_, pass)| pass <= waypoint.mark) {
@@ -93,6 +93,12 @@ impl Laying<'_> {
             let limit = corners
                 .peek()
                 .map_or(span[1], |&(corner, _)| line.index_from(corner, -2.0 * DRIVEN));
+            // The way to the line may run along it, and does none of it.
+            let limit = if is_joining {
+                limit.min(line.index_from(span[1], waypoint.mark - length - DRIVEN))
+            } else {
+                limit
+            };
             let (point, from) = (waypoint.point(), line[reached].mark - offset);
             let mark = beside
                 .nearest(point, [from, from + 2.0 * (line[reached].point() - point).norm()])
