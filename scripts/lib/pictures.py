@@ -48,6 +48,14 @@ COMPARISONS = {
         [(0.8, 1), (0.8, 3), (4, 3), (4, 5.3), (4.2, 3), (7.2, 3), (7.2, 1)],
         each("max_deviation", [np.inf, 1, 0.25]),
     ),
+    "follow_mode": Comparison(
+        [(3.6, 0.7, 4.2, 1.2), (2.4, 2.3, 5.6, 2.4), (2.4, 3.6, 5.6, 3.7), (3.8, 2.4, 4.2, 3.6)],
+        [(x / 10, y) for y, way in ((1, 1), (3, -1), (5, 1)) for x in range(10, 71)[::way]],
+        {
+            f"follow_mode: {mode}": {"follow_mode": mode, "max_deviation": 1, "preferred_turning_radius": 0.4}
+            for mode in ("corridor", "line", "cover")
+        },
+    ),
     "costs": Comparison(
         [(2, 0, 2.3, 2.2), (4.7, 0, 5.3, 1.3), (4.7, 2, 5.3, 4.2)],
         [(1, 0.9), (7, 1.2)],

@@ -1,6 +1,6 @@
 //! The places on a route at which a picture should show the robot.
 
-use super::exit::Route;
+use super::exit::route::Route;
 use crate::map::grid::Grid;
 use crate::settings::Settings;
 use crate::support::geometry::Point;

@@ -34,7 +34,7 @@ pub use chain::Chain;
 use classes::Searches;
 pub use course::{Course, ON_ROUTE, STOOD};
 pub use draft::{Draft, Hold};
-pub use exit::Route;
+pub use exit::route::Route;
 pub use notice::{Notice, ReportedTopics, Topic};
 pub use plan::{Plan, Query, Stats};
 pub use task::Task;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::planner::exit::Route;
+use crate::planner::exit::route::Route;
 use crate::planner::notice::{Notice, Topic};
 use crate::reference::Reference;
 use crate::support::geometry::Point;

@@ -12,7 +12,7 @@ use crate::inputs::frames::Frames;
 #[cfg(feature = "nav2")]
 use crate::inputs::goals::GoalWatch;
 use crate::outputs::health::Health;
-use crate::outputs::progress::Tracker;
+use crate::outputs::reported::ReportedDrive;
 use crate::planning::cache::PlannerCache;
 use crate::ros::lock;
 use crate::ros::spin::Handle;
@@ -22,7 +22,7 @@ pub struct State {
     pub frames: Mutex<Frames>,
     pub planner: Mutex<PlannerCache>,
     pub health: Mutex<Health>,
-    pub tracker: Mutex<Tracker>,
+    pub reported: Mutex<ReportedDrive>,
     #[cfg(feature = "nav2")]
     pub goals: Mutex<GoalWatch>,
     /// Wakes the topics' task.
@@ -37,7 +37,7 @@ impl State {
             frames: Mutex::new(Frames::new()),
             planner: Mutex::default(),
             health: Mutex::default(),
-            tracker: Mutex::default(),
+            reported: Mutex::default(),
             #[cfg(feature = "nav2")]
             goals: Mutex::default(),
             changed: Notify::new(),

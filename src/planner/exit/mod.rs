@@ -4,7 +4,7 @@
 //! step is a move that the robot can make and is clear on the latest grid, it reverses only where it
 //! may, and it keeps within the swerve limits.
 
-mod route;
+pub mod route;
 
 use std::ops::Range;
 
@@ -16,7 +16,7 @@ use crate::support::error::{Error, Result};
 use crate::support::geometry::{bearing, dense, wrapped};
 use crate::track::{self, Track, Waypoint};
 use crate::vehicle::{Pose, stretches};
-pub use route::Route;
+use route::Route;
 
 impl Draft {
     /// The plan that is handed out. An alternative that fails the check is left out.

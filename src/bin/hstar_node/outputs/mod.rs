@@ -4,6 +4,7 @@ pub mod diagnostics;
 pub mod health;
 pub mod markers;
 pub mod progress;
+pub mod reported;
 
 use std::sync::Arc;
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use hstar::{Navigator, Progress};
+use hstar::Progress;
 
 use crate::convert;
 use crate::planning::workers::off_thread;
@@ -15,30 +15,6 @@ const PERIOD: Duration = Duration::from_millis(200);
 
 /// The markers are drawn again for a new activity at once, and for new figures after this long.
 const REDRAW: Duration = Duration::from_secs(1);
-
-/// The drive that is reported: that of the actions once they are asked, until a new reference or goal
-/// comes on the topics.
-#[derive(Default)]
-pub struct Tracker {
-    /// As its last plan left it, so that no report waits for the next.
-    navigator: Arc<Navigator>,
-    pub is_by_action: bool,
-    /// What the markers are to say.
-    pub shown: Progress,
-}
-
-impl Tracker {
-    pub fn note_topics(&mut self, navigator: &Navigator) {
-        if !self.is_by_action {
-            self.navigator = Arc::new(navigator.clone());
-        }
-    }
-
-    #[cfg(feature = "nav2")]
-    pub fn note_action(&mut self, navigator: &Navigator) {
-        (self.navigator, self.is_by_action) = (Arc::new(navigator.clone()), true);
-    }
-}
 
 pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     let (publisher, state) =
@@ -55,7 +31,7 @@ pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
             if standing.as_ref() != Some(&progress) {
                 state.ros.sent(publisher.publish(&convert::progress(&progress, header)));
             }
-            let shown = &mut lock(&state.tracker).shown;
+            let shown = &mut lock(&state.reported).shown;
             if shown.activity != progress.activity
                 || shown_at.elapsed() >= REDRAW && shown.to_string() != progress.to_string()
             {
@@ -69,11 +45,11 @@ pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
 }
 
 fn measure(state: &State, frame: &str) -> hstar::Result<Progress> {
-    let (request, navigator) = (state.request(frame)?, lock(&state.tracker).navigator.clone());
+    let (request, navigator) = (state.request(frame)?, lock(&state.reported).navigator.clone());
     let progress = navigator.progress(request);
     #[cfg(feature = "nav2")]
     if lock(&state.goals).is_over()
-        && lock(&state.tracker).is_by_action
+        && lock(&state.reported).is_by_action
         && progress.activity != hstar::Activity::Arrived
     {
         let mut progress = progress;

@@ -81,7 +81,7 @@ impl Replanner {
         } else if is_due {
             self.planned_at = self.state.ros.clock.now();
             let outcome = self.plan();
-            lock(&self.state.tracker).note_topics(&self.follower.navigator);
+            lock(&self.state.reported).note_topics(&self.follower.navigator);
             match outcome {
                 Ok((snapshot, plan)) => self.publish(&snapshot, plan),
                 Err(Failure { error: error @ (Error::NoMap | Error::NoReference), .. })
@@ -134,7 +134,7 @@ impl Replanner {
         let (reference, navigator) =
             (self.reference.insert(standing.path), &mut self.follower.navigator);
         if before.is_none_or(|before| before.points != reference.points) {
-            lock(&self.state.tracker).is_by_action = false;
+            lock(&self.state.reported).is_by_action = false;
         }
         let robot =
             snapshot.config.node.start_from_robot.then(|| self.state.request(&snapshot.map.frame));
@@ -205,7 +205,7 @@ impl Replanner {
         let frame = self.state.inputs().frame().to_owned();
         if self.state.inputs().reference.is_none() {
             self.follower.catch_up(&self.state, None);
-            lock(&self.state.tracker).note_topics(&self.follower.navigator);
+            lock(&self.state.reported).note_topics(&self.follower.navigator);
             self.state.ros.sent(
                 self.outputs.share_reference(&PlacedPath::default(), self.state.header(&frame)),
             );
@@ -243,7 +243,7 @@ impl Replanner {
 
     fn draw(&mut self) {
         let clicks = self.state.inputs().sketch.clone();
-        let progress = lock(&self.state.tracker).shown.clone();
+        let progress = lock(&self.state.reported).shown.clone();
         if self.outputs.is_drawn && clicks.is_empty() && progress == self.shown {
             return;
         }

@@ -7,6 +7,7 @@
 mod drivable;
 mod easing;
 mod laying;
+mod measuring;
 mod shift;
 mod swerve;
 mod way_round;

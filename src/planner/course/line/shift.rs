@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use super::Span;
 use super::laying::Laying;
-use super::swerve::{self, Swerve};
+use super::measuring;
+use super::swerve::Swerve;
 use crate::support::geometry::{left_of, wrapped};
 use crate::track::{Room, Waypoint, driven, first_gear, turning};
 use crate::vehicle::{LEAST_SIZE, PAD, Pose};
@@ -94,7 +95,7 @@ impl Laying<'_> {
                 .previous
                 .iter()
                 .min_by(|a, b| (*a - middle).norm().total_cmp(&(*b - middle).norm()))?;
-            Some(swerve::aside(&self.beside(trouble, 0.0).0, *nearest).1)
+            Some(measuring::aside(&self.beside(trouble, 0.0).0, *nearest).1)
         };
         former.or_else(hinted).filter(|side| side.abs() > PAD).map_or(0.0, f64::signum)
     }

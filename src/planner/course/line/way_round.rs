@@ -3,7 +3,8 @@
 use super::Span;
 use super::easing::eased;
 use super::laying::Laying;
-use super::swerve::{self, DRIVEN, Swerve};
+use super::measuring::{self, DRIVEN};
+use super::swerve::Swerve;
 use crate::planner::notice::Topic;
 use crate::planner::task::{Hints, Task};
 use crate::planner::{Planner, search};
@@ -62,7 +63,7 @@ impl Laying<'_> {
         // The way of the disc within the robot shows at once if only one outside the fences is left.
         let (beside, half) = (self.beside(spans[0], f64::MAX).0, task.inspector.size());
         let is_lawful = |&bend: &Vec2| {
-            let aside = swerve::aside(&beside, bend).1;
+            let aside = measuring::aside(&beside, bend).1;
             task.settings().allows_swerve(aside - aside.clamp(-half, half))
         };
         if trouble[0] < trouble[1] && !way[1..].iter().all(is_lawful) {
@@ -124,7 +125,7 @@ impl Laying<'_> {
         let (corners, (beside, offset)) =
             (self.within_corners(trouble, f64::MAX), self.beside(trouble, f64::MAX));
         let [mut from, mut to] = span;
-        for (mark, aside) in way.iter().map(|&bend| swerve::aside(&beside, bend)) {
+        for (mark, aside) in way.iter().map(|&bend| measuring::aside(&beside, bend)) {
             let run = aside.abs() + 2.0 * self.task.inspector.gentle_radius();
             from = from.min(self.line.index_at(offset + mark - run).max(corners[0]).max(limits[0]));
             to = to.max(self.line.index_at(offset + mark + run).min(corners[1]).min(limits[1]));

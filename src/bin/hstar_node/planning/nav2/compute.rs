@@ -67,7 +67,7 @@ impl Computer {
     }
 
     fn remember(&self, follower: Follower) {
-        lock(&self.state.tracker).note_action(&follower.navigator);
+        lock(&self.state.reported).note_action(&follower.navigator);
         *lock(&self.follower) = follower;
     }
 
