@@ -25,6 +25,10 @@ const REPLANNED: f64 = 4.6;
 /// A path that ends nearer the robot than this many metres could be over before the next plan.
 const LEAST_CUT: f64 = 1.0;
 
+/// Every waypoint is tried as an end this near either end of a route, and ever fewer beyond. So a long
+/// route costs little more than a short one.
+const FINENESS: usize = 100;
+
 /// The metres that a robot may drive before the next plan, if it has driven up to `stride` between two.
 pub fn until_next_plan(stride: f64, is_replanned_to_the_end: bool) -> f64 {
     LEAST_CUT.max(1.5 * stride).max(if is_replanned_to_the_end { 0.0 } else { REPLANNED })
@@ -45,7 +49,9 @@ pub fn cut(route: &Track) -> (usize, Option<Notice>) {
         let is_far = |&last: &usize| {
             last == whole || (route[last].point() - route[0].point()).norm() >= LEAST_CUT
         };
-        let mut ends = (0..=whole).rev().take_while(is_long).filter(is_far);
+        let before = |&last: &usize| last.checked_sub(1 + last.min(whole - last) / FINENESS);
+        let mut ends =
+            std::iter::successors(Some(whole), before).take_while(is_long).filter(is_far);
         ends.find(|&last| !is_near_early(route, last, reach, horizon))
     };
     let warn = |text: &str| {
@@ -76,13 +82,16 @@ pub fn cut(route: &Track) -> (usize, Option<Notice>) {
 /// more than the straight way left to drive. A half circle is not yet that.
 fn is_near_early(route: &Track, last: usize, reach: f64, horizon: f64) -> bool {
     let (end, length) = (route[last].point(), route[last].mark);
-    let mut mark = 0.0;
-    while mark < horizon.min(length) {
+    // A pass beside the end is mostly the one before it, so the walk goes backwards.
+    let mut mark = horizon.min(length);
+    loop {
         let gap = (route[route.index_at(mark)].point() - end).norm();
         if gap <= reach && length - mark > 1.5 * gap + ARRIVAL {
             return true;
         }
-        mark += (gap - reach).max(0.1);
+        if mark == 0.0 {
+            return false;
+        }
+        mark = (mark - (gap - reach).max(0.1)).max(0.0);
     }
-    false
 }

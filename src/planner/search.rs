@@ -80,11 +80,17 @@ pub fn shortest(task: Task) -> Result<Vec<Vec2>> {
     Ok(line.into_iter().map(|point| query.grid.to_map(point).into()).collect())
 }
 
-/// Δγ between `reference` and `line`, which is given its ends.
+/// Δγ between `reference` and `line`, which is given its ends. With a route in use, the reference is laid
+/// as a search would lay it.
 pub fn difference(task: Task, reference: Itinerary, line: &[Vec2]) -> Result<f64> {
     let map = task.prepared()?;
     let query = LocalQuery::new(task, reference);
     let ends::Placed { scene, reference, .. } = ends::place(&query, map)?;
-    let traced = tracing::trace(&scene, &reference.line.points, false)?;
-    Ok(Laid { traced, corridor: None }.class_of(&scene, &local::line(query.grid, line))?.1)
+    let laid = match query.previous.as_deref() {
+        previous @ Some(_) => tracing::lay(&scene, &reference, previous)?,
+        None => {
+            Laid { traced: tracing::trace(&scene, &reference.line.points, false)?, corridor: None }
+        }
+    };
+    Ok(laid.class_of(&scene, &local::line(query.grid, line))?.1)
 }

@@ -110,7 +110,7 @@ pub enum WaitCause {
     #[error("patience delays the way round")]
     Patience,
     /// There is none at all.
-    #[error("there is no way round, so patience has no end")]
+    #[error("there is no way round")]
     NoWayRound,
 }
 

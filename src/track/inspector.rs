@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Room, Track, Waypoint};
+use super::{Room, Track, Waypoint, points};
 use crate::map::LatestMap;
 use crate::map::grid::{Grid, Patch, Rates};
 use crate::settings::Settings;
-use crate::support::geometry::{Vec2, bearing, left_of, wrapped};
+use crate::support::geometry::{Vec2, bearing, left_of, length, wrapped};
 use crate::vehicle::{Body, LEAST_SIZE, Pose, stretches};
 
 /// Metres of margin whose lack is only rounding.
@@ -57,7 +57,9 @@ impl<'a> Inspector<'a> {
     /// Checks `waypoints`, and adds more where they are too far apart.
     pub fn sweep(&self, waypoints: &[Waypoint]) -> Track {
         let (first, rates) = (waypoints[0], Rates::new(self.grid(), self.settings));
-        let mut all = Vec::with_capacity(waypoints.len());
+        let mut all = Vec::with_capacity(
+            waypoints.len() + (length(&points(waypoints)) / self.spacing) as usize,
+        );
         all.push(Waypoint { mark: 0.0, surcharge: 0.0, room: self.room([first.pose; 2]), ..first });
         let (mut looked_to, mut is_open) = (0.0, false);
         for next in &waypoints[1..] {
@@ -217,6 +219,9 @@ impl<'a> Inspector<'a> {
     }
 
     fn surcharge(&self, rates: Rates, step: [Pose; 2]) -> f64 {
+        if rates.are_flat() && self.settings.reverse_weight.is_infinite() {
+            return 0.0;
+        }
         let local = step.map(|pose| Pose::on(self.grid(), pose.point.into(), pose.yaw));
         stretches::weigh(&local, rates, self.settings.reverse_weight)
             - (local[1].point - local[0].point).norm()

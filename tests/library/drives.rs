@@ -245,3 +245,31 @@ fn a_cancelled_request_searches_next_to_nothing() {
         }
     });
 }
+
+#[test]
+fn with_no_corridor_a_change_far_off_does_not_alter_the_sides_that_are_driven() {
+    for_each_case(|rng| {
+        let mut grids = [(); 2].map(|()| clutter(&mut rng.clone(), 240, 0.05, 16, 20));
+        // A notch in a corner of the map is no obstacle to pass, but has every replan search again.
+        grids[1].patch([0, 0], [4, 4], &[100; 16]).unwrap();
+        let Some(reference) = roomy_reference(rng, &grids[1], 0.4) else { return };
+        let settings = settings(|s| s.alpha = *rng.choice(&[1.0, 3.0, 10.0]).unwrap());
+        let (mut planner, mut navigator) =
+            (Planner::new(&grids[0], &settings).unwrap(), Navigator::default());
+        navigator.follow(reference.clone());
+        let mut route =
+            navigator.plan_ahead(&planner, Request::new(reference[0])).unwrap().routes.remove(0);
+        let (first, mut driven) = (route.length, 0.0);
+        for grid in grids.iter().cycle() {
+            if route.points.len() <= 20 || driven > first {
+                break;
+            }
+            driven += length(&route.points[..=10]);
+            let mut request = Request::new(route.points[10]);
+            request.heading = Some(route.headings[10]);
+            planner.update(grid, &settings).unwrap();
+            route = navigator.plan_ahead(&planner, request).unwrap().routes.remove(0);
+        }
+        assert!(driven + route.length < first + settings.switch_gain, "{driven} m of {first}");
+    });
+}

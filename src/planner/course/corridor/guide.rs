@@ -35,6 +35,18 @@ impl Guide {
         line.nearest(point, [passed, limit.min(line.length())]).0
     }
 
+    /// The same for a robot with some metres `left` of its route. With no corridor that may have left out a
+    /// part of the reference, and the robot is past that once it is beside what remains.
+    pub fn place(&self, point: Vec2, passed: f64, left: f64) -> f64 {
+        let (line, foot) = (&self.itinerary.line, self.foot(point, passed));
+        let remains = [foot.max(line.length() - 2.0 * left - ON_ROUTE), line.length()];
+        let later = self.itinerary.reach.is_infinite().then(|| line.nearest(point, remains));
+        let is_beside = |&(_, gap): &(f64, f64)| {
+            gap + ON_ROUTE / 2.0 < (line.at(foot) - point).norm().min(1.5 * ON_ROUTE)
+        };
+        later.filter(is_beside).map_or(foot, |(mark, _)| mark)
+    }
+
     /// Whether a robot at `point` has been carried back to the part that is `done`.
     pub fn lies_behind(&self, point: Vec2, done: f64) -> bool {
         let line = &self.itinerary.line;
@@ -62,7 +74,7 @@ impl Guide {
     ///
     /// Where only sides count, the way from the robot to its place may pass obstacles on other sides than
     /// the robot did. The way back along its trail never does, so by that the rest of the best route stays
-    /// the best. It is given up only for a way that agrees with the route as well.
+    /// the best. It is given up only for a way that means the same, or that agrees with the route wholly.
     pub fn again(&mut self, task: Task, done: f64, rest: &[Vec2]) -> Itinerary {
         let Some((searched, trail)) = &self.searched else { return self.afresh(task, done) };
         let back: Vec<Vec2> =
@@ -71,7 +83,8 @@ impl Guide {
             Itinerary::clone(searched).led_by(&back).with_ends(task.ends(), f64::INFINITY);
         let difference =
             |own: Itinerary| search::difference(task, own, rest).unwrap_or(f64::INFINITY);
-        match difference(self.ahead(task, done)) <= difference(by_trail.clone()) + 1e-6 {
+        let by_place = difference(self.ahead(task, done));
+        match by_place < 1e-6 || (by_place - difference(by_trail.clone())).abs() < 1e-6 {
             true => self.afresh(task, done),
             false => by_trail,
         }

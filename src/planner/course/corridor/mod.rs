@@ -80,7 +80,11 @@ impl CheapestWay {
             }
             Some(guide) => {
                 let passed = if is_lost { 0.0 } else { route[place.index].along };
-                self.done = guide.foot(robot.point, self.done.max(passed));
+                self.done = guide.place(
+                    robot.point,
+                    self.done.max(passed),
+                    route.length() - route[place.index].mark,
+                );
                 guide.note_driven(&route[..=place.index]);
             }
             None => self.done += route[place.index].mark,
@@ -171,7 +175,7 @@ impl CheapestWay {
         let found = match &mut self.guide {
             Some(guide) => {
                 let hinted = Task { hints: Hints { previous: &rest, ..hints }, ..hinted };
-                search::search(hinted, guide.again(task, self.done, &rest)).ok()
+                search::search(hinted, guide.again(hinted, self.done, &rest)).ok()
             }
             None => {
                 let itinerary = Itinerary::own([&rest[..], &[task.goal.point]].concat());
