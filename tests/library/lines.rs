@@ -357,3 +357,19 @@ fn no_line_map_or_robot_gives_a_panic_or_an_internal_error() {
         }
     });
 }
+
+#[test]
+fn a_wall_between_two_clicks_is_not_waited_at_however_its_edge_flickers() {
+    let mut settings = holding(FollowMode::Line, ROBOTS[0]);
+    settings.patience = 10.0;
+    let (mut navigator, clicks) = (Navigator::default(), [[1.0, 1.0], [11.0, 1.0]]);
+    navigator.follow(clicks);
+    for (second, face) in (0..).zip([5.8, 5.9, 5.8, 5.9]) {
+        let planner =
+            Planner::new(&room(&[[face, 0.0, 6.1, 6.5], [3.0, 0.0, 3.2, 0.7]]), &settings).unwrap();
+        let mut request = Request::new(clicks[0]);
+        request.now = Some(std::time::Duration::from_secs(second));
+        let route = navigator.plan_to(&planner, request, clicks[1]).unwrap().routes.remove(0);
+        assert_eq!(route.points.last(), Some(&clicks[1]));
+    }
+}

@@ -10,15 +10,11 @@ use crate::planner::draft::Hold;
 use crate::planner::task::Task;
 use crate::reference::Itinerary;
 use crate::settings::FollowMode;
-use crate::support::error::{Error, Result, WaitCause};
+use crate::support::error::{Result, WaitCause};
 use crate::track::{Room, Track};
-use crate::vehicle::LEAST_SIZE;
 
 /// Between blockages less than this many of its sizes apart, the robot has no room to come back to the line.
 const APART: f64 = 4.0;
-
-/// Two clicks are no straight line if keeping to that is this many times as long as the cheapest way.
-const WALLED: f64 = 1.1;
 
 /// The line's last waypoint before a blockage, and why the robot waits there.
 type Halt = Option<(usize, Hold)>;
@@ -36,7 +32,7 @@ pub struct Laying<'a> {
     /// The robot is off the line, and whatever begins before this waypoint begins at the robot.
     pub astray_until: usize,
     /// Whether this is the first look at the line, at which a wall between two clicks is no blockage.
-    is_new: bool,
+    pub is_new: bool,
 }
 
 impl<'a> Laying<'a> {
@@ -155,9 +151,7 @@ impl<'a> Laying<'a> {
             self.task.check_time()?;
             let place = self.line[(trouble[0] + 1).min(trouble[1])].point();
             let cause = match self.pass(trouble) {
-                Ok((swerve, true)) if clocks.delays(&self.task, place, swerve.added.abs()) => {
-                    WaitCause::Patience
-                }
+                Ok((_, added)) if clocks.delays(&self.task, place, added) => WaitCause::Patience,
                 Ok((swerve, _)) => {
                     self.laid.retain(|own| own.span[1] <= swerve.span[0]);
                     self.laid.push(swerve);
@@ -173,15 +167,10 @@ impl<'a> Laying<'a> {
     /// runs into that. Returns whether there was one to settle.
     fn take_kept(&mut self, trouble: Option<Span>, clocks: &mut Clocks) -> bool {
         let [from, to] = trouble.unwrap_or([usize::MAX; 2]);
-        let Some(swerve) = self
-            .kept
-            .front()
-            .is_some_and(|own| own.span[0] <= from)
-            .then(|| self.kept.pop_front())
-            .flatten()
-        else {
+        if self.kept.front().is_none_or(|own| own.span[0] > from) {
             return false;
-        };
+        }
+        let Some(swerve) = self.kept.pop_front() else { return false };
         let is_whole =
             swerve.span[1] <= from || swerve.span[1] >= to || self.is_free(swerve.span[1]);
         if is_whole && swerve.span[0] >= self.reached() {
@@ -190,63 +179,6 @@ impl<'a> Laying<'a> {
             self.laid.push(swerve);
         }
         true
-    }
-
-    /// The swerve past `trouble`, and whether patience applies to it.
-    fn pass(&self, trouble: Span) -> Result<(Swerve, bool)> {
-        let (keeping, is_committed) = (self.keep_to_line(trouble), trouble[0] < self.astray_until);
-        let Some(clicks @ [from, to]) = self.clicks_round(trouble) else {
-            return Ok((keeping?, !is_committed));
-        };
-        let straight = self.line[to].mark - self.line[from].mark;
-        let earlier: f64 =
-            self.laid.iter().filter(|own| own.span[0] >= from).map(|own| own.added).sum();
-        let kept = keeping.as_ref().map_or(f64::INFINITY, |own| straight + earlier + own.added);
-        let direct =
-            (kept > WALLED * straight).then(|| self.between_clicks(clicks, trouble).ok()).flatten();
-        match direct.filter(|own| kept > WALLED * (straight + own.added)) {
-            Some(direct) => Ok((direct, !is_committed && !self.is_new)),
-            None => Ok((keeping?, !is_committed)),
-        }
-    }
-
-    /// Past `trouble` alone if that can be done, or else together with the one after it or before it. With no
-    /// limits, a part of the line that cannot be reached is left out.
-    fn keep_to_line(&self, trouble @ [from, to]: Span) -> Result<Swerve> {
-        let is_near = |gap: Span| self.metres(gap) < APART * APART * LEAST_SIZE;
-        let next =
-            self.next(Room::Blocked, [to, self.bounds[1]]).filter(|next| is_near([to, next[0]]));
-        let last = self.laid.last().filter(|own| is_near([own.trouble[1].min(from), from]));
-        let troubles =
-            [Some(trouble), next.map(|next| [from, next[1]]), last.map(|own| [own.trouble[0], to])];
-        let mut troubles =
-            troubles.into_iter().flatten().map(|own| (own, self.bound_before(own[0])));
-        if let Some(swerve) =
-            troubles.clone().find_map(|(own, bound)| self.shift(own, [bound, self.bounds[1]]))
-        {
-            return Ok(swerve);
-        }
-        let (mut outcome, mut end) = (self.way_round(trouble, self.reached()), to);
-        let has_no_way = |outcome: &Result<Swerve>| {
-            matches!(
-                outcome,
-                Err(Error::Unreachable | Error::Undrivable { .. } | Error::Blocked { .. })
-            )
-        };
-        troubles.next();
-        while has_no_way(&outcome) {
-            let skipping = || {
-                (!self.task.settings().limits_swerves() && end < self.bounds[1]).then_some(())?;
-                end = self
-                    .next(Room::Blocked, [end, self.bounds[1]])
-                    .map_or(self.bounds[1], |next| next[1]);
-                Some(([from, end], self.reached()))
-            };
-            let Some((own, bound)) = troubles.next().or_else(skipping) else { break };
-            self.task.check_time()?;
-            outcome = self.way_round(own, bound);
-        }
-        outcome
     }
 
     /// Shifts the cramped stretches of a `gap` between swerves, where that gains room.
@@ -262,7 +194,7 @@ impl<'a> Laying<'a> {
     }
 
     /// The first run of steps in `span` that have `room`, with those that follow too closely to come back between.
-    fn next(&self, room: Room, [from, to]: Span) -> Option<Span> {
+    pub fn next(&self, room: Room, [from, to]: Span) -> Option<Span> {
         let mut steps = (from + 1..=to).filter(|&at| self.line[at].room() == room);
         let first = steps.next()?;
         let apart =
@@ -275,25 +207,6 @@ impl<'a> Laying<'a> {
             last = next;
         }
         Some([first - 1, (last + 1).min(to)])
-    }
-
-    /// The two clicks that `trouble` lies between, unless all of the line is to be covered.
-    fn clicks_round(&self, trouble: Span) -> Option<Span> {
-        let reference = &self.itinerary.line;
-        let [first, last] = trouble.map(|at| reference.segment_at(self.line[at].along));
-        let are_clicks =
-            !self.is_covering() && !self.itinerary.is_clicked[first..=last].contains(&false);
-        let end = if last + 2 == reference.points.len() {
-            usize::MAX
-        } else {
-            self.line.index_along(reference.marks[last + 1])
-        };
-        are_clicks.then(|| {
-            [
-                self.line.index_along(reference.marks[first]).min(trouble[0]),
-                end.clamp(trouble[1], self.bounds[1]),
-            ]
-        })
     }
 
     /// The swerve that passed some of `span` at the last request.
@@ -347,7 +260,7 @@ impl<'a> Laying<'a> {
             .any(|own| own.is_corner)
     }
 
-    fn metres(&self, [from, to]: Span) -> f64 {
+    pub fn metres(&self, [from, to]: Span) -> f64 {
         self.line[to].mark - self.line[from].mark
     }
 }

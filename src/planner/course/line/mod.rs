@@ -8,6 +8,7 @@ mod drivable;
 mod easing;
 mod laying;
 mod measuring;
+mod passing;
 mod shift;
 mod swerve;
 mod way_round;
