@@ -38,12 +38,11 @@ fn a_request_keeps_one_deadline_counts_all_its_time_and_never_calls_the_goal_unr
             let began = given::now();
             let outcome = navigator.plan_to(&planner, Request::new(TOUR[0]), TOUR[4]);
             let spent = (given::now() - began).as_secs_f64();
-            // Each stage that finds the time gone has read the clock once or twice to do so.
-            assert!(spent <= settings.time_budget + 1.0 + 0.1, "{spent} s in round {round}");
+            assert!(spent <= settings.time_budget + 1.0 + 1e-9, "{spent} s in round {round}");
             match outcome {
                 Ok(plan) => {
                     assert!(plan.routes[0].is_clear(planner.grid(), &settings));
-                    assert!(plan.stats.plan_ms + plan.stats.build_ms >= 1e3 * spent - 20.0);
+                    assert!(plan.stats.plan_ms + plan.stats.build_ms >= 1e3 * spent - 1e-6);
                     late += u32::from(plan.stats.timed_out);
                 }
                 Err(error) => assert_eq!(error, Error::TimedOut, "in round {round}"),

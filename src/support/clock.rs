@@ -76,7 +76,11 @@ impl<'a> Deadline<'a> {
     }
 
     pub fn passed(&self) -> bool {
-        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) || now() >= self.end
+        let has_passed =
+            self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) || now() >= self.end;
+        #[cfg(test)]
+        given::count(!has_passed);
+        has_passed
     }
 
     /// For inner loops: reads the clock on one `iteration` in 512.
@@ -117,7 +121,8 @@ fn now() -> Instant {
 #[cfg(test)]
 use given::now;
 
-/// The clock of the crate's own tests. It counts work: each reading takes a millisecond.
+/// The clock of the crate's own tests. It counts work: each step that a deadline lets go on takes a
+/// millisecond.
 #[cfg(test)]
 pub mod given {
     use std::cell::Cell;
@@ -126,6 +131,10 @@ pub mod given {
     thread_local!(static NOW: Cell<Instant> = Instant::now().into());
 
     pub fn now() -> Instant {
-        NOW.replace(NOW.get() + Duration::from_millis(1))
+        NOW.get()
+    }
+
+    pub fn count(is_work: bool) {
+        NOW.set(NOW.get() + Duration::from_millis(is_work.into()));
     }
 }

@@ -19,8 +19,10 @@ impl Laying<'_> {
         let keeping = self.keep_to_line(trouble);
         let direct = self.direct(trouble, keeping.as_ref().map_or(f64::INFINITY, |own| own.added));
         let swerve = direct.map_or(keeping, Ok)?;
-        let is_a_wall = |clicks: Span| self.is_new && swerve.added > (WALLED - 1.0) * self.metres(clicks);
-        let is_settled = trouble[0] < self.astray_until || self.clicks_round(trouble).is_some_and(is_a_wall);
+        let is_a_wall =
+            |clicks: Span| self.is_new && swerve.added > (WALLED - 1.0) * self.metres(clicks);
+        let is_settled =
+            trouble[0] < self.astray_until || self.clicks_round(trouble).is_some_and(is_a_wall);
         let added = swerve.added.abs() - self.in_use(trouble).map_or(0.0, |own| own.added.abs());
         Ok((swerve, if is_settled { 0.0 } else { added }))
     }
