@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use super::handover::{ARRIVED, PULL};
 use crate::planner::{Notice, Topic};
+use crate::support::geometry::Vec2;
 use crate::track::Track;
 
 /// A robot has stalled if it comes less than these metres nearer to a turn in this time.
@@ -17,8 +18,9 @@ const PATIENCE: Duration = Duration::from_millis(2900);
 
 #[derive(Clone, Copy)]
 struct Approach {
-    /// The metres to the turn when the robot last came nearer, and the time of that.
+    /// The metres to the turn when the robot last came nearer or drove on, and the place and time of that.
     gap: f64,
+    place: Vec2,
     since: Duration,
     has_stalled: bool,
 }
@@ -39,9 +41,14 @@ impl StallWatch {
     ) -> Option<(usize, Notice)> {
         let (last, now) = (std::mem::take(self), now.filter(|_| stride >= PROGRESS)?);
         let (turn, gap) = next_turn(route, stride + ARRIVED)?;
-        let approach = last.approach.filter(|last| last.has_stalled || gap > last.gap - PROGRESS);
+        // On a long bend the turn recedes before a robot that drives well.
+        let place = route[0].point();
+        let is_stuck =
+            |last: &Approach| gap > last.gap - PROGRESS && (place - last.place).norm() < PULL / 2.0;
+        let approach = last.approach.filter(|last| last.has_stalled || is_stuck(last));
         let own = self.approach.insert(approach.unwrap_or(Approach {
             gap,
+            place,
             since: now,
             has_stalled: false,
         }));

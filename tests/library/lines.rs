@@ -373,3 +373,15 @@ fn a_wall_between_two_clicks_is_not_waited_at_however_its_edge_flickers() {
         assert_eq!(route.points.last(), Some(&clicks[1]));
     }
 }
+
+#[test]
+fn a_taken_goal_is_stopped_short_of_on_the_line() {
+    // The wall is 0.1 m within the reach of each robot's front.
+    for (robot, front) in ROBOTS.into_iter().zip([0.2, RECTANGLE[0][0], CAR[0][0]]) {
+        let mut settings = holding(FollowMode::Line, robot);
+        settings.goal_tolerance = 0.5;
+        let plan = planned(&room(&[[10.9 + front, 3.0, 12.0, 5.0]]), &LANE, &settings);
+        assert!((0.05..0.25).contains(&plan.stats.goal_moved) && widest(&plan.routes[0]) == 0.0);
+        assert!(plan.warnings().len() == 1 && plan.stats.visited == 0);
+    }
+}

@@ -3,7 +3,9 @@
 use super::Span;
 use super::laying::Laying;
 use super::swerve::Swerve;
+use crate::planner::notice::{Notice, Topic};
 use crate::support::error::{Error, Result};
+use crate::support::geometry::wrapped;
 use crate::track::Room;
 
 /// A swerve may have to pass the blockages within this many metres of its own too.
@@ -12,11 +14,14 @@ const NEIGHBOURS: f64 = 5.0;
 /// Two clicks are no straight line if keeping to that is this many times as long as the cheapest way.
 const WALLED: f64 = 1.1;
 
+/// The radians by which Nav2's goal checker lets a robot miss its goal's yaw.
+const FACES_ALIKE: f64 = 0.25;
+
 impl Laying<'_> {
     /// The swerve past `trouble`, and the metres of it that patience applies to. Those are what it adds to
     /// the way in use, and none once the robot has set off. What parts two clicks at the first look is a wall.
     pub fn pass(&self, trouble: Span) -> Result<(Swerve, f64)> {
-        let keeping = self.keep_to_line(trouble);
+        let keeping = self.short_of_goal(trouble).map_or_else(|| self.keep_to_line(trouble), Ok);
         let direct = self.direct(trouble, keeping.as_ref().map_or(f64::INFINITY, |own| own.added));
         let swerve = direct.map_or(keeping, Ok)?;
         let is_a_wall =
@@ -25,6 +30,22 @@ impl Laying<'_> {
             trouble[0] < self.astray_until || self.clicks_round(trouble).is_some_and(is_a_wall);
         let added = swerve.added.abs() - self.in_use(trouble).map_or(0.0, |own| own.added.abs());
         Ok((swerve, if is_settled { 0.0 } else { added }))
+    }
+
+    /// A goal that is taken is replaced by the last free place on the line, if that is within
+    /// `goal_tolerance` and has about its yaw.
+    fn short_of_goal(&self, trouble @ [from, to]: Span) -> Option<Swerve> {
+        let (inspector, stop, goal) = (self.task.inspector, self.line[from], self.line.end().pose);
+        let metres = (stop.point() - goal.point).norm();
+        let faces_alike =
+            inspector.body.is_none() || wrapped(stop.pose.yaw - goal.yaw).abs() <= FACES_ALIKE;
+        let is_taken = to + 1 == self.line.len() && !inspector.keeps([goal; 2], 0.0);
+        (is_taken && faces_alike && metres <= self.task.settings().goal_tolerance).then_some(())?;
+        let mut swerve = self.swerve(trouble, trouble, &[stop])?;
+        let text = format!("the goal was blocked, and was moved {metres:.3} m");
+        swerve.notices.push(Notice::new(Topic::Goal, Some(stop.point().into()), text));
+        swerve.stats.goal_moved = metres;
+        Some(swerve)
     }
 
     /// The cheapest way between the clicks round `trouble`, if keeping to the line has `added` too much.
