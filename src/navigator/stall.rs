@@ -43,8 +43,9 @@ impl StallWatch {
         let (turn, gap) = next_turn(route, stride + ARRIVED)?;
         // On a long bend the turn recedes before a robot that drives well.
         let place = route[0].point();
-        let is_stuck =
-            |last: &Approach| gap > last.gap - PROGRESS && (place - last.place).norm() < PULL / 2.0;
+        let is_stuck = |last: &Approach| {
+            gap > last.gap - PROGRESS && (place - last.place).norm() < 2.0 * PROGRESS
+        };
         let approach = last.approach.filter(|last| last.has_stalled || is_stuck(last));
         let own = self.approach.insert(approach.unwrap_or(Approach {
             gap,

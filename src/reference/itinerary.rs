@@ -169,11 +169,15 @@ impl Itinerary {
         Self { is_clicked: vec![false; line.points.len() - 1], line, behind: None, ..self }
     }
 
-    /// The part from `ends[0]`, whose place is `from` metres along, to `ends[1]` at `to`.
+    /// The part from `ends[0]`, whose place is `from` metres along, to `ends[1]` at `to`. A checkpoint at
+    /// `to` belongs to it.
     pub fn part(&self, ends: [Vec2; 2], [from, to]: [f64; 2]) -> Self {
         let ahead =
             self.ahead(ends[0], from, if to.is_finite() { self.line.ends()[1] } else { ends[1] });
-        Self { jumps: Vec::new(), ..ahead.with_ends(ends, ahead.offset() + to - from) }
+        Self {
+            jumps: Vec::new(),
+            ..ahead.with_ends(ends, ahead.offset() + to - from + QUANTUM / 2.0)
+        }
     }
 
     /// The same in another frame.
