@@ -274,3 +274,17 @@ fn checkpoints(reference: &Reference, reach: f64, cusps: &[usize]) -> Vec<Checkp
     };
     (1..line.points.len() - 1).filter_map(checkpoint).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_part_that_ends_beside_a_corner_still_has_to_pass_it() {
+        let reference = Reference::new([[0.0, 0.0], [5.0, 0.0], [5.0, 5.0]], &[], None).unwrap();
+        let settings = Settings { max_deviation: 1.0, ..Settings::default() };
+        let whole = Itinerary::new(&reference, &settings, false, [None; 2], 1.0);
+        let part = whole.part([Vec2::new(1.0, 0.0), Vec2::new(8.0, -3.0)], [1.0, 5.0]);
+        assert_eq!(part.line.points[part.checkpoints[0].index], Vec2::new(5.0, 0.0));
+    }
+}

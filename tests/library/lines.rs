@@ -385,3 +385,18 @@ fn a_taken_goal_is_stopped_short_of_on_the_line() {
         assert!(plan.warnings().len() == 1 && plan.stats.visited == 0);
     }
 }
+
+#[test]
+fn within_limits_the_far_end_of_a_visit_is_waited_for_and_not_left_out() {
+    let visit = [[1.0, 4.0], [8.5, 4.0], [1.0, 4.1]];
+    for robot in &ROBOTS[..2] {
+        let mut settings = holding(FollowMode::Line, *robot);
+        (settings.max_swerve_left, settings.max_swerve_right) = (0.2, 0.2);
+        for reference in [visit.to_vec(), spaced(&visit, 0.1)] {
+            assert!(matches!(
+                plan(&room(&[BOX]), &reference, &settings),
+                Err(Error::Blocked { .. })
+            ));
+        }
+    }
+}

@@ -20,7 +20,8 @@ impl Laying<'_> {
         let blockage = (trouble[0] + 1..=trouble[1]).find(|&at| line[at].room() == Room::Blocked);
         let (beside, offset) = self.beside(span, track.length());
         let (mut reached, mut widest) = (span[0], 0.0_f64);
-        let mut corners = self.corner_passes(span, &track).into_iter().peekable();
+        let passes = self.corner_passes(span, &track);
+        let mut corners = passes.iter().copied().peekable();
         // A robot that is outside the limits already may come back within them, and one that only joins is free.
         let (mut excused, is_joining, length) = (None, trouble[0] == trouble[1], track.length());
         track.label(|waypoint| {
@@ -50,6 +51,12 @@ impl Laying<'_> {
             (line[reached].along, if is_joining || aside.abs() <= *most { limited } else { aside })
         });
         track.iter().all(|waypoint| settings.allows_swerve(waypoint.aside)).then_some(())?;
+        // To turn back before a free corner is no way round, though it may never leave the line.
+        let is_left_out = |&(corner, pass): &(usize, f64)| {
+            let gap = (track[track.index_at(pass)].point() - line[corner].point()).norm();
+            self.is_free(corner) && gap > self.itinerary.reach.max(widest.abs()) + 3.0 * DRIVEN
+        };
+        (!(settings.limits_swerves() && passes.iter().any(is_left_out))).then_some(())?;
         Some(Swerve {
             span,
             trouble,
