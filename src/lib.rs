@@ -37,12 +37,12 @@ pub mod display;
 
 pub use map::grid::Grid;
 pub use navigator::{Activity, Navigator, Progress, Request};
-pub use network::{Lane, RouteNetwork};
+pub use network::{Lane, RouteNetwork, SpeedLimit};
 pub use planner::{Notice, Plan, Planner, Query, Route, Stats};
 pub use reference::{Reference, ReferenceKind, check_reference};
 pub use search::surface::{Surface, SurfaceRoute};
 pub use settings::{
-    Algorithm, Config, FollowMode, Footprint, NodeSettings, Parameter, Settings, Value,
+    Algorithm, Config, FollowMode, Footprint, GoalMatch, NodeSettings, Parameter, Settings, Value,
 };
 pub use support::error::{Error, Failure, Hindrance, Result, WaitCause};
 pub use support::geometry::Point;

@@ -252,6 +252,7 @@ impl Drive {
             blocked_for: blockage
                 .map_or(0.0, |place| self.course.clocks.blocked_for(place, request.now)),
             missed: standing.missed,
+            speed_limit: None,
         }
     }
 }

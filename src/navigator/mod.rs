@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use crate::planner::{Draft, Plan, Planner, Task};
 use crate::reference::Reference;
-use crate::settings::{NodeSettings, Settings};
+use crate::settings::{GoalMatch, NodeSettings, Settings};
 use crate::support::clock::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, distance};
@@ -39,6 +39,8 @@ const LEAST_PARTIAL: f64 = 1.0;
 pub struct Navigator {
     /// Metres from a goal within which the standing reference must end to be followed there.
     pub goal_match_distance: f64,
+    /// Whether it is also followed to a goal that lies as near any part of it that is ahead.
+    pub goal_match: GoalMatch,
     /// The yaws at the standing reference's start and end, for a request that gives none.
     pub reference_yaws: [Option<f64>; 2],
     /// Whether replans go on in a path's last metres, which under Lyrical's stock tree they do not.
@@ -62,6 +64,7 @@ impl Default for Navigator {
     fn default() -> Self {
         Self {
             goal_match_distance: NodeSettings::default().goal_match_distance,
+            goal_match: GoalMatch::End,
             reference_yaws: [None; 2],
             is_replanned_to_the_end: true,
             points: Arc::default(),

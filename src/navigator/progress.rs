@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::network::SpeedLimit;
 use crate::support::geometry::Point;
 
 /// How far a drive has come, and what the robot is doing. It displays as a sentence.
@@ -25,6 +26,8 @@ pub struct Progress {
     pub blocked_for: f64,
     /// The stretches of a held line that this drive has left behind undriven, in metres along it.
     pub missed: Vec<[f64; 2]>,
+    /// The limit to drive by now. It comes into force a little before its stretch, so that the robot can brake.
+    pub speed_limit: Option<SpeedLimit>,
 }
 
 /// What a robot is doing.

@@ -1,15 +1,19 @@
 //! A network of one-way lanes. It is only a source of references: the cheapest chain of lanes between
 //! two places is planned as a taught route is.
 
+mod rules;
 mod stations;
 
 use std::fmt;
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use rustc_hash::FxHashSet;
+
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, distance};
 use crate::support::limits;
+pub use rules::{Rules, SpeedLimit, SwerveLimits};
 pub use stations::Stations;
 
 /// A line that is driven from its first point to its last.
@@ -20,12 +24,58 @@ pub struct Lane {
     pub name: String,
     /// In the map's frame.
     pub points: Vec<Point>,
+    /// What `closed_lanes` may call it, besides its name: its edge's id, and its file's name.
+    pub ids: Vec<String>,
+    /// In metres along its points. A metre at a percentage p counts as 100 / p.
+    pub speed_limits: Vec<SpeedLimit>,
+    /// Metres that are added whole to any use of it.
+    pub penalty: f64,
+    /// What all of it counts as, in place of its length and its speed limits.
+    pub cost: Option<f64>,
+    /// Takes the place of the parameter of this name.
+    pub max_swerve_left: Option<f64>,
+    /// The same to its right.
+    pub max_swerve_right: Option<f64>,
 }
 
 impl Lane {
-    /// A lane through `points`.
+    /// A lane through `points`, with no rules of its own.
     pub fn new(name: impl Into<String>, points: impl Into<Vec<Point>>) -> Self {
-        Self { name: name.into(), points: points.into() }
+        Self {
+            name: name.into(),
+            points: points.into(),
+            ids: Vec::new(),
+            speed_limits: Vec::new(),
+            penalty: 0.0,
+            cost: None,
+            max_swerve_left: None,
+            max_swerve_right: None,
+        }
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.ids.iter().chain([&self.name]).map(String::as_str)
+    }
+
+    fn check(&self) -> Result<()> {
+        let is_near = |own: &f64| own.abs() <= 1e12;
+        let is_a_limit = |own: &SpeedLimit| own.limit > 0.0 && own.from <= own.to;
+        let swerves = [self.max_swerve_left, self.max_swerve_right];
+        let need = if self.points.len() < 2 || !self.points.as_flattened().iter().all(is_near) {
+            "2 points or more, with finite coordinates within 1e12"
+        } else if ![self.penalty, self.cost.unwrap_or(0.0)]
+            .iter()
+            .all(|own| (0.0..=1e12).contains(own))
+        {
+            "a cost and a penalty from 0 to 1e12"
+        } else if !self.speed_limits.iter().all(is_a_limit) {
+            "speed limits above 0"
+        } else if !swerves.into_iter().flatten().all(|metres| metres >= 0.0) {
+            "swerve limits of 0 or more"
+        } else {
+            return Ok(());
+        };
+        Err(Error::InvalidParameter(format!("the lane {} needs {need}", self.name)))
     }
 }
 
@@ -45,15 +95,7 @@ impl RouteNetwork {
     /// A network of `lanes`, which need not meet.
     pub fn new(lanes: Vec<Lane>) -> Result<Self> {
         limits::LANES.check(lanes.len())?;
-        let is_usable = |lane: &&Lane| {
-            lane.points.len() > 1 && lane.points.as_flattened().iter().all(|own| own.abs() <= 1e12)
-        };
-        if let Some(lane) = lanes.iter().find(|lane| !is_usable(lane)) {
-            return Err(Error::InvalidParameter(format!(
-                "the lane {} needs 2 points or more, with finite coordinates within 1e12",
-                lane.name
-            )));
-        }
+        lanes.iter().try_for_each(Lane::check)?;
         let steps = lanes.iter().flat_map(|lane| lane.points.windows(2));
         let metres: f64 = steps.map(|pair| distance(pair[0], pair[1])).sum();
         limits::LANE_METRES.check(metres as usize)?;
@@ -79,6 +121,20 @@ impl RouteNetwork {
         self.lanes.as_deref().map_or(&[], |(lanes, _)| lanes)
     }
 
+    /// For each lane, whether `closed_lanes` names it.
+    pub(crate) fn closed(&self, closed_lanes: &str) -> Vec<bool> {
+        let names: FxHashSet<&str> = names_in(closed_lanes).collect();
+        self.lanes().iter().map(|lane| lane.names().any(|own| names.contains(own))).collect()
+    }
+
+    /// The first of `closed_lanes` that is no lane's.
+    pub(crate) fn unknown<'a>(&self, closed_lanes: &'a str) -> Option<&'a str> {
+        let mut names = names_in(closed_lanes).peekable();
+        names.peek()?;
+        let known: FxHashSet<&str> = self.lanes().iter().flat_map(Lane::names).collect();
+        names.find(|name| !known.contains(name))
+    }
+
     /// What its owner should be told about its files, a sentence each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -87,6 +143,10 @@ impl RouteNetwork {
     pub(crate) fn stations(&self) -> Option<&Stations> {
         self.lanes.as_deref().map(|(_, stations)| stations)
     }
+}
+
+fn names_in(list: &str) -> impl Iterator<Item = &str> {
+    list.split(',').map(str::trim).filter(|name| !name.is_empty())
 }
 
 impl PartialEq for RouteNetwork {

@@ -15,6 +15,7 @@ mod standstills;
 
 use std::sync::Arc;
 
+use crate::network::{Rules, SpeedLimit};
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Vec2};
 use crate::support::limits;
@@ -47,6 +48,9 @@ pub struct Reference {
     /// The points that were taken out as faults of localisation.
     jumps: Vec<Vec2>,
     gearing: Gearing,
+    /// For each point of the line, its number among those that were given.
+    numbers: Vec<usize>,
+    pub(crate) rules: Arc<Rules>,
 }
 
 impl Reference {
@@ -78,7 +82,18 @@ impl Reference {
         let has_yaws = yaws.len() == points.len();
         let yaws: Vec<f64> = samples.iter().filter(|_| has_yaws).map(|&(at, _)| yaws[at]).collect();
         let gearing = Gearing::new(&line, &is_clicked, &yaws);
-        Ok(Self { points, line, is_clicked, jumps, gearing })
+        let numbers = samples.iter().map(|&(at, _)| at).collect();
+        Ok(Self { points, line, is_clicked, jumps, gearing, numbers, rules: Arc::default() })
+    }
+
+    /// The same with a speed limit in m/s at each point, as [`SpeedLimit::along`] takes them. Unless there
+    /// are as many as points, it has none.
+    pub fn with_speeds(self, speeds: &[f64]) -> Self {
+        let numbers = self.numbers.iter().filter(|_| speeds.len() == self.points.len());
+        let steps = self.line.marks.windows(2).zip(numbers);
+        let speeds =
+            SpeedLimit::of_steps(steps.map(|(marks, &at)| ([marks[0], marks[1]], speeds[at])));
+        Self { rules: Rules { speeds, ..Rules::default() }.into(), ..self }
     }
 
     /// The points as they were given.
@@ -95,10 +110,12 @@ impl Reference {
         self.points.clone()
     }
 
-    /// Whether `other`, if it has the same points, also has the same kind and gears.
+    /// Whether `other`, if it has the same points, also has the same kind, gears and rules.
     pub(crate) fn is_driven_like(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
-            || self.is_clicked == other.is_clicked && self.gearing == other.gearing
+            || self.is_clicked == other.is_clicked
+                && self.gearing == other.gearing
+                && self.rules == other.rules
     }
 
     /// Checks that `metres` are a place on it.

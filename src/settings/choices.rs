@@ -32,6 +32,16 @@ pub enum FollowMode {
     Auto,
 }
 
+/// The goals that the standing reference is followed to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GoalMatch {
+    /// Those at its end.
+    End,
+    /// Those anywhere on the part of it that lies ahead, which on a lap is all of it.
+    Anywhere,
+}
+
 /// Makes an enum a parameter's type. The names are in the order of its variants.
 macro_rules! named {
     ($Type:ty: $($variant:ident $name:literal),+) => {
@@ -51,3 +61,4 @@ macro_rules! named {
 
 named!(Algorithm: Auto "auto", HStar "hstar", RHStar "rhstar", PRHStar "prhstar", Exact "exact");
 named!(FollowMode: Corridor "corridor", Line "line", Cover "cover", Auto "auto");
+named!(GoalMatch: End "end", Anywhere "anywhere");

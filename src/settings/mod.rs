@@ -6,7 +6,7 @@ mod parameter;
 
 use crate::network::RouteNetwork;
 use crate::support::error::{Error, Result};
-pub use choices::{Algorithm, FollowMode};
+pub use choices::{Algorithm, FollowMode, GoalMatch};
 pub use footprint::Footprint;
 use parameter::{Field, Range, parameters};
 pub use parameter::{Parameter, Value};
@@ -39,8 +39,12 @@ parameters! {
         patience: f64 = 0.0, 0.0..=f64::INFINITY;
         /// A folder in which each route file is a one-way lane, or a Nav2 route graph in GeoJSON. Empty for none.
         route_network: RouteNetwork = RouteNetwork::default();
-        /// In choosing a way through the network, a metre along a lane counts as 1, and any other as this.
-        off_route_weight: f64 = 3.0, 1.0..=1000.0;
+        /// In choosing a way through the network, a metre along a lane counts as 1, and any other as this. Infinity keeps the robot to the lanes.
+        off_route_weight: f64 = 3.0, 1.0..=f64::INFINITY;
+        /// Lanes that are not used: edge ids or file names, with commas between them.
+        closed_lanes: String = String::new();
+        /// The last metres of a route that are straight, at the goal's yaw.
+        approach_distance: f64 = 0.0, 0.0..=100.0;
         /// How much one step of prhstar may raise the projection difference.
         epsilon: f64 = 1e-4, 0.0..=1000.0;
         /// Up to this many more routes, each in a class of its own.
@@ -162,6 +166,10 @@ parameters! {
         max_pose_age: f64 = 2.0, 0.0..=f64::INFINITY;
         /// Metres from a Nav2 or RViz goal within which the reference must end to be followed.
         goal_match_distance: f64 = 0.5, 0.0..=1000.0;
+        /// Which goals the reference is followed to: those at its end, or those anywhere on the part that lies ahead.
+        goal_match: GoalMatch = GoalMatch::End;
+        /// Where the speed limit under the robot is published, as nav2_msgs/SpeedLimit. Empty for nowhere.
+        speed_limit_topic: String = String::new();
         /// The planner_id values that the actions accept, besides an empty one. * accepts all.
         planner_ids: String = "GridBased hstar".into();
         /// The smoother_id values that smooth_path accepts, besides an empty one. * accepts all.

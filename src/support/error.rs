@@ -89,6 +89,15 @@ pub enum Error {
         /// Where, as x and y in the map's frame.
         place: [f64; 2],
     },
+    /// The robot must keep to the lanes, and none that it may use lead to the goal.
+    #[error(
+        "no open lanes lead from ({:.1}, {:.1}) to ({:.1}, {:.1}) in their direction, and an off_route_weight of inf allows no other way",
+        ends[0][0], ends[0][1], ends[1][0], ends[1][1]
+    )]
+    NoLanes {
+        /// Where it would join them and leave them, as x and y in the map's frame.
+        ends: [[f64; 2]; 2],
+    },
     /// The robot stands before a blockage, and is to ask again.
     #[error("waiting: the way is blocked near ({:.1}, {:.1}), and {cause}", place[0], place[1])]
     Waiting {

@@ -69,6 +69,7 @@ fn route(
         other_side: figures.other_side,
         deviation: figures.deviation,
         missed: figures.missed,
+        speed_limits: Vec::new(),
         swerves: swerves(waypoints),
     })
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use crate::map::grid::Grid;
+use crate::network::SpeedLimit;
 use crate::settings::Settings;
 use crate::support::geometry::{self, Point};
 use crate::vehicle::{Body, Pose, stretches};
@@ -42,6 +43,8 @@ pub struct Route {
     /// The stretches of a held line that it does not drive, each from and to some metres along the
     /// reference. It is empty in a corridor.
     pub missed: Vec<[f64; 2]>,
+    /// The limits of the lanes or the reference that it follows, in metres along the route.
+    pub speed_limits: Vec<SpeedLimit>,
     /// Only the exit can set this, and so make a route.
     #[serde(skip)]
     pub(super) swerves: Vec<Range<usize>>,
