@@ -5,7 +5,8 @@ endforeach()
 find_package(Threads REQUIRED)
 
 set(sources
-  goal_watch.cpp nav2_planner.cpp parameters.cpp progress_link.cpp reference_inbox.cpp rviz_link.cpp)
+  goal_watch.cpp nav2_planner.cpp parameters.cpp progress_link.cpp reference_inbox.cpp rviz_link.cpp
+  speed_limit_link.cpp)
 list(TRANSFORM sources PREPEND src/nav2_plugin/cpp/)
 add_library(hstar_nav2_planner SHARED EXCLUDE_FROM_ALL ${sources})
 target_compile_features(hstar_nav2_planner PRIVATE cxx_std_17)
@@ -14,11 +15,11 @@ target_include_directories(hstar_nav2_planner SYSTEM PRIVATE "${CARGO_TARGET_DIR
 if(TARGET nav2_core::nav2_core)
   target_link_libraries(hstar_nav2_planner nav2_core::nav2_core nav2_costmap_2d::nav2_costmap_2d_core
     pluginlib::pluginlib rclcpp_lifecycle::rclcpp_lifecycle tf2_geometry_msgs::tf2_geometry_msgs
-    ${action_msgs_TARGETS} ${nav_msgs_TARGETS} ${visualization_msgs_TARGETS})
+    ${action_msgs_TARGETS} ${nav2_msgs_TARGETS} ${nav_msgs_TARGETS} ${visualization_msgs_TARGETS})
 else() # Before Kilted, Nav2 exports no targets.
   ament_target_dependencies(hstar_nav2_planner SYSTEM
-    action_msgs nav2_core nav2_costmap_2d nav_msgs pluginlib rclcpp_lifecycle tf2_geometry_msgs
-    visualization_msgs)
+    action_msgs nav2_core nav2_costmap_2d nav2_msgs nav_msgs pluginlib rclcpp_lifecycle
+    tf2_geometry_msgs visualization_msgs)
 endif()
 rosidl_get_typesupport_target(own_messages hstar rosidl_typesupport_cpp)
 target_link_libraries(hstar_nav2_planner ${own_messages}

@@ -25,8 +25,10 @@
     max_swerve_left: .inf     # how far a held line may be left to pass something
     max_swerve_right: .inf
     patience: 0.0             # seconds to wait at a blockage, for each metre that the way round adds
-    route_network: ""         # a folder of one-way lanes, or a Nav2 route graph, to use for any goal
-    off_route_weight: 3.0     # what a metre off those lanes counts for
+    route_network: ""         # a folder of one-way lanes, or a graph of Nav2 or Open-RMF, to use for any goal
+    off_route_weight: 3.0     # what a metre off those lanes counts for; .inf keeps the robot to them
+    closed_lanes: ""          # edge ids or file names of lanes that are not used, such as "12, aisle_1.csv"
+    approach_distance: 0.0    # the last metres are straight, at the goal's yaw
     partial_paths: false      # true to follow a reference as far as a rolling or growing map goes
     alternatives: 3           # more routes to show; each says for which alpha it would win
     switch_gain: 0.5          # cost that a replan must save to change sides
@@ -53,9 +55,11 @@
     robot_frame: base_link
     replan_rate: 2.0          # plans a second under start_from_robot
     max_pose_age: 2.0         # an older robot pose is an error
+    speed_limit_topic: ""     # speed_limit, for Nav2's controller to obey the limits of lanes and routes
 
     # --- Nav2 actions ---
     goal_match_distance: 0.5  # a standing reference that ends this near the goal is followed
+    goal_match: end           # anywhere: also to a goal beside any part of it that lies ahead
     planner_ids: GridBased hstar
     smoother_ids: simple_smoother SmoothPath hstar
     result_lifetime: 10.0     # how long a result can be fetched

@@ -18,7 +18,9 @@ const PLATE: Colour = [255, 248, 220];
 #[derive(Clone, Copy)]
 pub enum Layer {
     Mesh = 1,
+    Chain,
     Lanes,
+    ClosedLanes,
     Reference,
     Passed,
     Alternatives,

@@ -2,8 +2,9 @@
 
 pub const REFERENCE: [u8; 3] = [110, 110, 120];
 
-/// The lanes of a network, and the chain of them that is in use.
+/// The lanes of a network, those that are closed, and the chain of them that is in use.
 pub const LANE: [u8; 3] = [140, 175, 215];
+pub const CLOSED: [u8; 3] = [215, 60, 60];
 pub const CHAIN: [u8; 3] = [120, 70, 200];
 
 /// The part of the reference that is behind the robot.

@@ -2,6 +2,7 @@
 
 use crate::network::Lane;
 use crate::reference::DENSE;
+use crate::settings::Settings;
 use crate::support::geometry::{Point, Vec2, distance, thinned};
 use crate::support::polyline::Polyline;
 
@@ -29,12 +30,23 @@ pub fn on_lanes(chain: &[Point]) -> impl Iterator<Item = &[Point]> {
     chain.chunk_by(|a, b| distance(*a, *b) <= DENSE).filter(|stretch| stretch.len() > 1)
 }
 
-/// The lines of `lanes`, and their arrowheads.
-pub fn lanes(lanes: &[Lane], size: f64) -> Vec<[Point; 2]> {
-    let strokes = |Lane { points, .. }: &Lane| {
-        let line = thinned(points, size / 2.0);
-        let steps = line.windows(2).map(|pair| [pair[0], pair[1]]);
-        steps.chain(arrowheads(&line, size)).collect::<Vec<_>>()
-    };
-    lanes.iter().flat_map(strokes).collect()
+/// The open lanes with their arrowheads, and the closed ones with a cross too.
+pub fn lanes(settings: &Settings, size: f64) -> [Vec<[Point; 2]>; 2] {
+    let (network, mut strokes) = (&settings.route_network, [Vec::new(), Vec::new()]);
+    for (Lane { points, .. }, is_closed) in
+        network.lanes().iter().zip(network.closed(&settings.closed_lanes))
+    {
+        let (line, own) = (thinned(points, size / 2.0), &mut strokes[usize::from(is_closed)]);
+        own.extend(line.windows(2).map(|pair| [pair[0], pair[1]]).chain(arrowheads(&line, size)));
+        own.extend(is_closed.then(|| cross(&line, size)).into_iter().flatten());
+    }
+    strokes
+}
+
+/// Before the middle, where no arrowhead is. It shows which way of a two-way lane is closed.
+fn cross(line: &[Point], size: f64) -> [[Point; 2]; 2] {
+    let line = Polyline::of(line);
+    let centre = line.at((0.3 * line.length()).min(0.3 * PITCH * size));
+    [1.0, -1.0]
+        .map(|slope| [0.6, -0.6].map(|side| (centre + side * size * Vec2::new(1.0, slope)).into()))
 }

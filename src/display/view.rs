@@ -5,9 +5,8 @@ use std::f64::consts::TAU;
 use super::canvas::{Canvas, Colour, Layer, Marker};
 use super::{palette, strokes, words};
 use crate::navigator::{Activity, Navigator, Progress};
-use crate::network::Lane;
 use crate::planner::{Plan, Planner, Route};
-use crate::settings::NodeSettings;
+use crate::settings::Config;
 use crate::support::error::{Error, Failure};
 use crate::support::geometry::{Point, distance};
 
@@ -19,8 +18,7 @@ const SKETCH: Colour = [170, 120, 0];
 
 pub struct View<'a> {
     pub planner: Option<&'a Planner>,
-    pub settings: &'a NodeSettings,
-    pub lanes: &'a [Lane],
+    pub config: &'a Config,
     /// The standing reference, or else the two ends of a goal alone.
     pub reference: &'a [Point],
     pub is_goal_alone: bool,
@@ -52,7 +50,8 @@ impl View<'_> {
         let mut canvas =
             Canvas::new(((high[0] - low[0]).max(high[1] - low[1]) / 60.0).clamp(0.2, 2.0));
         self.draw_mesh(&mut canvas);
-        self.draw_lanes(&mut canvas);
+        let lanes = strokes::lanes(&self.config.planner, 0.6 * canvas.unit);
+        self.draw_lanes(&mut canvas, &lanes);
         self.draw_lines(&mut canvas);
 
         let middle = [0, 1].map(|axis| f64::midpoint(low[axis], high[axis]));
@@ -65,7 +64,7 @@ impl View<'_> {
         );
         let has_swerves = self.routes().first().is_some_and(|answer| !answer.swerves().is_empty());
         legend.extend(words::departures(has_swerves, !self.missed.is_empty()));
-        legend.extend(words::lanes(!self.lanes.is_empty(), !self.chain().is_empty()));
+        legend.extend(words::lanes(lanes.map(|own| !own.is_empty()), !self.chain().is_empty()));
         let mut top = self.lowest().unwrap_or(low[1]) - 3.0 * canvas.unit;
         for (name, lines) in [("progress", self.progress_in_words()), ("legend", legend)] {
             if !lines.is_empty() {
@@ -128,8 +127,8 @@ impl View<'_> {
     fn draw_mesh(&self, canvas: &mut Canvas) {
         let Some(planner) = self.planner else { return };
         for (is_shown, name, outlines_only, width) in [
-            (self.settings.show_mesh, "mesh", false, 0.02),
-            (self.settings.show_outlines, "outlines", true, 0.06),
+            (self.config.node.show_mesh, "mesh", false, 0.02),
+            (self.config.node.show_outlines, "outlines", true, 0.06),
         ] {
             if is_shown {
                 canvas.segments(
@@ -143,11 +142,12 @@ impl View<'_> {
         }
     }
 
-    fn draw_lanes(&self, canvas: &mut Canvas) {
-        let strokes = strokes::lanes(self.lanes, 0.6 * canvas.unit);
-        canvas.segments("lanes", &strokes, Layer::Lanes, 0.12, palette::LANE);
+    fn draw_lanes(&self, canvas: &mut Canvas, [open, closed]: &[Vec<[Point; 2]>; 2]) {
+        canvas.segments("lanes", open, Layer::Lanes, 0.12, palette::LANE);
+        canvas.segments("closed_lanes", closed, Layer::ClosedLanes, 0.14, palette::CLOSED);
+        // Wider than the route, which lies on it.
         for stretch in strokes::on_lanes(self.chain()) {
-            canvas.line("chain", stretch, Layer::Reference.height(), 0.2, palette::CHAIN);
+            canvas.line("chain", stretch, Layer::Chain.height(), 0.7, palette::CHAIN);
         }
     }
 

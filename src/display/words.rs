@@ -56,10 +56,14 @@ pub fn departures(has_swerves: bool, has_missed: bool) -> impl Iterator<Item = (
     lines.into_iter().filter(|line| line.0).map(|(_, text, colour)| (text.into(), colour))
 }
 
-pub fn lanes(has_lanes: bool, has_chain: bool) -> impl Iterator<Item = (String, Colour)> {
+pub fn lanes(
+    [has_open, has_closed]: [bool; 2],
+    has_chain: bool,
+) -> impl Iterator<Item = (String, Colour)> {
     // The lanes' own colour is too pale to read.
     let lines = [
-        (has_lanes, "light blue: the lanes", palette::REFERENCE),
+        (has_open, "light blue: the lanes", palette::REFERENCE),
+        (has_closed, "red, with a cross: closed lanes", palette::CLOSED),
         (has_chain, "purple: the chain of lanes in use", palette::CHAIN),
     ];
     lines.into_iter().filter(|line| line.0).map(|(_, text, colour)| (text.into(), colour))

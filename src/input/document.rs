@@ -46,6 +46,11 @@ impl Element {
         if let Content::List(items) = &self.content { Some(items) } else { None }
     }
 
+    /// The items of a list, or the values of a mapping.
+    pub fn children(&self) -> impl Iterator<Item = &Element> {
+        self.items().unwrap_or_default().iter().chain(self.entries().iter().map(|(_, own)| own))
+    }
+
     pub fn scalar(&self) -> Option<&Value> {
         if let Content::Scalar(value) = &self.content { Some(value) } else { None }
     }

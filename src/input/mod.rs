@@ -2,6 +2,7 @@
 
 mod bag;
 mod document;
+mod graphs;
 mod map;
 mod names;
 mod network;
@@ -9,6 +10,7 @@ mod params;
 mod picture;
 mod reading;
 mod reference;
+mod speeds;
 mod table;
 mod text;
 mod waypoints;

@@ -13,8 +13,10 @@ impl Config {
     pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {
         let mut new = self.clone();
         new.assign(name, value)?;
-        if name == "route_network" {
-            new.planner.route_network = network::read(new.planner.route_network.path(), &new.node)?;
+        let path = new.planner.route_network.path();
+        if name == "route_network" || !path.is_empty() && new.node.map_frame != self.node.map_frame
+        {
+            new.planner.route_network = network::read(path, &new.node)?;
         }
         *self = new;
         Ok(())

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::speeds::Speeds;
 use crate::settings::NodeSettings;
 use crate::support::error::Error;
 
@@ -11,13 +12,20 @@ pub struct Reading<'a> {
     /// See `reference_part`.
     pub part: &'a str,
     map_frame: &'a str,
+    pub speeds: Speeds,
     pub warnings: Vec<String>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(path: &'a Path, settings: &'a NodeSettings) -> Self {
         let NodeSettings { reference_part, map_frame, .. } = settings;
-        Self { path, part: reference_part.trim(), map_frame, warnings: Vec::new() }
+        Self {
+            path,
+            part: reference_part.trim(),
+            map_frame,
+            speeds: Speeds::default(),
+            warnings: Vec::new(),
+        }
     }
 
     pub fn error(&self, line: impl Into<Option<usize>>, cause: impl ToString) -> Error {

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::document::Document;
+use super::graphs::GraphFormat;
 use super::reading::Reading;
 use super::yaws::FilePose;
 use super::{Loaded, bag, names, table, text, waypoints};
@@ -15,7 +16,7 @@ use crate::support::limits;
 /// those, and no route as metres. It is for two points, for several, and for a hundred.
 const DEGREES_SPANS: [f64; 3] = [0.005, 0.1, 0.3];
 
-/// A reference's points, and which way the robot faced at them.
+/// A reference's points, which way the robot faced at them, and how fast it may go.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Poses {
@@ -24,6 +25,9 @@ pub struct Poses {
     /// In radians, and not wrapped: one for each point, or empty if the file does not give one for
     /// every point.
     pub yaws: Vec<f64>,
+    /// Limits in m/s, for [`Reference::with_speeds`](crate::Reference::with_speeds): one for each point, with
+    /// 0 for none, or empty if the file gives none.
+    pub speeds: Vec<f64>,
 }
 
 impl Loaded<Poses> {
@@ -45,7 +49,7 @@ pub fn read_reference_with(
     read_poses(path, settings).map(Loaded::without_yaws)
 }
 
-/// As [`read_reference_with`], with the yaws. One that is missing or broken is no error.
+/// As [`read_reference_with`], with the yaws and speeds. One that is missing or broken is no error.
 pub fn read_poses(path: impl AsRef<Path>, settings: &NodeSettings) -> Result<Loaded<Poses>> {
     let path = text::expand_home(path.as_ref());
     let mut reading = Reading::new(&path, settings);
@@ -70,7 +74,12 @@ impl Reading<'_> {
             return bag::read_bytes(bytes, self);
         }
         let text = text::decode(bytes, self.path)?;
-        let poses = match begins_like_yaml(&text).then(|| Document::parse(&text, self.path)) {
+        let document = begins_like_yaml(&text).then(|| Document::parse(&text, self.path));
+        let root = document.iter().flatten().find_map(|own| own.roots.first());
+        if let Some(graph) = root.and_then(GraphFormat::of).or_else(|| GraphFormat::of_xml(&text)) {
+            return Err(self.error(None, graph.refusal()));
+        }
+        let poses = match document {
             Some(Ok(document)) if !is_only_a_title(&document) => waypoints::parse(&document, self),
             // A table's title can look like YAML, but then the rest does not.
             Some(Err(error)) => table::parse(&text, self).map_err(|_| error),
@@ -83,7 +92,7 @@ impl Reading<'_> {
         }
     }
 
-    fn finish(self, poses: Vec<FilePose>) -> Result<Loaded<Poses>> {
+    fn finish(mut self, poses: Vec<FilePose>) -> Result<Loaded<Poses>> {
         let points = points(&poses);
         limits::REFERENCE_POINTS.check(points.len())?;
         if points.len() < 2 {
@@ -92,8 +101,9 @@ impl Reading<'_> {
             return Err(self.error(None, cause));
         }
         let yaws: Option<Vec<f64>> = poses.iter().map(|&(_, yaw)| yaw).collect();
+        let speeds = self.take_speeds(points.len());
         Ok(Loaded {
-            value: Poses { points, yaws: yaws.unwrap_or_default() },
+            value: Poses { points, yaws: yaws.unwrap_or_default(), speeds },
             warnings: self.warnings,
         })
     }

@@ -3,6 +3,7 @@
 use super::document::{Content, Document, Element};
 use super::names;
 use super::reading::Reading;
+use super::speeds::{SpeedColumn, Speeds};
 use super::table::columns::{SAMPLE, Suitability, infer};
 use super::yaws::{self, FilePose, ORIENTATIONS, YawColumns};
 use crate::settings::Value;
@@ -27,23 +28,14 @@ pub fn parse(document: &Document, reading: &mut Reading) -> Result<Vec<FilePose>
     // An echo of poses is one document for each.
     let is_echo = document.roots.len() > 1 && is_point(&document.roots[0]);
     let root = if is_echo { &document.roots[0] } else { document.root()? };
-    if root.get("features").and_then(Element::items).is_some_and(|all| all.iter().any(is_an_edge)) {
-        let cause =
-            "this is a route graph, and not one route; give it as route_network (--route-network)";
-        return Err(reading.error(None, cause));
-    }
     if let Some(frame) = root.get("header").and_then(|header| header.get("frame_id")?.scalar()) {
         reading.note_frame(&frame.to_string());
     }
     let poses = match is_echo {
-        true => read_all(document.roots.iter()),
+        true => read_all(document.roots.iter(), &mut reading.speeds),
         false => choose_list(root, reading.part).and_then(|list| read_list(list, root, reading)),
     };
     poses.map_err(|(node, cause)| document.error(node, cause))
-}
-
-fn is_an_edge(feature: &Element) -> bool {
-    feature.get("properties").is_some_and(|properties| properties.get("startid").is_some())
 }
 
 /// The list that is `wanted` by its key, or else the one under a usual key, or else the only one.
@@ -137,6 +129,10 @@ fn read_list<'a>(
     match (columns(list), list.items()) {
         (Some([xs, ys]), _) if xs.len() == ys.len() => {
             let points = xs.iter().zip(ys).map(|(x, y)| numbers([x, y]));
+            if let Some((column, speeds)) = speed_key(list) {
+                let speeds = speeds.items().filter(|own| own.len() == xs.len()).unwrap_or_default();
+                speeds.iter().for_each(|own| add_speed(&mut reading.speeds, Some((column, own))));
+            }
             let mut yaws = listed_yaws(list, xs.len());
             points.map(|point| Ok((point?, yaws.next().flatten()))).collect()
         }
@@ -145,7 +141,8 @@ fn read_list<'a>(
         }
         (None, Some(items)) => match columns_of_rows(items, reading) {
             [0, 1] => {
-                let mut poses = read_all(items.iter().chain(root.get("finish_pose")))?;
+                let mut poses =
+                    read_all(items.iter().chain(root.get("finish_pose")), &mut reading.speeds)?;
                 if let Some(route) = answer_with(list, root) {
                     poses
                         .iter_mut()
@@ -156,7 +153,7 @@ fn read_list<'a>(
             }
             own => items.iter().map(|row| cells(row, own)).collect(),
         },
-        (None, None) => read_all(in_order(list.entries()).into_iter()),
+        (None, None) => read_all(in_order(list.entries()).into_iter(), &mut reading.speeds),
     }
 }
 
@@ -236,9 +233,11 @@ fn in_order(entries: &[(String, Element)]) -> Vec<&Element> {
 
 fn read_all<'a>(
     items: impl Iterator<Item = &'a Element>,
+    speeds: &mut Speeds,
 ) -> std::result::Result<Vec<FilePose>, Fault<'a>> {
     let read = |(index, item)| {
         let numbered = |(at, cause)| (at, format!("point {}: {cause}", index + 1));
+        add_speed(speeds, speed_key(item));
         Ok((point(item).map_err(numbered)?, yaw(item)))
     };
     items.enumerate().map(read).collect()
@@ -310,6 +309,18 @@ fn named_yaw(node: &Element) -> Option<f64> {
 
 fn yaw_keys(node: &Element) -> Option<YawColumns> {
     YawColumns::named(&node.entries().iter().map(|(key, _)| key).collect::<Vec<_>>())
+}
+
+/// Like a yaw, it may stand beside any key that leads to the coordinates.
+fn speed_key(item: &Element) -> Option<(SpeedColumn, &Element)> {
+    let column = SpeedColumn::named(&item.entries().iter().map(|(key, _)| key).collect::<Vec<_>>());
+    column.map(|own| (own, &item.entries()[own.index].1)).or_else(|| speed_key(inner(item)?))
+}
+
+/// A velocity that is a vector is no limit.
+fn add_speed(speeds: &mut Speeds, speed: Option<(SpeedColumn, &Element)>) {
+    let cell = speed.and_then(|(column, node)| Some((column, node.scalar()?.to_string())));
+    speeds.push(cell.as_ref().map(|(column, text)| (*column, text.as_str())));
 }
 
 fn numbers([x, y]: [&Element; 2]) -> std::result::Result<Point, Fault<'_>> {

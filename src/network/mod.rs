@@ -1,18 +1,19 @@
 //! A network of one-way lanes. It is only a source of references: the cheapest chain of lanes between
 //! two places is planned as a taught route is.
 
+mod frames;
 mod rules;
 mod stations;
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use rustc_hash::FxHashSet;
 
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, distance};
 use crate::support::limits;
+pub(crate) use frames::FramedEnd;
 pub use rules::{Rules, SpeedLimit, SwerveLimits};
 pub use stations::Stations;
 
@@ -85,9 +86,12 @@ impl Lane {
 #[derive(Clone, Default)]
 pub struct RouteNetwork {
     pub(crate) path: String,
-    /// When that had last been changed, as it was read.
-    pub(crate) modified: Option<SystemTime>,
+    /// Of its files, as they were last read.
+    pub(crate) fingerprint: u64,
     pub(crate) warnings: Vec<String>,
+    framed: Arc<[FramedEnd]>,
+    /// The frame that those ends have been brought into.
+    frame: Option<String>,
     lanes: Option<Arc<(Vec<Lane>, Stations)>>,
 }
 
@@ -116,9 +120,9 @@ impl RouteNetwork {
         &self.path
     }
 
-    /// Its lanes.
+    /// Its lanes. There are none while they wait to be [placed](Self::place).
     pub fn lanes(&self) -> &[Lane] {
-        self.lanes.as_deref().map_or(&[], |(lanes, _)| lanes)
+        self.lanes.as_deref().filter(|_| self.is_placed()).map_or(&[], |(lanes, _)| lanes)
     }
 
     /// For each lane, whether `closed_lanes` names it.
@@ -145,7 +149,9 @@ impl RouteNetwork {
     }
 }
 
+/// ROS spells a list of ids in brackets.
 fn names_in(list: &str) -> impl Iterator<Item = &str> {
+    let list = list.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or(list);
     list.split(',').map(str::trim).filter(|name| !name.is_empty())
 }
 

@@ -37,7 +37,7 @@ parameters! {
         max_swerve_right: f64 = f64::INFINITY, 0.0..=f64::INFINITY;
         /// Seconds that the robot waits at a blockage, for each metre that the way round would add.
         patience: f64 = 0.0, 0.0..=f64::INFINITY;
-        /// A folder in which each route file is a one-way lane, or a Nav2 route graph in GeoJSON. Empty for none.
+        /// A folder in which each route file is a one-way lane, a Nav2 route graph, or an Open-RMF nav graph with any level as FILE#LEVEL. Empty for none.
         route_network: RouteNetwork = RouteNetwork::default();
         /// In choosing a way through the network, a metre along a lane counts as 1, and any other as this. Infinity keeps the robot to the lanes.
         off_route_weight: f64 = 3.0, 1.0..=f64::INFINITY;
@@ -226,6 +226,9 @@ impl Config {
 
     /// As [`set`](Self::set), but it reads no file.
     pub(crate) fn assign(&mut self, name: &str, value: &Value) -> Result<()> {
+        // YAML and `ros2 param set` make a number of one edge's id.
+        let is_an_id = name == "closed_lanes" && matches!(value, Value::Integer(_));
+        let value = if is_an_id { &Value::Text(value.to_string()) } else { value };
         let outcome = self.planner.set(name, value).or_else(|| self.node.set(name, value));
         outcome.unwrap_or_else(|| {
             let likeness = |known: &&str| (1e6 * strsim::jaro_winkler(name, known)) as u32;
@@ -244,5 +247,8 @@ impl Field for RouteNetwork {
     }
     fn value(&self) -> Value {
         Value::Text(self.path().into())
+    }
+    fn check(&self) -> Result<()> {
+        self.check_frames()
     }
 }

@@ -48,6 +48,10 @@ pub trait Field: Sized {
     /// On failure, says what was expected.
     fn read(value: &Value, range: Range) -> Result<Self, String>;
     fn value(&self) -> Value;
+    /// What its value alone cannot show.
+    fn check(&self) -> crate::Result<()> {
+        Ok(())
+    }
 }
 
 fn number(value: &Value, range: Range, whole: bool) -> Result<f64, String> {
@@ -141,6 +145,7 @@ macro_rules! parameters {
             pub fn validate(&self) -> Result<()> {
                 let mut scratch = Self::default();
                 $(scratch.set(stringify!($name), &self.$name.value()).transpose()?;)+
+                $(Field::check(&self.$name)?;)+
                 Ok(())
             }
 

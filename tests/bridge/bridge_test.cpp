@@ -243,19 +243,20 @@ void a_reference_from_a_file_stands_until_it_is_cleared() {
   const Applied applied = room.set({{"reference_file", "taught.csv"}});
   std::remove("taught.csv");
   CHECK(applied.has_reference && applied.reference_frame == "map");
-  room.session->follow({applied.reference.data(), applied.reference.size()});
+  room.session->follow({applied.reference.data(), applied.reference.size()}, {});
   CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) > 5);
 
   const std::vector<Pose> bad{kWest, {NAN, 0, 0}};
-  CHECK(says(refusal([&] { room.session->follow({bad.data(), bad.size()}); }), "finite"));
+  CHECK(says(refusal([&] { room.session->follow({bad.data(), bad.size()}, {}); }), "finite"));
   CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) > 5);
-  room.session->follow({});
+  room.session->follow({}, {});
   CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) < 3);
 }
 
 void the_parameters_of_lines_and_waits_are_offered() {
   const auto offered = parameters();
-  for (const char* name : {"follow_mode", "max_swerve_left", "max_swerve_right", "patience"}) {
+  for (const char* name : {"follow_mode", "max_swerve_left", "max_swerve_right", "patience",
+                           "goal_match", "closed_lanes", "speed_limit_topic"}) {
     CHECK(std::any_of(offered.begin(), offered.end(), [&](auto& own) { return own.name == name; }));
   }
 }
@@ -265,8 +266,8 @@ void a_wait_is_an_occupied_goal_and_is_told() {
   room.fill(5.8, 3.5, 6.2, 4.5, kLethal);
   room.set({{"max_swerve_left", "0.2"}, {"max_swerve_right", "0.2"}});
   const std::vector<Pose> line{kWest, kEast};
-  CHECK(room.session->follow({line.data(), line.size()}));
-  CHECK(!room.session->follow({line.data(), line.size()}));
+  CHECK(room.session->follow({line.data(), line.size()}, {}));
+  CHECK(!room.session->follow({line.data(), line.size()}, {}));
   const Pose before{5, 4, 0};
   CHECK(room.plan(before).status == Status::GoalOccupied);
   const Progress progress = room.session->progress(before, 3, false);
@@ -278,11 +279,24 @@ void a_resume_needs_a_place_on_the_reference() {
   Room room;
   CHECK(!room.session->has_reference());
   const std::vector<Pose> line{kWest, kEast};
-  room.session->follow({line.data(), line.size()});
+  room.session->follow({line.data(), line.size()}, {});
   CHECK(says(refusal([&] { room.session->resume(NAN); }), "cannot resume"));
   room.session->resume(2);
   const Answer answer = room.plan({8, 2, 3});
   CHECK(std::abs(height_at(answer, 3) - 4) < 0.5);
+}
+
+void a_files_speed_limit_holds_until_the_drive_is_over() {
+  Room room;
+  std::ofstream("slow.csv") << "x,y,speed\n1,4,0.25\n6,4,0.25\n11,4,0.25\n";
+  const Applied applied = room.set({{"reference_file", "slow.csv"}});
+  std::remove("slow.csv");
+  const rust::Slice<const Pose> poses(applied.reference.data(), applied.reference.size());
+  room.session->follow(poses, {applied.speeds.data(), applied.speeds.size()});
+  room.session->follow(poses, {});  // as the node shares it
+  room.plan();
+  CHECK(room.session->progress(kWest, 0, false).speed_limit == 0.25);
+  CHECK(room.session->progress(kWest, 0, true).speed_limit == 0);
 }
 
 }  // namespace
@@ -310,6 +324,7 @@ int main() {
       TEST(the_parameters_of_lines_and_waits_are_offered),
       TEST(a_wait_is_an_occupied_goal_and_is_told),
       TEST(a_resume_needs_a_place_on_the_reference),
+      TEST(a_files_speed_limit_holds_until_the_drive_is_over),
   };
   size_t failed = 0;
   for (const auto& [name, test] : tests) {

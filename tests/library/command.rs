@@ -63,7 +63,7 @@ fn the_json_has_its_documented_fields() {
         |object: &Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
     assert_eq!(
         keys(&plan["routes"][0]),
-        "alpha_range cost headings length missed other_side points projection_difference same_class weighted_length"
+        "alpha_range cost headings length missed other_side points projection_difference same_class speed_limits weighted_length"
     );
     assert_eq!(
         keys(&plan["stats"]),
@@ -161,4 +161,31 @@ fn the_picture_has_every_route_and_keeps_names_as_text() {
     let picture = fs::read_to_string(folder.path("a.svg")).unwrap();
     assert!(picture.contains("&lt;b&gt;&amp; .yaml") && !picture.contains("<b>"));
     assert_eq!(picture.matches("<polyline").count(), 2 * 5, "five lines, each also in the legend");
+}
+
+#[test]
+fn strict_lanes_report_their_limits_and_a_closed_one_leaves_no_route() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("lanes")).unwrap();
+    folder.write("lanes/west.csv", "x,y,speed\n5,9,\n7,9,0.3\n10,9,\n");
+    folder.write("lanes/middle.csv", "10,9\n14,9\n");
+    folder.write("lanes/east.csv", "14,9\n20,9\n");
+    folder.write("ends.csv", "5,9\n20,9\n");
+    let flags = [
+        "--reference",
+        "ends.csv",
+        "--route-network",
+        "lanes",
+        "--off-route-weight",
+        "inf",
+        "--follow-mode",
+        "line",
+    ];
+    let limit = &json(&folder, &flags)["routes"][0]["speed_limits"][0];
+    assert_eq!((&limit["limit"], &limit["percentage"]), (&0.3.into(), &false.into()));
+    for (end, metres) in [("from", 2.0), ("to", 5.0)] {
+        assert!((limit[end].as_f64().unwrap() - metres).abs() < 0.2, "{limit}");
+    }
+    let closed = run(&folder, &[&flags[..], &["--closed-lanes", "middle.csv"]].concat());
+    assert!(closed.code == 1 && closed.stderr.contains("no open lanes"), "{}", closed.stderr);
 }

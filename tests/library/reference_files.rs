@@ -356,3 +356,24 @@ fn chosen_columns_take_the_yaw_unless_it_belongs_to_another_x_and_y() {
         assert_yaws("east,north,x,y,yaw\n1.5,-2.25,0,0,1\n3,4.5,0,0,2\n", part, &[]);
     }
 }
+
+#[test]
+fn a_speed_beside_the_points_is_a_limit_in_metres_a_second() {
+    let folder = Folder::new();
+    for (contents, speeds, warning) in [
+        ("x,y,speed\n0,0,0.5\n1,0,\n", &[0.5, 0.0][..], ""),
+        ("X;Y;Speed [m/s]\n0;0;-0,5\n1;0;0\n", &[0.5, 0.0], ""),
+        ("# x_m, y_m, vx_mps\n0,0,0.5\n1,0,1\n", &[0.5, 1.0], ""),
+        ("x,y,v,speed_limit\nm,m,m/s,km/h\n0,0,9,1.8\n1,0,9,3.6\n", &[0.5, 1.0], ""),
+        ("- {pose: {x: 0, y: 0}, max_speed: 0.5}\n- {pose: {x: 1, y: 0}}\n", &[0.5, 0.0], ""),
+        ("x: [0, 1]\ny: [0, 0]\nspeed: [0.5, 1]\n", &[0.5, 1.0], ""),
+        ("x,y,angular_velocity,speed_error,speed %\n0,0,1,1,50\n1,0,1,1,50\n", &[], ""),
+        ("x,y,speed\n0,0,nan\n1,0,1\n", &[0.0, 1.0], "the speed of point 1 is 'nan'"),
+        ("x,y,speed\n0,0,0.001\n1,0,1\n", &[0.001, 1.0], "only 0.001 m/s"),
+    ] {
+        let loaded = read_poses(folder.write("route", contents), &NodeSettings::default()).unwrap();
+        assert_eq!(loaded.value.speeds, speeds, "from {contents:?}");
+        assert_eq!(loaded.warnings.len(), usize::from(!warning.is_empty()), "from {contents:?}");
+        assert!(loaded.warnings.concat().contains(warning));
+    }
+}

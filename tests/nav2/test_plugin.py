@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from action_msgs.msg import GoalStatus
+from action_msgs.msg import GoalStatus, GoalStatusArray
 from ament_index_python import get_packages_with_prefixes
 
 if not {"nav2_planner", "nav2_bringup"} <= set(get_packages_with_prefixes()):
@@ -17,7 +17,7 @@ from geometry_msgs.msg import Point32, PointStamped, Polygon
 from hstar.msg import Progress
 from lifecycle_msgs.msg import Transition
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
-from nav2_msgs.msg import CostmapFilterInfo
+from nav2_msgs.msg import CostmapFilterInfo, SpeedLimit
 from nav_msgs import msg as nav
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
@@ -26,7 +26,7 @@ from visualization_msgs.msg import MarkerArray
 
 from simulator.messages import LATCHED, VOLATILE, grid, path, points, pose
 from stack import DISTRO, Stack, goal_list, parameters
-from world import yaws
+from world import write_graph, yaws
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "warehouse" / "map.yaml"
 # Either side of the shelf from (6.5, 10.2) to (7.7, 15.4), nearer its lower end.
@@ -132,6 +132,36 @@ def test_a_lane_that_is_added_to_the_networks_folder_is_used_and_a_bad_one_is_no
     (lanes / "bad.csv").write_text("1,2\n")
     assert "bad.csv" in set_parameter(stack, "route_network", str(lanes)).reason
     assert goes_over(stack) and "the network stays" in (tmp_path / "planner_server.log").read_text()
+
+
+def test_a_graph_is_moved_out_of_its_frame_and_an_edge_of_it_is_closed(start, tmp_path):
+    stack, graph = start("planner_server.GridBased.off_route_weight=.inf"), tmp_path / "graph.geojson"
+    assert set_parameter(stack, "route_network", str(write_graph(graph, OVER_THE_SHELF, "site"))).successful
+    assert fails(ask(stack), "TF_ERROR")
+    stack.place((5, 14, 0))
+    stack.spin(0.5)
+    write_graph(graph, (np.array(OVER_THE_SHELF) - (5, 14)).tolist(), "base_link")
+    assert goes_over(stack)
+    assert set_parameter(stack, "closed_lanes", 101).successful
+    assert fails(ask(stack), "NO_VALID_PATH")
+
+
+@pytest.mark.parametrize("action", ["navigate_to_pose", "navigate_through_poses"])
+def test_a_lanes_speed_limit_is_published_until_the_drive_is_cancelled(start, tmp_path, action):
+    stack, limits = start("planner_server.GridBased.off_route_weight=.inf"), []
+    graph = write_graph(tmp_path / "graph.geojson", OVER_THE_SHELF, speed_limit=40)
+    assert set_parameter(stack, "route_network", str(graph)).successful
+    assert not set_parameter(stack, "speed_limit_topic", "no topic").successful
+    assert set_parameter(stack, "speed_limit_topic", "speed_limit").successful
+    stack.node.create_subscription(SpeedLimit, "speed_limit", limits.append, 10)
+    statuses = stack.node.create_publisher(GoalStatusArray, f"{action}/_action/status", LATCHED)
+    statuses.publish(GoalStatusArray(status_list=[GoalStatus(status=GoalStatus.STATUS_EXECUTING)]))
+    stack.place((*WEST, 1.57))
+    stack.spin(0.5)
+    ask(stack)
+    assert (stack.until(lambda: limits)[-1].speed_limit, limits[-1].percentage) == (40, True)
+    statuses.publish(GoalStatusArray(status_list=[GoalStatus(status=GoalStatus.STATUS_CANCELED)]))
+    stack.until(lambda: limits[-1].speed_limit == 0)
 
 
 def test_a_route_is_clicked_and_drawn_with_no_node(start):

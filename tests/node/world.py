@@ -1,5 +1,7 @@
 """Maps for the tests, and checks of routes that share nothing with the planner."""
 
+import json
+
 import numpy as np
 from builtin_interfaces.msg import Time
 from diagnostic_msgs.msg import DiagnosticArray
@@ -37,6 +39,24 @@ def update(box, value=100):
     left, bottom, right, top = (round(side / CELL) for side in box)
     data = grid(np.full((top - bottom, right - left), value)).data
     return OccupancyGridUpdate(x=left, y=bottom, width=right - left, height=top - bottom, data=data)
+
+
+def write_graph(file, places, frame="map", **metadata):
+    """A Nav2 route graph whose edges 100, 101 and so on join `places` in turn."""
+
+    def feature(geometry, **properties):
+        return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+    nodes = [
+        feature({"type": "Point", "coordinates": at}, id=number, frame=frame)
+        for number, at in enumerate(places)
+    ]
+    edges = [
+        feature({"type": "LineString"}, id=100 + start, startid=start, endid=start + 1, metadata=metadata)
+        for start in range(len(places) - 1)
+    ]
+    file.write_text(json.dumps({"features": nodes + edges}))
+    return file
 
 
 def yaws(message):

@@ -36,7 +36,9 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     // A file's own reference_part is for its own reference_file.
     config.node.reference_part = arguments.reference_part.clone().unwrap_or_default();
     let poses = accept(input::read_poses(&arguments.reference, &config.node)?);
-    let reference = Arc::new(Reference::new(poses.points, &poses.yaws, None)?);
+    let reference =
+        Arc::new(Reference::new(poses.points, &poses.yaws, None)?.with_speeds(&poses.speeds));
+    config.planner.validate()?;
     check_network(&config.planner.route_network, reference.points())?;
     let grid = accept(input::read_map(&arguments.map)?);
 
@@ -112,6 +114,7 @@ fn exit_code(error: &Error) -> u8 {
         | Error::Unreachable
         | Error::Undrivable { .. }
         | Error::Blocked { .. }
+        | Error::NoLanes { .. }
         | Error::TimedOut
         | Error::Internal(_) => 1,
         _ => 2,

@@ -19,20 +19,23 @@ const LINE: f64 = 22.0;
 /// The longest side of the embedded image, in its own pixels.
 const RASTER: usize = 2000;
 
+/// The class and colour of the open lanes, and of the closed ones.
+const LANES: [(&str, [u8; 3]); 2] = [("lanes", palette::LANE), ("closed_lanes", palette::CLOSED)];
+
 pub fn draw(planner: &Planner, reference: &Reference, plan: &Plan, title: &str) -> Result<String> {
     let (view, reversing) = (View::new(planner.grid(), plan), plan.routes[0].reversing());
     let width = view.size.x.max(620.0) + 2.0 * BORDER;
     let legend_top = view.size.y + BORDER + LINE;
-    let lanes = planner.settings().route_network.lanes();
-    let (legend, rows) = legend(plan, !lanes.is_empty(), title, legend_top);
+    let lanes = strokes::lanes(planner.settings(), 7.0 / view.scale);
+    let (legend, rows) =
+        legend(plan, lanes.each_ref().map(|own| !own.is_empty()), title, legend_top);
     let height = legend_top + LINE * rows as f64 + BORDER;
 
     let mut scene = Group::new().add(view.map(planner)?);
     let pixels =
         |points: &[Point]| points.iter().map(|&point| view.pixel(point)).collect::<Vec<_>>();
-    if !lanes.is_empty() {
-        let ends = strokes::lanes(lanes, 7.0 / view.scale);
-        scene = scene.add(lane_strokes(&pixels(ends.as_flattened())));
+    for (ends, kind) in lanes.iter().zip(LANES).filter(|(ends, _)| !ends.is_empty()) {
+        scene = scene.add(lane_strokes(&pixels(ends.as_flattened()), kind));
     }
     if plan.chain.is_empty() {
         scene = scene.add(line(&pixels(reference.points()), None));
@@ -216,7 +219,7 @@ fn bounds(points: impl Iterator<Item = Point2<f64>>) -> [Point2<f64>; 2] {
 }
 
 /// Also returns the number of its rows below the title.
-fn legend(plan: &Plan, has_lanes: bool, title: &str, top: f64) -> (Group, usize) {
+fn legend(plan: &Plan, has_lanes: [bool; 2], title: &str, top: f64) -> (Group, usize) {
     let routes = plan.routes.iter().enumerate().map(|(index, route)| {
         let range = route
             .alpha_range
@@ -242,8 +245,8 @@ fn legend(plan: &Plan, has_lanes: bool, title: &str, top: f64) -> (Group, usize)
     });
     let sample = [0.0, 32.0].map(|x| Point2::new(x, -4.0));
     let mut rows: Vec<(Box<dyn Node>, String)> = Vec::new();
-    if has_lanes {
-        rows.push((lane_strokes(&sample).into(), "lanes".into()));
+    for (kind, _) in LANES.into_iter().zip(has_lanes).filter(|(_, is_there)| *is_there) {
+        rows.push((lane_strokes(&sample, kind).into(), kind.0.replace('_', " ")));
     }
     rows.push(match plan.chain.is_empty() {
         true => (line(&sample, None).into(), "reference".into()),
@@ -286,13 +289,13 @@ fn line(points: &[Point2<f64>], route: Option<usize>) -> Polyline {
 }
 
 /// Each two of `ends` are one stroke.
-fn lane_strokes(ends: &[Point2<f64>]) -> Path {
+fn lane_strokes(ends: &[Point2<f64>], (class, colour): (&str, [u8; 3])) -> Path {
     let stroke =
         |[a, b]: &[Point2<f64>; 2]| format!("M{:.1} {:.1}L{:.1} {:.1}", a.x, a.y, b.x, b.y);
     Path::new()
-        .set("class", "lanes")
+        .set("class", class)
         .set("d", ends.as_chunks().0.iter().map(stroke).collect::<String>())
-        .set("stroke", hex(palette::LANE))
+        .set("stroke", hex(colour))
         .set("stroke-width", 2)
         .set("stroke-linecap", "round")
 }

@@ -117,9 +117,10 @@ pub fn failure(failure: &Failure, header: Header) -> RouteSet {
         Error::GoalOutsideMap => RouteSet::GOAL_OUTSIDE_MAP as u8,
         Error::StartOccupied => RouteSet::START_OCCUPIED as u8,
         Error::GoalOccupied => RouteSet::GOAL_OCCUPIED as u8,
-        Error::Unreachable | Error::Undrivable { .. } | Error::Blocked { .. } => {
-            RouteSet::UNREACHABLE as u8
-        }
+        Error::Unreachable
+        | Error::Undrivable { .. }
+        | Error::Blocked { .. }
+        | Error::NoLanes { .. } => RouteSet::UNREACHABLE as u8,
         Error::Waiting { .. } => RouteSet::WAITING as u8,
         Error::TimedOut => RouteSet::TIMED_OUT as u8,
         Error::TooLarge(_) => RouteSet::TOO_LARGE as u8,

@@ -1,29 +1,36 @@
-//! Reading a route network: a folder of route files, or a Nav2 route graph.
+//! Reading a route network: a folder of route files, a Nav2 route graph or an Open-RMF nav graph.
 
-mod graph;
+mod folder;
+mod nav2;
+mod rmf;
 
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
-use super::{Loaded, read_reference_with, text};
-use crate::network::{Lane, RouteNetwork};
+use super::document::Document;
+use super::graphs::GraphFormat;
+use super::reading::Reading;
+use super::{Loaded, read_poses, text};
+use crate::network::{FramedEnd, Lane, RouteNetwork, SpeedLimit};
 use crate::settings::{Config, NodeSettings};
 use crate::support::error::{Error, Result};
 use crate::support::limits;
 
-/// The beginnings of names that a folder may hold beside its routes.
-const NO_ROUTES: [&str; 5] = [".", "~$", "readme", "thumbs.db", "desktop.ini"];
+/// The lanes of one file, and those of their ends that name a frame.
+struct Lanes {
+    lanes: Vec<Lane>,
+    framed: Vec<FramedEnd>,
+}
 
 impl Config {
-    /// Reads `route_network` again if a file has been added to its folder or taken away, or its graph has
-    /// been saved, and returns whether it did. On failure the lanes stay, until the next such change.
+    /// Reads `route_network` again if one of its files has been added, removed or written to, and returns
+    /// whether it did. On failure the lanes stay, until the next such change.
     pub fn refresh_network(&mut self) -> Result<bool> {
         let network = &mut self.planner.route_network;
         if network.path.is_empty() {
             return Ok(false);
         }
-        let latest = modified(&network.path);
-        if std::mem::replace(&mut network.modified, latest) == latest {
+        let latest = folder::fingerprint(&path_and_level(&network.path).0);
+        if std::mem::replace(&mut network.fingerprint, latest) == latest {
             return Ok(false);
         }
         *network = read(&network.path, &self.node)?;
@@ -36,17 +43,27 @@ pub fn read(name: &str, settings: &NodeSettings) -> Result<RouteNetwork> {
     if name.is_empty() {
         return Ok(RouteNetwork::default());
     }
-    let (path, modified) = (text::expand_home(name.as_ref()), modified(name));
+    let (path, level) = path_and_level(name);
+    // Taken first, so that a file which grows while it is read is read again.
+    let fingerprint = folder::fingerprint(&path);
     // That is for `reference_file`.
     let settings = NodeSettings { reference_part: String::new(), ..settings.clone() };
-    let (mut lanes, mut warnings, mut points) = (Vec::new(), Vec::new(), 0);
+    let (mut lanes, mut framed, mut warnings, mut points) = (Vec::new(), Vec::new(), Vec::new(), 0);
     let in_path = |error: Error| Error::file(&path, None, error);
-    for file in files(&path)? {
-        let loaded = read_lanes(&file, &settings)?;
-        points += loaded.value.iter().map(|lane| lane.points.len()).sum::<usize>();
+    for file in folder::files(&path)? {
+        let Loaded { value: mut own, warnings: told } = read_file(&file, level, &settings)?;
+        points += own.lanes.iter().map(|lane| lane.points.len()).sum::<usize>();
         limits::LANE_POINTS.check(points).map_err(in_path)?;
-        lanes.extend(loaded.value);
-        warnings.extend(loaded.warnings);
+        let names = [file.file_name(), file.file_stem()].into_iter().flatten();
+        let names: Vec<String> = names.map(|name| name.to_string_lossy().into()).collect();
+        // A graph named 1.geojson must not be closed with its edge 1.
+        let is_a_graph = own.lanes.len() > 1;
+        let names = &names[..names.len().min(if is_a_graph { 1 } else { 2 })];
+        own.lanes.iter_mut().for_each(|lane| lane.ids.extend_from_slice(names));
+        own.framed.iter_mut().for_each(|end| end.lane += lanes.len());
+        lanes.extend(own.lanes);
+        framed.extend(own.framed);
+        warnings.extend(told);
     }
     if lanes.is_empty() {
         warnings.push(format!(
@@ -55,42 +72,47 @@ pub fn read(name: &str, settings: &NodeSettings) -> Result<RouteNetwork> {
         ));
     }
     let mut network = RouteNetwork::new(lanes).map_err(in_path)?;
-    (network.path, network.modified, network.warnings) = (name.into(), modified, warnings);
+    (network.path, network.fingerprint, network.warnings) = (name.into(), fingerprint, warnings);
+    network.set_frames(framed, &settings.map_frame);
     Ok(network)
 }
 
-fn modified(name: &str) -> Option<SystemTime> {
-    text::expand_home(name.as_ref()).metadata().ok()?.modified().ok()
+/// A level follows a `#`, unless that is part of a file's name.
+fn path_and_level(name: &str) -> (PathBuf, &str) {
+    let whole = text::expand_home(name.as_ref());
+    match name.rsplit_once('#').map(|(path, level)| (text::expand_home(path.as_ref()), level)) {
+        Some((path, level)) if path.exists() && !whole.exists() => (path, level),
+        _ => (whole, ""),
+    }
 }
 
-/// In the order of their names. A bag is a folder, but one route.
-fn files(path: &Path) -> Result<Vec<PathBuf>> {
-    if !path.is_dir() || path.join("metadata.yaml").is_file() {
-        return Ok(vec![path.to_owned()]);
+fn read_file(file: &Path, level: &str, settings: &NodeSettings) -> Result<Loaded<Lanes>> {
+    let mut reading = Reading::new(file, settings);
+    let read_text = || text::decode(&text::read_bytes(file, &limits::GRAPH_BYTES)?, file);
+    if nav2::is_one(file) {
+        return Ok(Loaded {
+            value: nav2::read(&read_text()?, &mut reading)?,
+            warnings: reading.warnings,
+        });
     }
-    let mut files = Vec::new();
-    for entry in path.read_dir().map_err(|error| Error::file(path, None, error))? {
-        let entry = entry.map_err(|error| Error::file(path, None, error))?;
-        let name = entry.file_name().to_string_lossy().to_lowercase();
-        if name.ends_with('~') || NO_ROUTES.iter().any(|start| name.starts_with(start)) {
-            continue;
-        }
-        // To open a pipe would be to wait for ever.
-        if entry.path().metadata().is_ok_and(|own| !own.is_file() && !own.is_dir()) {
-            return Err(Error::file(&entry.path(), None, "this is neither a file nor a bag"));
-        }
-        files.push(entry.path());
-        limits::LANE_FILES.check(files.len()).map_err(|error| Error::file(path, None, error))?;
-    }
-    files.sort();
-    Ok(files)
+    // No graph is read as a route, so only a file that fails as one is read again.
+    let refusal = match read_route(file, settings) {
+        Err(error) if file.is_file() => error,
+        outcome => return outcome,
+    };
+    let Ok(text) = read_text() else { return Err(refusal) };
+    let Ok(document) = Document::parse(&text, file) else { return Err(refusal) };
+    let value = match document.roots.first().and_then(GraphFormat::of) {
+        Some(GraphFormat::Nav2) => nav2::read(&text, &mut reading)?,
+        Some(GraphFormat::OpenRmf) => rmf::read(&document, level, &mut reading)?,
+        _ => return Err(refusal),
+    };
+    Ok(Loaded { value, warnings: reading.warnings })
 }
 
-fn read_lanes(file: &Path, settings: &NodeSettings) -> Result<Loaded<Vec<Lane>>> {
-    if graph::is_one(file) {
-        return graph::read(file, settings);
-    }
-    let Loaded { value, warnings } = read_reference_with(file, settings)?;
-    let name = file.file_name().unwrap_or_default().to_string_lossy();
-    Ok(Loaded { value: vec![Lane::new(name, value)], warnings })
+fn read_route(file: &Path, settings: &NodeSettings) -> Result<Loaded<Lanes>> {
+    let Loaded { value: poses, warnings } = read_poses(file, settings)?;
+    let mut lane = Lane::new(file.file_name().unwrap_or_default().to_string_lossy(), poses.points);
+    lane.speed_limits = SpeedLimit::along(&lane.points, &poses.speeds);
+    Ok(Loaded { value: Lanes { lanes: vec![lane], framed: Vec::new() }, warnings })
 }

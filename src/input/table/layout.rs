@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::cells::{Line, Splitter, is_comment};
 use crate::input::names;
 use crate::input::reading::Reading;
+use crate::input::speeds::SpeedColumn;
 use crate::input::text::{number, quoted};
 use crate::input::yaws::YawColumns;
 use crate::support::error::Result;
@@ -26,14 +27,18 @@ enum Wanted {
     Numbers([usize; 2]),
 }
 
-/// Those of x and y, and of the yaw.
-type Columns = ([usize; 2], Option<YawColumns>);
+/// Those of x and y, and the others.
+type Columns = ([usize; 2], Extras);
+
+/// Those of the yaw and of the speed.
+type Extras = (Option<YawColumns>, Option<SpeedColumn>);
 
 pub struct Layout {
     pub splitter: Splitter,
     /// The columns of x and y.
     pub columns: [usize; 2],
     pub yaw: Option<YawColumns>,
+    pub speed: Option<SpeedColumn>,
     pub width: usize,
     /// Whether a header or the user has named them. If not, they are only the first two numbers.
     pub is_named: bool,
@@ -99,10 +104,11 @@ pub fn find_layout<'a>(
             {
                 cells.remove(0);
             }
-            let layout = |columns, yaw, is_named, first_row| Layout {
+            let layout = |columns, (yaw, speed): Extras, is_named, first_row| Layout {
                 splitter: Splitter::new(splitter.delimiter),
                 columns,
                 yaw,
+                speed,
                 width: cells.len(),
                 is_named,
                 first_row,
@@ -115,7 +121,7 @@ pub fn find_layout<'a>(
                 if !is_prose {
                     return Ok(Some(layout(
                         columns,
-                        yaw_in_header(&cells, columns),
+                        extras_in_header(&cells, columns),
                         true,
                         line + 1,
                     )));
@@ -127,17 +133,19 @@ pub fn find_layout<'a>(
                         .in_row(&cells)
                         .filter(|[x, _]| *x == 0 || !is_prose || !text.contains(", "))
                 };
-                let Some((columns, mut yaw)) = header.or_else(|| Some((own()?, None))) else {
+                let Some((columns, mut extras)) = header.or_else(|| Some((own()?, (None, None))))
+                else {
                     continue;
                 };
                 if let (Wanted::Numbers(_), Some((_, above))) = (&wanted, preamble.last()) {
                     let names = Splitter::new(splitter.delimiter)
                         .split(above.trim_start_matches(['#', ' ']));
-                    yaw = yaw_in_header(&names, columns).filter(|_| names.len() == cells.len());
+                    let is_as_wide = names.len() == cells.len();
+                    extras = extras_in_header(if is_as_wide { &names } else { &[] }, columns);
                 }
                 let mut layout = layout(
                     columns,
-                    yaw,
+                    extras,
                     header.is_some() || !matches!(wanted, Wanted::Unsaid),
                     line,
                 );
@@ -174,15 +182,17 @@ fn commented_headers(
     let readings = splitters.iter_mut().rev().map(|splitter| splitter.split(names));
     let header = |names: Vec<String>| {
         let columns = wanted.in_header(&names).ok()??;
-        Some((names.len(), (columns, yaw_in_header(&names, columns))))
+        Some((names.len(), (columns, extras_in_header(&names, columns))))
     };
     readings.filter_map(header).collect()
 }
 
-/// A yaw belongs to the header's own x and y, and not to other `columns` that a user has asked for.
-fn yaw_in_header(header: &[String], columns: [usize; 2]) -> Option<YawColumns> {
-    let is_own = names::axes(header).ok()?.is_none_or(|own| own == columns);
-    YawColumns::named(header).filter(|_| is_own)
+/// They belong to the header's own x and y, and not to other `columns` that a user has asked for.
+fn extras_in_header(header: &[String], columns: [usize; 2]) -> Extras {
+    match names::axes(header).is_ok_and(|own| own.is_none_or(|own| own == columns)) {
+        true => (YawColumns::named(header), SpeedColumn::named(header)),
+        false => (None, None),
+    }
 }
 
 /// Above the points and with no header between, a line could be a broken row or a header in
@@ -221,9 +231,17 @@ fn check_titles(preamble: &[Line], layout: &mut Layout, reading: &mut Reading) -
 }
 
 pub fn read_yaw(cells: &[String], layout: &Layout) -> Option<f64> {
-    // Between spaces, a missing cell shifts those after it.
-    let is_shifted = layout.splitter.delimiter == b' ' && cells.len() < layout.width;
-    layout.yaw.filter(|_| !is_shifted)?.read(|column| number(cells.get(column)?))
+    layout.yaw.filter(|_| !is_shifted(cells, layout))?.read(|column| number(cells.get(column)?))
+}
+
+pub fn speed_cell<'a>(cells: &'a [String], layout: &Layout) -> Option<(SpeedColumn, &'a str)> {
+    let column = layout.speed.filter(|_| !is_shifted(cells, layout))?;
+    Some((column, cells.get(column.index)?))
+}
+
+/// Between spaces, a missing cell shifts those after it.
+fn is_shifted(cells: &[String], layout: &Layout) -> bool {
+    layout.splitter.delimiter == b' ' && cells.len() < layout.width
 }
 
 pub fn read_point(cells: &[String], layout: &Layout) -> std::result::Result<Point, String> {

@@ -12,7 +12,7 @@ mod layout;
 use self::ambiguity::Ambiguity;
 use self::cells::{Line, is_comment, rows};
 use self::columns::Suitability;
-use self::layout::{HOW_TO_SAY, Layout, find_layout, read_point, read_yaw};
+use self::layout::{HOW_TO_SAY, Layout, find_layout, read_point, read_yaw, speed_cell};
 use super::names;
 use super::reading::Reading;
 use super::text::number;
@@ -70,7 +70,7 @@ fn choose_columns(
 fn read_rows<'a>(
     rows: impl Iterator<Item = Line<'a>>,
     layout: &mut Layout,
-    reading: &Reading,
+    reading: &mut Reading,
 ) -> Result<Vec<FilePose>> {
     let (mut poses, mut ambiguity) = (Vec::new(), Ambiguity::default());
     for (index, (line, row)) in rows.enumerate() {
@@ -80,10 +80,12 @@ fn read_rows<'a>(
         };
         if index == 0 && layout.columns.iter().all(is_metres) {
             layout.yaw.iter_mut().for_each(|yaw| yaw.note_units(&cells));
+            layout.speed.iter_mut().for_each(|speed| speed.note_units(&cells));
             continue;
         }
         let point = read_point(&cells, layout).map_err(|cause| reading.error(line, cause))?;
         poses.push((point, read_yaw(&cells, layout)));
+        reading.speeds.push(speed_cell(&cells, layout));
         ambiguity.note(line, &cells, layout);
         limits::REFERENCE_POINTS.check(poses.len())?;
     }

@@ -21,6 +21,7 @@ mod ffi {
         type Answer = crate::types::Answer;
         type Applied = crate::types::Applied;
         type Costmap = crate::types::Costmap;
+        type FramedPoint = crate::types::FramedPoint;
         type Marker = crate::types::Marker;
         type Parameter = crate::types::Parameter;
         type Pose = crate::types::Pose;
@@ -44,8 +45,8 @@ mod ffi {
         /// Sets all of `settings`, or throws `rust::Error` and sets none.
         fn set(self: &mut Session, settings: &[Setting]) -> Result<Applied>;
         /// Makes `reference` the standing one, or throws `rust::Error`. An empty one clears it.
-        /// Returns whether its points are new.
-        fn follow(self: &mut Session, reference: &[Pose]) -> Result<bool>;
+        /// Returns whether its points are new. If they are not, empty `speeds` keep the last ones.
+        fn follow(self: &mut Session, reference: &[Pose], speeds: &[f64]) -> Result<bool>;
         fn has_reference(self: &Session) -> bool;
         /// Sets the metres that are done of the standing reference, or throws `rust::Error`.
         fn resume(self: &mut Session, metres: f64) -> Result<()>;
@@ -57,6 +58,12 @@ mod ffi {
         fn click(self: &mut Session, at: Pose) -> Result<bool>;
         /// What RViz should show.
         fn markers(self: &Session) -> Vec<Marker>;
+        /// Reads the network again if its files have changed, and returns what the log should be told.
+        fn refresh_network(self: &mut Session) -> Vec<String>;
+        /// The points of the network that are yet to be brought into `frame`.
+        fn points_to_place(self: &Session, frame: &str) -> Vec<FramedPoint>;
+        /// Takes their places in `frame`, or throws `rust::Error`.
+        fn place_network(self: &mut Session, frame: &str, places: &[Pose]) -> Result<()>;
         /// `goals` are any via poses and then the goal.
         fn plan(
             self: &mut Session,

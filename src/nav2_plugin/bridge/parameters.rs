@@ -7,8 +7,14 @@ use crate::types::{Kind, Parameter};
 /// The costmap decides the first two, and Nav2 takes one path.
 const NOT_TUNED: [&str; 3] = ["robot_radius", "occupied_threshold", "alternatives"];
 
-const SHARED_WITH_THE_NODE: [&str; 4] =
-    ["reference_file", "reference_part", "map_frame", "goal_match_distance"];
+const SHARED_WITH_THE_NODE: [&str; 6] = [
+    "reference_file",
+    "reference_part",
+    "map_frame",
+    "goal_match_distance",
+    "goal_match",
+    "speed_limit_topic",
+];
 
 fn offered() -> impl Iterator<Item = hstar::Parameter> {
     let Config { planner, node, .. } = Config::for_costmap();

@@ -12,13 +12,17 @@ use hstar::{
 use crate::cancel::Cancel;
 use crate::guard::guarded;
 use crate::parameters;
-use crate::types::{Answer, Applied, Costmap, Marker, Pose, Progress, Setting, Status, Times};
+use crate::types::{
+    Answer, Applied, Costmap, FramedPoint, Marker, Pose, Progress, Setting, Status, Times,
+};
 
 #[derive(Default)]
 pub struct Session {
     config: Config,
     planner: Option<Planner>,
     navigator: Navigator,
+    /// Those of the standing reference. The node shares its own as a path, which has none.
+    speeds: Vec<f64>,
     /// Clicks that have not been ended yet.
     sketch: Vec<Point>,
     /// The ends of the last request, and what came of it.
@@ -48,8 +52,11 @@ impl Session {
             let (old, new) = (&self.config.node, &config.node);
             // Naming the same file again reads it again.
             let is_named = |name: &str| settings.iter().any(|setting| setting.name == name);
-            let mut applied =
-                Applied { reference_frame: new.map_frame.clone(), ..Applied::default() };
+            let mut applied = Applied {
+                reference_frame: new.map_frame.clone(),
+                speed_limit_topic: new.speed_limit_topic.clone(),
+                ..Applied::default()
+            };
             if new.reference_file.is_empty() {
                 applied.has_reference = !old.reference_file.is_empty();
             } else if is_named("reference_file")
@@ -61,28 +68,34 @@ impl Session {
                 let yaws = loaded.value.yaws.into_iter().chain(std::iter::repeat(f64::NAN));
                 let poses = loaded.value.points.into_iter().zip(yaws);
                 applied.reference = poses.map(|([x, y], yaw)| Pose { x, y, yaw }).collect();
+                applied.speeds = loaded.value.speeds;
+                applied.speeds.resize(applied.reference.len(), 0.0);
                 applied.warnings = loaded.warnings;
             }
             if is_named("route_network") {
                 applied.warnings.extend_from_slice(config.planner.route_network.warnings());
             }
             self.navigator.goal_match_distance = new.goal_match_distance;
+            self.navigator.goal_match = new.goal_match;
             self.config = config;
             Ok(applied)
         })
     }
 
-    pub fn follow(&mut self, reference: &[Pose]) -> Result<bool> {
+    pub fn follow(&mut self, reference: &[Pose], speeds: &[f64]) -> Result<bool> {
         guarded(|| {
             let points: Vec<Point> = reference.iter().map(Pose::point).collect();
             let is_new = points != self.navigator.reference();
+            let speeds = if is_new || !speeds.is_empty() { speeds } else { &self.speeds }.to_vec();
             if points.is_empty() {
                 self.navigator.follow(points);
             } else {
                 let yaws = reference.iter().map(|pose| pose.yaw.is_finite().then_some(pose.yaw));
                 let yaws = yaws.collect::<Option<Vec<f64>>>().unwrap_or_default();
-                self.navigator.teach(Arc::new(Reference::new(points, &yaws, None)?));
+                let reference = Reference::new(points, &yaws, None)?.with_speeds(&speeds);
+                self.navigator.teach(Arc::new(reference));
             }
+            self.speeds = speeds;
             self.sketch.clear();
             self.last.take_if(|_| is_new);
             Ok(is_new)
@@ -99,6 +112,7 @@ impl Session {
 
     pub fn progress(&mut self, robot: Pose, now: f64, is_over: bool) -> Result<Progress> {
         self.progress = guarded(|| Ok(self.navigator.progress(request(robot, now))))?;
+        self.progress.speed_limit.take_if(|_| is_over);
         if is_over && self.progress.activity != Activity::Arrived {
             self.progress.activity = Activity::Idle;
         }
@@ -133,8 +147,7 @@ impl Session {
         };
         let view = View {
             planner: self.planner.as_ref(),
-            settings: &self.config.node,
-            lanes: self.config.planner.route_network.lanes(),
+            config: &self.config,
             reference: alone.map_or(self.navigator.reference(), |ends| ends),
             is_goal_alone: alone.is_some(),
             passed: &passed,
@@ -158,7 +171,7 @@ impl Session {
     ) -> Answer {
         let poses: Vec<Point> = [start].iter().chain(goals).map(Pose::point).collect();
         let yaws: Vec<f64> = goals.iter().map(|goal| goal.yaw).collect();
-        let (mut warning, network_news) = (None, self.refresh_network());
+        let mut warning = None;
         let outcome = guarded(|| {
             let (grid, mut settings) = (costmap.grid(costs)?, self.config.planner.clone());
             warning = costmap.describe_robot(&grid, &mut settings)?;
@@ -186,19 +199,27 @@ impl Session {
         };
         let has_warned = std::mem::replace(&mut self.has_warned, warning.is_some());
         answer.warnings.extend(warning.filter(|_| !has_warned));
-        answer.warnings.extend(network_news);
         let first_leg = outcome.map(|legs| legs.into_iter().next()).transpose();
         self.last = first_leg.map(|leg| ([poses[0], poses[poses.len() - 1]], leg));
         answer
     }
 
-    /// The node may have recorded a lane since the last plan. Returns what the log should be told.
-    fn refresh_network(&mut self) -> Vec<String> {
+    pub fn refresh_network(&mut self) -> Vec<String> {
         match guarded(|| self.config.refresh_network()) {
             Ok(true) => self.config.planner.route_network.warnings().to_vec(),
             Ok(false) => Vec::new(),
             Err(error) => vec![format!("{error}; the network stays as it was")],
         }
+    }
+
+    pub fn points_to_place(&self, frame: &str) -> Vec<FramedPoint> {
+        let points = self.config.planner.route_network.points_to_place(frame).into_iter();
+        points.map(|(frame, [x, y])| FramedPoint { frame: frame.into(), x, y }).collect()
+    }
+
+    pub fn place_network(&mut self, frame: &str, places: &[Pose]) -> Result<()> {
+        let points: Vec<Point> = places.iter().map(Pose::point).collect();
+        guarded(|| self.config.planner.route_network.place(frame, &points))
     }
 
     fn explain(&self, error: Error, poses: &[Point]) -> Failure {
@@ -214,9 +235,11 @@ impl Session {
             Error::StartOccupied => Status::StartOccupied,
             // No stock tree spins or backs up at this one.
             Error::GoalOccupied | Error::Waiting { .. } => Status::GoalOccupied,
-            Error::Unreachable | Error::Undrivable { .. } | Error::Blocked { .. } => {
-                Status::NoValidPathCouldBeFound
-            }
+            Error::Unreachable
+            | Error::Undrivable { .. }
+            | Error::Blocked { .. }
+            | Error::NoLanes { .. } => Status::NoValidPathCouldBeFound,
+            Error::Transform(_) => Status::PlannerTFError,
             Error::TimedOut => Status::PlannerTimedOut,
             _ => Status::PlannerException,
         }

@@ -28,13 +28,22 @@ mod ffi {
     }
 
     /// What came of new values. If `reference_file` is new, `reference` holds its poses,
-    /// whose yaws are NaN if it gives none.
+    /// whose yaws are NaN if it gives none, and `speeds` the limit at each, with 0 for none.
     #[derive(Default)]
     struct Applied {
         warnings: Vec<String>,
         has_reference: bool,
         reference: Vec<Pose>,
+        speeds: Vec<f64>,
         reference_frame: String,
+        speed_limit_topic: String,
+    }
+
+    /// A node of a route graph, in its own frame.
+    struct FramedPoint {
+        frame: String,
+        x: f64,
+        y: f64,
     }
 
     #[derive(Clone, Copy)]
@@ -53,7 +62,7 @@ mod ffi {
         drive: u64,
     }
 
-    /// The fields of an `hstar/Progress`.
+    /// The fields of an `hstar/Progress`, and of a `nav2_msgs/SpeedLimit`.
     struct Progress {
         activity: Activity,
         message: String,
@@ -65,6 +74,9 @@ mod ffi {
         blockage: Pose,
         blocked_for: f64,
         missed: Vec<Stretch>,
+        /// 0 for none.
+        speed_limit: f64,
+        is_a_percentage: bool,
     }
 
     /// The numbers are those of `hstar/Progress`.
@@ -106,6 +118,7 @@ mod ffi {
         GoalOccupied,
         NoValidPathCouldBeFound,
         PlannerTimedOut,
+        PlannerTFError,
         PlannerCancelled,
         PlannerException,
     }
@@ -131,6 +144,7 @@ mod ffi {
         text: String,
     }
 
+    impl Vec<FramedPoint> {}
     impl Vec<Marker> {}
     impl Vec<Parameter> {}
 }

@@ -6,9 +6,10 @@ namespace hstar {
 
 using action_msgs::msg::GoalStatus;
 
-GoalWatch::GoalWatch(rclcpp_lifecycle::LifecycleNode& node, const CallbackGuard& guard) {
+GoalWatch::GoalWatch(rclcpp_lifecycle::LifecycleNode& node, const std::string& action,
+                     const CallbackGuard& guard) {
   subscription_ = node.create_subscription<Statuses>(
-      "navigate_to_pose/_action/status", rclcpp::QoS(10).transient_local(),
+      action + "/_action/status", rclcpp::QoS(10).transient_local(),
       guard.wrap<const Statuses&>([this](const auto& statuses) { note(statuses); }));
 }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <mutex>
 #include <optional>
+#include <string>
 
 #include "action_msgs/msg/goal_status_array.hpp"
 #include "callback_guard.hpp"
@@ -15,7 +16,8 @@ namespace hstar {
 // message may come after the next goal's first plan.
 class GoalWatch {
  public:
-  GoalWatch(rclcpp_lifecycle::LifecycleNode& node, const CallbackGuard& guard);
+  GoalWatch(rclcpp_lifecycle::LifecycleNode& node, const std::string& action,
+            const CallbackGuard& guard);
 
   // The number of the drive that a plan now belongs to, or 0 if that is not known.
   uint64_t drive_of_a_plan();

@@ -26,6 +26,8 @@ void throw_if_failed(const bridge::Answer& answer) {
       throw HSTAR_FAILURE(NoValidPathCouldBeFound)(cause);
     case bridge::Status::PlannerTimedOut:
       throw HSTAR_FAILURE(PlannerTimedOut)(cause);
+    case bridge::Status::PlannerTFError:
+      throw HSTAR_FAILURE(PlannerTFError)(cause);
     case bridge::Status::PlannerCancelled:
       throw HSTAR_FAILURE(PlannerCancelled)(cause);
     default:
@@ -46,7 +48,9 @@ void Nav2Planner::configure(const Parent& parent, std::string name, Transforms t
   session_ = bridge::new_session(kIsReplannedToTheEnd);
   callbacks_ = CallbackGuard();
   inbox_ = std::make_unique<ReferenceInbox>(node, callbacks_);
-  goals_ = std::make_unique<GoalWatch>(*node, callbacks_);
+  goals_ = std::make_unique<GoalWatch>(*node, "navigate_to_pose", callbacks_);
+  goals_through_poses_ = std::make_unique<GoalWatch>(*node, "navigate_through_poses", callbacks_);
+  speed_limit_ = std::make_unique<SpeedLimitLink>(*node);
   progress_ = std::make_unique<ProgressLink>(*node, callbacks_, [this] { report(); });
   parameters_ =
       std::make_unique<Parameters>(*node, name_, [this](const auto& settings) { apply(settings); });
@@ -61,6 +65,8 @@ void Nav2Planner::cleanup() {
   parameters_.reset();
   const std::lock_guard lock(mutex_);
   progress_.reset();
+  speed_limit_.reset();
+  goals_through_poses_.reset();
   goals_.reset();
   inbox_.reset();
   session_.reset();
@@ -72,6 +78,7 @@ Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& 
                                     const Pose& goal, std::function<bool()> is_cancelled) {
   const std::lock_guard lock(mutex_);
   follow_newest_reference();
+  refresh_network();
   const bridge::Costmap costmap = copy_costmap();
 
   std::vector<bridge::Pose> goals;
@@ -90,6 +97,7 @@ Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& 
   const bridge::Times times{clock_->now().seconds(),
                             goal.header.stamp.sec + 1e-9 * goal.header.stamp.nanosec,
                             goals_->drive_of_a_plan()};
+  goals_through_poses_->drive_of_a_plan();  // only its end is of use
   const CancelWatch watch(std::move(is_cancelled));
   const bridge::Answer answer =
       (*session_)->plan(costmap, {costs_.data(), costs_.size()}, to_bridge(start.pose),
@@ -104,13 +112,20 @@ Nav2Planner::Path Nav2Planner::plan(const Pose& start, const std::vector<Pose>& 
 
 void Nav2Planner::apply(const std::vector<bridge::Setting>& settings) {
   const std::lock_guard lock(mutex_);
+  for (const auto& setting : settings) {
+    if (setting.name == "speed_limit_topic") {
+      speed_limit_->check(std::string(setting.value));
+    }
+  }
   const bridge::Applied applied = (*session_)->set({settings.data(), settings.size()});
+  speed_limit_->move_to(std::string(applied.speed_limit_topic));
   for (const auto& warning : applied.warnings) {
     warn(std::string(warning));
   }
   is_drawn_ = false;
   if (applied.has_reference) {
-    inbox_->put(to_path(applied.reference, std::string(applied.reference_frame), rclcpp::Time()));
+    inbox_->put(to_path(applied.reference, std::string(applied.reference_frame), rclcpp::Time()),
+                {applied.speeds.begin(), applied.speeds.end()});
   }
 }
 
@@ -148,11 +163,16 @@ void Nav2Planner::report() {
   } catch (const nav2_core::PlannerException&) {
     // The next plan reports it.
   }
+  const bool is_over = goals_->is_over() || goals_through_poses_->is_over();
+  if (is_over) {
+    speed_limit_->lift();  // also with no pose of the robot
+  }
   try {
     const auto frame = costmap_->getGlobalFrameID();
     const auto base = std_msgs::msg::Header().set__frame_id(costmap_->getBaseFrameID());
     const auto robot = Frames(*tf_, frame).place(base, geometry_msgs::msg::Pose());
-    const auto progress = (*session_)->progress(robot, clock_->now().seconds(), goals_->is_over());
+    const auto progress = (*session_)->progress(robot, clock_->now().seconds(), is_over);
+    speed_limit_->publish(progress.speed_limit, progress.is_a_percentage, frame);
     if (progress_->publish(progress, frame)) {
       is_drawn_ = false;
     }
@@ -167,9 +187,10 @@ void Nav2Planner::follow_newest_reference() {
   try {
     if (const auto reference = inbox_->take(*tf_, costmap_->getGlobalFrameID())) {
       is_drawn_ = false;
-      if ((*session_)->follow({reference->data(), reference->size()})) {
+      const auto& [poses, speeds] = *reference;
+      if ((*session_)->follow({poses.data(), poses.size()}, {speeds.data(), speeds.size()})) {
         RCLCPP_INFO(logger_, "%s: the standing reference has %zu poses", name_.c_str(),
-                    reference->size());
+                    poses.size());
       }
     }
     if (const auto metres =
@@ -182,6 +203,27 @@ void Nav2Planner::follow_newest_reference() {
                                         error.what());
   } catch (const rust::Error& error) {
     warn(std::string(error.what()) + "; it is ignored");
+  }
+}
+
+void Nav2Planner::refresh_network() {
+  for (const auto& warning : (*session_)->refresh_network()) {
+    warn(std::string(warning));
+  }
+  const auto frame = costmap_->getGlobalFrameID();
+  try {
+    Frames frames(*tf_, frame);
+    std::vector<bridge::Pose> places;
+    for (const auto& point : (*session_)->points_to_place(frame)) {
+      geometry_msgs::msg::Pose pose;
+      pose.position.set__x(point.x).set__y(point.y);
+      places.push_back(
+          frames.place(std_msgs::msg::Header().set__frame_id(std::string(point.frame)), pose));
+    }
+    (*session_)->place_network(frame, {places.data(), places.size()});
+  } catch (const std::exception& error) {
+    throw HSTAR_FAILURE(PlannerTFError)(std::string("route_network has no transform: ") +
+                                        error.what());
   }
 }
 

@@ -16,6 +16,7 @@
 #include "progress_link.hpp"
 #include "reference_inbox.hpp"
 #include "rviz_link.hpp"
+#include "speed_limit_link.hpp"
 
 namespace hstar {
 
@@ -35,6 +36,7 @@ class Nav2Planner : public GlobalPlanner {
   void draw(bool is_new_listener);
   void report();
   void follow_newest_reference();
+  void refresh_network();
   bridge::Costmap copy_costmap();
   void warn(const std::string& text) const;
 
@@ -52,6 +54,8 @@ class Nav2Planner : public GlobalPlanner {
   CallbackGuard callbacks_;
   std::unique_ptr<ReferenceInbox> inbox_;
   std::unique_ptr<GoalWatch> goals_;
+  std::unique_ptr<GoalWatch> goals_through_poses_;
+  std::unique_ptr<SpeedLimitLink> speed_limit_;
   std::unique_ptr<ProgressLink> progress_;
   std::unique_ptr<Parameters> parameters_;
   std::unique_ptr<RvizLink> rviz_;

@@ -40,12 +40,13 @@ void ReferenceInbox::listen_if_latched(rclcpp_lifecycle::LifecycleNode& node) {
   }
 }
 
-void ReferenceInbox::put(std::optional<nav_msgs::msg::Path> path) {
+void ReferenceInbox::put(std::optional<nav_msgs::msg::Path> path, std::vector<double> speeds) {
   const std::lock_guard lock(mutex_);
   waiting_ = std::move(path);
+  speeds_ = std::move(speeds);
 }
 
-std::optional<std::vector<bridge::Pose>> ReferenceInbox::take(const tf2_ros::Buffer& tf,
+std::optional<ReferenceInbox::Reference> ReferenceInbox::take(const tf2_ros::Buffer& tf,
                                                               const std::string& frame) {
   const std::lock_guard lock(mutex_);
   if (!waiting_) {
@@ -61,7 +62,7 @@ std::optional<std::vector<bridge::Pose>> ReferenceInbox::take(const tf2_ros::Buf
     poses.push_back(frames.place(header, stamped.pose));
   }
   waiting_.reset();
-  return poses;
+  return Reference{std::move(poses), std::move(speeds_)};
 }
 
 }  // namespace hstar

@@ -16,16 +16,20 @@ namespace hstar {
 
 class ReferenceInbox {
  public:
+  struct Reference {
+    std::vector<bridge::Pose> poses;
+    std::vector<double> speeds;
+  };
+
   // Listens on `reference_path`, and to what hstar's node has been taught.
   ReferenceInbox(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node, CallbackGuard guard);
 
   // It takes the place of any that is waiting.
-  void put(std::optional<nav_msgs::msg::Path> path);
+  void put(std::optional<nav_msgs::msg::Path> path, std::vector<double> speeds = {});
 
-  // The poses in `frame` of a reference that came since the last call. If there is no transform it
+  // A reference that came since the last call, in `frame`. If there is no transform it
   // throws tf2::TransformException, and the reference waits for the next call.
-  std::optional<std::vector<bridge::Pose>> take(const tf2_ros::Buffer& tf,
-                                                const std::string& frame);
+  std::optional<Reference> take(const tf2_ros::Buffer& tf, const std::string& frame);
 
  private:
   void listen(rclcpp_lifecycle::LifecycleNode& node, const std::string& topic,
@@ -35,6 +39,7 @@ class ReferenceInbox {
   CallbackGuard guard_;
   std::mutex mutex_;
   std::optional<nav_msgs::msg::Path> waiting_;
+  std::vector<double> speeds_;
   std::vector<rclcpp::SubscriptionBase::SharedPtr> subscriptions_;
   rclcpp::TimerBase::SharedPtr latch_watch_;
 };

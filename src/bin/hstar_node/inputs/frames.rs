@@ -48,10 +48,10 @@ fn timestamp(time: Duration) -> Timestamp {
 
 impl PlacedPath {
     /// The library's reference, with what `source` says of it.
-    pub fn reference(&self, source: Source) -> Result<Arc<hstar::Reference>> {
+    pub fn reference(&self, source: Source) -> Result<hstar::Reference> {
         let teaching = source.teaching();
         let yaws = if teaching.has_yaws { &self.headings[..] } else { &[] };
-        hstar::Reference::new(self.points.clone(), yaws, teaching.kind).map(Arc::new)
+        hstar::Reference::new(self.points.clone(), yaws, teaching.kind)
     }
 
     /// The yaws of its first and last pose, as far as `source` gives any.

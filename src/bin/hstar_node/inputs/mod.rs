@@ -3,6 +3,7 @@
 pub mod frames;
 #[cfg(feature = "nav2")]
 pub mod goals;
+pub mod network;
 pub mod parameters;
 pub mod recorder;
 mod sketch;
@@ -35,6 +36,8 @@ pub struct Map {
 pub struct Reference {
     pub path: Path,
     pub source: Source,
+    /// The speed limit at each pose, which only a file has.
+    pub speeds: Vec<f64>,
     /// It is transformed once, so that it stays put when its frame moves on.
     pub placed: OnceLock<(String, Standing)>,
 }
@@ -54,6 +57,8 @@ pub struct Inputs {
     /// Counts the changes of `map`.
     pub map_revision: u64,
     pub reference: Option<Arc<Reference>>,
+    /// A goal that leaves the reference standing, as each does under a `goal_match` of `anywhere`.
+    pub stop: Option<PoseStamped>,
     /// The metres to resume at, on this reference or else the first to come. Each message is an `Arc` of its own.
     pub resume: Option<Arc<f64>>,
     /// Points clicked in RViz since the last goal.
@@ -72,6 +77,7 @@ impl Inputs {
             map: Err(Error::NoMap),
             map_revision: 0,
             reference: None,
+            stop: None,
             resume: None,
             sketch: Vec::new(),
             fault: None,
@@ -92,12 +98,22 @@ impl Inputs {
 
     /// An empty path clears the standing reference, and with it the published path.
     pub fn set_reference(&mut self, path: Path, source: Source) -> Result<()> {
+        self.set_reference_with(path, source, Vec::new())
+    }
+
+    pub fn set_reference_with(
+        &mut self,
+        path: Path,
+        source: Source,
+        speeds: Vec<f64>,
+    ) -> Result<()> {
         self.sketch.clear();
+        self.stop = None;
         if self.reference.as_ref().is_some_and(|old| old.is_replaced_by(&path)) {
             self.resume = None;
         }
         self.reference = (!path.poses.is_empty())
-            .then(|| Arc::new(Reference { path, source, placed: OnceLock::new() }));
+            .then(|| Arc::new(Reference { path, source, speeds, placed: OnceLock::new() }));
         self.reference.as_ref().map(drop).ok_or(Error::NoReference)
     }
 }

@@ -9,7 +9,7 @@ use hstar::{Error, Point, Result};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_srvs::srv::SetBool;
 
-use super::{Source, Teaching};
+use super::{Source, Teaching, network};
 use crate::convert;
 use crate::files::{self, Staged};
 use crate::ros::lock;
@@ -112,7 +112,7 @@ impl Recorder {
             Ok(file) => Ok(format!(
                 "the reference is now a recording of {count} points, saved as {}{}",
                 file.display(),
-                self.add_to_network()?
+                self.add_to_network(&file)?
             )),
             Err(error) => {
                 *slot = Some(recording);
@@ -123,17 +123,15 @@ impl Recorder {
         }
     }
 
-    /// Reads the network again if it has gained a file, and says what came of that.
-    fn add_to_network(&self) -> std::result::Result<&'static str, String> {
-        let mut config = self.state.inputs().config.clone();
-        let is_new = config.refresh_network().map_err(|error| {
+    /// Reads the network again, and says what came of that for the new `file`.
+    fn add_to_network(&self, file: &std::path::Path) -> std::result::Result<&'static str, String> {
+        network::refresh(&self.state).map_err(|error| {
             format!("the recording is saved, but the network stays as it was: {error}")
         })?;
-        self.state.change(|inputs| {
-            inputs.config.planner.route_network = config.planner.route_network;
-            Ok(())
-        });
-        Ok(if is_new { ", which is a lane of the network" } else { "" })
+        self.state.change(|_| Ok(()));
+        let folder = expand_home(self.state.inputs().config.planner.route_network.path().as_ref());
+        let is_a_lane = file == folder || folder.is_dir() && file.parent() == Some(&folder);
+        Ok(if is_a_lane { ", which is a lane of the network" } else { "" })
     }
 
     fn staged(&self, contents: String) -> Result<(PathBuf, Staged)> {

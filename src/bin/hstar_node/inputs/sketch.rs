@@ -1,8 +1,8 @@
 //! References made with RViz's own tools: Publish Point clicks, ended by a second click on the
 //! last, or by a 2D Goal Pose. Under Nav2 that also starts the robot.
 
-use hstar::Navigator;
 use hstar::display::Click;
+use hstar::{GoalMatch, Navigator};
 use r2r::geometry_msgs::msg::{PointStamped, Pose, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
@@ -50,10 +50,21 @@ pub fn add_click(state: &State, click: PointStamped) {
 pub fn add_goal(state: &State, goal: PoseStamped) {
     let taught = taught_route_to(state, &goal);
     state.change(|inputs| {
+        let route = inputs
+            .reference
+            .clone()
+            .filter(|own| own.source != Source::Goal && inputs.sketch.is_empty());
+        if route.is_some() && inputs.config.node.goal_match == GoalMatch::Anywhere {
+            inputs.stop = Some(goal);
+            return Ok(());
+        }
         let clicks = std::mem::take(&mut inputs.sketch);
         let taught = taught.filter(|_| clicks.is_empty());
         // A route that is only extended is still the one to resume on.
         let resume = inputs.resume.clone().filter(|_| taught.is_some());
+        let mut speeds =
+            route.filter(|_| taught.is_some()).map_or(Vec::new(), |own| own.speeds.clone());
+        speeds.extend(speeds.last().copied());
         let (mut poses, teaching) = taught.unwrap_or((clicks, Teaching::CLICKED));
         let source = if poses.is_empty() { Source::Goal } else { Source::Sketch(teaching) };
         if poses.is_empty() && !inputs.config.node.start_from_robot {
@@ -61,7 +72,7 @@ pub fn add_goal(state: &State, goal: PoseStamped) {
             poses[0].header.frame_id.clone_from(&inputs.config.node.robot_frame);
         }
         poses.push(goal);
-        inputs.set_reference(Path { poses, ..Path::default() }, source)?;
+        inputs.set_reference_with(Path { poses, ..Path::default() }, source, speeds)?;
         inputs.resume = resume.or(inputs.resume.take());
         Ok(())
     });

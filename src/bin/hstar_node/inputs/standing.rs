@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hstar::{Navigator, Reference};
+use hstar::{Navigator, NodeSettings, Reference};
 
 use super::Source;
 use super::frames::PlacedPath;
@@ -17,8 +17,9 @@ pub struct Standing {
 }
 
 impl Standing {
-    pub fn new(path: PlacedPath, source: Source) -> Self {
-        Self { taught: path.reference(source).ok(), path, source }
+    pub fn new(path: PlacedPath, source: Source, speeds: &[f64]) -> Self {
+        let taught = path.reference(source).ok().map(|own| Arc::new(own.with_speeds(speeds)));
+        Self { taught, path, source }
     }
 }
 
@@ -33,6 +34,9 @@ pub struct Follower {
 impl Follower {
     /// Gives the navigator `standing`, and a resume that it has not had yet. A goal alone is no reference.
     pub fn catch_up(&mut self, state: &State, standing: Option<&Standing>) {
+        let NodeSettings { goal_match, goal_match_distance, .. } = state.inputs().config.node;
+        self.navigator.goal_match = goal_match;
+        self.navigator.goal_match_distance = goal_match_distance;
         let Some(standing) = standing.filter(|standing| standing.source != Source::Goal) else {
             return self.navigator.follow([]);
         };

@@ -39,11 +39,11 @@ pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     )?;
     wiring.subscribe("~/resume", queued(1), with(state, resume))?;
     #[cfg(feature = "nav2")]
-    wiring.subscribe(
-        "navigate_to_pose/_action/status",
-        latched(10),
-        with(state, |state, statuses| lock(&state.goals).note(statuses)),
-    )?;
+    for (index, action) in super::goals::ACTIONS.into_iter().enumerate() {
+        let state = state.clone();
+        let note = move |statuses| lock(&state.goals).0[index].note(statuses);
+        wiring.subscribe(&format!("{action}/_action/status"), latched(10), note)?;
+    }
     wiring.subscribe("clicked_point", queued(100), with(state, sketch::add_click))?;
     wiring.subscribe("goal_pose", queued(10), with(state, sketch::add_goal))?;
     wiring.subscribe(

@@ -5,6 +5,7 @@ pub mod health;
 pub mod markers;
 pub mod progress;
 pub mod reported;
+mod speed_limit;
 
 use std::sync::Arc;
 

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use hstar::Progress;
 
+use super::speed_limit::SpeedLimitTopic;
 use crate::convert;
 use crate::planning::workers::off_thread;
 use crate::ros::spin::Wiring;
@@ -21,6 +22,7 @@ pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
         (wiring.node.create_publisher("~/progress", latched(1))?, state.clone());
     tokio::spawn(async move {
         let (mut standing, mut shown_at) = (None, Instant::now());
+        let mut speed_limit = SpeedLimitTopic::default();
         loop {
             tokio::time::sleep(PERIOD).await;
             let (shared, frame) = (state.clone(), state.inputs().frame().to_owned());
@@ -28,6 +30,8 @@ pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
             // With no pose of the robot, the last message stands.
             let progress = off_thread(move || Ok(measure(&shared, &frame)?)).await;
             let progress = progress.ok().or(standing.clone()).unwrap_or_default();
+            let progress = ended_by_nav2(&state, progress);
+            speed_limit.publish(&state, progress.speed_limit, &header).await;
             if standing.as_ref() != Some(&progress) {
                 state.ros.sent(publisher.publish(&convert::progress(&progress, header)));
             }
@@ -46,15 +50,22 @@ pub fn start(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
 
 fn measure(state: &State, frame: &str) -> hstar::Result<Progress> {
     let (request, navigator) = (state.request(frame)?, lock(&state.reported).navigator.clone());
-    let progress = navigator.progress(request);
-    #[cfg(feature = "nav2")]
-    if lock(&state.goals).is_over()
-        && lock(&state.reported).is_by_action
-        && progress.activity != hstar::Activity::Arrived
-    {
-        let mut progress = progress;
-        progress.activity = hstar::Activity::Idle;
-        return Ok(progress);
+    Ok(navigator.progress(request))
+}
+
+#[cfg(feature = "nav2")]
+fn ended_by_nav2(state: &State, mut progress: Progress) -> Progress {
+    let is_over = lock(&state.goals).is_over();
+    if is_over && lock(&state.reported).is_by_action {
+        progress.speed_limit = None;
+        if progress.activity != hstar::Activity::Arrived {
+            progress.activity = hstar::Activity::Idle;
+        }
     }
-    Ok(progress)
+    progress
+}
+
+#[cfg(not(feature = "nav2"))]
+fn ended_by_nav2(_: &State, progress: Progress) -> Progress {
+    progress
 }

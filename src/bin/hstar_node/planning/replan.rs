@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use hstar::display::{self, View};
-use hstar::{Config, Error, Failure, Plan, Progress, Request};
+use hstar::{Error, Failure, Plan, Progress, Request};
 use r2r::hstar::msg::RouteSet;
 
 use super::Outcome;
@@ -146,16 +146,28 @@ impl Replanner {
             request
         };
 
-        let plan = match (standing.source, &reference.points[..]) {
-            (Source::Goal, points @ &[.., goal]) => {
+        let stop = self.state.inputs().stop.clone();
+        let stop = stop
+            .map(|stop| snapshot.place(&self.state, &Default::default(), &[stop]))
+            .transpose()?;
+        if standing.source != Source::Goal {
+            let header = self.state.header(&snapshot.map.frame);
+            self.state.ros.sent(self.outputs.share_reference(reference, header));
+        }
+
+        let plan = match (&stop, standing.source, &reference.points[..]) {
+            (Some(stop), ..) => {
+                let mut request = timed(self.state.request(&snapshot.map.frame)?);
+                request.goal_yaws = &stop.headings;
+                navigator.plan_to(&snapshot.planner, request, stop.points[0])
+            }
+            (_, Source::Goal, points @ &[.., goal]) => {
                 let mut request = timed(robot.unwrap_or(Ok(Request::new(points[0])))?);
                 request.heading = request.heading.or(yaws[0]);
                 request.goal_yaws = yaws[1].as_slice();
                 navigator.plan_to(&snapshot.planner, request, goal)
             }
             _ => {
-                let header = self.state.header(&snapshot.map.frame);
-                self.state.ros.sent(self.outputs.share_reference(reference, header));
                 navigator.reference_yaws = yaws;
                 match robot {
                     Some(request) => navigator.plan_ahead(&snapshot.planner, timed(request?)),
@@ -165,7 +177,8 @@ impl Replanner {
         };
         let request = Request::new(start.unwrap_or(reference.points[0]));
         self.is_blocked = navigator.progress(request).blockage.is_some();
-        let plan = plan.map_err(|error| snapshot.explain(error, start, &reference.points))?;
+        let asked = &stop.as_ref().unwrap_or(reference).points;
+        let plan = plan.map_err(|error| snapshot.explain(error, start, asked))?;
         Ok((snapshot.clone(), plan))
     }
 
@@ -251,14 +264,13 @@ impl Replanner {
         let header = self.state.header(self.state.inputs().frame());
         let sketch = lock(&self.state.frames).place(&header.frame_id, &Default::default(), &clicks);
         let source = self.state.inputs().reference.as_ref().map(|reference| reference.source);
-        let Config { planner, node: settings, .. } = self.state.inputs().config.clone();
+        let config = self.state.inputs().config.clone();
         let navigator = &self.follower.navigator;
         let passed = navigator.passed();
         let missed = display::missed(navigator, &self.shown, Some(&self.outcome));
         let view = View {
             planner: self.snapshot.as_ref().map(|snapshot| &snapshot.planner),
-            settings: &settings,
-            lanes: planner.route_network.lanes(),
+            config: &config,
             passed: if source.is_some() { &passed } else { &[] },
             missed: &missed,
             progress: &self.shown,
@@ -272,7 +284,7 @@ impl Replanner {
                 .state
                 .robot(&header.frame_id)
                 .ok()
-                .filter(|_| settings.start_from_robot)
+                .filter(|_| config.node.start_from_robot)
                 .map(|(at, _)| at),
             sketch: sketch.as_ref().map_or(&[], |sketch| &sketch.points),
             outcome: Some(&self.outcome),

@@ -18,7 +18,7 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
         tokio::spawn(async move {
             let routes = workers::request(&state, move |state, snapshot| {
                 let placed = snapshot.place(state, &reference.header, &reference.poses)?;
-                let reference = placed.reference(Source::Poses)?;
+                let reference = Arc::new(placed.reference(Source::Poses)?);
                 let mut query = Query::of(&reference);
                 [query.start_yaw, query.goal_yaw] = placed.yaws(Source::Poses);
                 let plan = snapshot.planner.answer(query);

@@ -5,7 +5,7 @@ use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::std_msgs::msg::Header;
 
 use crate::inputs::frames::PlacedPath;
-use crate::inputs::{Inputs, Map, Standing};
+use crate::inputs::{Inputs, Map, Standing, network};
 use crate::ros::lock;
 use crate::state::State;
 
@@ -21,6 +21,10 @@ impl Snapshot {
     /// The newest map and settings. This blocks while their planner is built.
     pub fn take(state: &State) -> Result<Self> {
         let mut cache = lock(&state.planner);
+        network::refresh(state).unwrap_or_else(|error| {
+            state.ros.log.warn(&format!("{error}; the network stays as it was"))
+        });
+        network::place(state)?;
         let inputs = state.inputs();
         let map = inputs.map.clone()?;
         let map_revision = inputs.map_revision;
@@ -85,7 +89,7 @@ impl Snapshot {
             return Ok(placed.clone());
         }
         let placed = self.place(state, &reference.path.header, &reference.path.poses)?;
-        let placed = Standing::new(placed, reference.source);
+        let placed = Standing::new(placed, reference.source, &reference.speeds);
         reference.placed.get_or_init(|| (self.map.frame.clone(), placed.clone()));
         Ok(placed)
     }

@@ -68,11 +68,12 @@ impl Tuner {
             inputs.untuned.take_if(|_| size(&config) != size(&inputs.config));
             inputs.config = config;
             let Some(reference) = reference else { return Ok(()) };
-            let input::Poses { points, mut yaws, .. } = accept(&state.ros, reference);
+            let input::Poses { points, mut yaws, speeds, .. } = accept(&state.ros, reference);
             let teaching = Teaching { kind: None, has_yaws: !yaws.is_empty() };
             yaws.resize(points.len(), 0.0);
             let poses = convert::facing(&points, &yaws, &header);
-            inputs.set_reference(Path { header: header.clone(), poses }, Source::Points(teaching))
+            let path = Path { header: header.clone(), poses };
+            inputs.set_reference_with(path, Source::Points(teaching), speeds)
         });
         if let Some(map) = map {
             // Unstamped, since the clock may be about to change and a file has no time.

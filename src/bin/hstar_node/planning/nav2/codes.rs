@@ -19,6 +19,7 @@ pub fn to_pose(error: &Error, settings: &Settings) -> u16 {
         Error::Unreachable
         | Error::Undrivable { .. }
         | Error::Blocked { .. }
+        | Error::NoLanes { .. }
         | Error::MapChanged => Codes::NO_VALID_PATH as u16,
         _ => Codes::UNKNOWN as u16,
     }
@@ -44,9 +45,10 @@ pub fn smoothing(error: &Error) -> u16 {
         Error::StartOccupied | Error::GoalOccupied | Error::MapChanged => {
             Codes::SMOOTHED_PATH_IN_COLLISION as u16
         }
-        Error::Unreachable | Error::Undrivable { .. } | Error::Blocked { .. } => {
-            Codes::FAILED_TO_SMOOTH_PATH as u16
-        }
+        Error::Unreachable
+        | Error::Undrivable { .. }
+        | Error::Blocked { .. }
+        | Error::NoLanes { .. } => Codes::FAILED_TO_SMOOTH_PATH as u16,
         Error::InvalidReference(_)
         | Error::Transform(_)
         | Error::StartOutsideMap

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
-use hstar::{Error, Plan, Request};
+use hstar::{Error, GoalMatch, Plan, Request};
 use r2r::Publisher;
 use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::nav_msgs::msg::Path;
@@ -28,17 +28,17 @@ pub struct Goal {
 /// One action's memory of its answers.
 pub struct Computer {
     pub state: Arc<State>,
-    follows_reference: bool,
+    is_to_one_pose: bool,
     follower: Mutex<Follower>,
     /// Where Nav2's own RViz layout looks for the path.
     shown: Mutex<Publisher<Path>>,
 }
 
 impl Computer {
-    pub fn new(state: &Arc<State>, follows_reference: bool, shown: Publisher<Path>) -> Self {
+    pub fn new(state: &Arc<State>, is_to_one_pose: bool, shown: Publisher<Path>) -> Self {
         Self {
             state: state.clone(),
-            follows_reference,
+            is_to_one_pose,
             follower: Mutex::default(),
             shown: Mutex::new(shown),
         }
@@ -96,13 +96,14 @@ impl Computer {
         request.goal_yaws = &goals.headings;
 
         let planner = snapshot.answer_only(f64::INFINITY)?.planner;
-        let legs = if self.follows_reference {
-            follower.catch_up(&self.state, snapshot.standing(&self.state).ok().as_ref());
-            let navigator = &mut follower.navigator;
-            navigator.goal_match_distance = snapshot.config.node.goal_match_distance;
-            navigator.plan_to(&planner, request, goals.points[0]).map(|leg| vec![leg])
-        } else {
-            follower.navigator.plan_through(&planner, request, &goals.points)
+        let follows = self.is_to_one_pose || snapshot.config.node.goal_match == GoalMatch::Anywhere;
+        let standing = follows.then(|| snapshot.standing(&self.state).ok()).flatten();
+        follower.catch_up(&self.state, standing.as_ref());
+        let legs = match self.is_to_one_pose {
+            true => {
+                follower.navigator.plan_to(&planner, request, goals.points[0]).map(|leg| vec![leg])
+            }
+            false => follower.navigator.plan_through(&planner, request, &goals.points),
         };
         let legs = legs.map_err(|error| {
             planner.explain(error, &[&[request.start], &*goals.points].concat())
