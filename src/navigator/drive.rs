@@ -7,21 +7,18 @@ use super::last_request::LastRequest;
 use super::progress::{Activity, Progress};
 use super::request::Request;
 use super::stall::StallWatch;
-use crate::planner::{Chain, Course, Draft, Hold, Notice, ON_ROUTE, ReportedTopics, Task, Topic};
+use crate::planner::{Course, Draft, Hold, Notice, ON_ROUTE, ReportedTopics, Task, Topic};
 use crate::reference::Reference;
-use crate::reference::corridor::Corridor;
-use crate::support::error::{Error, Result, WaitCause};
-use crate::support::geometry::Vec2;
-use crate::track::Fix;
 
-/// A chain that stays within this many metres of the one in use is the same.
-const SAME_CHAIN: f64 = 1.0;
+use crate::support::error::{Error, Result};
+
+use crate::track::Fix;
 
 #[derive(Clone, Default)]
 pub struct Drive {
     pub course: Course,
-    /// The course's reference, if that comes from the lanes.
-    chain: Option<Arc<Chain>>,
+    /// On the way to a stop, the standing reference, of which the course's is a part.
+    pub stop_on: Option<Arc<Reference>>,
     pub last: LastRequest,
     /// Whether the robot has been sent elsewhere since.
     pub is_interrupted: bool,
@@ -35,6 +32,13 @@ pub struct Drive {
 impl Drive {
     pub fn along(reference: Option<Arc<Reference>>) -> Self {
         Self { course: Course::along(reference), ..Self::default() }
+    }
+
+    /// The drive along a `stretch` of the `standing` reference.
+    pub fn to_stop(standing: Arc<Reference>, stretch: [f64; 2]) -> Self {
+        let mut own = Self::along(Some(standing.part(stretch).into()));
+        (own.course.driven, own.stop_on) = (stretch[0], Some(standing));
+        own
     }
 
     /// Forgets the route in use, for new settings.
@@ -60,16 +64,10 @@ impl Drive {
         self.course.steer(task)
     }
 
-    /// Plans from the robot to a goal that no reference leads to.
+    /// Plans from the robot to a stop, or to a goal that no reference leads to.
     pub fn go(&mut self, task: Task, request: Request) -> Result<Draft> {
         self.advance(task.start, request);
-        if task.planner.has_lanes() {
-            return self.by_lanes(task);
-        }
-        if self.chain.take().is_some() {
-            self.course = Course::default();
-        }
-        self.course.steer(task)
+        if self.stop_on.is_some() { self.course.steer(task) } else { self.course.go(task) }
     }
 
     /// Moves on to `robot`, and returns whether its `request` opens a new drive.
@@ -94,81 +92,6 @@ impl Drive {
         self.hold.is_none() && left <= 2.0 * metres && (end - robot.point).norm() <= metres
     }
 
-    /// The chain is chosen again whenever its route could not simply be kept.
-    fn by_lanes(&mut self, task: Task) -> Result<Draft> {
-        let Some(in_use) = self.chain.clone() else {
-            return self.take_chain(task, task.planner.chain(task, None)?);
-        };
-        let mut held = self.course.steer(task);
-        held.iter_mut().for_each(|draft| in_use.sign(draft));
-        if held.as_ref().is_ok_and(|draft| draft.is_kept)
-            && in_use.network == task.settings().route_network
-        {
-            return held;
-        }
-        let chain = match task.planner.chain(task, Some(&in_use)) {
-            Ok(chain)
-                if held.is_err() && !matches!(held, Err(Error::Waiting { .. }))
-                    || !self.is_on(&chain) =>
-            {
-                chain
-            }
-            Ok(chain) => {
-                // Its stations are numbered as the network has them now.
-                self.chain = Some(Arc::new(Chain {
-                    reference: in_use.reference.clone(),
-                    points: in_use.points.clone(),
-                    ..chain
-                }));
-                return held;
-            }
-            Err(error) => {
-                return held
-                    .map_err(|own| if matches!(own, Error::Waiting { .. }) { own } else { error });
-            }
-        };
-        let standing = self.course.standing();
-        let added = chain.reference.length() - (standing.total - standing.done);
-        let blockage = match &held {
-            Ok(draft) => draft.hold.map(|hold| hold.place).or(standing.blockage),
-            Err(Error::Waiting { place, .. }) => Some((*place).into()),
-            Err(_) => None,
-        };
-        if let Some(place) =
-            blockage.filter(|&place| self.course.clocks.delays(&task, place, added))
-        {
-            let hold = Hold { cause: WaitCause::Patience, place };
-            return held
-                .map(|draft| Draft { hold: draft.hold.and(Some(hold)), ..draft })
-                .map_err(|_| hold.error());
-        }
-        let mut draft = self.take_chain(task, chain)?;
-        if !in_use.is_direct() {
-            let text = "the lanes in use are no longer the cheapest, so another way is taken";
-            draft.notices.push(Notice::new(Topic::Rerouted, None, text.into()));
-        }
-        Ok(draft)
-    }
-
-    fn take_chain(&mut self, task: Task, chain: Chain) -> Result<Draft> {
-        let mut course = Course::along((!chain.is_direct()).then(|| chain.reference.clone()));
-        course.clocks = self.course.clocks.clone();
-
-        let mut draft = course.steer(task)?;
-        chain.sign(&mut draft);
-        (self.course, self.chain) = (course, Some(Arc::new(chain)));
-        Ok(draft)
-    }
-
-    /// Whether `chain`, which begins at the robot, is what is left of the one in use.
-    fn is_on(&self, chain: &Chain) -> bool {
-        let Some(own) = &self.course.reference else { return chain.is_direct() };
-        let line: Vec<Vec2> = chain.points.iter().map(|&point| point.into()).collect();
-        let rest = own.between([self.course.done(), own.length()]).into_iter().map(Vec2::from);
-        Corridor::uniform(&line[..1].iter().copied().chain(rest).collect::<Vec<_>>(), SAME_CHAIN)
-            .admits(&line)
-    }
-
     /// Cuts a taught route to what a controller is handed.
     pub fn hand_over(
         &mut self,
@@ -177,7 +100,7 @@ impl Drive {
         is_replanned_to_the_end: bool,
     ) {
         // A chain never passes its own end early: it would stop there.
-        if self.chain.is_none() || draft.hold.is_some() {
+        if !self.course.follows_lanes() || draft.hold.is_some() {
             let (last, notice) = handover::cut(draft.track());
             draft.cut(last);
             draft.notices.extend(notice);
@@ -242,17 +165,14 @@ impl Drive {
             done: standing.done,
             total: standing.total,
             distance: standing.distance,
-            lane: self
-                .chain
-                .as_ref()
-                .and_then(|chain| chain.lane_at(standing.done))
-                .unwrap_or_default()
-                .into(),
+            lane: standing.lane,
             blockage: blockage.map(Into::into),
             blocked_for: blockage
                 .map_or(0.0, |place| self.course.clocks.blocked_for(place, request.now)),
             missed: standing.missed,
-            speed_limit: None,
+            speed_limit: standing
+                .speed_limit
+                .filter(|_| ![Activity::Arrived, Activity::Idle].contains(&activity)),
         }
     }
 }

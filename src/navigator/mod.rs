@@ -8,6 +8,7 @@ mod progress;
 mod recent;
 mod request;
 mod stall;
+mod stops;
 #[cfg(test)]
 mod tests;
 
@@ -55,6 +56,8 @@ pub struct Navigator {
     recent: RecentDrives,
     /// The goal of the drive that the robot is on, unless that is the taught one.
     errand: Option<Point>,
+    /// On the way to stops, the metres of the standing reference that are done.
+    among_stops: Option<f64>,
     last_leg: Option<LastLeg>,
     /// The settings that the remembered routes were planned with.
     settings: Settings,
@@ -73,6 +76,7 @@ impl Default for Navigator {
             whole: Drive::default(),
             recent: RecentDrives::default(),
             errand: None,
+            among_stops: None,
             last_leg: None,
             settings: Settings::default(),
         }
@@ -107,7 +111,7 @@ impl Navigator {
     pub fn resume(&mut self, metres: f64) -> Result<()> {
         let metres = self.standing()?.check_place(metres)?;
         self.taught.course.resume(metres);
-        (self.taught.is_interrupted, self.errand) = (false, None);
+        (self.taught.is_interrupted, self.errand, self.among_stops) = (false, None, None);
         Ok(())
     }
 
@@ -118,7 +122,7 @@ impl Navigator {
 
     /// The part of the standing reference that the robot has done, as of the last plan.
     pub fn passed(&self) -> Vec<Point> {
-        let done = self.taught.course.done();
+        let done = self.among_stops.unwrap_or(self.taught.course.done());
         if done > 0.0 { self.stretch([0.0, done]) } else { Vec::new() }
     }
 
@@ -182,8 +186,12 @@ impl Navigator {
     pub fn plan_to(&mut self, planner: &Planner, request: Request, goal: Point) -> Result<Plan> {
         let budget = self.begin(planner, request);
         let before = self.last_leg.take().filter(|leg| leg.leads_into(request, goal));
-        let leg =
-            Leg { is_taught: self.leads_to(goal), is_handed_over: true, after: before.as_ref() };
+        let is_a_stop = before.is_some() && self.goal_match == GoalMatch::Anywhere;
+        let leg = Leg {
+            is_taught: self.leads_to(goal) && !is_a_stop,
+            is_handed_over: true,
+            after: before.as_ref(),
+        };
         let (mut plan, last_leg) =
             self.plan_leg(request.task(planner, &budget, goal)?, request, leg)?;
         if plan.is_partial() && last_leg.metres < LEAST_PARTIAL {
@@ -223,9 +231,10 @@ impl Navigator {
     }
 
     /// Opens a request. Someone who tunes wants to see what a new value gives, so other settings make the
-    /// drives forget their routes. Other lanes do not.
+    /// drives forget their routes. Other lanes, or other closed ones, do not.
     fn begin<'a>(&mut self, planner: &Planner, request: Request<'a>) -> Budget<'a> {
         self.settings.route_network = planner.settings().route_network.clone();
+        self.settings.closed_lanes.clone_from(&planner.settings().closed_lanes);
         if self.settings != *planner.settings() {
             self.settings = planner.settings().clone();
             self.taught.reconsider();
@@ -254,20 +263,23 @@ impl Navigator {
         let (goal, is_replanned) = (task.goal.point.into(), self.is_replanned_to_the_end);
         if leg.is_taught {
             self.standing()?;
+            self.go_on_from_stop(task.start);
             self.taught.course.yaws = std::array::from_fn(|end| {
                 self.taught.course.yaws[end].or(self.reference_yaws[end])
             });
         }
+        let mut errand = (!leg.is_taught).then(|| self.errand_to(task, leg.after.is_none()));
         if leg.after.is_none() {
             self.errand = (!leg.is_taught).then_some(goal);
             self.taught.is_interrupted |= !leg.is_taught;
         }
-        let mut errand = (!leg.is_taught).then(|| self.recent.take(request.start, goal));
         let drive = errand.as_mut().unwrap_or(&mut self.taught);
         let mut outcome =
             if leg.is_taught { drive.follow(task, request) } else { drive.go(task, request) };
-        let is_a_route =
-            |draft: &&mut Draft| leg.is_taught || leg.after.is_none() && !draft.chain.is_empty();
+        let is_led = drive.stop_on.is_some() || task.settings().approach_distance > 0.0;
+        let is_a_route = |draft: &&mut Draft| {
+            leg.is_taught || leg.after.is_none() && (is_led || !draft.chain.is_empty())
+        };
         if let Some(draft) = outcome.as_mut().ok().filter(is_a_route).filter(|_| leg.is_handed_over)
         {
             drive.hand_over(draft, request, is_replanned);
@@ -275,7 +287,10 @@ impl Navigator {
         let metres =
             handover::until_next_plan(drive.course.stride, is_replanned) - leg.metres_before();
         let outcome = drive.settle(outcome, metres);
-        errand.into_iter().for_each(|drive| self.recent.put(goal, drive));
+        if let Some(drive) = errand {
+            self.note_stop(&drive, leg.after.is_none());
+            self.recent.put(goal, drive);
+        }
         outcome
     }
 
@@ -302,7 +317,7 @@ impl Navigator {
             drive.course.previous = previous.unwrap_or_default();
         }
         self.fault = reference.err().filter(|_| !points.is_empty()).unwrap_or(Error::NoReference);
-        self.points = points;
+        (self.points, self.among_stops) = (points, None);
     }
 }
 

@@ -65,7 +65,7 @@ impl RecentDrives {
     /// Of the drives to `goal` whose routes pass near `start`, the place of the one that was last nearest.
     fn find(&self, start: Point, goal: Point) -> Option<usize> {
         let fits = |(place, (own, drive)): (usize, &(Point, Drive))| {
-            let route = drive.course.route().filter(|_| distance(*own, goal) <= SAME_GOAL)?;
+            let route = drive.course.route().filter(|_| is_same(*own, goal))?;
             let mut gaps =
                 route.iter().map(|waypoint| (waypoint.point() - Vec2::from(start)).norm());
             Some((place, gaps.clone().next()?)).filter(|_| gaps.any(|gap| gap <= ON_DRIVE))
@@ -73,4 +73,8 @@ impl RecentDrives {
         let fitting = self.recent.iter().enumerate().filter_map(fits);
         fitting.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place)
     }
+}
+
+pub fn is_same(goal: Point, other: Point) -> bool {
+    distance(goal, other) <= SAME_GOAL
 }

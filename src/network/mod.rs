@@ -4,6 +4,7 @@
 mod frames;
 mod rules;
 mod stations;
+mod tariff;
 
 use std::fmt;
 use std::sync::Arc;
@@ -15,7 +16,8 @@ use crate::support::geometry::{Point, distance};
 use crate::support::limits;
 pub(crate) use frames::FramedEnd;
 pub use rules::{Rules, SpeedLimit, SwerveLimits};
-pub use stations::Stations;
+pub use stations::{Stations, TOUCH};
+pub use tariff::Tariff;
 
 /// A line that is driven from its first point to its last.
 #[derive(Clone, Debug, PartialEq)]
@@ -103,7 +105,7 @@ impl RouteNetwork {
         let steps = lanes.iter().flat_map(|lane| lane.points.windows(2));
         let metres: f64 = steps.map(|pair| distance(pair[0], pair[1])).sum();
         limits::LANE_METRES.check(metres as usize)?;
-        let stations = Stations::new(lanes.iter().map(|lane| &lane.points[..]))?;
+        let stations = Stations::new(&lanes)?;
         Ok(Self {
             lanes: (!lanes.is_empty()).then(|| Arc::new((lanes, stations))),
             ..Self::default()

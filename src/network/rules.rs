@@ -99,6 +99,20 @@ pub struct Rules {
 }
 
 impl Rules {
+    /// The same with each mark where `place` puts it.
+    pub fn moved(&self, place: impl Fn(f64) -> f64) -> Self {
+        Self {
+            speeds: SpeedLimit::merged(self.speeds.iter().map(|own| own.moved(&place))),
+            swerves: self.swerves.iter().map(|&(mark, limits)| (place(mark), limits)).collect(),
+        }
+    }
+
+    /// The lowest speed limit on a stretch. One in m/s comes before a percentage, which it cannot be held against.
+    pub fn speed_limit(&self, [from, to]: [f64; 2]) -> Option<SpeedLimit> {
+        let met = self.speeds.iter().filter(|own| own.from <= to && from < own.to);
+        met.min_by(|a, b| a.percentage.cmp(&b.percentage).then(a.limit.total_cmp(&b.limit)))
+            .copied()
+    }
     /// The tightest limits on a stretch, unless it has none of its own.
     pub fn swerve_limits(&self, [from, to]: [f64; 2]) -> Option<SwerveLimits> {
         let first = self.swerves.partition_point(|&(mark, _)| mark <= from).checked_sub(1)?;

@@ -1,7 +1,10 @@
 //! A plan before it has passed the exit.
 
+use std::sync::Arc;
+
 use super::notice::{Notice, Topic};
 use super::plan::Stats;
+use crate::network::Rules;
 use crate::search::cost;
 use crate::support::error::{Error, Result, WaitCause};
 use crate::support::geometry::{Point, Vec2};
@@ -14,6 +17,8 @@ pub struct Draft {
     pub notices: Vec<Notice>,
     pub stats: Stats,
     pub chain: Vec<Point>,
+    /// Those of the reference that it follows.
+    pub rules: Arc<Rules>,
     /// What the answer stops before, if it does.
     pub hold: Option<Hold>,
     /// Whether the answer was cut short, and so does not arrive.
@@ -57,6 +62,7 @@ impl Draft {
             notices: Vec::new(),
             stats: Stats::default(),
             chain: Vec::new(),
+            rules: Arc::default(),
             hold: None,
             is_cut: false,
             is_kept: false,

@@ -31,8 +31,8 @@ impl<'a> LocalQuery<'a> {
         if task.is_inner[0] {
             (settings.escape_distance, settings.alternatives) = (0.0, 0);
         }
+        [settings.goal_tolerance, settings.goal_yaw_tolerance] = task.goal_tolerances();
         if task.is_inner[1] {
-            (settings.goal_tolerance, settings.goal_yaw_tolerance) = (0.0, 0.0);
             (settings.partial_paths, settings.alternatives) = (false, 0);
         }
         // Only a body's search can spend all its time and find nothing.

@@ -1,6 +1,5 @@
 //! The planner: built once for a map, then asked many times.
 
-mod chain;
 mod classes;
 mod course;
 mod draft;
@@ -30,7 +29,7 @@ use crate::support::clock::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Vec2};
 use crate::vehicle::Body;
-pub use chain::Chain;
+
 use classes::Searches;
 pub use course::{Course, ON_ROUTE, STOOD};
 pub use draft::{Draft, Hold};
@@ -114,22 +113,18 @@ impl Planner {
             start = reference.at(reference.check_place(metres)?).into();
         }
         let task = Task::new(self, &budget, [start, goal], [query.start_yaw, query.goal_yaw])?;
-        let uses_lanes = query.reference.len() == 2 && self.has_lanes();
-        let chain = uses_lanes.then(|| self.chain(task, None)).transpose()?;
-        let mut course =
-            Course::along(Some(chain.as_ref().map_or(reference, |own| own.reference.clone())));
+        let mut course = Course::along(Some(reference));
         course.is_single = true;
-        course.is_a_corridor = chain.as_ref().is_some_and(Chain::is_direct);
         course.previous =
             vectors(query.previous.filter(|own| check_reference(own).is_ok()).unwrap_or_default());
-        query
-            .resume_at
-            .filter(|_| chain.is_none())
-            .into_iter()
-            .for_each(|done| course.resume(done));
-        let mut draft = course.steer(task).map_err(Error::without_a_clock)?;
-        chain.iter().for_each(|chain| chain.sign(&mut draft));
-        draft.arriving()?.release(&task)
+        let draft = if query.reference.len() == 2 && !self.settings.route_network.lanes().is_empty()
+        {
+            course.go(task)
+        } else {
+            query.resume_at.into_iter().for_each(|done| course.resume(done));
+            course.steer(task)
+        };
+        draft.map_err(Error::without_a_clock)?.arriving()?.release(&task)
     }
 
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.

@@ -49,7 +49,7 @@ impl Planner {
         }
         let task = Task::new(self, budget, [points[0], points[points.len() - 1]], yaws)?;
         let mut course = Course::along(Some(Reference::new(points, &[], None)?.into()));
-        (course.is_single, course.is_a_corridor) = (true, true);
+        (course.is_single, course.is_held) = (true, Some(false));
         course.previous = vectors(query.previous.unwrap_or_default());
         course.resume(0.0);
         let mut draft = course.steer(task)?;

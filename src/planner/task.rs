@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::Planner;
 use crate::map::PreparedMap;
+use crate::network::{Rules, SwerveLimits};
 use crate::reference::check_reference;
 use crate::settings::Settings;
 use crate::support::clock::Budget;
@@ -30,6 +31,10 @@ pub struct Task<'a> {
     pub is_inner: [bool; 2],
     /// Whether another search follows if this one fails.
     pub is_a_first_try: bool,
+    /// Whether a straight approach begins at the goal, so that no tolerance applies there.
+    pub is_exact: bool,
+    /// Those of the reference that is followed.
+    pub rules: Option<&'a Rules>,
 }
 
 /// What a search may know of the route in use.
@@ -68,6 +73,8 @@ impl<'a> Task<'a> {
             hints: Hints::default(),
             is_inner: [false; 2],
             is_a_first_try: false,
+            is_exact: false,
+            rules: None,
         })
     }
 
@@ -84,6 +91,22 @@ impl<'a> Task<'a> {
 
     pub fn settings(&self) -> &'a Settings {
         self.inspector.settings
+    }
+
+    /// The metres and the radians by which the goal may be missed.
+    pub fn goal_tolerances(&self) -> [f64; 2] {
+        let Settings { goal_tolerance, goal_yaw_tolerance, .. } = *self.settings();
+        if self.is_inner[1] || self.is_exact {
+            [0.0; 2]
+        } else {
+            [goal_tolerance, goal_yaw_tolerance]
+        }
+    }
+
+    /// The tightest between two places, each in metres along the reference.
+    pub fn swerve_limits(&self, stretch: [f64; 2]) -> SwerveLimits {
+        let own = self.rules.and_then(|rules| rules.swerve_limits(stretch));
+        own.unwrap_or(self.settings().swerve_limits())
     }
 
     pub fn ends(&self) -> [Vec2; 2] {

@@ -9,6 +9,7 @@ pub mod gears;
 mod itinerary;
 mod jumps;
 mod lap;
+mod part;
 pub mod simplify;
 pub mod smoothing;
 mod standstills;
@@ -128,6 +129,17 @@ impl Reference {
                 self.length()
             ))),
         }
+    }
+
+    /// The metres to one of the points that were given, or to the next that was kept.
+    pub(crate) fn mark_of(&self, point: usize) -> f64 {
+        let kept = self.numbers.partition_point(|&own| own < point);
+        self.line.marks.get(kept).copied().unwrap_or(self.length())
+    }
+
+    /// The metres to the place that is nearest `point`, of those after `from`.
+    pub(crate) fn nearest(&self, point: Vec2, from: f64) -> f64 {
+        self.line.nearest(point, [from, self.length()]).0
     }
 
     pub(crate) fn at(&self, metres: f64) -> Vec2 {

@@ -10,6 +10,7 @@ pub mod costs;
 pub mod edges;
 pub mod exact;
 pub mod hstar;
+pub mod lanes;
 pub mod portfolio;
 mod projections;
 pub mod queue;

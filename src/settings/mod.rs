@@ -4,15 +4,12 @@ mod choices;
 mod footprint;
 mod parameter;
 
-use crate::network::RouteNetwork;
+use crate::network::{RouteNetwork, SwerveLimits};
 use crate::support::error::{Error, Result};
 pub use choices::{Algorithm, FollowMode, GoalMatch};
 pub use footprint::Footprint;
 use parameter::{Field, Range, parameters};
 pub use parameter::{Parameter, Value};
-
-/// Metres by which a swerve may pass its limit through rounding alone.
-const ON_THE_LINE: f64 = 0.005;
 
 /// Metres that a held line keeps from obstacles where costs stand in for `preferred_margin`.
 const MARGIN_BY_COSTS: f64 = 0.1;
@@ -112,9 +109,8 @@ impl Settings {
         }
     }
 
-    /// Whether the robot may be some metres to the left of a held line, or to its right if they are negative.
-    pub(crate) fn allows_swerve(&self, aside: f64) -> bool {
-        (-self.max_swerve_right - ON_THE_LINE..=self.max_swerve_left + ON_THE_LINE).contains(&aside)
+    pub(crate) fn swerve_limits(&self) -> SwerveLimits {
+        SwerveLimits { left: self.max_swerve_left, right: self.max_swerve_right }
     }
 
     /// The metres that a route is held to keep from obstacles. Where costs stand in for a margin, they see to
@@ -122,10 +118,6 @@ impl Settings {
     pub(crate) fn margin(&self, holds_the_line: bool, cell: f64) -> f64 {
         let is_by_cost = holds_the_line && self.preferred_margin == 0.0 && self.cost_weight > 0.0;
         if is_by_cost { MARGIN_BY_COSTS.max(cell) } else { self.preferred_margin }
-    }
-
-    pub(crate) fn limits_swerves(&self) -> bool {
-        self.max_swerve_left.min(self.max_swerve_right).is_finite()
     }
 
     /// Whether the robot is one that is backed out of a place too narrow to turn in.

@@ -37,6 +37,8 @@ pub const BAG_MEGABYTES: Limit =
 pub const BAG_RECORD_BYTES: Limit = Limit { most: 256 << 20, what: "bytes in one record of a bag" };
 pub const LANES: Limit = Limit { most: 100_000, what: "lanes in the network" };
 pub const LANE_METRES: Limit = Limit { most: 300_000, what: "metres of lanes in the network" };
+pub const LANE_TOUCHES: Limit =
+    Limit { most: 10_000_000, what: "places at which the network's lanes touch" };
 pub const LANE_POINTS: Limit = Limit { most: 5_000_000, what: "points in the network's files" };
 pub const LANE_FILES: Limit = Limit { most: 10_000, what: "files in the network's folder" };
 pub const GRAPH_BYTES: Limit = Limit { most: 32 << 20, what: "bytes in a route graph" };

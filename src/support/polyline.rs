@@ -59,7 +59,11 @@ impl Polyline {
     }
 
     /// For each segment of a stretch: the mark that is nearest `point`, and how far from it that is.
-    fn feet(&self, point: Vec2, [from, to]: [f64; 2]) -> impl Iterator<Item = (f64, f64)> + Clone {
+    pub fn feet(
+        &self,
+        point: Vec2,
+        [from, to]: [f64; 2],
+    ) -> impl Iterator<Item = (f64, f64)> + Clone {
         (self.segment_at(from)..=self.segment_at(to.max(from))).map(move |segment| {
             let tail = self.points[segment];
             let foot = nearest_on_segment(point, tail, self.points[segment + 1]);

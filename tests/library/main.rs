@@ -1,5 +1,6 @@
 //! The library and the command, through their public interfaces.
 
+mod approaches;
 mod bags;
 mod blocked_ends;
 mod bodies;
@@ -15,6 +16,7 @@ mod drives;
 mod driving;
 mod explanations;
 mod invariants;
+mod lane_rules;
 mod lines;
 mod map_files;
 #[path = "../support/maps.rs"]
@@ -34,6 +36,7 @@ mod reference_files;
 mod replans;
 mod reversing;
 mod shaping;
+mod stops;
 mod taught_drives;
 mod tight_places;
 mod turns;

@@ -4,8 +4,10 @@
 //! holds a [`line`], or takes the cheapest way through a [`corridor`], which for a plain goal has no
 //! bounds. A single plan is the first request of a course.
 
+mod approach;
 mod corridor;
 mod floor;
+mod lanes;
 mod line;
 mod patience;
 
@@ -15,11 +17,14 @@ use std::sync::Arc;
 use super::draft::Draft;
 use super::task::{Hints, Task};
 use crate::map::grid::Grid;
+use crate::network::{Rules, SpeedLimit};
 use crate::reference::{Itinerary, Reference};
 use crate::support::error::Result;
 use crate::support::geometry::{Vec2, bearing, wrapped};
 use crate::track::{Fix, JOINED, Place, Track, UNDER_WAY, first_gear, locate};
+use approach::Approach;
 use corridor::CheapestWay;
+use lanes::Chain;
 use line::HeldLine;
 pub use patience::Clocks;
 
@@ -35,6 +40,9 @@ pub const STOOD: f64 = 0.03;
 /// The most metres between the waypoints of a route that a robot is to be found on.
 const FINE: f64 = 0.1;
 
+/// A speed limit is in force from this many metres before its stretch, besides those between two requests.
+const BRAKING: f64 = 1.0;
+
 #[derive(Clone, Default)]
 pub struct Course {
     /// There is none on the way to a plain goal.
@@ -45,8 +53,14 @@ pub struct Course {
     pub previous: Vec<Vec2>,
     /// Whether it is asked only once, so that no robot is to be found on its route.
     pub is_single: bool,
-    /// Whether its reference is a corridor whatever `follow_mode` says.
-    pub is_a_corridor: bool,
+    /// Whether its reference is held as a line, unless `follow_mode` is to say.
+    pub is_held: Option<bool>,
+    /// The chain that its reference is, and which lanes were closed when that was last chosen.
+    chain: Option<Arc<Chain>>,
+    closed: Vec<bool>,
+    /// The metres of the drive that came before its reference.
+    pub driven: f64,
+    approach: Option<Approach>,
     pub clocks: Clocks,
     /// The metres that are done, if the robot is to begin there and not where it is.
     resumed: Option<f64>,
@@ -62,6 +76,15 @@ enum Manner {
     Line(Box<HeldLine>),
 }
 
+impl Manner {
+    fn route(&self) -> Option<&Track> {
+        match self {
+            Self::Corridor(way) => way.route(),
+            Self::Line(line) => line.route(),
+        }
+    }
+}
+
 /// How far a course has come, and what the robot does there.
 #[derive(Default)]
 pub struct Standing {
@@ -74,6 +97,9 @@ pub struct Standing {
     pub missed: Vec<[f64; 2]>,
     /// The next place at which a held line is blocked.
     pub blockage: Option<Vec2>,
+    /// The name of the lane that the robot is on, or nothing.
+    pub lane: String,
+    pub speed_limit: Option<SpeedLimit>,
 }
 
 impl Course {
@@ -84,6 +110,7 @@ impl Course {
     /// The same from some `metres` along the reference, wherever the robot is.
     pub fn resume(&mut self, metres: f64) {
         self.resumed = Some(metres);
+        self.approach.iter_mut().for_each(|own| own.route = None);
         match &mut self.manner {
             Some(Manner::Line(line)) => line.leave(),
             manner => *manner = None,
@@ -94,22 +121,40 @@ impl Course {
     pub fn reconsider(&mut self) {
         let done = self.done();
         (self.resumed, self.manner) = (Some(done).filter(|&done| done > 0.0), None);
+        self.approach = None;
     }
 
     /// What is left of the route in use, from the robot's place on it.
     pub fn route(&self) -> Option<&Track> {
-        match self.manner.as_ref()? {
-            Manner::Corridor(way) => way.route(),
-            Manner::Line(line) => line.route(),
-        }
+        let whole = self.approach.as_ref().and_then(|own| own.route.as_ref());
+        whole.or_else(|| self.manner.as_ref()?.route())
     }
 
     pub fn done(&self) -> f64 {
-        self.resumed.unwrap_or(match &self.manner {
+        let done = self.resumed.unwrap_or(match &self.manner {
             Some(Manner::Corridor(way)) => way.done,
             Some(Manner::Line(line)) => line.done(),
             None => 0.0,
-        })
+        });
+        match self.reference.as_ref().zip(self.approach.as_ref()) {
+            Some((whole, approach)) => (whole.length() - approach.left().unwrap_or(f64::INFINITY))
+                .max(done.min(whole.length())),
+            None => done,
+        }
+    }
+
+    pub fn follows_lanes(&self) -> bool {
+        self.chain.is_some()
+    }
+
+    /// Whether the robot is within some `metres` of a route.
+    fn is_under_way(&self, metres: f64) -> bool {
+        let both = self.route().zip(self.robot);
+        both.is_some_and(|(route, robot)| (route[0].point() - robot.point).norm() <= metres)
+    }
+
+    fn rules(&self) -> Arc<Rules> {
+        self.reference.as_ref().map(|own| own.rules.clone()).unwrap_or_default()
     }
 
     pub fn holds_a_line(&self) -> bool {
@@ -129,7 +174,17 @@ impl Course {
             }
         };
         let distance = robot.zip(place).map_or(0.0, |(robot, place)| (robot - place).norm());
-        Standing { done, total, distance, ..own }
+        let lane = self.chain.as_ref().and_then(|chain| chain.lane_at(done)).unwrap_or_default();
+        let limit = self.rules().speed_limit([done, done + BRAKING + 1.5 * self.stride]);
+        Standing {
+            done: self.driven + done,
+            total: self.driven + total,
+            distance,
+            lane: lane.into(),
+            speed_limit: limit.map(|own| own.moved(|mark| self.driven + mark)),
+            missed: own.missed.iter().map(|own| own.map(|mark| self.driven + mark)).collect(),
+            ..own
+        }
     }
 
     /// The grid that it holds in memory, to tell what has changed since its route was found.
@@ -147,6 +202,11 @@ impl Course {
         let may_have_jumped = (robot.point - last.point).norm() > 1.5 * self.stride + JOINED;
         let (place, is_a_jump) = find_robot(route, [last, robot], self.stride, may_have_jumped);
         self.stride = self.stride.max(if is_a_jump { 0.0 } else { route[place.index].mark });
+        let own = self.manner.as_ref().and_then(Manner::route).map_or(0, |own| own.len() - 1);
+        if let Some(route) = self.approach.as_mut().and_then(|own| own.route.as_mut()) {
+            *route = route.rest(place.index);
+        }
+        let place = Place { index: place.index.min(own), ..place };
         match &mut self.manner {
             Some(Manner::Corridor(way)) => way.advance(robot, place),
             Some(Manner::Line(line)) => {
@@ -159,12 +219,14 @@ impl Course {
         }
     }
 
-    /// The route from the task's start, to which the course has advanced.
-    pub fn steer(&mut self, mut task: Task) -> Result<Draft> {
+    /// The route from the task's start to its goal, with no regard to an approach.
+    fn lead(&mut self, mut task: Task) -> Result<Draft> {
+        let led = self.approach.as_ref().and_then(|own| own.reference.clone());
+        let reference = led.or(self.reference.clone());
         self.robot = Some(task.start);
         self.clocks.tick(task.now);
         let holds_the_line =
-            self.reference.is_some() && task.settings().holds_the_line() && !self.is_a_corridor;
+            reference.is_some() && self.is_held.unwrap_or(task.settings().holds_the_line());
         if holds_the_line || !self.is_single {
             task.inspector.spacing = task.inspector.spacing.min(FINE);
             task.inspector.margin =
@@ -174,7 +236,7 @@ impl Course {
             Some(manner) => manner,
             none => {
                 self.yaws = [self.yaws[0].or(task.start.yaw), self.yaws[1].or(task.goal.yaw)];
-                let itinerary = self.reference.as_ref().map(|reference| {
+                let itinerary = reference.as_ref().map(|reference| {
                     let size = task.inspector.size();
                     Arc::new(Itinerary::new(
                         reference,
@@ -191,12 +253,14 @@ impl Course {
             }
         };
         let (previous, resumed) = (std::mem::take(&mut self.previous), self.resumed.take());
-        let task =
-            Task { hints: Hints { previous: &previous, last_line: &previous, gear: 0.0 }, ..task };
-        match manner {
+        let rules = reference.map(|own| own.rules.clone()).unwrap_or_default();
+        let hints = Hints { previous: &previous, last_line: &previous, gear: 0.0 };
+        let task = Task { hints, rules: Some(&rules), ..task };
+        let draft = match manner {
             Manner::Corridor(way) => way.steer(task, &mut self.clocks),
             Manner::Line(line) => line.steer(task, resumed, &mut self.clocks),
-        }
+        };
+        Ok(Draft { rules, ..draft? })
     }
 }
 

@@ -71,8 +71,14 @@ impl Clocks {
     }
 
     /// Why the robot waits at `place`, if it does, when the search for a way round has failed with `error`.
-    pub fn cause_to_wait(&mut self, task: &Task, place: Vec2, error: &Error) -> Option<WaitCause> {
-        let is_held = task.settings().limits_swerves() && task.settings().holds_the_line();
+    /// One that `is_held` within swerve limits needs no patience to wait.
+    pub fn cause_to_wait(
+        &mut self,
+        task: &Task,
+        place: Vec2,
+        error: &Error,
+        is_held: bool,
+    ) -> Option<WaitCause> {
         let is_patient = (task.settings().patience > 0.0 || is_held) && self.now.is_some();
         let cause = match error {
             Error::Blocked { .. } => WaitCause::Limits,

@@ -11,6 +11,7 @@ use std::ops::Range;
 use super::draft::{Draft, Proposal};
 use super::plan::Plan;
 use super::task::Task;
+use crate::network::{Rules, SpeedLimit};
 use crate::search::cost;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{bearing, dense, wrapped};
@@ -26,7 +27,8 @@ impl Draft {
 
     /// With a `gear` of −1 its routes are driven from their far ends, which sweeps the same ground.
     pub fn release_in(self, task: &Task, gear: f64) -> Result<Plan> {
-        let Self { answer, alternatives, notices, mut stats, chain, is_cut, .. } = self;
+        let Self { answer, alternatives, notices, mut stats, chain, rules, is_cut, .. } = self;
+        let task = &Task { rules: Some(&rules), ..*task };
         let mut routes = vec![route(task, answer, !is_cut, gear)?];
         routes.extend(alternatives.into_iter().filter_map(|own| route(task, own, true, gear).ok()));
         task.budget.note("exit");
@@ -69,7 +71,7 @@ fn route(
         other_side: figures.other_side,
         deviation: figures.deviation,
         missed: figures.missed,
-        speed_limits: Vec::new(),
+        speed_limits: task.rules.map(|rules| speed_limits(rules, &track)).unwrap_or_default(),
         swerves: swerves(waypoints),
     })
 }
@@ -86,12 +88,18 @@ fn check(task: &Task, track: &Track) -> Result<()> {
         "a route cannot be driven safely"
     } else if reverses_unbidden {
         "a route reverses where it may not"
-    } else if !track.iter().all(|waypoint| settings.allows_swerve(waypoint.aside)) {
+    } else if !track.iter().all(|own| task.swerve_limits([own.along; 2]).allow(own.aside)) {
         "a route leaves the swerve limits"
     } else {
         return Ok(());
     };
     Err(Error::Internal(fault.into()))
+}
+
+/// In metres along `track`. A swerve keeps the limit of the stretch that it passes.
+fn speed_limits(rules: &Rules, track: &Track) -> Vec<SpeedLimit> {
+    let mark = |along: f64| track[track.index_along(along)].mark;
+    SpeedLimit::merged(rules.speeds.iter().map(|limit| limit.moved(mark)))
 }
 
 /// A disc faces its next pose, and turns to the goal's `yaw` on arriving.

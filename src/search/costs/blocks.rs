@@ -184,13 +184,11 @@ impl<'a> BlockSearch<'a> {
         }
     }
 
-    /// Links a state to a block that is a point of its own, at `toll` and some `cost`, or else its length.
-    pub fn link_at(&mut self, from: u32, to: usize, cost: Option<f64>, toll: f64) {
-        let (source, blocks) = (&self.states[from as usize], &self.tiles.blocks);
-        let length = || (blocks[to].point - blocks[source.block as usize].point).norm();
-        let cost = source.cost + (cost.unwrap_or_else(length) + toll) as f32;
-        if cost < blocks[to].bound {
-            self.follow_link(from, to, cost, false);
+    /// Links a state to a block that is a point of its own, at some `cost`. It is checked unless it `is_clear`.
+    pub fn link_at(&mut self, from: u32, to: usize, cost: f64, is_clear: bool) {
+        let cost = self.states[from as usize].cost + cost as f32;
+        if cost < self.tiles.blocks[to].bound {
+            self.follow_link(from, to, cost, is_clear);
         }
     }
 

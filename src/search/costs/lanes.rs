@@ -1,8 +1,8 @@
-//! The cheapest chain of lanes: the search over [`blocks`](super::blocks), with a network's stations as
-//! nodes too. A metre along a lane is simply cheaper than any other, so junctions, joining half way,
-//! one-way traffic and passing an obstacle need no rules of their own.
+//! The cheapest way by lanes and floor: the search over [`blocks`](super::blocks), with the end of each step
+//! of the lanes as a node too. A metre along a lane is simply cheaper than any other, so joining half way,
+//! bridging a gap and passing an obstacle need no rules of their own.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::blocks::{BlockSearch, GOAL, START};
 use super::field::CostField;
@@ -10,41 +10,39 @@ use super::tiles::CostBlock;
 use crate::map::Scene;
 use crate::map::grid::Rates;
 use crate::map::space::Coverage;
-use crate::network::Stations;
+use crate::network::Tariff;
 use crate::search::Effort;
+use crate::search::lanes::Passage;
 use crate::support::geometry::quantize;
 
-struct LaneSearch<'a> {
+/// The start is linked to the steps within this many metres.
+const NEAR: f64 = 0.75;
+
+/// The way still to go is estimated at no less than this share of a plain lane.
+const LEAST_RATE: f64 = 0.01;
+
+struct FloorSearch<'a> {
     search: BlockSearch<'a>,
     scene: &'a Scene<'a>,
-    stations: &'a Stations,
+    tariff: &'a Tariff<'a>,
     /// For each station, the number of its block, or 0 until it has one. And the other way round.
     blocks: Vec<u32>,
     station_of: FxHashMap<usize, u32>,
-    /// What a metre along a lane costs, where any other costs 1.
-    lane_rate: f64,
-    in_use: Option<FxHashSet<u32>>,
 }
 
-/// The numbers of the stations between which the cheapest way of the scene follows a lane, in order.
-/// `None` if time runs out, or if the only way is by a gap too narrow for the blocks.
+/// The steps of the cheapest way of the scene, in order. `None` if time runs out, or if the only way is by a
+/// gap too narrow for the blocks.
 ///
-/// On a replan, to join any but the stations `in_use` costs `switch_gain` metres off the lanes.
-pub fn cheapest_chain(
-    scene: &Scene,
-    stations: &Stations,
-    in_use: Option<&[u32]>,
-) -> Option<Vec<u32>> {
+/// What stands on a lane with swerve limits is not seen, since those say whether it may be passed.
+pub fn cheapest_chain(scene: &Scene, tariff: &Tariff) -> Option<Vec<Passage>> {
     let costs = CostField { rates: Rates::flat(scene.grid), ..CostField::new(scene, None) };
-    let lane_rate = scene.settings.off_route_weight.recip();
-    let mut own = LaneSearch {
-        search: BlockSearch::new(&costs, scene.locations(), None, lane_rate)?,
+    let haste = tariff.least_rate().max(LEAST_RATE) / tariff.floor();
+    let mut own = FloorSearch {
+        search: BlockSearch::new(&costs, scene.locations(), None, haste)?,
         scene,
-        stations,
-        blocks: vec![0; stations.all.len()],
+        tariff,
+        blocks: vec![0; tariff.stations.all.len()],
         station_of: FxHashMap::default(),
-        lane_rate,
-        in_use: in_use.map(|numbers| numbers.iter().copied().collect()),
     };
     let mut effort = Effort::default();
     loop {
@@ -55,69 +53,73 @@ pub fn cheapest_chain(
     }
 }
 
-impl LaneSearch<'_> {
+impl FloorSearch<'_> {
     fn expand(&mut self, state: u32, block: usize) {
-        let (stations, point) = (self.stations, self.search.tiles.blocks[block].point);
-        let in_map = self.scene.grid.to_map(point).into();
-        match self.station_of.get(&block).copied() {
-            Some(number) => {
-                let own = &stations.all[number as usize];
-                for &next in &own.onward {
-                    let metres = (stations.all[next as usize].point - own.point).norm();
-                    self.link(state, Some(number), next, Some(self.lane_rate * metres));
-                }
-                own.near.iter().for_each(|&other| self.link(state, Some(number), other, None));
-                self.search.step_off(state, 1);
+        let (tariff, stations) = (self.tariff, self.tariff.stations);
+        if let Some(&station) = self.station_of.get(&block) {
+            let before = station.checked_sub(1).filter(|&step| stations.is_a_step(step));
+            for step in stations.onward(station).filter(|&own| own == station || before.is_some()) {
+                let toll = before.map_or(0.0, |before| tariff.turn([before, step]));
+                let (to, cost) = (self.block_of(step + 1), toll + tariff.step(step));
+                self.search.link_at(state, to, cost / tariff.floor(), self.is_held(step));
             }
-            None if block == START => {
-                stations.around(in_map).for_each(|first| self.link(state, None, first, None));
-                self.search.link_at(state, GOAL, None, 0.0);
-                self.search.spread(state);
-            }
-            None => {
-                stations.at(in_map).iter().for_each(|&first| self.link(state, None, first, None));
-                self.search.spread(state);
-            }
+            return self.search.step_off(state, 1);
         }
+        let point = self.search.tiles.blocks[block].point;
+        let reach = if block == START { NEAR } else { 0.0 };
+        for step in stations.near(self.scene.grid.to_map(point).into(), reach) {
+            let toll = match block == START && !tariff.closed[stations[step].lane] {
+                true => tariff.start(step),
+                false => tariff.entry(step),
+            };
+            let to = self.block_of(step);
+            self.link_by_floor(state, [block, to], toll / tariff.floor());
+        }
+        if block == START {
+            self.link_by_floor(state, [START, GOAL], 0.0);
+        }
+        self.search.spread(state);
     }
 
-    /// From `state`, which may be that of a station, to the station `to`. It is off the lanes unless
-    /// it has a `cost`.
-    fn link(&mut self, state: u32, from: Option<u32>, to: u32, cost: Option<f64>) {
-        let is_new = |number: u32| self.in_use.as_ref().is_some_and(|own| !own.contains(&number));
-        let switches = is_new(to) && !from.is_some_and(is_new);
-        let toll = if switches { self.scene.settings.switch_gain } else { 0.0 };
-        let block = self.block_of(to);
-        self.search.link_at(state, block, cost, toll);
+    fn link_by_floor(&mut self, state: u32, blocks: [usize; 2], toll: f64) {
+        let [from, to] = blocks.map(|block| self.search.tiles.blocks[block].point);
+        self.search.link_at(state, blocks[1], (to - from).norm() + toll, false);
+    }
+
+    fn is_held(&self, step: u32) -> bool {
+        self.scene.settings.holds_the_line() && self.tariff.swerve_limits(step).are_set()
     }
 
     /// A station that is only too near an obstacle moves clear, as a taught route's points do.
     fn block_of(&mut self, station: u32) -> usize {
         if self.blocks[station as usize] == 0 {
-            let (scene, tiles) = (self.scene, &mut self.search.tiles);
-            let point = scene.grid.to_local(self.stations.all[station as usize].point.into());
+            let (scene, is_held) = (self.scene, self.is_held(station));
+            let (tiles, point) = (
+                &mut self.search.tiles,
+                scene.grid.to_local(self.tariff.stations[station].point.into()),
+            );
             let beneath = tiles.number(tiles.place_of(point));
             let is_free =
                 scene.grid.contains(point) && tiles.blocks[beneath].coverage == Coverage::Whole;
-            let place =
-                if is_free { Some(point) } else { scene.locate_near(point).map(|at| at.point) };
+            let mut block = CostBlock::at(quantize(point), 1.0);
+            match (is_held || !is_free).then(|| scene.locate_near(point)) {
+                Some(Some(at)) => (block.point, block.triangle) = (at.point, Some(at.triangle)),
+                Some(None) if !is_held => block = CostBlock::BLOCKED,
+                _ => {}
+            }
             self.blocks[station as usize] = tiles.blocks.len() as u32;
             self.station_of.insert(tiles.blocks.len(), station);
-            tiles.blocks.push(
-                place.map_or(CostBlock::BLOCKED, |point| CostBlock::at(quantize(point), 1.0)),
-            );
+            tiles.blocks.push(block);
         }
         self.blocks[station as usize] as usize
     }
 
-    fn chain_to(&self, last: u32) -> Vec<u32> {
+    /// The floor lies between any two stations that no step joins.
+    fn chain_to(&self, last: u32) -> Vec<Passage> {
         let way = self.search.blocks_to(last);
-        let along_a_lane = |pair: &[usize]| {
-            let [from, to] = [self.station_of.get(&pair[0])?, self.station_of.get(&pair[1])?];
-            self.stations.all[*from as usize].onward.contains(to).then_some([*from, *to])
+        let step = |pair: &[usize]| {
+            self.station_of.get(&pair[0]).and(self.station_of.get(&pair[1])).map(|end| end - 1)
         };
-        let mut chain: Vec<u32> = way.windows(2).filter_map(along_a_lane).flatten().collect();
-        chain.dedup();
-        chain
+        way.windows(2).filter_map(step).map(|step| (step, [0.0, 1.0])).collect()
     }
 }

@@ -133,7 +133,7 @@ impl CheapestWay {
             let cause = match &new {
                 Ok(new) => (clocks.delays(&task, place, new.track().length() - route.length()))
                     .then_some(WaitCause::Patience),
-                Err(error) => clocks.cause_to_wait(&task, place, error),
+                Err(error) => clocks.cause_to_wait(&task, place, error, false),
             };
             if let Some(cause) = cause {
                 return self.held(task, kept, Hold { cause, place });

@@ -156,7 +156,7 @@ impl Tail {
     /// the last step is one that it cannot make, and so is left to the search.
     fn led(&self, task: Task) -> Vec<Waypoint> {
         let (inspector, end, tolerance) =
-            (task.inspector, self.backwards[0], task.settings().goal_yaw_tolerance);
+            (task.inspector, self.backwards[0], task.goal_tolerances()[1]);
         let gap = |at: &usize| (self.backwards[*at].point() - task.goal.point).norm();
         let gear = first_gear(&self.backwards);
         let is_nearer = |&at: &usize| {

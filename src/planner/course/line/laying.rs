@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use super::swerve::Swerve;
 use super::{HeldLine, Span};
+use crate::network::SwerveLimits;
 use crate::planner::course::patience::{Clocks, short_of_blockage};
 use crate::planner::draft::Hold;
 use crate::planner::task::Task;
@@ -157,7 +158,10 @@ impl<'a> Laying<'a> {
                     self.laid.push(swerve);
                     continue;
                 }
-                Err(error) => clocks.cause_to_wait(&self.task, place, &error).ok_or(error)?,
+                Err(error) => {
+                    let is_held = self.limits(trouble).are_set();
+                    clocks.cause_to_wait(&self.task, place, &error, is_held).ok_or(error)?
+                }
             };
             return Ok(Some((trouble[0], Hold { cause, place })));
         }
@@ -247,6 +251,10 @@ impl<'a> Laying<'a> {
     /// Whether the robot can be at a waypoint and go on from it.
     pub fn is_free(&self, at: usize) -> bool {
         self.line[at..self.line.len().min(at + 2)].iter().all(|own| own.room() != Room::Blocked)
+    }
+
+    pub fn limits(&self, span: Span) -> SwerveLimits {
+        self.task.swerve_limits(span.map(|at| self.line[at].along))
     }
 
     pub fn is_covering(&self) -> bool {

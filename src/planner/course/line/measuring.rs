@@ -15,7 +15,7 @@ pub const DRIVEN: f64 = 0.1;
 impl Laying<'_> {
     /// The swerve of `waypoints`, unless the robot cannot drive it or it leaves the limits.
     pub fn swerve(&self, span: Span, trouble: Span, waypoints: &[Waypoint]) -> Option<Swerve> {
-        let (line, settings) = (self.line, self.task.settings());
+        let (line, limits_at) = (self.line, |along: f64| self.task.swerve_limits([along; 2]));
         let mut track = Some(self.task.inspector.sweep(waypoints)).filter(Track::is_passable)?;
         let blockage = (trouble[0] + 1..=trouble[1]).find(|&at| line[at].room() == Room::Blocked);
         let (beside, offset) = self.beside(span, track.length());
@@ -46,17 +46,18 @@ impl Laying<'_> {
             let aside = aside(&beside, point).1;
             widest = if aside.abs() > widest.abs() { aside } else { widest };
             let most = excused.get_or_insert(aside.abs() + DRIVEN);
-            *most = if settings.allows_swerve(aside) { 0.0 } else { *most };
-            let limited = aside.clamp(-settings.max_swerve_right, settings.max_swerve_left);
+            let limits = limits_at(line[reached].along);
+            *most = if limits.allow(aside) { 0.0 } else { *most };
+            let limited = aside.clamp(-limits.right, limits.left);
             (line[reached].along, if is_joining || aside.abs() <= *most { limited } else { aside })
         });
-        track.iter().all(|waypoint| settings.allows_swerve(waypoint.aside)).then_some(())?;
+        track.iter().all(|own| limits_at(own.along).allow(own.aside)).then_some(())?;
         // To turn back before a free corner is no way round, though it may never leave the line.
         let is_left_out = |&(corner, pass): &(usize, f64)| {
             let gap = (track[track.index_at(pass)].point() - line[corner].point()).norm();
             self.is_free(corner) && gap > self.itinerary.reach.max(widest.abs()) + 3.0 * DRIVEN
         };
-        (!(settings.limits_swerves() && passes.iter().any(is_left_out))).then_some(())?;
+        (!(self.limits(trouble).are_set() && passes.iter().any(is_left_out))).then_some(())?;
         Some(Swerve {
             span,
             trouble,

@@ -40,7 +40,7 @@ impl Laying<'_> {
         let faces_alike =
             inspector.body.is_none() || wrapped(stop.pose.yaw - goal.yaw).abs() <= FACES_ALIKE;
         let is_taken = to + 1 == self.line.len() && !inspector.keeps([goal; 2], 0.0);
-        (is_taken && faces_alike && metres <= self.task.settings().goal_tolerance).then_some(())?;
+        (is_taken && faces_alike && metres <= self.task.goal_tolerances()[0]).then_some(())?;
         let mut swerve = self.swerve(trouble, trouble, &[stop])?;
         let text = format!("the goal was blocked, and was moved {metres:.3} m");
         swerve.notices.push(Notice::new(Topic::Goal, Some(stop.point().into()), text));
@@ -85,7 +85,7 @@ impl Laying<'_> {
         troubles.next();
         while has_no_way(&outcome) {
             let skipping = || {
-                (!self.task.settings().limits_swerves() && end < self.bounds[1]).then_some(())?;
+                (!self.limits([from, end]).are_set() && end < self.bounds[1]).then_some(())?;
                 end = self
                     .next(Room::Blocked, [end, self.bounds[1]])
                     .map_or(self.bounds[1], |next| next[1]);

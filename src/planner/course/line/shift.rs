@@ -36,6 +36,7 @@ impl Laying<'_> {
     /// The narrowest shift past `trouble` that keeps a good distance, unless staying on the line is better.
     pub fn shift(&self, trouble @ [from, to]: Span, bounds: Span) -> Option<Swerve> {
         let (stretch, settings) = (&self.line[from..=to], self.task.settings());
+        let is_limited = self.limits(trouble).are_set();
         let is_blocked = stretch[1..].iter().any(|own| own.room() == Room::Blocked);
         // A sharp corner that is blocked is cut, not driven round.
         (from >= bounds[0] && !(is_blocked && self.has_sharp_corner(trouble))).then_some(())?;
@@ -45,11 +46,8 @@ impl Laying<'_> {
         );
         let (mut best, mut least) = (None, f64::INFINITY);
         // The margin gives way to the limits. With none, the search weighs a tight gap against a way round.
-        let rooms = &ROOMS[usize::from(!is_blocked)..if is_blocked && !settings.limits_swerves() {
-            2
-        } else {
-            ROOMS.len()
-        }];
+        let rooms = &ROOMS
+            [usize::from(!is_blocked)..if is_blocked && !is_limited { 2 } else { ROOMS.len() }];
         for (level, &(share, price)) in rooms.iter().enumerate() {
             if !is_blocked && price < least && self.task.inspector.allows(stretch, self.pad(share))
             {
@@ -102,9 +100,9 @@ impl Laying<'_> {
 
     /// The least shift to one `side`, within the limits and `most` metres, that keeps `pad` from everything.
     fn narrowest(&self, shift: Shift, side: f64, pad: f64, most: f64) -> Option<Shift> {
-        let (inspector, settings, [from, to]) =
-            (self.task.inspector, self.task.settings(), shift.trouble);
-        let limit = if side > 0.0 { settings.max_swerve_left } else { settings.max_swerve_right };
+        let (inspector, limits, [from, to]) =
+            (self.task.inspector, self.limits(shift.trouble), shift.trouble);
+        let limit = if side > 0.0 { limits.left } else { limits.right };
         let most = most.min(limit).min(if self.is_covering() { WIDEST / 2.0 } else { WIDEST });
         let step = (inspector.grid().resolution() / 2.0).clamp(PAD, SLIDE / 2.0);
         let widths =

@@ -20,7 +20,7 @@ impl Laying<'_> {
     /// The way round `trouble` that begins no earlier than `bound`. A trouble of no length is only a place to
     /// join the line, to which no limit applies.
     pub fn way_round(&self, trouble: Span, bound: usize) -> Result<Swerve> {
-        let is_limited = self.task.settings().limits_swerves() && trouble[0] < trouble[1];
+        let is_limited = self.limits(trouble).are_set() && trouble[0] < trouble[1];
         let fenced = is_limited.then(|| self.fenced(trouble)).transpose()?;
         let (planner, limits) =
             fenced.as_ref().map_or((self.task.planner, self.bounds), |(own, span)| (own, *span));
@@ -64,7 +64,7 @@ impl Laying<'_> {
         let (beside, half) = (self.beside(spans[0], f64::MAX).0, task.inspector.size());
         let is_lawful = |&bend: &Vec2| {
             let aside = measuring::aside(&beside, bend).1;
-            task.settings().allows_swerve(aside - aside.clamp(-half, half))
+            self.limits(trouble).allow(aside - aside.clamp(-half, half))
         };
         if trouble[0] < trouble[1] && !way[1..].iter().all(is_lawful) {
             return Err(Error::Unreachable);
@@ -193,8 +193,8 @@ impl Laying<'_> {
 
     /// The floor within the swerve limits round `trouble`, and the part of the line that is on it.
     fn fenced(&self, trouble: Span) -> Result<(Planner, Span)> {
-        let (inspector, settings) = (self.task.inspector, self.task.settings());
-        let limits = [settings.max_swerve_left, -settings.max_swerve_right];
+        let (inspector, limits) = (self.task.inspector, self.limits(trouble));
+        let limits = [limits.left, -limits.right];
         let (widest, room) =
             (limits[0].max(-limits[1]), self.run_up() + MORE_ROOM[2] * inspector.size());
         let [first, last] = self.within_corners(trouble, 2.0 * widest.min(f64::MAX / 4.0));

@@ -1,0 +1,57 @@
+//! Goals that lie along the standing reference. The drive to each follows the part that leads there.
+
+use std::sync::Arc;
+
+use super::Navigator;
+use super::drive::Drive;
+use super::handover::ARRIVAL;
+use crate::planner::Task;
+use crate::settings::GoalMatch;
+use crate::track::Fix;
+
+impl Navigator {
+    /// The drive to the task's goal. One to a stop is new in each round, so it goes on only while the robot is
+    /// sent there, or while it is a later leg that begins where it did.
+    pub(super) fn errand_to(&mut self, task: Task, is_first_leg: bool) -> Drive {
+        let [start, goal] = task.ends();
+        let known = self.recent.take(start.into(), goal.into());
+        let standing = self.standing().ok().filter(|_| self.goal_match == GoalMatch::Anywhere);
+        let is_current = match (&known.stop_on, &standing, known.course.route()) {
+            (Some(own), Some(standing), Some(route)) if Arc::ptr_eq(own, standing) => {
+                let is_sent_there =
+                    self.errand.is_some_and(|own| super::recent::is_same(own, goal.into()));
+                is_first_leg && is_sent_there || (route[0].point() - start).norm() <= ARRIVAL
+            }
+            _ => false,
+        };
+        let to_stop = standing.filter(|_| !is_current).and_then(|standing| {
+            let done = self.among_stops.unwrap_or(self.taught.course.done());
+            let from = standing.place_of(task.start, done);
+            let to = standing.stop_at(goal, from, self.goal_match_distance)?;
+            Some(Drive::to_stop(standing, [from.min(to), to]))
+        });
+        to_stop.unwrap_or(if is_current || known.stop_on.is_none() {
+            known
+        } else {
+            Drive::default()
+        })
+    }
+
+    /// Notes how far along the standing reference a `drive` has brought the robot.
+    pub(super) fn note_stop(&mut self, drive: &Drive, is_first_leg: bool) {
+        if let Some(standing) = drive.stop_on.as_ref().filter(|_| is_first_leg) {
+            let done = drive.course.standing().done;
+            let round = standing.period().filter(|_| done > standing.length());
+            self.among_stops = Some(done - round.unwrap_or(0.0));
+        }
+    }
+
+    /// A `robot` that has been led to stops drives the rest of the standing reference from where it is.
+    pub(super) fn go_on_from_stop(&mut self, robot: Fix) {
+        if let Some((done, standing)) = self.among_stops.take().zip(self.standing().ok()) {
+            let place = standing.place_of(robot, done);
+            self.taught = Drive::along(Some(standing));
+            self.taught.course.resume(place);
+        }
+    }
+}

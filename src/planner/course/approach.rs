@@ -1,0 +1,151 @@
+//! The straight on which a robot comes to its goal. The course is steered to where that begins.
+
+use std::sync::Arc;
+
+use super::{Course, ON_ROUTE};
+use crate::planner::draft::{Draft, Figures, Proposal};
+use crate::planner::notice::{Notice, Topic};
+use crate::planner::task::Task;
+use crate::reference::Reference;
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{direction, wrapped};
+use crate::track::{Fix, JOINED, Room, Track, UNDER_WAY, Waypoint, locate};
+use crate::vehicle::Pose;
+
+/// A body that cannot get to the beginning of the straight tries these shares of it.
+const SHORTER: [f64; 5] = [1.0, 0.75, 0.5, 0.25, 0.0];
+
+/// A robot that faces along the straight to within this many radians is on it.
+const FACING: f64 = 0.5;
+
+#[derive(Clone)]
+pub struct Approach {
+    /// All of the straight that fitted, and the part of it that is used.
+    fitting: [Pose; 2],
+    metres: f64,
+    /// The course's reference, as far as it leads towards that part.
+    pub reference: Option<Arc<Reference>>,
+    /// What is left of the course's route, with the straight.
+    pub route: Option<Track>,
+}
+
+impl Approach {
+    /// The metres of the straight that a robot on it has yet to drive.
+    pub fn left(&self) -> Option<f64> {
+        self.route.as_ref().map(Track::length).filter(|&left| left < self.metres)
+    }
+}
+
+impl Course {
+    /// The route from the task's start, to which the course has advanced.
+    pub fn steer(&mut self, task: Task) -> Result<Draft> {
+        let Some(straight) = self.straight(task) else {
+            if self.approach.take().is_some() {
+                self.reconsider();
+            }
+            return self.lead(task);
+        };
+        let fitting = [straight[0].pose, straight.end().pose];
+        let is_near = |own: &Approach| {
+            (0..2).all(|end| (own.fitting[end].point - fitting[end].point).norm() <= JOINED)
+        };
+        if let Some(metres) =
+            self.approach.as_ref().filter(|own| is_near(own)).map(|own| own.metres)
+        {
+            return self.approach(task, &straight, metres);
+        }
+        let mut outcome = Err(Error::Unreachable);
+        let former = self.clone();
+        for metres in SHORTER.map(|share| share * straight.length()) {
+            *self = former.clone();
+            self.reconsider();
+            let first = straight[straight.index_at(straight.length() - metres)].point();
+            let reference = self.reference.as_ref().map(|own| own.led_to(first, metres).into());
+            self.approach = Some(Approach { fitting, metres, reference, route: None });
+            outcome = self.approach(task, &straight, metres);
+            if !matches!(outcome, Err(Error::Undrivable { .. })) {
+                break;
+            }
+        }
+        outcome
+    }
+
+    /// As much as fits of the straight that is asked for. It is driven backwards if the reference ends so.
+    fn straight(&self, mut task: Task) -> Option<Track> {
+        let (settings, goal) = (task.settings(), task.goal.point);
+        let yaw = task.goal.yaw.filter(|_| settings.approach_distance > 0.0)?;
+        let arrival = self.reference.as_ref().map(|own| goal - own.at(own.length() - ON_ROUTE));
+        let reverses = task.inspector.body.is_some_and(|body| body.reverses())
+            && arrival.is_some_and(|way| way.normalize().dot(&direction(yaw)) < -FACING.cos());
+        let metres = settings.approach_distance * if reverses { -1.0 } else { 1.0 };
+        let ends = [goal - direction(yaw) * metres, goal];
+        task.inspector.spacing = task.inspector.spacing.min(super::FINE);
+        let whole =
+            task.inspector.sweep(&ends.map(|point| Waypoint::new(Pose { point, yaw }, 0.0)));
+        // The robot needs room to turn on to it.
+        let blocked = whole.iter().rposition(|own| own.room() == Room::Blocked);
+        let room = task.inspector.body.map_or(0.0, |body| body.reach - body.half_breadth);
+        Some(whole.rest(blocked.map_or(0, |at| whole.index_from(at, room))))
+    }
+
+    /// The route that ends in the last `metres` of `straight`.
+    fn approach(&mut self, task: Task, straight: &Track, metres: f64) -> Result<Draft> {
+        let mut straight = straight.rest(straight.index_at(straight.length() - metres));
+        let (total, length) = (self.standing().total - self.driven, straight.length());
+        straight.label(|own| ((total - length + own.mark).max(0.0), 0.0));
+        let mut draft = match self.on_straight(task, &straight) {
+            Some((rest, track)) => {
+                self.approach.iter_mut().for_each(|own| own.route = Some(rest.clone()));
+                let answer = Proposal { track, figures: Figures::default() };
+                Draft { rules: self.rules(), ..Draft::new(answer) }
+            }
+            None if straight.len() == 1 => self.lead(task)?,
+            None => self.lead_to(task, &straight)?,
+        };
+
+        if length < task.settings().approach_distance - 1e-6 {
+            draft.notices.push(Notice::at(Topic::Approach, straight[0].point().into(), |place| {
+                format!("only {length:.1} m of approach_distance fit, from {place}")
+            }));
+        }
+        Ok(draft)
+    }
+
+    /// What is left of `straight`, and the same from the robot, if that has come on to it.
+    fn on_straight(&self, task: Task, straight: &Track) -> Option<(Track, Track)> {
+        let left = match (self.route(), &self.reference) {
+            (Some(route), _) => route.length(),
+            (None, Some(reference)) => reference.length() - self.done(),
+            (None, None) => 0.0,
+        };
+        let (robot, has_begun) = (task.start, self.approach.as_ref()?.left().is_some());
+        let faces = robot.yaw.is_none_or(|yaw| wrapped(yaw - straight[0].pose.yaw).abs() <= FACING);
+        let place = locate(straight, Fix { yaw: None, ..robot }, UNDER_WAY);
+        let is_on = place.index > 0 && (has_begun || faces && left <= straight.length() + JOINED);
+        let rest = is_on.then(|| straight.rest(place.index))?;
+        let track = task.inspector.join(robot, &rest).filter(Track::is_passable)?;
+        Some((rest, track))
+    }
+
+    fn lead_to(&mut self, task: Task, straight: &Track) -> Result<Draft> {
+        let outcome = self.lead(Task { goal: straight[0].pose.into(), is_exact: true, ..task });
+        let extended = |track: &Track| {
+            let mut rest = task.inspector.join(track.end().pose.into(), straight)?;
+            rest.label(|own| (own.along.max(track.end().along), 0.0));
+            let mut whole = track.clone();
+            whole.append(&rest);
+            Some(whole)
+        };
+        let route = self.manner.as_ref().and_then(|own| own.route()).and_then(extended);
+        self.approach.iter_mut().for_each(|own| own.route = route.clone());
+        let mut draft = outcome?;
+        if !draft.is_cut && !draft.is_partial() {
+            let track = extended(draft.track()).filter(Track::is_passable);
+            draft.answer.track = track.ok_or(Error::Unreachable)?;
+            draft
+                .alternatives
+                .retain_mut(|own| extended(&own.track).map(|all| own.track = all).is_some());
+        }
+        Ok(draft)
+    }
+}

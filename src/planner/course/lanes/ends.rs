@@ -1,0 +1,75 @@
+//! Where a way that keeps to the lanes joins them and leaves them: at the nearest that the robot can reach.
+
+use super::conduct::IN_LANE;
+use crate::network::{TOUCH, Tariff};
+use crate::planner::{Task, search};
+use crate::search::lanes::{self, Foot, Passage};
+use crate::support::error::{Error, Result};
+use crate::support::geometry::{Vec2, direction, length};
+use crate::track::Fix;
+
+/// The passages from `start` to the task's goal. There are none if the goal is nearer than any lane.
+pub fn keeping_to_lanes(task: Task, tariff: &Tariff, start: Fix) -> Result<Vec<Passage>> {
+    let (entries, nearest) = feet(task, tariff, start)?;
+    let apart = (task.goal.point - start.point).norm();
+    let is_direct = |metres: f64| metres <= nearest.max(TOUCH);
+    if is_direct(apart) && walk(task, [start.point, task.goal.point]).is_some_and(is_direct) {
+        return Ok(Vec::new());
+    }
+    let exits = feet(task, tariff, task.goal)?.0;
+    let place = |feet: &[Foot], own: Fix| -> Vec2 {
+        feet.first().map_or(own.point, |foot| tariff.stations.on((foot.step, foot.share)).point)
+    };
+    let ends = [place(&entries, start).into(), place(&exits, task.goal).into()];
+    lanes::cheapest(tariff, [&entries, &exits], task.budget.last_call())?
+        .ok_or(Error::NoLanes { ends })
+}
+
+/// The places on the lanes that are as near to `end` as any, and the metres to them. A closed lane counts
+/// only for an end that is in it.
+fn feet(task: Task, tariff: &Tariff, end: Fix) -> Result<(Vec<Foot>, f64)> {
+    let stations = tariff.stations;
+    let gap = |step: u32| match stations.is_a_step(step) {
+        true => stations.foot(step, end.point).1,
+        false => f64::INFINITY,
+    };
+    let is_nearest_of_its_pass = |&(step, own): &(u32, f64)| {
+        own <= gap(step + 1) && step.checked_sub(1).is_none_or(|before| own <= gap(before))
+    };
+    let mut steps: Vec<(u32, f64)> =
+        stations.steps().map(|step| (step, gap(step))).filter(is_nearest_of_its_pass).collect();
+    steps.retain(|&(step, gap)| gap <= IN_LANE || !tariff.closed[stations[step].lane]);
+    steps.sort_by(|a, b| a.1.total_cmp(&b.1));
+
+    let (mut feet, mut least) = (Vec::new(), f64::INFINITY);
+    for (step, gap) in steps {
+        if gap > least + TOUCH {
+            break;
+        }
+        task.check_time()?;
+        let share = stations.foot(step, end.point).0;
+        let line = [end.point, stations.on((step, share)).point];
+        let Some(metres) = (gap <= TOUCH).then_some(gap).or_else(|| walk(task, line)) else {
+            continue;
+        };
+        let angle = end.yaw.map_or(0.0, |yaw| direction(yaw).angle(&stations.direction(step)));
+        feet.push((
+            metres,
+            Foot { step, share, cost: tariff.floor() * metres + tariff.swing(angle) },
+        ));
+        least = least.min(metres);
+    }
+    let near = feet.into_iter().filter(|&(metres, _)| metres <= least + TOUCH);
+    Ok((near.map(|(_, foot)| foot).collect(), least))
+}
+
+/// The metres from one end of `line` to the other, if the robot can get there. Beyond the map it is straight.
+fn walk(task: Task, line: [Vec2; 2]) -> Option<f64> {
+    let grid = task.inspector.grid();
+    let is_mapped = line.iter().all(|&point| grid.contains(grid.to_local(point.into())));
+    if task.inspector.sees(line) || !is_mapped && task.settings().partial_paths {
+        return Some(length(&line));
+    }
+    let [start, goal] = line.map(|point| Fix { point, yaw: None });
+    search::shortest(Task { start, goal, ..task }).ok().map(|way| length(&way))
+}

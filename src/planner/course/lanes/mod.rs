@@ -1,0 +1,268 @@
+//! Choosing the chain of lanes that a course follows.
+//!
+//! The searches propose chains, and each is driven as a taught line is. Only that shows whether this robot
+//! gets along it, so what stops it is banned and the search is asked again, as in LazySP. The chain in use
+//! competes with the others, and `patience` says when a blocked one is given up.
+
+mod chain;
+mod conduct;
+mod ends;
+mod walled;
+
+use std::sync::Arc;
+
+use super::{Course, ON_ROUTE};
+use crate::map::Cause;
+use crate::network::Tariff;
+use crate::planner::draft::{Draft, Hold};
+use crate::planner::local::LocalQuery;
+use crate::planner::notice::{Notice, Topic};
+use crate::planner::task::Task;
+use crate::reference::Itinerary;
+use crate::search::costs;
+use crate::search::lanes::Passage;
+use crate::support::error::{Error, Result, WaitCause};
+use crate::support::geometry::Vec2;
+use crate::track::Fix;
+pub use chain::Chain;
+
+/// A chain, and what came of driving it.
+struct Attempt {
+    chain: Arc<Chain>,
+    course: Course,
+    outcome: Result<Draft>,
+    /// Infinite if the robot does not get along it.
+    cost: f64,
+}
+
+struct Choice<'a> {
+    task: Task<'a>,
+    tariff: Tariff<'a>,
+    course: &'a Course,
+    /// The first is the chain in use, or else the cheapest that was proposed.
+    attempts: Vec<Attempt>,
+    /// Whether a lane is blocked beyond its swerve limits, which no way across the floor may evade.
+    is_confined: bool,
+    /// Why the floor was not searched.
+    warning: Option<&'static str>,
+}
+
+impl Course {
+    /// The route to a goal that no reference leads to, by the lanes if there are any.
+    pub fn go(&mut self, task: Task) -> Result<Draft> {
+        let Some(tariff) = Tariff::new(task.settings()) else {
+            if self.chain.is_some() {
+                *self = Self::default();
+            }
+            return self.steer(task);
+        };
+        let mut choice = Choice {
+            task,
+            tariff,
+            course: self,
+            attempts: Vec::new(),
+            is_confined: false,
+            warning: None,
+        };
+        let failure = choice.gather().err();
+        task.budget.note("chain");
+        let Attempt { course, outcome, .. } =
+            choice.decide().ok_or(failure.unwrap_or(Error::Unreachable))?;
+        *self = course;
+        outcome
+    }
+}
+
+impl Choice<'_> {
+    /// Makes every attempt that could be the cheapest.
+    fn gather(&mut self) -> Result<()> {
+        let (task, course, done) = (self.task, self.course, self.course.done());
+        let mut start = task.start;
+        if let Some(chain) = course.chain.as_ref() {
+            // A robot that swerves is still on its lane.
+            if chain.is_held && chain.step_at(done).is_some() && course.is_under_way(ON_ROUTE) {
+                start = Fix { point: chain.reference.at(done), ..start };
+            }
+            if let Some(renewed) = chain.renewed(task, &self.tariff, done) {
+                self.tariff.in_use =
+                    renewed.after(done - ON_ROUTE).iter().map(|own| own.number).collect();
+                let is_the_same =
+                    Arc::ptr_eq(chain, &renewed) && course.closed == self.tariff.closed;
+                let has_left_them = self.tariff.is_strict() && renewed.after(done).is_empty();
+                let own = self.attempt(renewed, course.clone());
+                let is_kept = own.outcome.as_ref().is_ok_and(|draft| draft.is_kept);
+                if has_left_them || is_kept && is_the_same {
+                    return Ok(());
+                }
+            }
+        }
+        let is_free = |own: &Self| !own.tariff.is_strict() && !own.is_confined;
+        let mixed = is_free(self).then(|| self.search_floor()).flatten();
+        if let Some(passages) = &mixed {
+            self.consider(task.start.point, passages)?;
+        }
+        let by_lanes = loop {
+            let bans = self.tariff.banned_steps.len() + self.tariff.banned_turns.len();
+            match ends::keeping_to_lanes(task, &self.tariff, start) {
+                Ok(passages) => self.consider(start.point, &passages)?,
+                Err(error) => break Err(error),
+            }
+            if bans == self.tariff.banned_steps.len() + self.tariff.banned_turns.len() {
+                break Ok(());
+            }
+        };
+        if is_free(self) && (mixed.is_none() || self.least().is_infinite()) {
+            self.consider(task.start.point, &[])?;
+        }
+        by_lanes
+    }
+
+    /// The cheapest way by lanes and floor. It leaves time for one by the lanes alone.
+    fn search_floor(&mut self) -> Option<Vec<Passage>> {
+        let (task, map) = (self.task, self.task.prepared().ok()?);
+        let query = LocalQuery::new(task, Itinerary::own(task.ends().into()));
+        let mut scene = crate::planner::ends::place(&query, map).ok()?.scene;
+        if scene.ends[1].cause == Cause::BeyondTheMap {
+            self.warning = Some("the goal is beyond the map");
+            return None;
+        }
+        scene.deadline = task.budget.halfway();
+        let found = costs::cheapest_chain(&scene, &self.tariff);
+        self.warning =
+            found.is_none().then_some("the floor could not be searched within time_budget");
+        found
+    }
+
+    /// Drives the chain of some `passages`, unless that cannot win or has been done.
+    fn consider(&mut self, start: Vec2, passages: &[Passage]) -> Result<()> {
+        let chain = Chain::new(self.task, &self.tariff, start, passages)?;
+        let is_known = |own: &Attempt| {
+            let is_alike = own.cost.is_finite() || chain.is_direct();
+            is_alike && chain.goes_on(&own.chain, own.course.done())
+        };
+        let hope = chain.cost(&self.tariff, 0.0, chain.reference.length());
+        if hope < self.least() && !self.attempts.iter().any(is_known) {
+            let (former, done) = (self.course, self.course.done());
+            let is_followed = former.is_single || !chain.is_direct();
+            let course = Course {
+                is_single: former.is_single,
+                is_held: Some(chain.is_held),
+                previous: former.previous.clone(),
+                clocks: self.attempts.first().map_or(former, |own| &own.course).clocks.clone(),
+                driven: former.driven + done,
+                stride: former.stride,
+                ..Course::along(is_followed.then(|| chain.reference.clone()))
+            };
+            self.attempt(chain.into(), course);
+        }
+        Ok(())
+    }
+
+    /// Drives `chain`, and bans what stops the robot on it.
+    fn attempt(&mut self, chain: Arc<Chain>, mut course: Course) -> &Attempt {
+        let (task, inspector) = (self.task, self.task.inspector);
+        (course.chain, course.closed) = (Some(chain.clone()), self.tariff.closed.clone());
+        let mut outcome = course.steer(task);
+        let mut cost = f64::INFINITY;
+        match (stop(&outcome), &mut outcome) {
+            (Some(Hold { cause, place }), _) if cause != WaitCause::Patience => {
+                self.is_confined |= cause == WaitCause::Limits;
+                let reach = inspector.reach() + task.settings().min_turning_radius;
+                chain.ban(&mut self.tariff, place, reach, inspector.body.is_some());
+            }
+            (Some(_), _) => {
+                let done = course.done();
+                cost = chain.cost(&self.tariff, done, chain.reference.length() - done);
+            }
+            (None, Ok(draft)) => {
+                let (against, notice) = conduct::trespass(&self.tariff, draft.track());
+                let (floor, metres) = (self.tariff.floor(), draft.track().length());
+                let left = if draft.is_partial() { draft.stats.goal_moved } else { 0.0 };
+                cost = chain.cost(&self.tariff, course.done(), metres + left)
+                    + against * floor * (floor - 1.0);
+                draft.notices.extend(notice);
+            }
+            (None, Err(_)) => {}
+        }
+        if self.attempts.is_empty() && !self.tariff.in_use.is_empty() {
+            cost -= task.settings().switch_gain * self.tariff.floor();
+        }
+        self.attempts.push(Attempt { chain, course, outcome, cost });
+        &self.attempts[self.attempts.len() - 1]
+    }
+
+    fn least(&self) -> f64 {
+        self.attempts.iter().map(|own| own.cost).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The cheapest attempt, unless the robot is to wait on the first yet.
+    fn decide(mut self) -> Option<Attempt> {
+        let best = self.attempts.iter().position(|own| own.cost <= self.least())?;
+        let mut chosen = self.attempts.swap_remove(best);
+        if let Some(first) = self.attempts.first_mut().filter(|_| best > 0) {
+            let standing = first.course.standing();
+            let added = chosen.chain.reference.length() - (standing.total - standing.done);
+            let blockage = stop(&first.outcome).map(|hold| hold.place).or(standing.blockage);
+            let clocks = &mut first.course.clocks;
+            match blockage.filter(|&place| clocks.delays(&self.task, place, added)) {
+                Some(place) => {
+                    let hold = Hold { cause: WaitCause::Patience, place };
+                    chosen = self.attempts.swap_remove(0);
+                    chosen.outcome = (chosen.outcome.map_err(|_| hold.error()))
+                        .map(|draft| Draft { hold: draft.hold.and(Some(hold)), ..draft });
+                }
+                None => chosen.course.clocks = clocks.clone(),
+            }
+        }
+        if let Ok(draft) = &mut chosen.outcome {
+            self.sign(&chosen.chain, draft);
+        }
+        Some(chosen)
+    }
+
+    /// Adds `chain` to the `draft` that follows it, with what a person should know of the choice.
+    fn sign(&self, chain: &Arc<Chain>, draft: &mut Draft) {
+        let (settings, mut say) = (self.task.settings(), |topic, text: String| {
+            draft.notices.push(Notice::new(topic, None, text));
+        });
+        let in_use = self.course.chain.as_ref().filter(|own| !own.is_direct());
+        let is_left = |own: &Arc<Chain>| {
+            !Arc::ptr_eq(&own.reference, &chain.reference)
+                && !chain.goes_on(own, self.course.done())
+        };
+        if in_use.is_some_and(is_left) {
+            let text = "the lanes in use are no longer the cheapest, so another way is taken";
+            say(Topic::Rerouted, text.into());
+        }
+        if let Some(cause) = self.warning {
+            let effect = match chain.is_direct() {
+                true => "route_network is not used",
+                false => "the route keeps to the lanes",
+            };
+            say(Topic::Network, format!("{cause}, so {effect}"));
+        } else if !chain.is_direct() && !chain.is_held && settings.max_deviation.is_infinite() {
+            let text = "max_deviation is not set, so the route keeps the lanes' sides of obstacles, but not the lanes";
+            say(Topic::Network, text.into());
+        }
+        if let Some(name) = settings.route_network.unknown(&settings.closed_lanes) {
+            say(Topic::UnknownLane, format!("closed_lanes names {name}, which is no lane"));
+        }
+        for notice in &mut draft.notices {
+            notice.text = notice.text.replace("the reference", "the chain of lanes");
+        }
+        draft.notices.extend(self.task.planner.walled_lanes());
+        draft.chain = if chain.is_direct() { Vec::new() } else { chain.points.clone() };
+    }
+}
+
+/// Where a robot does not get on, and why.
+fn stop(outcome: &Result<Draft>) -> Option<Hold> {
+    let (cause, place) = match *outcome {
+        Ok(ref draft) => return draft.hold,
+        Err(Error::Waiting { cause, place }) => (cause, place),
+        Err(Error::Blocked { place }) => (WaitCause::Limits, place),
+        Err(Error::Undrivable { place, .. }) => (WaitCause::NoWayRound, place),
+        Err(_) => return None,
+    };
+    Some(Hold { cause, place: place.into() })
+}
