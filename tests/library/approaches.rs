@@ -2,7 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use hstar::{FollowMode, Grid, Navigator, Plan, Planner, Point, Query, Request, Route, Settings};
+use hstar::{
+    FollowMode, Footprint, Grid, Navigator, Plan, Planner, Point, Query, Request, Route, Settings,
+};
 
 use crate::oracle::distance;
 use crate::{on_costmap, room};
@@ -11,14 +13,12 @@ const GOAL: Point = [7.0, 4.0];
 
 /// A disc, a rectangle and a car.
 fn robots() -> [Settings; 3] {
-    let rectangle = "[[0.4, 0.25], [-0.4, 0.25], [-0.4, -0.25], [0.4, -0.25]]";
-    [("", 0.0), (rectangle, 0.0), (rectangle, 0.6)].map(|(footprint, radius)| {
-        let mut config = hstar::Config::for_costmap();
-        config.planner = on_costmap(|s| {
+    let rectangle = vec![[0.4, 0.25], [-0.4, 0.25], [-0.4, -0.25], [0.4, -0.25]];
+    [(vec![], 0.0), (rectangle.clone(), 0.0), (rectangle, 0.6)].map(|(corners, radius)| {
+        on_costmap(|s| {
             (s.robot_radius, s.approach_distance, s.min_turning_radius) = (0.2, 1.5, radius);
-        });
-        config.set("footprint", &footprint.into()).unwrap();
-        config.planner
+            s.footprint = Footprint::new(&corners[..]).unwrap();
+        })
     })
 }
 
@@ -60,7 +60,8 @@ fn every_robot_comes_to_every_goal_straight() {
 
 #[test]
 fn a_straight_that_does_not_fit_is_as_long_as_fits_with_a_warning() {
-    for (number, settings) in robots().into_iter().enumerate() { let plan = plan(&room(&[[6.0, 2.4, 8.0, 2.6]]), &[[1.0, 4.0], GOAL], FRAC_PI_2, &settings);
+    for (number, settings) in robots().into_iter().enumerate() {
+        let plan = plan(&room(&[[6.0, 2.4, 8.0, 2.6]]), &[[1.0, 4.0], GOAL], FRAC_PI_2, &settings);
         let metres = straight(&plan.routes[0], FRAC_PI_2);
         assert!(metres < 1.21 && (metres > 1.05 || number > 0), "{metres}");
         assert!(plan.warnings().concat().contains("of approach_distance fit"));
@@ -70,19 +71,21 @@ fn a_straight_that_does_not_fit_is_as_long_as_fits_with_a_warning() {
 #[test]
 fn a_robot_on_the_straight_is_not_sent_back_to_its_beginning() {
     for (number, settings) in robots().into_iter().enumerate() {
-        for taught in [&[][..], &[[1.0, 1.0], [3.0, 1.0], [3.0, 4.0], GOAL]] {
+        for taught in [&[GOAL][..], &[[1.0, 1.0], [3.0, 1.0], [3.0, 4.0], GOAL]] {
             let planner = Planner::new(&room(&[]), &settings).unwrap();
             let (mut navigator, mut request) = (Navigator::default(), Request::new([1.0, 1.0]));
             (request.heading, request.goal_yaws) = (Some(0.0), &[FRAC_PI_2]);
             navigator.follow(taught);
             let (mut last, mut done) = (f64::INFINITY, 0.0);
             while last > 0.2 {
-                let route = navigator.plan_to(&planner, request, GOAL).unwrap().routes.remove(0);
+                let route = navigator.plan_ahead(&planner, request).unwrap().routes.remove(0);
                 let progress = navigator.progress(request);
                 assert!(
                     route.length < last && progress.done >= done,
-                    "robot {number} at {:?}",
-                    request.start
+                    "robot {number} at {:?}: {} m left after {last}, {} done after {done}",
+                    request.start,
+                    route.length,
+                    progress.done
                 );
                 assert!(route.length < 0.7 || progress.activity != hstar::Activity::Arrived);
                 let next = route.points.len().min(7) - 1;

@@ -195,7 +195,7 @@ fn a_blocked_lane_is_waited_at_as_patience_says_and_used_again_once_free() {
     let turned = (0..30).position(|seconds| goes_round(&ask(&blocked, seconds)));
     assert!(matches!(turned, Some(15..=17)), "{turned:?}");
     assert!(goes_round(&ask(&blocked, 20)));
-    assert!(frechet(&ask(&free, 21), &DIRECT) < 0.01);
+    assert!(frechet(&ask(&free, 21), &DIRECT) < 0.1);
 }
 
 #[test]

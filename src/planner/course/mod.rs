@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use super::draft::Draft;
 use super::task::{Hints, Task};
-use crate::map::grid::Grid;
+use crate::map::grid::{Grid, GridId};
 use crate::network::{Rules, SpeedLimit};
 use crate::reference::{Itinerary, Reference};
 use crate::support::error::Result;
@@ -55,8 +55,9 @@ pub struct Course {
     pub is_single: bool,
     /// Whether its reference is held as a line, unless `follow_mode` is to say.
     pub is_held: Option<bool>,
-    /// The chain that its reference is, and which lanes were closed when that was last chosen.
+    /// The chain that its reference is, with the grid and the closed lanes for which that was last chosen.
     chain: Option<Arc<Chain>>,
+    chosen_on: Option<GridId>,
     closed: Vec<bool>,
     /// The metres of the drive that came before its reference.
     pub driven: f64,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::conduct;
+use super::conduct::{self, IN_LANE};
 use crate::network::{RouteNetwork, Rules, SpeedLimit, SwerveLimits, TOUCH, Tariff};
 use crate::planner::{ON_ROUTE, Task};
 use crate::reference::Reference;
@@ -10,13 +10,16 @@ use crate::reference::corridor::Corridor;
 use crate::search::lanes::Passage;
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Vec2};
-use crate::track::JOINED;
+use crate::track::{JOINED, Track, Waypoint};
 
 /// A chain that stays within this many metres of another is the same.
 const SAME_CHAIN: f64 = 1.0;
 
 /// A change of lanes across a gap is drawn out over this many times its width.
 const SLANT: f64 = 2.0;
+
+/// A change of lanes is no turn if the cosine between them is at least this.
+const STRAIGHT_ON: f64 = 0.9;
 
 #[derive(Clone)]
 pub struct Chain {
@@ -146,39 +149,55 @@ impl Chain {
         Corridor::uniform(&rest, SAME_CHAIN).admits(&line)
     }
 
-    /// What it costs to drive some `metres` in place of what is left after `done`. Those that are more than
-    /// its lanes' are taken to be off them.
-    pub fn cost(&self, tariff: &Tariff, done: f64, metres: f64) -> f64 {
+    /// What is left of it after `done` metres costs so much, as it is drawn.
+    pub fn cost(&self, tariff: &Tariff, done: f64) -> f64 {
         let (steps, lane) = (self.after(done), |step: &Step| tariff.stations[step.number].lane);
-        let on_lanes: f64 = steps.iter().map(|own| own.along[1] - own.along[0]).sum();
-        let driving: f64 = steps.iter().map(|own| own.share * tariff.step(own.number)).sum();
-        let runs = steps.chunk_by(|a, b| lane(a) == lane(b));
+        let left = |&Step { along: [from, to], .. }: &Step| ((to - done) / (to - from)).min(1.0);
+        let driving = steps.iter().map(|own| left(own) * own.share * tariff.step(own.number));
         let is_paid = steps.first().is_some_and(|own| tariff.in_use.contains(&own.number));
-        let penalties: f64 =
-            runs.skip(usize::from(is_paid)).map(|run| tariff.lanes[lane(&run[0])].penalty).sum();
-        driving + penalties + tariff.floor() * (metres - on_lanes).max(0.0)
+        let entered = steps.chunk_by(|a, b| lane(a) == lane(b)).skip(usize::from(is_paid));
+        let penalties = entered.map(|run| tariff.lanes[lane(&run[0])].penalty);
+        let on_lanes: f64 = steps.iter().map(|own| own.along[1] - own.along[0].max(done)).sum();
+        let floor = tariff.floor() * (self.reference.length() - done - on_lanes).max(0.0);
+        driving.chain(penalties).sum::<f64>() + floor
     }
 
-    /// Bans what stopped a robot of some `reach` at `place`: a junction if it is one that turns there, and
-    /// otherwise the step before its nose. Returns false if it is off the lanes there.
-    pub fn ban(&self, tariff: &mut Tariff, place: Vec2, reach: f64, turns: bool) -> bool {
-        let (stations, mark) = (tariff.stations, self.reference.nearest(place, 0.0));
-        let is_a_junction = |pair: &&[Step]| {
-            let [from, to] = [pair[0].number, pair[1].number];
-            (pair[0].along[1] - mark).abs() <= 2.0 * reach
-                && stations[from].lane != stations[to].lane
-                && stations.direction(from).dot(&stations.direction(to)) < 0.9
+    /// The stretches of its lanes that `track` leaves by more than a lane's width, or than its corridor's.
+    pub fn strayed(&self, track: &Track, corridor: f64) -> Vec<[f64; 2]> {
+        let is_astray = |own: &Waypoint| {
+            let gap = || (own.point() - self.reference.at(own.along)).norm();
+            let is_off = if self.is_held { own.aside.abs() > IN_LANE } else { gap() > corridor };
+            is_off && self.step_at(own.along).is_some()
         };
-        if let Some(pair) = self.steps.windows(2).find(is_a_junction).filter(|_| turns) {
-            let [from, to] = [&stations[pair[0].number + 1], &stations[pair[1].number]];
-            let ban = ([from.lane, to.lane], from.point);
-            if !tariff.banned_turns.contains(&ban) {
-                tariff.banned_turns.push(ban);
-                return true;
+        let runs = track.chunk_by(|a, b| is_astray(a) == is_astray(b));
+        runs.filter(|run| is_astray(&run[0]))
+            .map(|run| [run[0].along, run[run.len() - 1].along])
+            .collect()
+    }
+
+    /// The first turn from one lane to another on a stretch, as the two lanes and its place.
+    pub fn junction(&self, tariff: &Tariff, [from, to]: [f64; 2]) -> Option<([usize; 2], Vec2)> {
+        let stations = tariff.stations;
+        let pairs = self.after(from).windows(2).take_while(|pair| pair[0].along[1] <= to);
+        pairs.map(|pair| [pair[0].number, pair[1].number]).find_map(|[before, after]| {
+            let lanes = [stations[before].lane, stations[after].lane];
+            let turns = stations.direction(before).dot(&stations.direction(after)) < STRAIGHT_ON;
+            (turns && lanes[0] != lanes[1]).then(|| (lanes, stations[before + 1].point))
+        })
+    }
+
+    /// Bans what stopped a robot of some `reach` at `place`: a junction if it is one that `turns` there, and
+    /// otherwise the step before its nose.
+    pub fn ban(&self, tariff: &mut Tariff, place: Vec2, reach: f64, turns: bool) {
+        let mark = self.reference.nearest(place, 0.0);
+        let junction = self.junction(tariff, [mark - 2.0 * reach, mark + 2.0 * reach]);
+        match junction.filter(|own| turns && !tariff.banned_turns.contains(own)) {
+            Some(own) => tariff.banned_turns.push(own),
+            None => {
+                let step = self.step_at(mark + reach).or(self.step_at(mark));
+                tariff.banned_steps.extend(step.map(|own| own.number));
             }
         }
-        let step = self.step_at(mark + reach).or(self.step_at(mark));
-        step.is_some_and(|own| tariff.banned_steps.insert(own.number))
     }
 }
 

@@ -26,7 +26,7 @@ pub fn keeping_to_lanes(task: Task, tariff: &Tariff, start: Fix) -> Result<Vec<P
 }
 
 /// The places on the lanes that are as near to `end` as any, and the metres to them. A closed lane counts
-/// only for an end that is in it.
+/// only for an end that is well inside it, and on no open one.
 fn feet(task: Task, tariff: &Tariff, end: Fix) -> Result<(Vec<Foot>, f64)> {
     let stations = tariff.stations;
     let gap = |step: u32| match stations.is_a_step(step) {
@@ -38,7 +38,10 @@ fn feet(task: Task, tariff: &Tariff, end: Fix) -> Result<(Vec<Foot>, f64)> {
     };
     let mut steps: Vec<(u32, f64)> =
         stations.steps().map(|step| (step, gap(step))).filter(is_nearest_of_its_pass).collect();
-    steps.retain(|&(step, gap)| gap <= IN_LANE || !tariff.closed[stations[step].lane]);
+    let is_open = |step: u32| !tariff.closed[stations[step].lane];
+    let is_inside = |step: u32| stations.on((step, stations.foot(step, end.point).0)).mark > TOUCH;
+    let is_on_open = steps.iter().any(|&(step, gap)| is_open(step) && gap <= TOUCH);
+    steps.retain(|&(step, gap)| is_open(step) || !is_on_open && gap <= IN_LANE && is_inside(step));
     steps.sort_by(|a, b| a.1.total_cmp(&b.1));
 
     let (mut feet, mut least) = (Vec::new(), f64::INFINITY);

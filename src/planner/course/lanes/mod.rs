@@ -21,8 +21,8 @@ use crate::planner::task::Task;
 use crate::reference::Itinerary;
 use crate::search::costs;
 use crate::search::lanes::Passage;
-use crate::support::error::{Error, Result, WaitCause};
-use crate::support::geometry::Vec2;
+use crate::support::error::{Error, Hindrance, Result, WaitCause};
+use crate::support::geometry::{Point, Vec2};
 use crate::track::Fix;
 pub use chain::Chain;
 
@@ -77,7 +77,7 @@ impl Choice<'_> {
     /// Makes every attempt that could be the cheapest.
     fn gather(&mut self) -> Result<()> {
         let (task, course, done) = (self.task, self.course, self.course.done());
-        let mut start = task.start;
+        let (mut start, mut is_kept) = (task.start, false);
         if let Some(chain) = course.chain.as_ref() {
             // A robot that swerves is still on its lane.
             if chain.is_held && chain.step_at(done).is_some() && course.is_under_way(ON_ROUTE) {
@@ -90,13 +90,14 @@ impl Choice<'_> {
                     Arc::ptr_eq(chain, &renewed) && course.closed == self.tariff.closed;
                 let has_left_them = self.tariff.is_strict() && renewed.after(done).is_empty();
                 let own = self.attempt(renewed, course.clone());
-                let is_kept = own.outcome.as_ref().is_ok_and(|draft| draft.is_kept);
-                if has_left_them || is_kept && is_the_same {
+                is_kept = is_the_same && own.outcome.as_ref().is_ok_and(|draft| draft.is_kept);
+                if has_left_them || is_kept && course.chosen_on == own.course.chosen_on {
                     return Ok(());
                 }
             }
         }
-        let is_free = |own: &Self| !own.tariff.is_strict() && !own.is_confined;
+        // While nothing touches the route in use, only lanes that have come free could beat it.
+        let is_free = |own: &Self| !is_kept && !own.tariff.is_strict() && !own.is_confined;
         let mixed = is_free(self).then(|| self.search_floor()).flatten();
         if let Some(passages) = &mixed {
             self.consider(task.start.point, passages)?;
@@ -140,8 +141,7 @@ impl Choice<'_> {
             let is_alike = own.cost.is_finite() || chain.is_direct();
             is_alike && chain.goes_on(&own.chain, own.course.done())
         };
-        let hope = chain.cost(&self.tariff, 0.0, chain.reference.length());
-        if hope < self.least() && !self.attempts.iter().any(is_known) {
+        if chain.cost(&self.tariff, 0.0) < self.least() && !self.attempts.iter().any(is_known) {
             let (former, done) = (self.course, self.course.done());
             let is_followed = former.is_single || !chain.is_direct();
             let course = Course {
@@ -162,33 +162,82 @@ impl Choice<'_> {
     fn attempt(&mut self, chain: Arc<Chain>, mut course: Course) -> &Attempt {
         let (task, inspector) = (self.task, self.task.inspector);
         (course.chain, course.closed) = (Some(chain.clone()), self.tariff.closed.clone());
+        course.chosen_on = Some(inspector.grid().id());
         let mut outcome = course.steer(task);
-        let mut cost = f64::INFINITY;
-        match (stop(&outcome), &mut outcome) {
-            (Some(Hold { cause, place }), _) if cause != WaitCause::Patience => {
-                self.is_confined |= cause == WaitCause::Limits;
+        let mut cost = chain.cost(&self.tariff, course.done());
+        let left = chain.reference.length() - course.done();
+        if let Ok(draft) = outcome.as_mut().map_err(drop)
+            && draft.hold.is_none()
+        {
+            match self.surcharge(&chain, draft, left) {
+                Ok(surcharge) => cost += surcharge,
+                Err(error) => outcome = Err(error),
+            }
+        }
+        match stop(&outcome) {
+            // A robot leaves no chain for one at which it would wait.
+            Some(Hold { cause: WaitCause::Patience, .. }) if !self.attempts.is_empty() => {
+                cost = f64::MAX
+            }
+            Some(Hold { cause: WaitCause::Patience, .. }) => {}
+            Some(Hold { cause, place }) => {
                 let reach = inspector.reach() + task.settings().min_turning_radius;
                 chain.ban(&mut self.tariff, place, reach, inspector.body.is_some());
+                (self.is_confined, cost) =
+                    (self.is_confined || cause == WaitCause::Limits, f64::INFINITY);
             }
-            (Some(_), _) => {
-                let done = course.done();
-                cost = chain.cost(&self.tariff, done, chain.reference.length() - done);
-            }
-            (None, Ok(draft)) => {
-                let (against, notice) = conduct::trespass(&self.tariff, draft.track());
-                let (floor, metres) = (self.tariff.floor(), draft.track().length());
-                let left = if draft.is_partial() { draft.stats.goal_moved } else { 0.0 };
-                cost = chain.cost(&self.tariff, course.done(), metres + left)
-                    + against * floor * (floor - 1.0);
-                draft.notices.extend(notice);
-            }
-            (None, Err(_)) => {}
+            None if outcome.is_err() => cost = f64::INFINITY,
+            None => {}
         }
         if self.attempts.is_empty() && !self.tariff.in_use.is_empty() {
             cost -= task.settings().switch_gain * self.tariff.floor();
         }
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "attempt {} at {:?} cost {cost} len {:?} chain {:.1} {:?}",
+                self.attempts.len(),
+                task.start.point,
+                outcome.as_ref().map(|d| (d.track().length(), d.hold.is_some())),
+                chain.reference.length(),
+                chain
+                    .points
+                    .iter()
+                    .step_by(5)
+                    .map(|p| p.map(|x| (x * 10.0).round() / 10.0))
+                    .collect::<Vec<_>>()
+            );
+        }
         self.attempts.push(Attempt { chain, course, outcome, cost });
         &self.attempts[self.attempts.len() - 1]
+    }
+
+    /// What `draft` costs more than the metres that are `left` of its `chain`, for leaving the lanes or running
+    /// against them. A car may not leave strict lanes only to get round a junction.
+    fn surcharge(&mut self, chain: &Chain, draft: &mut Draft, left: f64) -> Result<f64> {
+        let (track, settings, floor) = (draft.track(), self.task.settings(), self.tariff.floor());
+        let strayed = chain.strayed(track, settings.max_deviation);
+        for &[from, to] in strayed.iter().filter(|own| own[0] > track[0].along) {
+            let radius = settings.min_turning_radius;
+            let line = chain.reference.between([from - radius, to + radius]);
+            let is_free =
+                |pair: &[Point]| self.task.inspector.fits_between([pair[0].into(), pair[1].into()]);
+            let junction = chain.junction(&self.tariff, [from - radius, to + radius]);
+            match junction.filter(|_| radius > 0.0 && line.windows(2).all(is_free)) {
+                Some((_, place)) if self.tariff.is_strict() => {
+                    return Err(Error::Undrivable {
+                        cause: Hindrance::Turning,
+                        place: place.into(),
+                    });
+                }
+                other => self.tariff.banned_turns.extend(other),
+            }
+        }
+        let beyond = if draft.is_partial() { draft.stats.goal_moved } else { 0.0 };
+        let added = (track.length() + beyond - left).max(0.0);
+        let (against, notice) = conduct::trespass(&self.tariff, track);
+        draft.notices.extend(notice);
+        let skipped: f64 = strayed.iter().map(|[from, to]| to - from).sum();
+        Ok(floor * added + (floor - 1.0) * (skipped + floor * against))
     }
 
     fn least(&self) -> f64 {
