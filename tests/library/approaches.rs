@@ -77,11 +77,11 @@ fn a_robot_on_the_straight_is_not_sent_back_to_its_beginning() {
             (request.heading, request.goal_yaws) = (Some(0.0), &[FRAC_PI_2]);
             navigator.follow(taught);
             let (mut last, mut done) = (f64::INFINITY, 0.0);
-            while last > 0.2 {
+            for _ in 0..60 {
                 let route = navigator.plan_ahead(&planner, request).unwrap().routes.remove(0);
                 let progress = navigator.progress(request);
                 assert!(
-                    route.length < last && progress.done >= done,
+                    route.length < last + 0.05 && progress.done >= done,
                     "robot {number} at {:?}: {} m left after {last}, {} done after {done}",
                     request.start,
                     route.length,

@@ -192,21 +192,6 @@ impl Choice<'_> {
         if self.attempts.is_empty() && !self.tariff.in_use.is_empty() {
             cost -= task.settings().switch_gain * self.tariff.floor();
         }
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "attempt {} at {:?} cost {cost} len {:?} chain {:.1} {:?}",
-                self.attempts.len(),
-                task.start.point,
-                outcome.as_ref().map(|d| (d.track().length(), d.hold.is_some())),
-                chain.reference.length(),
-                chain
-                    .points
-                    .iter()
-                    .step_by(5)
-                    .map(|p| p.map(|x| (x * 10.0).round() / 10.0))
-                    .collect::<Vec<_>>()
-            );
-        }
         self.attempts.push(Attempt { chain, course, outcome, cost });
         &self.attempts[self.attempts.len() - 1]
     }
