@@ -8,15 +8,18 @@ use crate::planner::notice::{Notice, Topic};
 use crate::planner::task::Task;
 use crate::reference::Reference;
 use crate::support::error::{Error, Result};
-use crate::support::geometry::{direction, wrapped};
+use crate::support::geometry::direction;
 use crate::track::{Fix, JOINED, Room, Track, UNDER_WAY, Waypoint, locate};
 use crate::vehicle::Pose;
 
 /// A body that cannot get to the beginning of the straight tries these shares of it.
 const SHORTER: [f64; 5] = [1.0, 0.75, 0.5, 0.25, 0.0];
 
-/// A robot that faces along the straight to within this many radians is on it.
-const FACING: f64 = 0.5;
+/// A robot that comes within this many metres of the straight is on it, and does not turn back to mend that.
+const NEAR: f64 = 0.15;
+
+/// A reference ends backwards if the cosine between it and the goal's yaw is less than this.
+const BACKWARDS: f64 = -0.85;
 
 #[derive(Clone)]
 pub struct Approach {
@@ -32,7 +35,7 @@ pub struct Approach {
 impl Approach {
     /// The metres of the straight that a robot on it has yet to drive.
     pub fn left(&self) -> Option<f64> {
-        self.route.as_ref().map(Track::length).filter(|&left| left < self.metres)
+        self.route.as_ref().map(Track::length).filter(|&left| left < self.metres - 1e-6)
     }
 }
 
@@ -76,7 +79,7 @@ impl Course {
         let yaw = task.goal.yaw.filter(|_| settings.approach_distance > 0.0)?;
         let arrival = self.reference.as_ref().map(|own| goal - own.at(own.length() - ON_ROUTE));
         let reverses = task.inspector.body.is_some_and(|body| body.reverses())
-            && arrival.is_some_and(|way| way.normalize().dot(&direction(yaw)) < -FACING.cos());
+            && arrival.is_some_and(|way| way.normalize().dot(&direction(yaw)) < BACKWARDS);
         let metres = settings.approach_distance * if reverses { -1.0 } else { 1.0 };
         let ends = [goal - direction(yaw) * metres, goal];
         task.inspector.spacing = task.inspector.spacing.min(super::FINE);
@@ -119,9 +122,8 @@ impl Course {
             (None, None) => 0.0,
         };
         let (robot, has_begun) = (task.start, self.approach.as_ref()?.left().is_some());
-        let faces = robot.yaw.is_none_or(|yaw| wrapped(yaw - straight[0].pose.yaw).abs() <= FACING);
         let place = locate(straight, Fix { yaw: None, ..robot }, UNDER_WAY);
-        let is_on = place.index > 0 && (has_begun || faces && left <= straight.length() + JOINED);
+        let is_on = has_begun || place.gap <= NEAR && left <= straight.length() + JOINED;
         let rest = is_on.then(|| straight.rest(place.index))?;
         let track = task.inspector.join(robot, &rest).filter(Track::is_passable)?;
         Some((rest, track))
