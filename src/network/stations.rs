@@ -79,8 +79,8 @@ impl Stations {
         own
     }
 
-    /// For each other lane that touches a step, the places on both at which they are nearest.
-    fn touches(&self, step: u32) -> impl Iterator<Item = [(u32, f64); 2]> {
+    /// For each pass of a lane that touches a step, the places on both at which they are nearest.
+    fn touches(&self, step: u32) -> Vec<[(u32, f64); 2]> {
         let own = &self[step];
         let is_apart = |&other: &u32| {
             self[other].lane != own.lane || (self[other].mark - own.mark).abs() > 2.0 * SQUARE
@@ -88,12 +88,15 @@ impl Stations {
         let others = self.near(self.on((step, 0.5)).point, SQUARE).filter(is_apart);
         let nearest = |other: u32| {
             let ([a, b], gap) = nearest_shares(self.ends(step), self.ends(other));
-            (gap <= TOUCH).then_some((self[other].lane, gap, [(step, a), (other, b)]))
+            (gap <= TOUCH).then_some((other, gap, [(step, a), (other, b)]))
         };
         let mut found: Vec<_> = others.take(8 * MOST_TOUCHING).filter_map(nearest).collect();
-        found.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        found.dedup_by(|next, kept| next.0 == kept.0 && next.1 > kept.1 + SAME);
-        found.into_iter().take(MOST_TOUCHING).map(|(.., places)| places)
+        found.sort_by_key(|own| own.0);
+        let passes = found.chunk_by(|a, b| a.0 + 1 == b.0).take(MOST_TOUCHING).flat_map(|pass| {
+            let least = pass.iter().map(|own| own.1).fold(TOUCH, f64::min);
+            pass.iter().filter(move |own| own.1 <= least + SAME).map(|own| own.2)
+        });
+        passes.collect()
     }
 
     pub fn steps(&self) -> impl Iterator<Item = u32> {

@@ -85,9 +85,10 @@ impl<'a> Tariff<'a> {
         self.lanes[self.stations[step].lane].penalty + self.switch()
     }
 
-    /// The toll for coming on to `step` from the floor.
-    pub fn entry(&self, step: u32) -> f64 {
-        self.admission(step) + if self.in_use.contains(&step) { 0.0 } else { self.switch() }
+    /// The toll for coming on to `step` from the floor, or across a gap after the step `before`.
+    pub fn entry(&self, before: Option<u32>, step: u32) -> f64 {
+        let is_new = |step: u32| !self.in_use.contains(&step);
+        self.admission(step) + if is_new(step) && !before.is_some_and(is_new) { self.switch() } else { 0.0 }
     }
 
     /// The toll for going on by the step `to` after the step `from`.

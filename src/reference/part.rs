@@ -10,6 +10,9 @@ use crate::track::{Fix, JOINED};
 /// A robot that is no more than this many metres past a stop is at it, and drives no lap for it.
 const AT_STOP: f64 = 0.5;
 
+/// A stop lies on each pass that is no more than this many metres further from it than the nearest.
+const SAME_LINE: f64 = 0.2;
+
 impl Reference {
     /// The metres to the place of `robot`, which had `done` some. Of the passes that are about as near as any,
     /// it is on the first from there on that runs its way.
@@ -29,7 +32,7 @@ impl Reference {
     /// The metres to the first pass after `from` that comes within `reach` of `stop`. On a lap they may be those
     /// of the next round.
     pub(crate) fn stop_at(&self, stop: Vec2, from: f64, reach: f64) -> Option<f64> {
-        let passes = self.passes(stop, reach.min(self.line.gap(stop) + JOINED));
+        let passes = self.passes(stop, reach.min(self.line.gap(stop) + SAME_LINE));
         let later =
             self.period().into_iter().flat_map(|own| passes.iter().map(move |mark| mark + own));
         passes.iter().copied().chain(later).find(|&mark| mark >= from - AT_STOP)

@@ -271,3 +271,11 @@ fn lanes_are_kept_to_when_there_is_no_time_to_search_the_floor() {
         Err(error) => assert!(matches!(error, Error::TimedOut)),
     }
 }
+
+#[test]
+fn a_goal_that_no_lane_could_lead_to_fails_for_its_own_reason() {
+    let (grid, settings) =
+        (room(&[[5.0, 3.0, 8.0, 6.0], [0.0, 6.5, 12.0, 6.6]]), strict(lanes(&[&DIRECT])));
+    assert!(matches!(plan(&grid, &[DIRECT[0], [6.5, 4.5]], &settings), Err(Error::GoalOccupied)));
+    assert!(matches!(plan(&grid, &[DIRECT[0], [6.5, 7.5]], &settings), Err(Error::Unreachable)));
+}

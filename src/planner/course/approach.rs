@@ -94,10 +94,12 @@ impl Course {
     /// The route that ends in the last `metres` of `straight`.
     fn approach(&mut self, task: Task, straight: &Track, metres: f64) -> Result<Draft> {
         let mut straight = straight.rest(straight.index_at(straight.length() - metres));
-        let (total, length) = (self.standing().total - self.driven, straight.length());
+        let (total, mut length) = (self.standing().total - self.driven, straight.length());
         straight.label(|own| ((total - length + own.mark).max(0.0), 0.0));
         let mut draft = match self.on_straight(task, &straight) {
             Some((rest, track)) => {
+                // A drive that begins on it has no more of it.
+                length = if self.route().is_none() { rest.length() } else { length };
                 self.approach.iter_mut().for_each(|own| own.route = Some(rest.clone()));
                 let answer = Proposal { track, figures: Figures::default() };
                 Draft { rules: self.rules(), ..Draft::new(answer) }

@@ -121,8 +121,8 @@ impl Course {
     /// Forgets its route but not its progress, for new settings.
     pub fn reconsider(&mut self) {
         let done = self.done();
-        (self.resumed, self.manner) = (Some(done).filter(|&done| done > 0.0), None);
-        self.approach = None;
+        self.resumed = self.resumed.or(Some(done).filter(|&done| done > 0.0));
+        (self.manner, self.approach) = (None, None);
     }
 
     /// What is left of the route in use, from the robot's place on it.

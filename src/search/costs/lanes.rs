@@ -10,12 +10,12 @@ use super::tiles::CostBlock;
 use crate::map::Scene;
 use crate::map::grid::Rates;
 use crate::map::space::Coverage;
-use crate::network::Tariff;
+use crate::network::{TOUCH, Tariff};
 use crate::search::Effort;
 use crate::search::lanes::Passage;
 use crate::support::geometry::quantize;
 
-/// The start is linked to the steps within this many metres.
+/// The start, and the end of a lane, are linked to the steps within this many metres.
 const NEAR: f64 = 0.75;
 
 /// The way still to go is estimated at no less than this share of a plain lane.
@@ -63,6 +63,15 @@ impl FloorSearch<'_> {
                 let (to, cost) = (self.block_of(step + 1), toll + tariff.step(step));
                 self.search.link_at(state, to, cost / tariff.floor(), self.is_held(step));
             }
+            // Recordings need not meet. Where one ends or begins near another, the gap is bridged.
+            let is_last = !stations.is_a_step(station);
+            for step in stations.near(stations[station].point, NEAR) {
+                let is_apart = (stations[step].point - stations[station].point).norm() > TOUCH;
+                if (is_last || stations[step].mark == 0.0) && is_apart && !self.is_a_step([station, step]) {
+                    let (to, toll) = (self.block_of(step), tariff.entry(before, step));
+                    self.link_by_floor(state, [block, to], toll / tariff.floor());
+                }
+            }
             return self.search.step_off(state, 1);
         }
         let point = self.search.tiles.blocks[block].point;
@@ -70,7 +79,7 @@ impl FloorSearch<'_> {
         for step in stations.near(self.scene.grid.to_map(point).into(), reach) {
             let toll = match block == START && !tariff.closed[stations[step].lane] {
                 true => tariff.start(step),
-                false => tariff.entry(step),
+                false => tariff.entry(None, step),
             };
             let to = self.block_of(step);
             self.link_by_floor(state, [block, to], toll / tariff.floor());
@@ -84,6 +93,11 @@ impl FloorSearch<'_> {
     fn link_by_floor(&mut self, state: u32, blocks: [usize; 2], toll: f64) {
         let [from, to] = blocks.map(|block| self.search.tiles.blocks[block].point);
         self.search.link_at(state, blocks[1], (to - from).norm() + toll, false);
+    }
+
+    /// Whether a step leads from one station to another.
+    fn is_a_step(&self, [from, to]: [u32; 2]) -> bool {
+        self.tariff.stations.onward(from).any(|step| step + 1 == to)
     }
 
     fn is_held(&self, step: u32) -> bool {
@@ -118,7 +132,8 @@ impl FloorSearch<'_> {
     fn chain_to(&self, last: u32) -> Vec<Passage> {
         let way = self.search.blocks_to(last);
         let step = |pair: &[usize]| {
-            self.station_of.get(&pair[0]).and(self.station_of.get(&pair[1])).map(|end| end - 1)
+            let ends = [*self.station_of.get(&pair[0])?, *self.station_of.get(&pair[1])?];
+self.is_a_step(ends).then(|| ends[1] - 1)
         };
         way.windows(2).filter_map(step).map(|step| (step, [0.0, 1.0])).collect()
     }

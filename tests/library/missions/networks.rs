@@ -32,8 +32,9 @@ const LANES: [[Point; 2]; 5] = [
     [[19.0, 3.0], [3.0, 3.0]],
 ];
 
-fn recorded(ends: [Point; 2], rng: &mut Rng) -> Lane {
-    let [from, to] = ends.map(|end| end.map(|metres| metres + 0.5 * (rng.f64() - 0.5)));
+/// Its ends are anywhere in a square of some `metres`.
+fn recorded(ends: [Point; 2], metres: f64, rng: &mut Rng) -> Lane {
+    let [from, to] = ends.map(|end| end.map(|own| own + metres * (rng.f64() - 0.5)));
     let count = (distance(from, to) / 0.1) as u32;
     let point = |step: u32| {
         let share = f64::from(step) / f64::from(count);
@@ -42,7 +43,7 @@ fn recorded(ends: [Point; 2], rng: &mut Rng) -> Lane {
     Lane::new("recorded", (0..=count).map(point).collect::<Vec<_>>())
 }
 
-fn mission(vehicle: Vehicle, errand: Errand, rng: &mut Rng) -> Mission {
+fn mission(vehicle: Vehicle, errand: Errand, weight: f64, rng: &mut Rng) -> Mission {
     let (x, across) = (8.5 + 1.5 * rng.f64(), [[3.0, 5.0, FRAC_PI_2], [19.0, 5.0, -FRAC_PI_2]]);
     let (ends, obstacle, corners): (_, _, &[Point]) = match errand {
         Errand::RoundTheBlock => (
@@ -74,9 +75,11 @@ fn mission(vehicle: Vehicle, errand: Errand, rng: &mut Rng) -> Mission {
     let settings = on_costmap(|settings| {
         settings.footprint = Footprint::new(vehicle.corners).unwrap();
         settings.min_turning_radius = vehicle.turning_radius;
-        settings.route_network =
-            RouteNetwork::new(LANES.map(|ends| recorded(ends, rng)).into()).unwrap();
-        settings.off_route_weight = 5.0;
+        // Strict lanes have to touch.
+        let lanes =
+            LANES.map(|ends| recorded(ends, if weight.is_finite() { 0.5 } else { 0.15 }, rng));
+        settings.route_network = RouteNetwork::new(lanes.into()).unwrap();
+        settings.off_route_weight = weight;
     });
     let site = Site::of(&SHELVES, vehicle);
     let site = if let Some(obstacle) = obstacle { site.with_unmapped(obstacle) } else { site };
@@ -88,7 +91,17 @@ fn every_robot_keeps_to_one_way_lanes_and_gets_round_what_blocks_them() {
     use Errand::*;
     for vehicle in [DISC, TROLLEY, TUG] {
         run(&[RoundTheBlock, PastABox, AisleShut, WrongWay], |errand, rng| {
-            mission(vehicle, errand, rng)
+            mission(vehicle, errand, 5.0, rng)
+        });
+    }
+}
+
+#[test]
+fn every_robot_keeps_to_strict_lanes() {
+    use Errand::*;
+    for vehicle in [DISC, TROLLEY, TUG] {
+        run(&[RoundTheBlock, PastABox, WrongWay], |errand, rng| {
+            mission(vehicle, errand, f64::INFINITY, rng)
         });
     }
 }

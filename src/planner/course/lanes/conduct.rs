@@ -35,8 +35,8 @@ pub fn swerve_limits(tariff: &Tariff, step: u32) -> SwerveLimits {
         let offset = stations.on((other, stations.foot(other, middle).0)).point - middle;
         let (aside, cosine) = (way.perp(&offset), way.dot(&stations.direction(other)));
         let is_barred = cosine < -ALIKE || cosine > ALIKE && tariff.closed[stations[other].lane];
-        // One that touches it is the other direction of a two-way lane.
-        if is_barred && aside.abs() > TOUCH && way.dot(&offset).abs() <= TOUCH {
+        // One that it is in already is the other direction of a two-way lane.
+        if is_barred && aside.abs() > IN_LANE && way.dot(&offset).abs() <= TOUCH {
             let limit = if aside > 0.0 { &mut limits.left } else { &mut limits.right };
             *limit = limit.min((aside.abs() - IN_LANE).max(aside.abs() / 2.0));
         }

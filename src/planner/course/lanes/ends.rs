@@ -12,7 +12,7 @@ use crate::track::Fix;
 pub fn keeping_to_lanes(task: Task, tariff: &Tariff, start: Fix) -> Result<Vec<Passage>> {
     let (entries, nearest) = feet(task, tariff, start)?;
     let apart = (task.goal.point - start.point).norm();
-    let is_direct = |metres: f64| metres <= nearest.max(TOUCH);
+    let is_direct = |metres: f64| metres <= nearest.max(TOUCH) && !entries.is_empty();
     if is_direct(apart) && walk(task, [start.point, task.goal.point]).is_some_and(is_direct) {
         return Ok(Vec::new());
     }
@@ -44,7 +44,7 @@ fn feet(task: Task, tariff: &Tariff, end: Fix) -> Result<(Vec<Foot>, f64)> {
     steps.retain(|&(step, gap)| is_open(step) || !is_on_open && gap <= IN_LANE && is_inside(step));
     steps.sort_by(|a, b| a.1.total_cmp(&b.1));
 
-    let (mut feet, mut least) = (Vec::new(), f64::INFINITY);
+    let (mut feet, mut least, has_lanes) = (Vec::new(), f64::INFINITY, !steps.is_empty());
     for (step, gap) in steps {
         if gap > least + TOUCH {
             break;
@@ -62,17 +62,21 @@ fn feet(task: Task, tariff: &Tariff, end: Fix) -> Result<(Vec<Foot>, f64)> {
         ));
         least = least.min(metres);
     }
+    if feet.is_empty() && has_lanes {
+        return Err(Error::Unreachable);
+    }
     let near = feet.into_iter().filter(|&(metres, _)| metres <= least + TOUCH);
     Ok((near.map(|(_, foot)| foot).collect(), least))
 }
 
-/// The metres from one end of `line` to the other, if the robot can get there. Beyond the map it is straight.
+/// The metres from one end of `line` to the other, unless walls part them. If an end is blocked or beyond the
+/// map they are straight, and what comes of that shows when the chain is driven.
 fn walk(task: Task, line: [Vec2; 2]) -> Option<f64> {
-    let grid = task.inspector.grid();
-    let is_mapped = line.iter().all(|&point| grid.contains(grid.to_local(point.into())));
-    if task.inspector.sees(line) || !is_mapped && task.settings().partial_paths {
-        return Some(length(&line));
-    }
     let [start, goal] = line.map(|point| Fix { point, yaw: None });
-    search::shortest(Task { start, goal, ..task }).ok().map(|way| length(&way))
+    let is_straight = task.inspector.fits_between(line);
+    match (!is_straight).then(|| search::shortest(Task { start, goal, ..task })) {
+        Some(Err(Error::Unreachable)) => None,
+        Some(Ok(way)) => Some(length(&way).max(length(&line))),
+        _ => Some(length(&line)),
+    }
 }
