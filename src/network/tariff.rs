@@ -88,7 +88,8 @@ impl<'a> Tariff<'a> {
     /// The toll for coming on to `step` from the floor, or across a gap after the step `before`.
     pub fn entry(&self, before: Option<u32>, step: u32) -> f64 {
         let is_new = |step: u32| !self.in_use.contains(&step);
-        self.admission(step) + if is_new(step) && !before.is_some_and(is_new) { self.switch() } else { 0.0 }
+        self.admission(step)
+            + if is_new(step) && !before.is_some_and(is_new) { self.switch() } else { 0.0 }
     }
 
     /// The toll for going on by the step `to` after the step `from`.

@@ -67,7 +67,10 @@ impl FloorSearch<'_> {
             let is_last = !stations.is_a_step(station);
             for step in stations.near(stations[station].point, NEAR) {
                 let is_apart = (stations[step].point - stations[station].point).norm() > TOUCH;
-                if (is_last || stations[step].mark == 0.0) && is_apart && !self.is_a_step([station, step]) {
+                if (is_last || stations[step].mark == 0.0)
+                    && is_apart
+                    && !self.is_a_step([station, step])
+                {
                     let (to, toll) = (self.block_of(step), tariff.entry(before, step));
                     self.link_by_floor(state, [block, to], toll / tariff.floor());
                 }
@@ -133,7 +136,7 @@ impl FloorSearch<'_> {
         let way = self.search.blocks_to(last);
         let step = |pair: &[usize]| {
             let ends = [*self.station_of.get(&pair[0])?, *self.station_of.get(&pair[1])?];
-self.is_a_step(ends).then(|| ends[1] - 1)
+            self.is_a_step(ends).then(|| ends[1] - 1)
         };
         way.windows(2).filter_map(step).map(|step| (step, [0.0, 1.0])).collect()
     }
