@@ -56,11 +56,11 @@ fn mission(vehicle: Vehicle, errand: Errand, weight: f64, rng: &mut Rng) -> Miss
             Some([x + 2.0, 8.8, x + 2.4, 9.2]),
             &[[3.0, 9.0], [7.0, 9.0], [16.0, 9.0], [19.0, 9.0]],
         ),
-        // From the shelf's corner, 4 m of floor to the top lane cost 20. So do 2.7 m to the left one and its 6.7 m.
+
         Errand::AisleShut => (
             across,
             Some([x, 7.0, x + 0.3, 11.0]),
-            &[[3.0, 9.0], [5.0, 9.0], [7.0, 15.0], [11.0, 15.0], [19.0, 15.0]],
+            &[[3.0, 9.0], [5.0, 9.0], [3.0, 15.0], [11.0, 15.0], [19.0, 15.0]],
         ),
         Errand::WrongWay => ([[x, 9.0, PI], across[1]], None, &[[16.0, 9.0], [19.0, 9.0]]),
     };
@@ -68,7 +68,8 @@ fn mission(vehicle: Vehicle, errand: Errand, weight: f64, rng: &mut Rng) -> Miss
     let taught = Taught {
         way: [&[start], corners, &[goal]].concat(),
         reference: Vec::new(),
-        stops: corners.to_vec(),
+        // From the shelf's corner, 4 m of floor to the top lane cost as much as 2.7 m to the left lane and 6.7 m on it.
+        stops: corners.iter().copied().filter(|&corner| corner != [3.0, 15.0]).collect(),
         max_deviation: 1.3,
         ends,
         cusps: 0,
