@@ -142,6 +142,11 @@ impl Reference {
         self.line.nearest(point, [from, self.length()]).0
     }
 
+    /// The metres to the place of a robot at `point`, which has `done` some. It moves on by no more than it must.
+    pub(crate) fn place_after(&self, done: f64, point: Vec2) -> f64 {
+        self.line.nearest(point, [done, done + 2.0 * (self.at(done) - point).norm()]).0
+    }
+
     pub(crate) fn at(&self, metres: f64) -> Vec2 {
         self.line.at(metres)
     }

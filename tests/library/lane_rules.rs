@@ -245,13 +245,20 @@ fn a_car_is_not_sent_through_a_junction_at_which_it_cannot_turn() {
 #[test]
 fn a_speed_limit_is_given_along_the_route_and_comes_into_force_early() {
     let limit = SpeedLimit::absolute([2.0, 5.0], 0.3);
-    let settings = strict(two_ways(|lane| lane.speed_limits = vec![limit]));
-    let told = &plan(&room(&[]), &DIRECT, &settings).unwrap().routes[0].speed_limits;
+    let lanes = two_ways(|lane| lane.speed_limits = vec![limit]);
+    let mut in_a_corridor = weighted(lanes.clone(), 3.0);
+    in_a_corridor.follow_mode = hstar::FollowMode::Corridor;
+    [strict(lanes), in_a_corridor].iter().for_each(assert_slows);
+}
+
+/// From x = 5 to x = 8.
+fn assert_slows(settings: &Settings) {
+    let told = &plan(&room(&[]), &DIRECT, settings).unwrap().routes[0].speed_limits;
     assert!(
         matches!(told[..], [own] if (own.from - 4.0).abs() < 0.11 && (own.to - 7.0).abs() < 0.11)
     );
 
-    let mut robot = Robot::new(&room(&[]), &settings, DIRECT[0], 0);
+    let mut robot = Robot::new(&room(&[]), settings, DIRECT[0], 0);
     robot.drive_to(DIRECT[1], |robot| {
         let now = robot.navigator.progress(Request::new(robot.at)).speed_limit.map(|own| own.limit);
         match robot.at[0] {

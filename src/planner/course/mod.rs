@@ -14,7 +14,7 @@ mod patience;
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
-use super::draft::Draft;
+use super::draft::{Draft, Proposal};
 use super::task::{Hints, Task};
 use crate::map::grid::{Grid, GridId};
 use crate::network::{Rules, SpeedLimit};
@@ -254,14 +254,28 @@ impl Course {
             }
         };
         let (previous, resumed) = (std::mem::take(&mut self.previous), self.resumed.take());
-        let rules = reference.map(|own| own.rules.clone()).unwrap_or_default();
+        let rules = reference.as_ref().map(|own| own.rules.clone()).unwrap_or_default();
         let hints = Hints { previous: &previous, last_line: &previous, gear: 0.0 };
         let task = Task { hints, rules: Some(&rules), ..task };
-        let draft = match manner {
+        let mut draft = match manner {
             Manner::Corridor(way) => way.steer(task, &mut self.clocks),
             Manner::Line(line) => line.steer(task, resumed, &mut self.clocks),
-        };
-        Ok(Draft { rules, ..draft? })
+        }?;
+        // A route through a corridor knows only which checkpoints it has passed, and rules need more.
+        let has_rules = self.chain.is_some() || !rules.speeds.is_empty();
+        if let (Manner::Corridor(way), Some(reference)) = (manner, reference.filter(|_| has_rules))
+        {
+            for Proposal { track, .. } in
+                [&mut draft.answer].into_iter().chain(&mut draft.alternatives)
+            {
+                let mut done = way.done;
+                track.label(|own| {
+                    done = reference.place_after(done.max(own.along), own.point());
+                    (done, 0.0)
+                });
+            }
+        }
+        Ok(Draft { rules, ..draft })
     }
 }
 
