@@ -14,8 +14,9 @@ pub fn arrowheads(line: &[Point], size: f64) -> Vec<[Point; 2]> {
     let line = Polyline::of(line);
     let count = if line.length() > size { (line.length() / (PITCH * size)).ceil() } else { 0.0 };
     let barbs = |index: u32| {
-        // Past the middle, so that those of a two-way lane stay apart.
-        let mark = line.length() * (f64::from(index) + 0.65) / count;
+        // Wholly past the middle, so that those of a two-way lane stay apart.
+        let share = line.length() / count;
+        let mark = share * f64::from(index) + (0.5 * share + size).clamp(0.65 * share, share);
         let (tip, back) = (line.at(mark), line.at(mark - size / 2.0) - line.at(mark));
         [0.6, -0.6].map(|turn| {
             let (sin, cos) = (back.y.atan2(back.x) + turn).sin_cos();
