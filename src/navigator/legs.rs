@@ -3,11 +3,12 @@
 
 use std::time::Duration;
 
+use super::handover;
 use super::last_request::PAUSE;
 use super::request::Request;
 use crate::planner::{Draft, Notice, Plan, Route, Task, Topic};
 use crate::support::geometry::{Point, bearing};
-use crate::track::Waypoint;
+use crate::track::{Track, Waypoint};
 
 /// A pose that had to move more than this many metres has something standing on it.
 const TAKEN: f64 = 0.25;
@@ -28,6 +29,8 @@ pub struct LastLeg {
     pub warning: Option<Notice>,
     /// The answer itself, if it ends short of its goal.
     pub unfinished: Option<Draft>,
+    /// The whole path so far, if its legs may follow lanes or lead to stops.
+    pub path: Option<Track>,
 }
 
 impl LastLeg {
@@ -43,12 +46,28 @@ impl LastLeg {
             metres: metres + route.length,
             warning: taken_pose(plan, goal),
             unfinished: (draft.is_cut || draft.is_partial()).then_some(draft),
+            path: None,
         }
     }
 
     pub fn leads_into(&self, request: Request, goal: Point) -> bool {
         let pause = request.now.zip(self.answered_at).map(|(now, then)| now.saturating_sub(then));
         request.start == self.end && goal != self.goal && pause.is_none_or(|pause| pause < PAUSE)
+    }
+
+    /// The path so far, with `track` as its next leg.
+    pub fn path_with(&self, track: &Track) -> Option<Track> {
+        let mut path = self.path.clone()?;
+        path.append(track);
+        Some(path)
+    }
+
+    /// Cuts the next leg short if the path passes its end earlier, since it may be the last.
+    pub fn hand_over(&self, next: &mut Draft) {
+        if let Some(path) = self.path_with(next.track()) {
+            let beyond = path.len() - 1 - handover::cut(&path).0;
+            next.cut((next.track().len() - 1).saturating_sub(beyond));
+        }
     }
 
     /// A leg of no length, if this one is unfinished.

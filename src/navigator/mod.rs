@@ -253,8 +253,17 @@ impl Navigator {
             }
         };
         let plan = draft.clone().release(&task)?;
-        let last_leg =
+        let path = match leg.after {
+            Some(before) => before.path_with(draft.track()),
+            None => {
+                let has_lanes = !task.settings().route_network.lanes().is_empty();
+                let is_led = has_lanes || self.goal_match == GoalMatch::Anywhere;
+                (leg.is_handed_over && is_led).then(|| draft.track().clone())
+            }
+        };
+        let mut last_leg =
             LastLeg::new(draft, &plan, request, task.goal.point.into(), leg.metres_before());
+        last_leg.path = path;
         Ok((plan, last_leg))
     }
 
@@ -283,6 +292,11 @@ impl Navigator {
         if let Some(draft) = outcome.as_mut().ok().filter(is_a_route).filter(|_| leg.is_handed_over)
         {
             drive.hand_over(draft, request, is_replanned);
+        }
+        if let (Ok(draft), Some(before)) = (&mut outcome, leg.after)
+            && (drive.stop_on.is_some() || !draft.chain.is_empty())
+        {
+            before.hand_over(draft);
         }
         let metres =
             handover::until_next_plan(drive.course.stride, is_replanned) - leg.metres_before();

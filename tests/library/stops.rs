@@ -45,16 +45,32 @@ fn a_goal_that_is_behind_or_beside_an_open_route_is_a_plain_one() {
 #[test]
 fn the_legs_of_a_path_through_poses_follow_the_loop() {
     let Robot { mut navigator, planner, .. } = robot(&LOOP, FollowMode::Line);
-    let (mut start, mut path) = ([3.0, 2.0], Vec::new());
+    let (mut start, mut path) = ([5.0, 2.0], Vec::new());
     for _ in 0..2 {
-        (start, path) = ([3.0, 2.0], Vec::new());
+        (start, path) = ([5.0, 2.0], Vec::new());
         for stop in [[10.0, 5.0], [4.0, 6.0], LOOP[4]] {
             let mut plan = navigator.plan_to(&planner, Request::new(start), stop).unwrap();
             path.append(&mut plan.routes[0].points);
             start = path[path.len() - 1];
         }
     }
-    assert!(start == LOOP[4] && frechet(&path, &[&[[3.0, 2.0]], &LOOP[1..]].concat()) < 0.3);
+    assert!(start == LOOP[4] && frechet(&path, &[&[[5.0, 2.0]], &LOOP[1..]].concat()) < 0.3);
+}
+
+#[test]
+fn a_path_through_poses_does_not_end_at_a_stop_that_it_has_yet_to_pass() {
+    let Robot { mut navigator, planner, .. } = robot(&LOOP, FollowMode::Line);
+    let mut end_from = |start: Point| {
+        [[9.0, 2.0], [5.0, 6.0], [4.0, 2.0]].into_iter().fold(start, |start, stop| {
+            *navigator.plan_to(&planner, Request::new(start), stop).unwrap().routes[0]
+                .points
+                .last()
+                .unwrap()
+        })
+    };
+    let early = end_from(LOOP[0]);
+    assert!(early[0] == 2.0 && (3.6..4.0).contains(&early[1]), "{early:?}");
+    assert_eq!(end_from([6.5, 2.0]), [4.0, 2.0]);
 }
 
 #[test]
