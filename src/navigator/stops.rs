@@ -10,19 +10,21 @@ use crate::settings::GoalMatch;
 use crate::track::Fix;
 
 impl Navigator {
-    /// The drive to the task's goal. One to a stop is new in each round, so it goes on only while the robot is
-    /// sent there, or while it is a later leg that begins where it did.
+    /// The drive to the task's goal. One to a stop or by lanes is new in each round, so it goes on only while the
+    /// robot is sent there, or is where it left off.
     pub(super) fn errand_to(&mut self, task: Task, is_first_leg: bool) -> Drive {
         let [start, goal] = task.ends();
         let known = self.recent.take(start.into(), goal.into());
         let standing = self.standing().ok().filter(|_| self.goal_match == GoalMatch::Anywhere);
-        let is_current = match (&known.stop_on, &standing, known.course.route()) {
-            (Some(own), Some(standing), Some(route)) if Arc::ptr_eq(own, standing) => {
-                let is_sent_there =
-                    self.errand.is_some_and(|own| super::recent::is_same(own, goal.into()));
-                is_first_leg && is_sent_there || (route[0].point() - start).norm() <= ARRIVAL
-            }
-            _ => false,
+        let is_sent_there = self.errand.is_some_and(|own| super::recent::is_same(own, goal.into()));
+        let is_at_start =
+            known.course.route().is_some_and(|own| (own[0].point() - start).norm() <= ARRIVAL);
+        let goes_on = is_first_leg && is_sent_there || is_at_start;
+        let both = known.stop_on.as_ref().zip(standing.as_ref());
+        let is_current = goes_on && both.is_some_and(|(own, standing)| Arc::ptr_eq(own, standing));
+        let is_over = match known.stop_on {
+            Some(_) => !is_current,
+            None => known.course.follows_lanes() && !goes_on,
         };
         let to_stop = standing.filter(|_| !is_current).and_then(|standing| {
             let done = self.among_stops.unwrap_or(self.taught.course.done());
@@ -30,11 +32,7 @@ impl Navigator {
             let to = standing.stop_at(goal, from, self.goal_match_distance)?;
             Some(Drive::to_stop(standing, [from.min(to), to]))
         });
-        to_stop.unwrap_or(if is_current || known.stop_on.is_none() {
-            known
-        } else {
-            Drive::default()
-        })
+        to_stop.unwrap_or(if is_over { Drive::default() } else { known })
     }
 
     /// Notes how far along the standing reference a `drive` has brought the robot.

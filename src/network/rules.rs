@@ -107,11 +107,11 @@ impl Rules {
         }
     }
 
-    /// The lowest speed limit on a stretch. One in m/s comes before a percentage, which it cannot be held against.
+    /// The lowest speed limit on a stretch. The robot's top speed is not known, so 100% counts as 1 m/s.
     pub fn speed_limit(&self, [from, to]: [f64; 2]) -> Option<SpeedLimit> {
         let met = self.speeds.iter().filter(|own| own.from <= to && from < own.to);
-        met.min_by(|a, b| a.percentage.cmp(&b.percentage).then(a.limit.total_cmp(&b.limit)))
-            .copied()
+        let speed = |own: &SpeedLimit| if own.percentage { own.limit / 100.0 } else { own.limit };
+        met.min_by(|a, b| speed(a).total_cmp(&speed(b))).copied()
     }
     /// The tightest limits on a stretch, unless it has none of its own.
     pub fn swerve_limits(&self, [from, to]: [f64; 2]) -> Option<SwerveLimits> {

@@ -90,7 +90,8 @@ impl Stations {
             let ([a, b], gap) = nearest_shares(self.ends(step), self.ends(other));
             (gap <= TOUCH).then_some((other, gap, [(step, a), (other, b)]))
         };
-        let mut found: Vec<_> = others.take(8 * MOST_TOUCHING).filter_map(nearest).collect();
+        let mut found: Vec<_> =
+            others.take(MOST_TOUCHING.pow(2)).filter_map(nearest).take(8 * MOST_TOUCHING).collect();
         found.sort_by_key(|own| own.0);
         let passes = found.chunk_by(|a, b| a.0 + 1 == b.0).take(MOST_TOUCHING).flat_map(|pass| {
             let least = pass.iter().map(|own| own.1).fold(TOUCH, f64::min);

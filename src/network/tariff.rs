@@ -4,13 +4,16 @@ use rustc_hash::FxHashSet;
 
 use super::Lane;
 use super::rules::SwerveLimits;
-use super::stations::Stations;
+use super::stations::{Station, Stations, TOUCH};
 use crate::settings::Settings;
 use crate::support::geometry::Vec2;
 use crate::support::polyline::Polyline;
 
 /// With strict lanes, what a metre beside them counts as: at the ends, and across a gap between two.
 const STRICT_FLOOR: f64 = 3.0;
+
+/// At a higher weight, the lanes' own costs would drown in rounding.
+const MOST_FLOOR: f64 = 1e4;
 
 /// A robot that is inside a closed lane leaves it as soon as it can, since a metre there counts so.
 const CLOSED: f64 = 100.0;
@@ -56,7 +59,7 @@ impl<'a> Tariff<'a> {
 
     /// What a metre off the lanes costs.
     pub fn floor(&self) -> f64 {
-        if self.is_strict() { STRICT_FLOOR } else { self.settings.off_route_weight }
+        if self.is_strict() { STRICT_FLOOR } else { self.settings.off_route_weight.min(MOST_FLOOR) }
     }
 
     /// No metre of any lane costs less.
@@ -75,6 +78,12 @@ impl<'a> Tariff<'a> {
             None => metres * slowed.map(|own| 100.0 / own.limit).fold(1.0, f64::max),
         };
         cost + if self.closed[from.lane] { CLOSED * metres } else { 0.0 }
+    }
+
+    /// What a metre of `step` costs.
+    pub fn rate(&self, step: u32) -> f64 {
+        let [from, to] = self.stations.ends(step);
+        self.step(step) / (to - from).norm().max(f64::MIN_POSITIVE)
     }
 
     /// The toll for beginning a chain on `step`. The lane that the robot is on has been paid for.
@@ -103,7 +112,7 @@ impl<'a> Tariff<'a> {
         let is_banned = |&(lanes, place): &([usize; 2], Vec2)| {
             lanes == [end.lane, start.lane] && (place - end.point).norm() <= JUNCTION
         };
-        if self.banned_turns.iter().any(is_banned) {
+        if self.banned_turns.iter().any(is_banned) || self.skips_closed(end, start) {
             return f64::INFINITY;
         }
         let angle = self.stations.direction(from).angle(&self.stations.direction(to));
@@ -132,6 +141,19 @@ impl<'a> Tariff<'a> {
             left: lane.max_swerve_left.unwrap_or(own.left),
             right: lane.max_swerve_right.unwrap_or(own.right),
         }
+    }
+
+    /// Whether the gap between two stations is only a short lane that is closed.
+    fn skips_closed(&self, from: &Station, to: &Station) -> bool {
+        let (gap, middle) = (to.point - from.point, from.point.lerp(&to.point, 0.5));
+        let bridges = |step: u32| {
+            let lane = self.stations[step].lane;
+            self.closed[lane]
+                && lane != from.lane
+                && self.stations.foot(step, middle).1 < gap.norm() / 4.0
+                && self.stations.direction(step).dot(&gap) > 0.9 * gap.norm()
+        };
+        gap != Vec2::zeros() && self.stations.near(middle, TOUCH).any(bridges)
     }
 
     fn admission(&self, step: u32) -> f64 {

@@ -111,6 +111,17 @@ impl Proposal {
 }
 
 impl Hold {
+    /// Where a robot does not get on, and why.
+    pub fn of(outcome: &Result<Draft>) -> Option<Self> {
+        let (cause, place) = match *outcome {
+            Ok(ref draft) => return draft.hold,
+            Err(Error::Waiting { cause, place }) => (cause, place),
+            Err(Error::Blocked { place }) => (WaitCause::Limits, place),
+            Err(Error::Undrivable { place, .. }) => (WaitCause::NoWayRound, place),
+            Err(_) => return None,
+        };
+        Some(Self { cause, place: place.into() })
+    }
     pub fn error(self) -> Error {
         Error::Waiting { cause: self.cause, place: self.place.into() }
     }

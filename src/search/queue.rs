@@ -52,7 +52,7 @@ impl Buckets {
 
     #[inline(always)]
     pub fn push(&mut self, cost: f64, item: u32) {
-        let bucket = ((cost * self.per_cost) as usize).max(self.first);
+        let bucket = ((cost * self.per_cost) as usize).min(usize::MAX / 2).max(self.first);
         if bucket < self.first + Self::RING {
             self.near[bucket % Self::RING].push(item);
             self.count += 1;

@@ -130,7 +130,8 @@ fn a_strict_chain_costs_no_more_than_the_best_edges_with_their_rules() {
 
 #[test]
 fn the_rules_of_a_lane_count_at_any_weight() {
-    let rules: [(fn(&mut Lane), bool); 5] = [
+    type Rule = fn(&mut Lane);
+    let rules: [(Rule, bool); 5] = [
         (|lane| lane.speed_limits = vec![SpeedLimit::relative([0.0, 8.0], 80.0)], false),
         (|lane| lane.speed_limits = vec![SpeedLimit::absolute([0.0, 8.0], 0.1)], false),
         (|lane| lane.speed_limits = vec![SpeedLimit::relative([0.0, 8.0], 25.0)], true),
@@ -189,7 +190,10 @@ fn a_blocked_lane_is_waited_at_as_patience_says_and_used_again_once_free() {
     let mut ask = |planner: &Planner, seconds| {
         let mut request = Request::new(DIRECT[0]);
         request.now = Some(Duration::from_secs(seconds));
-        points(navigator.plan_to(planner, request, DIRECT[1]))
+        match navigator.plan_to(planner, request, DIRECT[1]) {
+            Err(Error::Waiting { .. }) => Vec::new(),
+            plan => points(plan),
+        }
     };
     // The way round adds 8 m, which is 16 s.
     let turned = (0..30).position(|seconds| goes_round(&ask(&blocked, seconds)));
@@ -285,4 +289,89 @@ fn a_goal_that_no_lane_could_lead_to_fails_for_its_own_reason() {
         (room(&[[5.0, 3.0, 8.0, 6.0], [0.0, 6.5, 12.0, 6.6]]), strict(lanes(&[&DIRECT])));
     assert!(matches!(plan(&grid, &[DIRECT[0], [6.5, 4.5]], &settings), Err(Error::GoalOccupied)));
     assert!(matches!(plan(&grid, &[DIRECT[0], [6.5, 7.5]], &settings), Err(Error::Unreachable)));
+}
+
+#[test]
+fn a_route_that_runs_in_a_dear_lane_has_its_limit_and_pays_its_penalty() {
+    for (percent, boxes) in [(20.0, &[][..]), (30.0, &[]), (50.0, &[BOX])] {
+        let mut alone = lanes(&[&DIRECT]);
+        alone[0].speed_limits = vec![SpeedLimit::relative([0.0, 10.0], percent)];
+        let planner = Planner::new(&room(boxes), &weighted(alone, 3.0)).unwrap();
+        let plan =
+            Navigator::default().plan_to(&planner, Request::new(DIRECT[0]), DIRECT[1]).unwrap();
+        let (route, told) = (&plan.routes[0], &plan.routes[0].speed_limits);
+        assert!(
+            matches!(told[..], [own] if own.to - own.from > route.length - 0.2),
+            "{percent}: {told:?}"
+        );
+    }
+    // Straight across counts as 8 m at 3, and the way round as 16 m and 12 more.
+    let mut dear = two_ways(|lane| lane.penalty = 100.0);
+    dear[2].penalty = 12.0;
+    assert!(goes_round(&points(plan(&room(&[]), &DIRECT, &weighted(dear, 3.0)))));
+}
+
+#[test]
+fn an_earlier_goal_is_reached_by_the_lanes_again() {
+    let mut robot = Robot::new(&room(&[]), &strict(lanes(&[&RING])), RING[0], 0);
+    for goal in [[5.0, 2.0], [6.8, 2.0], [5.0, 2.0]] {
+        robot.drive_to(goal, |_| ());
+    }
+    assert!(length(&robot.trail) > 25.0);
+}
+
+#[test]
+fn a_patient_robot_waits_where_it_can_still_turn_off() {
+    let mut settings = strict(two_ways(no_swerve));
+    settings.patience = 2.0;
+    let (planner, mut navigator) =
+        (Planner::new(&room(&[BOX]), &settings).unwrap(), Navigator::default());
+    let mut at = DIRECT[0];
+    let turned = (0..30).position(|seconds| {
+        let mut request = Request::new(at);
+        request.now = Some(Duration::from_secs(seconds));
+        let route = navigator
+            .plan_to(&planner, request, DIRECT[1])
+            .map(|own| points(Ok(own)))
+            .unwrap_or_default();
+        at = route.get(10).copied().unwrap_or(at);
+        goes_round(&route)
+    });
+    assert!(matches!(turned, Some(15..=17)), "{turned:?}");
+}
+
+#[test]
+fn nothing_leads_into_or_over_a_closed_lane() {
+    let parts = [[DIRECT[0], [5.0, 2.0]], [[5.0, 2.0], [5.2, 2.0]], [[5.2, 2.0], DIRECT[1]]];
+    let mut settings = strict(lanes(&parts.each_ref().map(|own| &own[..])));
+    for (closed, ends) in
+        [("2", DIRECT), ("3", [[6.0, 2.0], [10.0, 2.0]]), ("3", [DIRECT[0], [9.0, 2.6]])]
+    {
+        settings.closed_lanes = closed.into();
+        assert!(
+            matches!(plan(&room(&[]), &ends, &settings), Err(Error::NoLanes { .. })),
+            "{ends:?}"
+        );
+    }
+}
+
+#[test]
+fn an_approach_does_not_run_against_a_strict_lane() {
+    let mut settings = strict(lanes(&[&DIRECT]));
+    settings.approach_distance = 1.5;
+    let mut query = hstar::Query::new(&[DIRECT[0], [6.0, 2.0]]);
+    query.goal_yaw = Some(std::f64::consts::PI);
+    let plan = Planner::new(&room(&[]), &settings).unwrap().answer(query).unwrap();
+    assert!(plan.routes[0].length < 5.01 && plan.warnings().concat().contains("only 0.0 m"));
+}
+
+#[test]
+fn any_weight_and_any_number_of_lanes_on_each_other_give_a_route() {
+    let mut all = lanes(&[&DIRECT[..]; 400]);
+    all.push(Lane::new("branch", [DIRECT[1], [11.0, 7.0]]));
+    for weight in [1e18, f64::INFINITY] {
+        let route =
+            points(plan(&room(&[]), &[DIRECT[0], [11.0, 7.0]], &weighted(all.clone(), weight)));
+        assert!(length(&route) > 14.5, "at {weight}");
+    }
 }

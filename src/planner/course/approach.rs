@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Course, ON_ROUTE};
-use crate::planner::draft::{Draft, Figures, Proposal};
+use super::{Course, ON_ROUTE, lanes};
+use crate::planner::draft::{Draft, Figures, Hold, Proposal};
 use crate::planner::notice::{Notice, Topic};
 use crate::planner::task::Task;
 use crate::reference::Reference;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Error, Result, WaitCause};
 use crate::support::geometry::direction;
 use crate::track::{Fix, JOINED, Room, Track, UNDER_WAY, Waypoint, locate};
 use crate::vehicle::Pose;
@@ -57,19 +57,28 @@ impl Course {
         {
             return self.approach(task, &straight, metres);
         }
-        let mut outcome = Err(Error::Unreachable);
         let former = self.clone();
-        for metres in SHORTER.map(|share| share * straight.length()) {
-            *self = former.clone();
-            self.reconsider();
+        let mut tries = SHORTER.into_iter().map(|share| {
+            let (mut course, metres) = (former.clone(), share * straight.length());
+            course.reconsider();
             let first = straight[straight.index_at(straight.length() - metres)].point();
-            let reference = self.reference.as_ref().map(|own| own.led_to(first, metres).into());
-            self.approach = Some(Approach { fitting, metres, reference, route: None });
-            outcome = self.approach(task, &straight, metres);
-            if !matches!(outcome, Err(Error::Undrivable { .. })) {
-                break;
-            }
+            let reference = course.reference.as_ref().map(|own| own.led_to(first, metres).into());
+            course.approach = Some(Approach { fitting, metres, reference, route: None });
+            let outcome = course.approach(task, &straight, metres);
+            (course, outcome)
+        });
+        let (mut course, mut outcome) = tries.next().ok_or(Error::Unreachable)?;
+        let room = 4.0 * (task.inspector.size() + task.settings().min_turning_radius);
+        let is_at_straight = |hold: Hold| (hold.place - fitting[0].point).norm() <= room;
+        let cannot_turn = matches!(outcome, Err(Error::Undrivable { .. } | Error::Unreachable))
+            || Hold::of(&outcome)
+                .is_some_and(|own| own.cause != WaitCause::Patience && is_at_straight(own));
+        if task.inspector.body.is_some() && cannot_turn {
+            let shorter =
+                tries.find(|(_, own)| own.as_ref().is_ok_and(|draft| draft.hold.is_none()));
+            (course, outcome) = shorter.unwrap_or((course, outcome));
         }
+        *self = course;
         outcome
     }
 
@@ -88,7 +97,8 @@ impl Course {
         // The robot needs room to turn on to it.
         let blocked = whole.iter().rposition(|own| own.room() == Room::Blocked);
         let room = task.inspector.body.map_or(0.0, |body| body.reach - body.half_breadth);
-        Some(whole.rest(blocked.map_or(0, |at| whole.index_from(at, room))))
+        let offence = self.chain.as_ref().and_then(|_| lanes::last_offence(task, &whole));
+        Some(whole.rest(blocked.map(|at| whole.index_from(at, room)).max(offence).unwrap_or(0)))
     }
 
     /// The route that ends in the last `metres` of `straight`.

@@ -80,7 +80,7 @@ impl Chain {
             along: ends.map(|end| reference.mark_of(end - first)),
         };
         let steps: Vec<Step> = passages.iter().zip(numbers).map(step).collect();
-        reference.rules = rules(tariff, passages, &steps).into();
+        reference.rules = rules(tariff, &reference, passages, &steps).into();
         let network = settings.route_network.clone();
         Ok(Self { steps, points, reference: reference.into(), is_held, network })
     }
@@ -149,6 +149,16 @@ impl Chain {
         Corridor::uniform(&rest, SAME_CHAIN).admits(&line)
     }
 
+    /// The last waypoint of `track` before that parts from it.
+    pub fn parting(&self, track: &Track) -> usize {
+        let mut done = 0.0;
+        let is_on = |own: &&Waypoint| {
+            done = self.reference.place_after(done, own.point());
+            own.is_off_the_line() || (self.reference.at(done) - own.point()).norm() <= IN_LANE
+        };
+        track.iter().take_while(is_on).count().saturating_sub(1)
+    }
+
     /// What is left of it after `done` metres costs so much, as it is drawn.
     pub fn cost(&self, tariff: &Tariff, done: f64) -> f64 {
         let (steps, lane) = (self.after(done), |step: &Step| tariff.stations[step.number].lane);
@@ -201,8 +211,8 @@ impl Chain {
     }
 }
 
-/// A stretch off the lanes has none.
-fn rules(tariff: &Tariff, passages: &[Passage], steps: &[Step]) -> Rules {
+/// A stretch off the lanes has no swerve limits, but the speed limits of any lane that it runs in.
+fn rules(tariff: &Tariff, reference: &Reference, passages: &[Passage], steps: &[Step]) -> Rules {
     let (mut speeds, mut swerves) = (Vec::new(), vec![(0.0, SwerveLimits::NONE)]);
     for (&(step, shares), &Step { along: [from, to], .. }) in passages.iter().zip(steps) {
         let [first, last] = shares.map(|share| tariff.stations.on((step, share)));
@@ -212,6 +222,19 @@ fn rules(tariff: &Tariff, passages: &[Passage], steps: &[Step]) -> Rules {
         speeds.extend(met.map(|own| own.moved(|mark| from + share(mark) * (to - from))));
         swerves.pop_if(|&mut (mark, _)| mark == from);
         swerves.extend([(from, conduct::swerve_limits(tariff, step)), (to, SwerveLimits::NONE)]);
+    }
+    let ends =
+        [0.0].into_iter().chain(steps.iter().flat_map(|own| own.along)).chain([reference.length()]);
+    for floor in ends.collect::<Vec<_>>().chunks(2).filter(|own| own[0] < own[1]) {
+        for (ride, metres) in
+            conduct::rides_along(tariff, [reference.at(floor[0]), reference.at(floor[1])])
+        {
+            let (middle, [from, to]) =
+                (tariff.stations.on((ride.step, 0.5)), metres.map(|own| floor[0] + own));
+            let limits = tariff.lanes[middle.lane].speed_limits.iter();
+            let met = limits.filter(|own| (own.from..=own.to).contains(&middle.mark));
+            speeds.extend(met.map(|&own| SpeedLimit { from, to, ..own }));
+        }
     }
     swerves.dedup_by_key(|&mut (_, limits)| limits);
     Rules { speeds: SpeedLimit::merged(speeds.into_iter()), swerves }

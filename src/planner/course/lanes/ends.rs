@@ -1,6 +1,6 @@
 //! Where a way that keeps to the lanes joins them and leaves them: at the nearest that the robot can reach.
 
-use super::conduct::IN_LANE;
+use super::conduct::{IN_LANE, runs_in_closed};
 use crate::network::{TOUCH, Tariff};
 use crate::planner::{Task, search};
 use crate::search::lanes::{self, Foot, Passage};
@@ -16,11 +16,15 @@ pub fn keeping_to_lanes(task: Task, tariff: &Tariff, start: Fix) -> Result<Vec<P
     if is_direct(apart) && walk(task, [start.point, task.goal.point]).is_some_and(is_direct) {
         return Ok(Vec::new());
     }
-    let exits = feet(task, tariff, task.goal)?.0;
+    let mut exits = feet(task, tariff, task.goal)?.0;
     let place = |feet: &[Foot], own: Fix| -> Vec2 {
         feet.first().map_or(own.point, |foot| tariff.stations.on((foot.step, foot.share)).point)
     };
     let ends = [place(&entries, start).into(), place(&exits, task.goal).into()];
+    exits.retain(|foot| {
+        let place = tariff.stations.on((foot.step, foot.share));
+        !tariff.closed[place.lane] && !runs_in_closed(tariff, [place.point, task.goal.point])
+    });
     lanes::cheapest(tariff, [&entries, &exits], task.budget.last_call())?
         .ok_or(Error::NoLanes { ends })
 }

@@ -23,7 +23,7 @@ use crate::search::costs;
 use crate::search::lanes::Passage;
 use crate::support::error::{Error, Hindrance, Result, WaitCause};
 use crate::support::geometry::{Point, Vec2};
-use crate::track::Fix;
+use crate::track::{Fix, Track};
 pub use chain::Chain;
 
 /// A chain, and what came of driving it.
@@ -73,14 +73,25 @@ impl Course {
     }
 }
 
+/// The last waypoint of `track` that strict lanes do not allow the robot to drive to.
+pub fn last_offence(task: Task, track: &Track) -> Option<usize> {
+    let tariff = Tariff::new(task.settings()).filter(Tariff::is_strict)?;
+    let ride = |at: usize| conduct::ride(&tariff, [track[at - 1].point(), track[at].point()]);
+    (1..track.len()).rfind(|&at| ride(at).is_some_and(|own| !own.is_lawful))
+}
+
 impl Choice<'_> {
     /// Makes every attempt that could be the cheapest.
     fn gather(&mut self) -> Result<()> {
         let (task, course, done) = (self.task, self.course, self.course.done());
         let (mut start, mut is_kept) = (task.start, false);
-        if let Some(chain) = course.chain.as_ref() {
+        // A robot that has been carried off strict lanes joins them anew.
+        let is_under_way = course.is_under_way(ON_ROUTE);
+        if let Some(chain) =
+            course.chain.as_ref().filter(|_| is_under_way || !self.tariff.is_strict())
+        {
             // A robot that swerves is still on its lane.
-            if chain.is_held && chain.step_at(done).is_some() && course.is_under_way(ON_ROUTE) {
+            if chain.is_held && chain.step_at(done).is_some() && is_under_way {
                 start = Fix { point: chain.reference.at(done), ..start };
             }
             if let Some(renewed) = chain.renewed(task, &self.tariff, done) {
@@ -143,7 +154,8 @@ impl Choice<'_> {
         };
         if chain.cost(&self.tariff, 0.0) < self.least() && !self.attempts.iter().any(is_known) {
             let (former, done) = (self.course, self.course.done());
-            let is_followed = former.is_single || !chain.is_direct();
+            let is_followed =
+                former.is_single || !chain.is_direct() || !chain.reference.rules.speeds.is_empty();
             let course = Course {
                 is_single: former.is_single,
                 is_held: Some(chain.is_held),
@@ -174,7 +186,16 @@ impl Choice<'_> {
                 Err(error) => outcome = Err(error),
             }
         }
-        match stop(&outcome) {
+        // A disc could get there, since the chain's ends were joined. So a car has no room to turn to its goal.
+        if chain.is_held
+            && task.settings().min_turning_radius > 0.0
+            && matches!(outcome, Err(Error::Unreachable))
+        {
+            let place =
+                chain.steps.last().map_or(task.goal.point, |own| chain.reference.at(own.along[1]));
+            outcome = Err(Error::Undrivable { cause: Hindrance::Turning, place: place.into() });
+        }
+        match Hold::of(&outcome) {
             // A robot leaves no chain for one at which it would wait.
             Some(Hold { cause: WaitCause::Patience, .. }) if !self.attempts.is_empty() => {
                 cost = f64::MAX
@@ -219,10 +240,10 @@ impl Choice<'_> {
         }
         let beyond = if draft.is_partial() { draft.stats.goal_moved } else { 0.0 };
         let added = (track.length() + beyond - left).max(0.0);
-        let (against, notice) = conduct::trespass(&self.tariff, track);
-        draft.notices.extend(notice);
+        let (fines, warning) = conduct::fines(&self.tariff, chain, track);
+        draft.notices.extend(warning);
         let skipped: f64 = strayed.iter().map(|[from, to]| to - from).sum();
-        Ok(floor * added + (floor - 1.0) * (skipped + floor * against))
+        Ok(floor * added + (floor - 1.0) * skipped + fines)
     }
 
     fn least(&self) -> f64 {
@@ -236,14 +257,19 @@ impl Choice<'_> {
         if let Some(first) = self.attempts.first_mut().filter(|_| best > 0) {
             let standing = first.course.standing();
             let added = chosen.chain.reference.length() - (standing.total - standing.done);
-            let blockage = stop(&first.outcome).map(|hold| hold.place).or(standing.blockage);
+            let blockage = Hold::of(&first.outcome).map(|hold| hold.place).or(standing.blockage);
             let clocks = &mut first.course.clocks;
             match blockage.filter(|&place| clocks.delays(&self.task, place, added)) {
                 Some(place) => {
-                    let hold = Hold { cause: WaitCause::Patience, place };
+                    let (hold, other) = (Hold { cause: WaitCause::Patience, place }, chosen.chain);
                     chosen = self.attempts.swap_remove(0);
-                    chosen.outcome = (chosen.outcome.map_err(|_| hold.error()))
-                        .map(|draft| Draft { hold: draft.hold.and(Some(hold)), ..draft });
+                    chosen.outcome = chosen.outcome.map_err(|_| hold.error());
+                    if let Some(draft) =
+                        chosen.outcome.as_mut().ok().filter(|own| own.hold.is_some())
+                    {
+                        draft.hold = Some(hold);
+                        self.stop_before_fork(draft, &other);
+                    }
                 }
                 None => chosen.course.clocks = clocks.clone(),
             }
@@ -252,6 +278,14 @@ impl Choice<'_> {
             self.sign(&chosen.chain, draft);
         }
         Some(chosen)
+    }
+
+    /// A robot that must keep to the lanes waits where it can still take the `other` chain.
+    fn stop_before_fork(&self, draft: &mut Draft, other: &Chain) {
+        if self.tariff.is_strict() || self.is_confined {
+            let room = ON_ROUTE + self.task.inspector.gentle_radius();
+            draft.cut(draft.track().index_from(other.parting(draft.track()), -room));
+        }
     }
 
     /// Adds `chain` to the `draft` that follows it, with what a person should know of the choice.
@@ -287,16 +321,4 @@ impl Choice<'_> {
         draft.notices.extend(self.task.planner.walled_lanes());
         draft.chain = if chain.is_direct() { Vec::new() } else { chain.points.clone() };
     }
-}
-
-/// Where a robot does not get on, and why.
-fn stop(outcome: &Result<Draft>) -> Option<Hold> {
-    let (cause, place) = match *outcome {
-        Ok(ref draft) => return draft.hold,
-        Err(Error::Waiting { cause, place }) => (cause, place),
-        Err(Error::Blocked { place }) => (WaitCause::Limits, place),
-        Err(Error::Undrivable { place, .. }) => (WaitCause::NoWayRound, place),
-        Err(_) => return None,
-    };
-    Some(Hold { cause, place: place.into() })
 }
