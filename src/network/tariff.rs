@@ -30,6 +30,8 @@ pub struct Tariff<'a> {
     /// The steps of the chain in use. To leave them costs `switch_gain` metres off the lanes.
     pub in_use: FxHashSet<u32>,
     pub banned_steps: FxHashSet<u32>,
+    /// Steps from which the robot cannot turn to its goal.
+    pub banned_exits: FxHashSet<u32>,
     /// From one lane to another, near a place.
     pub banned_turns: Vec<([usize; 2], Vec2)>,
     /// For each lane that has a fixed cost, that of a metre.
@@ -48,9 +50,14 @@ impl<'a> Tariff<'a> {
             closed: network.closed(&settings.closed_lanes),
             in_use: FxHashSet::default(),
             banned_steps: FxHashSet::default(),
+            banned_exits: FxHashSet::default(),
             banned_turns: Vec::new(),
             fixed: lanes.iter().map(fixed).collect(),
         })
+    }
+
+    pub fn bans(&self) -> usize {
+        self.banned_steps.len() + self.banned_exits.len() + self.banned_turns.len()
     }
 
     pub fn is_strict(&self) -> bool {

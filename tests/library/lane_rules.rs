@@ -375,3 +375,14 @@ fn any_weight_and_any_number_of_lanes_on_each_other_give_a_route() {
         assert!(length(&route) > 14.5, "at {weight}");
     }
 }
+
+#[test]
+fn a_car_that_cannot_turn_to_its_goal_comes_by_the_lane_that_faces_that_way() {
+    let crossing = [[1.0, 4.0], [10.0, 4.0], [10.0, 7.0], [6.0, 7.0], [6.0, 1.0]];
+    let mut settings = strict(lanes(&[&crossing]));
+    (settings.min_turning_radius, settings.max_swerve_left, settings.max_swerve_right) =
+        (1.0, 0.1, 0.1);
+    let mut query = hstar::Query::new(&[[1.0, 4.0], [6.0, 4.0]]);
+    (query.start_yaw, query.goal_yaw) = (Some(0.0), Some(-std::f64::consts::FRAC_PI_2));
+    assert!(goes_round(&points(Planner::new(&room(&[]), &settings).unwrap().answer(query))));
+}

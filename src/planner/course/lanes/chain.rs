@@ -10,7 +10,7 @@ use crate::reference::corridor::Corridor;
 use crate::search::lanes::Passage;
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Vec2};
-use crate::track::{JOINED, Track, Waypoint};
+use crate::track::{Inspector, JOINED, Track, Waypoint};
 
 /// A chain that stays within this many metres of another is the same.
 const SAME_CHAIN: f64 = 1.0;
@@ -196,18 +196,31 @@ impl Chain {
         })
     }
 
-    /// Bans what stopped a robot of some `reach` at `place`: a junction if it is one that `turns` there, and
-    /// otherwise the step before its nose.
-    pub fn ban(&self, tariff: &mut Tariff, place: Vec2, reach: f64, turns: bool) {
-        let mark = self.reference.nearest(place, 0.0);
-        let junction = self.junction(tariff, [mark - 2.0 * reach, mark + 2.0 * reach]);
-        match junction.filter(|own| turns && !tariff.banned_turns.contains(own)) {
-            Some(own) => tariff.banned_turns.push(own),
-            None => {
+    /// Whether the disc within the robot could drive a `stretch` of it.
+    pub fn is_free(&self, inspector: Inspector, stretch: [f64; 2]) -> bool {
+        let line = self.reference.between(stretch);
+        line.windows(2).all(|pair| inspector.fits_between([pair[0].into(), pair[1].into()]))
+    }
+
+    /// Bans what stopped the robot at `place`. For a body that is first any junction there, or its way off
+    /// the lanes. Otherwise it is the step before its nose. Returns whether only its turning radius can be to blame.
+    pub fn ban(&self, task: Task, tariff: &mut Tariff, place: Vec2) -> bool {
+        let (inspector, radius) = (task.inspector, task.settings().min_turning_radius);
+        let (mark, reach) = (self.reference.nearest(place, 0.0), inspector.reach() + radius);
+        let around = [mark - 2.0 * reach, mark + 2.0 * reach];
+        let junction =
+            self.junction(tariff, around).filter(|own| !tariff.banned_turns.contains(own));
+        let exit = self.steps.last().filter(|own| own.along[1] <= around[1]);
+        match (inspector.body, junction, exit) {
+            (Some(_), Some(junction), _) => tariff.banned_turns.push(junction),
+            (Some(_), _, Some(exit)) if tariff.banned_exits.insert(exit.number) => {}
+            _ => {
                 let step = self.step_at(mark + reach).or(self.step_at(mark));
                 tariff.banned_steps.extend(step.map(|own| own.number));
+                return false;
             }
         }
+        radius > 0.0 && self.is_free(inspector, around)
     }
 }
 

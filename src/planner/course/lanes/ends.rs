@@ -23,7 +23,9 @@ pub fn keeping_to_lanes(task: Task, tariff: &Tariff, start: Fix) -> Result<Vec<P
     let ends = [place(&entries, start).into(), place(&exits, task.goal).into()];
     exits.retain(|foot| {
         let place = tariff.stations.on((foot.step, foot.share));
-        !tariff.closed[place.lane] && !runs_in_closed(tariff, [place.point, task.goal.point])
+        !tariff.banned_exits.contains(&foot.step)
+            && !tariff.closed[place.lane]
+            && !runs_in_closed(tariff, [place.point, task.goal.point])
     });
     lanes::cheapest(tariff, [&entries, &exits], task.budget.last_call())?
         .ok_or(Error::NoLanes { ends })

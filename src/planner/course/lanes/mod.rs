@@ -22,7 +22,7 @@ use crate::reference::Itinerary;
 use crate::search::costs;
 use crate::search::lanes::Passage;
 use crate::support::error::{Error, Hindrance, Result, WaitCause};
-use crate::support::geometry::{Point, Vec2};
+use crate::support::geometry::Vec2;
 use crate::track::{Fix, Track};
 pub use chain::Chain;
 
@@ -33,6 +33,8 @@ struct Attempt {
     outcome: Result<Draft>,
     /// Infinite if the robot does not get along it.
     cost: f64,
+    /// Whether it has a turn that the robot cannot make, which no waiting would mend.
+    is_too_tight: bool,
 }
 
 struct Choice<'a> {
@@ -114,12 +116,12 @@ impl Choice<'_> {
             self.consider(task.start.point, passages)?;
         }
         let by_lanes = loop {
-            let bans = self.tariff.banned_steps.len() + self.tariff.banned_turns.len();
+            let bans = self.tariff.bans();
             match ends::keeping_to_lanes(task, &self.tariff, start) {
                 Ok(passages) => self.consider(start.point, &passages)?,
                 Err(error) => break Err(error),
             }
-            if bans == self.tariff.banned_steps.len() + self.tariff.banned_turns.len() {
+            if bans == self.tariff.bans() {
                 break Ok(());
             }
         };
@@ -177,7 +179,7 @@ impl Choice<'_> {
         course.chosen_on = Some(inspector.grid().id());
         let mut outcome = course.steer(task);
         let mut cost = chain.cost(&self.tariff, course.done());
-        let left = chain.reference.length() - course.done();
+        let (left, mut is_too_tight) = (chain.reference.length() - course.done(), false);
         if let Ok(draft) = outcome.as_mut().map_err(drop)
             && draft.hold.is_none()
         {
@@ -202,8 +204,7 @@ impl Choice<'_> {
             }
             Some(Hold { cause: WaitCause::Patience, .. }) => {}
             Some(Hold { cause, place }) => {
-                let reach = inspector.reach() + task.settings().min_turning_radius;
-                chain.ban(&mut self.tariff, place, reach, inspector.body.is_some());
+                is_too_tight = chain.ban(task, &mut self.tariff, place);
                 (self.is_confined, cost) =
                     (self.is_confined || cause == WaitCause::Limits, f64::INFINITY);
             }
@@ -213,7 +214,7 @@ impl Choice<'_> {
         if self.attempts.is_empty() && !self.tariff.in_use.is_empty() {
             cost -= task.settings().switch_gain * self.tariff.floor();
         }
-        self.attempts.push(Attempt { chain, course, outcome, cost });
+        self.attempts.push(Attempt { chain, course, outcome, cost, is_too_tight });
         &self.attempts[self.attempts.len() - 1]
     }
 
@@ -224,11 +225,11 @@ impl Choice<'_> {
         let strayed = chain.strayed(track, settings.max_deviation);
         for &[from, to] in strayed.iter().filter(|own| own[0] > track[0].along) {
             let radius = settings.min_turning_radius;
-            let line = chain.reference.between([from - radius, to + radius]);
-            let is_free =
-                |pair: &[Point]| self.task.inspector.fits_between([pair[0].into(), pair[1].into()]);
-            let junction = chain.junction(&self.tariff, [from - radius, to + radius]);
-            match junction.filter(|_| radius > 0.0 && line.windows(2).all(is_free)) {
+            let around = [from - radius, to + radius];
+            match chain
+                .junction(&self.tariff, around)
+                .filter(|_| radius > 0.0 && chain.is_free(self.task.inspector, around))
+            {
                 Some((_, place)) if self.tariff.is_strict() => {
                     return Err(Error::Undrivable {
                         cause: Hindrance::Turning,
@@ -254,7 +255,7 @@ impl Choice<'_> {
     fn decide(mut self) -> Option<Attempt> {
         let best = self.attempts.iter().position(|own| own.cost <= self.least())?;
         let mut chosen = self.attempts.swap_remove(best);
-        if let Some(first) = self.attempts.first_mut().filter(|_| best > 0) {
+        if let Some(first) = self.attempts.first_mut().filter(|own| best > 0 && !own.is_too_tight) {
             let standing = first.course.standing();
             let added = chosen.chain.reference.length() - (standing.total - standing.done);
             let blockage = Hold::of(&first.outcome).map(|hold| hold.place).or(standing.blockage);
