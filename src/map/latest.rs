@@ -32,15 +32,21 @@ struct Pending {
 impl LatestMap {
     /// Prepares `grid` at once, for a disc of `radius`.
     pub fn new(grid: &Grid, blocking: Blocking, radius: f64) -> Result<Self> {
+        let own = Self::unprepared(grid, blocking, radius);
+        own.prepared()?;
+        Ok(own)
+    }
+
+    /// The same, to be prepared by the first query that needs it.
+    pub fn unprepared(grid: &Grid, blocking: Blocking, radius: f64) -> Self {
         let pending = Arc::new(Pending::new(grid, blocking, radius, None));
-        pending.prepare()?;
-        Ok(Self {
+        Self {
             grid: grid.clone(),
             changes: None,
             pending,
             is_new: true,
             intake: Stopwatch::start(),
-        })
+        }
     }
 
     /// The same after another grid or rule. Only a change of most of the map is prepared at once.

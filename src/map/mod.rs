@@ -3,6 +3,7 @@
 
 pub mod changes;
 pub mod grid;
+mod ground;
 pub mod homology;
 mod latest;
 pub mod mesh;
@@ -13,6 +14,7 @@ mod scene;
 pub mod space;
 pub mod tangents;
 
+pub use ground::{Ground, Walls};
 pub use latest::LatestMap;
 pub use prepared::PreparedMap;
 pub use region::Region;

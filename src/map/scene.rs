@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::grid::{Grid, Rates};
+use super::ground::{Ground, Walls};
 use super::mesh::Location;
 use super::prepared::PreparedMap;
 use super::region::Region;
@@ -58,6 +59,12 @@ pub enum Cause {
 impl Scene<'_> {
     pub fn rates(&self) -> Rates<'_> {
         Rates::new(self.grid, self.settings)
+    }
+
+    pub fn ground(&self) -> Ground<'_> {
+        let Self { grid, settings, deadline, last_call, .. } = *self;
+        let (blocking, walls) = (self.map.blocking, Walls::Mesh(self.region.tracker()));
+        Ground { grid, settings, blocking, walls, deadline, last_call }
     }
 
     pub fn locations(&self) -> [Location; 2] {

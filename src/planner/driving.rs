@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use super::ends::Placed;
 use super::local::LocalQuery;
 use super::narrows;
+use crate::map::Scene;
 use crate::search::candidates::Classes;
 use crate::search::cost;
 use crate::shaping::{Selection, Shape};
@@ -29,6 +30,7 @@ struct Driven {
 
 pub struct Driving<'a> {
     query: &'a LocalQuery<'a>,
+    scene: &'a Scene<'a>,
     laid: &'a Laid,
     classes: &'a Classes,
     selection: &'a Selection<'a>,
@@ -51,8 +53,15 @@ impl<'a> Driving<'a> {
             && !ends[0].is_free()
             && !body.can_turn_round(scene.grid, ends[0].pose.point, PAD);
         let gears = Gears { may_back_out, engaged: query.task.hints.gear, taught: reference.gear };
-        let curves = CurvePlanner { scene, rates: scene.rates(), body, corridor, ends, gears };
-        Some(Self { query, laid, classes, selection, curves, found: Vec::new() })
+        let curves = CurvePlanner {
+            ground: scene.ground(),
+            rates: scene.rates(),
+            body,
+            corridor,
+            ends,
+            gears,
+        };
+        Some(Self { query, scene, laid, classes, selection, curves, found: Vec::new() })
     }
 
     /// Keeps to the disc's answer. Returns what stops the body there.
@@ -71,7 +80,8 @@ impl<'a> Driving<'a> {
         let (curves, selection, settings) = (self.curves, self.selection, &self.query.settings);
         let has_sides_to_keep = self.query.reference.line.points.len() > 2 && settings.alpha > 0.0;
         if self.found.is_empty() && (has_sides_to_keep || !curves.gates().is_empty()) {
-            let curve = curves.search_along(&selection.shape(selection.answer).corners, true);
+            let curve =
+                curves.search_along(self.scene, &selection.shape(selection.answer).corners, true);
             curve.map_or(Ok(()), |curve| self.add(&curve))?;
         }
         // Another class may spare a long way to turn round, and may be the only one that can be driven.
@@ -79,7 +89,7 @@ impl<'a> Driving<'a> {
         let bar = selection.cost(selection.answer) + excess.max(settings.alpha);
         let may_gain = self.classes.chosen.is_none() && self.best_cost() > bar;
         if (self.found.is_empty() || may_gain) && curves.gates().is_empty() {
-            match curves.search_anywhere(self.best_cost()) {
+            match curves.search_anywhere(self.scene, self.best_cost()) {
                 Ok(curve) => self.add(&curve)?,
                 Err(blockage) => blockages.extend(blockage.filter(|_| self.found.is_empty())),
             }
@@ -118,7 +128,7 @@ impl<'a> Driving<'a> {
         let (curves, line) = (&self.curves, &shape.corners[..]);
         let linked = curves.along(line);
         let too_narrow =
-            linked.is_none().then(|| gaps::too_narrow(curves.body, curves.scene.grid, line));
+            linked.is_none().then(|| gaps::too_narrow(curves.body, curves.ground.grid, line));
         let is_fair = |curve: &Curve| curve.cost <= shape.weight + self.fair_excess(shape);
         if linked.as_ref().is_some_and(is_fair) || too_narrow.flatten().is_some() || !may_search {
             return linked.ok_or(too_narrow.flatten());
@@ -126,7 +136,7 @@ impl<'a> Driving<'a> {
         // A reference that was taught by driving shows how the hard parts are done.
         let is_taught = self.query.reference.is_given && shape.difference == 0.0;
         let taught = is_taught.then(|| curves.along(&self.laid.traced.line)).flatten();
-        let searched = curves.search_along(line, false);
+        let searched = curves.search_along(self.scene, line, false);
         let blockage = searched.as_ref().err().copied().flatten();
         let all = [linked, taught.map(|curve| curves.polished(curve)), searched.ok()];
         all.into_iter().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost)).ok_or(blockage)
@@ -136,7 +146,7 @@ impl<'a> Driving<'a> {
         let poses = curve.poses(self.query.settings.path_spacing)?;
         let (corners, headings): (Vec<Vec2>, _) =
             poses.iter().map(|pose| (pose.point, pose.yaw)).unzip();
-        let (winding, difference) = self.laid.class_of(self.curves.scene, &corners)?;
+        let (winding, difference) = self.laid.class_of(self.scene, &corners)?;
         let weight = stretches::weigh(&poses, self.curves.rates, self.curves.body.reverse_weight);
         let shape = Shape { corners, headings, weight, winding, difference, alpha_range: None };
         let new = Driven { shape, cost: curve.cost };

@@ -35,8 +35,6 @@ impl<'a> LocalQuery<'a> {
         if task.is_inner[1] {
             (settings.partial_paths, settings.alternatives) = (false, 0);
         }
-        // Only a body's search can spend all its time and find nothing.
-        let leaves_time = task.is_a_first_try && body.is_some();
         let turned = |yaw: Option<f64>| yaw.map(|yaw| yaw - grid.origin()[2]);
         Self {
             task,
@@ -48,13 +46,24 @@ impl<'a> LocalQuery<'a> {
             joins: turned(task.joins),
             previous: (hints.previous.len() > 1).then(|| line(grid, hints.previous)),
             last_line: line(grid, hints.last_line),
-            deadline: if leaves_time { task.budget.halfway() } else { task.budget.deadline() },
+            deadline: deadline(task),
             last_call: task.budget.last_call(),
         }
+    }
+
+    /// The same after the budget's clock has stood still.
+    pub fn with_time_left(self) -> Self {
+        Self { deadline: deadline(self.task), last_call: self.task.budget.last_call(), ..self }
     }
 }
 
 /// A line of the map's frame, in the grid's.
 pub fn line(grid: &Grid, points: &[Vec2]) -> Vec<Vec2> {
     points.iter().map(|&point| grid.to_local(point.into())).collect()
+}
+
+/// Only a body's search can spend all its time and find nothing, so only that leaves some for another.
+fn deadline(task: Task<'_>) -> Deadline<'_> {
+    let leaves_time = task.is_a_first_try && task.inspector.body.is_some();
+    if leaves_time { task.budget.halfway() } else { task.budget.deadline() }
 }

@@ -11,6 +11,7 @@ mod footprints;
 mod local;
 mod narrows;
 mod notice;
+mod plain;
 mod plan;
 mod report;
 mod search;

@@ -5,7 +5,7 @@ use super::driving::Driving;
 use super::local::{self, LocalQuery};
 use super::report::Report;
 use super::task::Task;
-use super::{ends, narrows, turns, verify};
+use super::{ends, narrows, plain, turns, verify};
 use crate::reference::Itinerary;
 use crate::shaping::{Selection, Shaper};
 use crate::support::error::Result;
@@ -14,8 +14,12 @@ use crate::tracing::{self, Laid};
 
 /// The best routes along `reference`, which runs from the task's start to its goal.
 pub fn search(task: Task, reference: Itinerary) -> Result<Draft> {
-    let map = task.prepared()?;
     let query = LocalQuery::new(task, reference);
+    if let Some(draft) = plain::search(&query) {
+        return Ok(draft);
+    }
+    let map = task.prepared()?;
+    let query = query.with_time_left();
     let previous = query.previous.as_deref();
     let placed = ends::place(&query, map).map_err(|error| narrows::name(error, &query))?;
     let laid = tracing::lay(&placed.scene, &placed.reference, previous)?;
@@ -48,7 +52,8 @@ pub fn search(task: Task, reference: Itinerary) -> Result<Draft> {
     let (latest, latest_laid) = rerouted.as_ref().map_or((&placed, &laid), |(a, b)| (a, b));
     let mut found = Vec::new();
     for mut shape in shapes {
-        turns::round(&query, latest, latest_laid.corridor.as_ref(), &mut shape)?;
+        let (scene, corridor) = (&latest.scene, latest_laid.corridor.as_ref());
+        turns::round(&query, scene.ground(), scene.locations(), corridor, &mut shape)?;
         if rerouted.is_some() {
             (shape.winding, shape.difference) = laid.class_of(&placed.scene, &shape.corners)?;
         }

@@ -1,7 +1,8 @@
 //! The last of shaping, for every robot: turns are rounded to `preferred_turning_radius`.
 
-use super::ends::Placed;
 use super::local::LocalQuery;
+use crate::map::Ground;
+use crate::map::mesh::Location;
 use crate::reference::corridor::Corridor;
 use crate::shaping::Shape;
 use crate::support::error::Result;
@@ -10,11 +11,12 @@ use crate::vehicle::{Body, Curve, CurvePlanner, EndPose, Gears, Move, Pose, stre
 
 pub fn round(
     query: &LocalQuery,
-    Placed { scene, body, .. }: &Placed,
+    ground: Ground,
+    locations: [Location; 2],
     corridor: Option<&Corridor>,
     shape: &mut Shape,
 ) -> Result<()> {
-    let settings = scene.settings;
+    let (settings, body) = (ground.settings, query.body);
     if settings.preferred_turning_radius <= settings.min_turning_radius {
         return Ok(());
     }
@@ -31,20 +33,20 @@ pub fn round(
     let join =
         query.joins.filter(|_| own.turning_radius == 0.0).map(|yaw| Pose { yaw, ..poses[0] });
     let join = join.filter(|_| inner[0].gear_to(inner[1]) >= 0.0);
-    let join = join.filter(|&join| own.can_pass(scene.grid, &[poses[0], join, inner[0]]));
+    let join = join.filter(|&join| own.can_pass(ground.grid, &[poses[0], join, inner[0]]));
     if let Some(join) = join {
         inner.insert(0, join);
         before = spin(poses[0], join)?;
     }
 
     let end = |which: usize, pose: Pose, is_free: bool| match is_free && body.is_none() {
-        true => EndPose::free(pose, scene.ends[which].location),
-        false => EndPose::exact(pose, scene.ends[which].location),
+        true => EndPose::free(pose, locations[which]),
+        false => EndPose::exact(pose, locations[which]),
     };
     let ends = [end(0, inner[0], join.is_none()), end(1, poses[last + 1], true)];
     let curves = CurvePlanner {
-        scene,
-        rates: scene.rates(),
+        ground,
+        rates: ground.rates(),
         body: &own,
         corridor,
         ends,

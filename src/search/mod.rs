@@ -6,6 +6,7 @@
 //! have [`costs`], or there is a corridor, a search over blocks adds to that.
 
 pub mod candidates;
+pub mod cells;
 pub mod costs;
 pub mod edges;
 pub mod exact;

@@ -7,9 +7,10 @@
 use std::ops::Range;
 
 use crate::map::grid::Rates;
-use crate::map::homology::tracking::{Tracked, Tracker};
+use crate::map::homology::tracking::Tracked;
 use crate::map::mesh::Location;
 use crate::map::mesh::index::{MeshIndex, Wall, nearest_wall};
+use crate::map::{Ground, Walls};
 use crate::reference::corridor::Corridor;
 use crate::support::clock::Deadline;
 use crate::support::geometry::{QUANTUM, Vec2, corner_cut, cross, left_of, quantize};
@@ -59,16 +60,16 @@ type Choices = [Option<ControlPoint>; 3];
 
 #[derive(Clone, Copy)]
 pub struct ElasticBand<'a> {
-    pub tracker: Tracker<'a>,
-    pub index: &'a MeshIndex,
+    pub ground: Ground<'a>,
     pub rates: Rates<'a>,
-    pub margin: f64,
+    /// The metres to keep from the walls of a mesh.
+    pub margin: Option<(f64, &'a MeshIndex)>,
     pub corridor: Option<&'a Corridor>,
     pub deadline: Deadline<'a>,
 }
 
 impl ElasticBand<'_> {
-    /// `seed` runs over the mesh from `start`, within the corridor. If time runs out, it is returned
+    /// `seed` runs over the ground from `start`, within the corridor. If time runs out, it is returned
     /// as far as it got.
     pub fn relax(&self, start: Location, seed: &[Vec2]) -> Option<Vec<Vec2>> {
         let narrower = self.corridor.map(Corridor::inner);
@@ -88,10 +89,11 @@ impl ElasticBand<'_> {
         };
         let mut controls = vec![ControlPoint { at: Tracked::start(start), place: 0.0 }];
         for (&point, place) in seed.iter().zip(places).skip(1) {
-            controls.push(ControlPoint {
-                at: self.tracker.advance(controls[controls.len() - 1].at, point)?,
-                place,
-            });
+            let at = match self.ground.walls {
+                Walls::Mesh(tracker) => tracker.advance(controls[controls.len() - 1].at, point)?,
+                _ => Tracked::start(Ground::anywhere(point)),
+            };
+            controls.push(ControlPoint { at, place });
         }
         Some(controls)
     }
@@ -149,13 +151,18 @@ impl ElasticBand<'_> {
         }
     }
 
+    /// To read the clock takes as long as to weigh a link. Only in a corridor can one take much longer.
+    fn is_late(&self, count: usize) -> bool {
+        (self.corridor.is_some() || count % 64 == 63) && self.deadline.passed()
+    }
+
     fn stays_near(&self, a: ControlPoint, b: ControlPoint) -> bool {
         self.corridor
             .is_none_or(|corridor| corridor.allows((a.point(), a.place), (b.point(), b.place)))
     }
 
     fn may_link(&self, a: ControlPoint, b: ControlPoint) -> bool {
-        self.stays_near(a, b) && self.tracker.joins(a.at, b.at)
+        self.stays_near(a, b) && self.ground.joins(a.at, b.at)
     }
 
     /// What the straight way from `a` to `b` costs, or infinity if it may not be taken. `walls`
@@ -167,26 +174,21 @@ impl ElasticBand<'_> {
     fn weigh(&self, a: Vec2, b: Vec2, walls: &[Wall]) -> f64 {
         let length = (b - a).norm();
         let weight = self.rates.weigh_smoothly(a, b, (length / 8.0).clamp(0.06, 0.12));
-        if walls.is_empty() {
-            return weight;
-        }
+        let Some((margin, _)) = self.margin.filter(|_| !walls.is_empty()) else { return weight };
         let count = (length / 0.08) as u32 + 1;
         let lack = |index: u32| {
             let point = a.lerp(&b, (f64::from(index) + 0.5) / f64::from(count));
-            let gap =
-                nearest_wall(walls, point).map_or(self.margin, |(_, foot)| (point - foot).norm());
-            (1.0 - gap / self.margin).max(0.0)
+            let gap = nearest_wall(walls, point).map_or(margin, |(_, foot)| (point - foot).norm());
+            (1.0 - gap / margin).max(0.0)
         };
         weight + MARGIN_RATE * length * (0..count).map(lack).sum::<f64>() / f64::from(count)
     }
 
     /// The walls that could be within the margin of a line up to `play` from that of `a` and `b`.
     fn walls_near(&self, a: ControlPoint, b: ControlPoint, play: f64) -> Vec<Wall> {
-        if self.margin == 0.0 {
-            return Vec::new();
-        }
+        let Some((margin, index)) = self.margin else { return Vec::new() };
         let half = (b.point() - a.point()) / 2.0;
-        self.index.walls_near(a.point() + half, half.norm() + play + self.margin)
+        index.walls_near(a.point() + half, half.norm() + play + margin)
     }
 
     /// Takes out control points that `may_go`, where that adds at most the share `allowance` to the cost.
@@ -207,13 +209,15 @@ impl ElasticBand<'_> {
                 self.link(a, c, &walls) <= by_it * (1.0 + allowance) + 1e-9
             }
         };
+        let mut is_late = false;
         // A pass takes out no two neighbours, so that the work on long straights stays small.
         loop {
             let (mut kept, mut next) = (vec![controls[0]], 1);
             while next < controls.len() {
+                is_late = is_late || self.is_late(kept.len());
                 next += usize::from(
                     next + 1 < controls.len()
-                        && !self.deadline.passed()
+                        && !is_late
                         && is_spare(controls[next - 1], controls[next], controls[next + 1]),
                 );
                 kept.push(controls[next]);
@@ -235,10 +239,11 @@ impl ElasticBand<'_> {
                 before.perp(&after).abs() >= STRAIGHT * before.dot(&after)
             }
         };
-        let (mut all, mut is_active) = (vec![controls[0]], vec![false]);
+        let (mut all, mut is_active, mut is_late) = (vec![controls[0]], vec![false], false);
         for (index, pair) in controls.windows(2).enumerate() {
             let ([a, b], first) = ([pair[0].point(), pair[1].point()], all.len() - 1);
-            let is_plain = self.deadline.passed()
+            is_late = is_late || self.is_late(index);
+            let is_plain = is_late
                 || spacing < LEVELS[0].0
                     && !bends(index)
                     && !bends(index + 1)
@@ -262,7 +267,7 @@ impl ElasticBand<'_> {
         let aside = left_of(b.point() - a.point()).try_normalize(0.0)? * 2.0 * QUANTUM;
         [Vec2::zeros(), aside, -aside].into_iter().find_map(|nudge| {
             let at =
-                self.tracker.advance(a.at, quantize(a.point().lerp(&b.point(), share) + nudge))?;
+                self.ground.advance(a.at, quantize(a.point().lerp(&b.point(), share) + nudge))?;
             let nearest = self
                 .corridor
                 .map_or(0.0, |corridor| corridor.nearest(at.point(), a.place, b.place));
@@ -286,7 +291,7 @@ impl ElasticBand<'_> {
         let aside = bisector.try_normalize(0.0).unwrap_or_default() * step;
         let moved = |by: Vec2| {
             Some(ControlPoint {
-                at: self.tracker.advance(control.at, quantize(control.point() + by))?,
+                at: self.ground.advance(control.at, quantize(control.point() + by))?,
                 ..control
             })
         };
@@ -307,8 +312,8 @@ impl ElasticBand<'_> {
         let mut stage = self.links(&choices[0], &choices[1], step);
         let mut unmoved = stage[0].cost;
         let mut parents = Vec::with_capacity(last);
-        for pair in choices[1..].windows(2) {
-            if self.deadline.passed() {
+        for (count, pair) in choices[1..].windows(2).enumerate() {
+            if self.is_late(count) {
                 return Vec::new();
             }
             let mut next = self.links(&pair[0], &pair[1], step);

@@ -6,5 +6,6 @@ mod margin;
 mod selection;
 mod shaper;
 
+pub use elastic::ElasticBand;
 pub use selection::{Selection, Shape};
 pub use shaper::Shaper;

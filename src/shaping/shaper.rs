@@ -58,10 +58,9 @@ impl Shaper<'_> {
     fn best_of(&self, seeds: &[Seed]) -> Option<Vec<Vec2>> {
         let Scene { ref region, margin, deadline, last_call, .. } = *self.scene;
         let band = ElasticBand {
-            tracker: region.tracker(),
-            index: &region.index,
+            ground: self.scene.ground(),
             rates: self.scene.rates(),
-            margin,
+            margin: (margin > 0.0).then_some((margin, &region.index)),
             corridor: self.corridor,
             // A body's curve and the exit's check need the rest.
             deadline: deadline.halfway_to(last_call),

@@ -173,7 +173,7 @@ impl CurvePlanner<'_> {
             cost += self.crowding(pose, step)?;
         }
         let stands =
-            || way.steps().next().is_some() || self.body.fits(self.scene.grid, way.start, PAD);
+            || way.steps().next().is_some() || self.body.fits(self.ground.grid, way.start, PAD);
         (cost < bound && stands()).then_some((cost, headway))
     }
 }

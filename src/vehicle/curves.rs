@@ -4,7 +4,7 @@ use super::body::Body;
 use super::end_pose::EndPose;
 use super::gears::{GearRun, Gears};
 use super::moves::{Move, Pose};
-use crate::map::Scene;
+use crate::map::Ground;
 use crate::map::grid::Rates;
 use crate::map::homology::tracking::Tracked;
 use crate::reference::corridor::{Corridor, Gate, Pass};
@@ -32,7 +32,7 @@ const PIECE: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 pub struct CurvePlanner<'a> {
-    pub scene: &'a Scene<'a>,
+    pub ground: Ground<'a>,
     pub rates: Rates<'a>,
     pub body: &'a Body,
     pub corridor: Option<&'a Corridor>,
@@ -113,10 +113,10 @@ impl CurvePlanner<'_> {
             return Some((headway, 0.0));
         }
         let most = self.corridor.map_or(Move { length: f64::INFINITY, ..STEP }, |_| STEP);
-        let (part, tracker) = (step.part(step.parts(most).recip()), self.scene.region.tracker());
+        let part = step.part(step.parts(most).recip());
         let (mut before, mut cost) = (from, 0.0);
         for pose in step.poses(from, most) {
-            headway.at = tracker.advance(headway.at, quantize(pose.point))?;
+            headway.at = self.ground.advance(headway.at, quantize(pose.point))?;
             let is_within = self.keep_up(&mut headway, std::mem::replace(&mut before, pose), part);
             cost += if is_within { 0.0 } else { STRAYING * part.metres() };
         }
@@ -154,7 +154,7 @@ impl CurvePlanner<'_> {
 
     /// Whether `own` has come to `other`'s place by the same sides, and by as many gates.
     pub(super) fn agrees(&self, own: Headway, other: Headway) -> bool {
-        own.gates >= other.gates && self.scene.region.tracker().joins(own.at, other.at)
+        own.gates >= other.gates && self.ground.joins(own.at, other.at)
     }
 
     fn bending(&self, step: Move) -> f64 {
@@ -188,7 +188,7 @@ impl CurvePlanner<'_> {
 
     /// What `step` counts extra for passing within the margin, or `None` if it collides.
     pub(super) fn crowding(&self, from: Pose, step: Move) -> Option<f64> {
-        let keeps = |pad: f64| self.body.can_make(self.scene.grid, from, step, pad.max(PAD));
+        let keeps = |pad: f64| self.body.can_make(self.ground.grid, from, step, pad.max(PAD));
         if keeps(self.body.margin) {
             return Some(0.0);
         }
@@ -198,7 +198,7 @@ impl CurvePlanner<'_> {
     /// The same for a step that is clear, but does not keep the margin all the way.
     fn crowded(&self, from: Pose, step: Move) -> f64 {
         let keeps = |from, step, share| {
-            self.body.can_make(self.scene.grid, from, step, share * self.body.margin)
+            self.body.can_make(self.ground.grid, from, step, share * self.body.margin)
         };
         let swept = step.metres() + self.body.reach * step.turn.abs();
         if swept > PIECE {

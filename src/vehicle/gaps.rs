@@ -39,7 +39,7 @@ impl CurvePlanner<'_> {
     pub(super) fn blockage_on(&self, ahead: &[Vec2]) -> Blockage {
         let breadth = 2.0 * self.body.half_breadth;
         let (size, place) = (self.body.size(), ahead[0]);
-        let passage = narrowest(self.body, self.scene.grid, ahead, breadth + 2.0 * size);
+        let passage = narrowest(self.body, self.ground.grid, ahead, breadth + 2.0 * size);
         let (cause, place) = match passage.filter(|&gap| width(gap) < breadth + SLACK) {
             Some([a, b]) => (Hindrance::Width, a.lerp(&b, 0.5)),
             None => (Hindrance::Turning, place),

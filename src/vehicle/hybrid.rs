@@ -148,13 +148,13 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
     }
 
     fn begin(&mut self) {
-        let (CurvePlanner { body, scene, ends: [start, _], .. }, count) =
+        let (CurvePlanner { body, ground, ends: [start, _], .. }, count) =
             (self.curves, self.headings);
         let yaw = |index: u32| start.allowed(start.pose.yaw + TAU * f64::from(index) / count);
         let mut yaws: Vec<f64> = (0..count as u32).map(yaw).collect();
         yaws.dedup();
         for pose in yaws.into_iter().map(|yaw| Pose { yaw, ..start.pose }) {
-            if body.fits(scene.grid, pose, PAD) {
+            if body.fits(ground.grid, pose, PAD) {
                 let cost = body.size() * start.miss(pose.yaw);
                 self.push(pose, self.curves.first_headway(), cost, None, f64::INFINITY);
             }

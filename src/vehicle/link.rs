@@ -122,7 +122,7 @@ impl CurvePlanner<'_> {
         let mut arrivals =
             vec![Some(WayToAnchor { cost: 0.0, headway: anchors[0].1, from: 0, way })];
         for to in 1..anchors.len() {
-            if self.scene.last_call.passed() {
+            if self.ground.last_call.passed() {
                 return None;
             }
             arrivals.push(self.arrive(&anchors, &arrivals, to));
@@ -166,7 +166,7 @@ impl CurvePlanner<'_> {
         to: usize,
     ) -> Option<WayToAnchor> {
         let ((target, wanted), is_goal) = (anchors[to], to + 1 == anchors.len());
-        if !is_goal && !self.body.fits(self.scene.grid, target.pose, PAD) {
+        if !is_goal && !self.body.fits(self.ground.grid, target.pose, PAD) {
             return None;
         }
         let mut offers: Vec<(f64, usize, Connection)> = Vec::new();

@@ -3,8 +3,8 @@
 //! It is an A* over blocks, from the goal towards the start, which goes on whenever it is asked
 //! about a block that it has not yet settled.
 
-use super::curves::CurvePlanner;
 use super::heuristic::{Aim, Heuristic};
+use crate::map::Scene;
 use crate::map::space::BLOCK;
 use crate::search::queue::Queue;
 use crate::support::geometry::Vec2;
@@ -28,7 +28,8 @@ struct BlockNode {
 }
 
 pub struct ObstacleHeuristic<'a> {
-    curves: &'a CurvePlanner<'a>,
+    scene: &'a Scene<'a>,
+    start: Vec2,
     /// For each block: 0 until it is looked at, and then `NONE` or its node. The goal's is the first.
     slots: Vec<u32>,
     side: i32,
@@ -38,10 +39,11 @@ pub struct ObstacleHeuristic<'a> {
 }
 
 impl<'a> ObstacleHeuristic<'a> {
-    pub fn new(curves: &'a CurvePlanner<'a>) -> Self {
-        let (space, point) = (&curves.scene.map.space, curves.ends[1].pose.point);
+    /// For the way from `start` to `point`.
+    pub fn new(scene: &'a Scene<'a>, [start, point]: [Vec2; 2]) -> Self {
+        let space = &scene.map.space;
         let side = space.nodes_in(BLOCK);
-        let size = space.block_at(curves.scene.grid.extent(), side).map(|last| last + 1);
+        let size = space.block_at(scene.grid.extent(), side).map(|last| last + 1);
         let goal = BlockNode {
             block: space.block_at(point, side),
             point,
@@ -52,7 +54,7 @@ impl<'a> ObstacleHeuristic<'a> {
         let mut queue = Queue::default();
         queue.push(0.0, 0);
         let slots = vec![0; size[0] as usize * size[1] as usize];
-        Self { curves, slots, side, size, nodes: vec![goal], queue }
+        Self { scene, start, slots, side, size, nodes: vec![goal], queue }
     }
 
     /// The first `metres` or so of the way from `point` to the goal.
@@ -68,11 +70,8 @@ impl<'a> ObstacleHeuristic<'a> {
         let slot = &mut self.slots[y as usize * self.size[0] as usize + x as usize];
         if *slot == 0 {
             *slot = NONE;
-            let point = self.curves.scene.map.space.node_of_block(
-                block,
-                self.side,
-                self.curves.scene.region.id,
-            )?;
+            let point =
+                self.scene.map.space.node_of_block(block, self.side, self.scene.region.id)?;
             *slot = self.nodes.len() as u32;
             self.nodes.push(BlockNode {
                 block,
@@ -92,19 +91,19 @@ impl<'a> ObstacleHeuristic<'a> {
             if std::mem::replace(&mut self.nodes[current].is_settled, true) {
                 continue;
             }
-            if self.curves.scene.deadline.passed_at(current) {
+            if self.scene.deadline.passed_at(current) {
                 return None;
             }
             let BlockNode { block: [x, y], point, to_go, .. } = self.nodes[current];
             for [dx, dy] in BESIDE.into_iter().chain((current == 0).then_some([0, 0])) {
                 let Some(other) = self.node([x + dx, y + dy]) else { continue };
                 let there = self.nodes[other].point;
-                let rate = self.curves.rates.at(point.lerp(&there, 0.5));
+                let rate = self.scene.rates().at(point.lerp(&there, 0.5));
                 let to_go = to_go + rate * (there - point).norm();
-                if to_go < self.nodes[other].to_go && self.curves.scene.map.sees(point, there) {
+                if to_go < self.nodes[other].to_go && self.scene.map.sees(point, there) {
                     self.nodes[other].to_go = to_go;
                     self.nodes[other].next = current as u32;
-                    let to_start = (there - self.curves.ends[0].pose.point).norm();
+                    let to_start = (there - self.start).norm();
                     self.queue.push(to_go + to_start, other as u32);
                 }
             }
@@ -115,7 +114,7 @@ impl<'a> ObstacleHeuristic<'a> {
 
 impl Heuristic for ObstacleHeuristic<'_> {
     fn aim(&mut self, point: Vec2, place: usize, _: usize) -> Option<Aim> {
-        let [x, y] = self.curves.scene.map.space.block_at(point, self.side);
+        let [x, y] = self.scene.map.space.block_at(point, self.side);
         let own = [[0, 0]].into_iter().chain(BESIDE).find_map(|[dx, dy]| {
             let node = self.node([x + dx, y + dy])?;
             self.settle(node).map(|()| node)

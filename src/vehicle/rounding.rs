@@ -71,7 +71,7 @@ impl CurvePlanner<'_> {
     /// The route of `poses` with its turns rounded, or `None` if none is. Turns on the spot count
     /// too, so the caller leaves out those at the ends that are to stay.
     pub fn rounded(&self, poses: &[Pose]) -> Result<Option<Vec<Pose>>> {
-        let radius = self.scene.settings.preferred_turning_radius;
+        let radius = self.ground.settings.preferred_turning_radius;
         let (mut knots, mut windows) = (knots(poses, radius), Vec::new());
         for Range { start, end } in forward_stretches(&knots) {
             let own = tight_windows(&mut knots[start..end], radius);
@@ -111,7 +111,7 @@ impl CurvePlanner<'_> {
             return Ok(Some(poses));
         }
         let (mut taken, mut best) = (Vec::new(), None);
-        for chain in chains.iter().take_while(|_| !self.scene.last_call.passed()) {
+        for chain in chains.iter().take_while(|_| !self.ground.last_call.passed()) {
             if let Some(poses) = with(&[&taken[..], chain].concat())? {
                 taken.extend(chain);
                 best = Some(poses);
@@ -126,7 +126,7 @@ impl CurvePlanner<'_> {
         window: Range<usize>,
         mut headway: Headway,
     ) -> Vec<Fillet> {
-        let radius = self.scene.settings.preferred_turning_radius;
+        let radius = self.ground.settings.preferred_turning_radius;
         let mut arrivals = vec![WayToKnot {
             cost: 0.0,
             by: None,
@@ -154,7 +154,7 @@ impl CurvePlanner<'_> {
             let is_anchor = knot.mark - previous.mark >= radius / 4.0
                 || knot.turned - previous.turned >= KNOT_STEP.turn / 2.0
                 || to + 1 == window.end;
-            if is_anchor && best.headway.is_some() && !self.scene.last_call.passed() {
+            if is_anchor && best.headway.is_some() && !self.ground.last_call.passed() {
                 let sources = anchors.iter().rev().take(MOST_SKIPPED);
                 let sources = sources.map(|&from| (from, arrivals[from - window.start]));
                 if !best.is_cut {
@@ -183,7 +183,7 @@ impl CurvePlanner<'_> {
         sources: impl Iterator<Item = (usize, WayToKnot)>,
         to: usize,
     ) -> Option<()> {
-        let (radius, target) = (self.scene.settings.preferred_turning_radius, best.headway?);
+        let (radius, target) = (self.ground.settings.preferred_turning_radius, best.headway?);
         let mut offers = Vec::new();
         for (from, source) in sources.filter(|(_, source)| source.lack < best.lack) {
             for way in self.curves_between(knots, from, to) {
@@ -223,7 +223,7 @@ impl CurvePlanner<'_> {
             (to + 1 == knots.len() && self.ends[1].is_free())
                 .then(|| [start, mirrored(end, start)]),
         ];
-        let radius = self.scene.settings.preferred_turning_radius;
+        let radius = self.ground.settings.preferred_turning_radius;
         let radii = [radius, (radius / 2.0).max(self.body.turning_radius)];
         let curves = |[start, end]: [Pose; 2]| {
             let connect = move |radius| Some(Connection::new(start, start.connect(end, radius)?));
@@ -265,7 +265,7 @@ impl CurvePlanner<'_> {
             poses.extend(knots[done..from].iter().map(|knot| knot.pose));
             let moves = way.steps().map(|(_, step)| step).collect();
             let curve = Curve { start: way.start, moves, cost: 0.0 };
-            poses.extend(curve.poses(self.scene.settings.path_spacing)?);
+            poses.extend(curve.poses(self.ground.settings.path_spacing)?);
             poses.pop();
             done = to;
         }

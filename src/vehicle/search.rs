@@ -13,6 +13,7 @@ use super::hybrid::{APPROACH, Hybrid, PoseState};
 use super::moves::Move;
 use super::obstacle_heuristic::ObstacleHeuristic;
 use super::path_heuristic::PathHeuristic;
+use crate::map::Scene;
 use crate::reference::corridor::Corridor;
 use crate::search::costs::ClassCover;
 use crate::support::geometry::Vec2;
@@ -44,14 +45,14 @@ impl CurvePlanner<'_> {
     /// Searches along a disc's `line`, and in its class unless it `may_change_sides`.
     pub fn search_along(
         &self,
+        scene: &Scene,
         line: &[Vec2],
         may_change_sides: bool,
     ) -> Result<Curve, Option<Blockage>> {
         self.with_reverse(|reverse| {
             let back: Vec<Vec2> = line.iter().rev().copied().collect();
             let guides = [(self, line), (reverse, &back)].map(|(curves, line)| {
-                let (tracker, ends) =
-                    (self.scene.region.tracker(), curves.ends.map(|end| end.location));
+                let (tracker, ends) = (scene.region.tracker(), curves.ends.map(|end| end.location));
                 let class = tracker.mesh.path_along(ends, line).filter(|_| !may_change_sides);
                 let cover = class.map(|class| ClassCover::new(tracker, ends, &class));
                 (curves, PathHeuristic::new(curves, line), cover)
@@ -65,7 +66,7 @@ impl CurvePlanner<'_> {
             search.run(if may_change_sides { 10 * PATIENCE } else { PATIENCE }).ok_or_else(|| {
                 let (side, path) =
                     ([&search.forward, &search.backward][search.stuck], &guides[search.stuck].1);
-                let place = side.front.filter(|_| !self.scene.deadline.passed())?.place;
+                let place = side.front.filter(|_| !self.ground.deadline.passed())?.place;
                 Some(self.blockage_on(path.stretch(place, self.body.size() + self.body.reach)))
             })
         })
@@ -73,20 +74,26 @@ impl CurvePlanner<'_> {
 
     /// Searches through every class for a curve that costs less than `bound`. With no bound, it
     /// tries finer cells before it gives up. It makes straight for the goal, so it suits no gates.
-    pub fn search_anywhere(&self, bound: f64) -> Result<Curve, Option<Blockage>> {
+    pub fn search_anywhere(&self, scene: &Scene, bound: f64) -> Result<Curve, Option<Blockage>> {
         let (tries, patience) = if bound.is_finite() { (1, SHORT_PATIENCE) } else { (2, PATIENCE) };
         self.with_reverse(|reverse| {
             let mut blockage = None;
             for fineness in [1.0, 0.4].into_iter().take(tries) {
-                let sides = [self, reverse]
-                    .map(|own| Hybrid::new(own, ObstacleHeuristic::new(own), None, fineness));
+                let sides = [self, reverse].map(|own| {
+                    Hybrid::new(
+                        own,
+                        ObstacleHeuristic::new(scene, own.ends.map(|end| end.pose.point)),
+                        None,
+                        fineness,
+                    )
+                });
                 let mut search = BidirectionalSearch::new(self, sides, bound);
                 if let Some(curve) = search.run(patience) {
                     return Ok(curve);
                 }
                 // A search that has long been stuck shows the place, even if it had no time to finish.
                 let mut side = if search.stuck == 0 { search.forward } else { search.backward };
-                let is_stuck = side.idle > SHORT_PATIENCE || !self.scene.deadline.passed();
+                let is_stuck = side.idle > SHORT_PATIENCE || !self.ground.deadline.passed();
                 let ahead = side.front.filter(|_| is_stuck).map(|front| {
                     side.heuristic.way_from(front.pose.point, self.body.size() + self.body.reach)
                 });
@@ -118,7 +125,7 @@ impl<'a, H: Heuristic> BidirectionalSearch<'a, H> {
 
     fn run(&mut self, mut patience: usize) -> Option<Curve> {
         let gates = self.curves.gates().len();
-        while !self.curves.scene.deadline.passed() {
+        while !self.curves.ground.deadline.passed() {
             let has_finish = self.finish.is_some();
             let [ahead, behind] = [&mut self.forward, &mut self.backward]
                 .map(|side| (side.idle <= patience).then(|| side.expand(self.bound, has_finish)));

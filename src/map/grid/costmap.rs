@@ -1,6 +1,6 @@
 //! Nav2's costs, which run from 0 to 255.
 
-use super::{Grid, INSCRIBED};
+use super::{Cells, Grid, INSCRIBED};
 use crate::support::error::Result;
 use crate::support::simd;
 
@@ -14,8 +14,7 @@ impl Grid {
         origin: [f64; 3],
         costs: &[u8],
     ) -> Result<Self> {
-        let (mut cells, (chunks, rest)) =
-            (Vec::with_capacity(costs.len()), costs.as_chunks::<64>());
+        let (mut cells, (chunks, rest)) = (Cells::room_for(costs.len()), costs.as_chunks::<64>());
         simd::dispatch(
             #[inline(always)]
             || {

@@ -1,5 +1,6 @@
 //! The occupancy grid, and where it lies in the map's frame.
 
+mod cells;
 mod clearance;
 mod costmap;
 mod hull;
@@ -12,6 +13,7 @@ use crate::settings::Settings;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Point, Vec2};
 use crate::support::limits;
+use cells::Cells;
 pub use hull::Corners;
 pub use patches::{GridId, Patch};
 pub use rates::Rates;
@@ -30,7 +32,7 @@ pub struct Grid {
     origin: [f64; 3],
     /// The direction of the rows, in the map's frame.
     x_axis: Vec2,
-    cells: Arc<Vec<i8>>,
+    cells: Arc<Cells>,
 }
 
 impl Grid {
@@ -59,7 +61,7 @@ impl Grid {
         }
         limits::MAP_SIDE.check((width.max(height) as f64 * resolution) as usize)?;
         let x_axis = Vec2::new(origin[2].cos(), origin[2].sin());
-        Ok(Self { width, height, resolution, origin, x_axis, cells: Arc::new(cells) })
+        Ok(Self { width, height, resolution, origin, x_axis, cells: Arc::new(Cells(cells)) })
     }
 
     /// The number of columns.

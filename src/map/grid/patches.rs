@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Weak};
 
-use super::Grid;
+use super::{Cells, Grid};
 use crate::support::geometry::Vec2;
 
 /// Differences are found in squares of this many cells.
@@ -17,7 +17,7 @@ pub struct Patch {
 
 /// Tells one grid's cells from any other's, without keeping them.
 #[derive(Clone)]
-pub struct GridId(Weak<Vec<i8>>);
+pub struct GridId(Weak<Cells>);
 
 impl PartialEq for GridId {
     fn eq(&self, other: &Self) -> bool {
@@ -104,6 +104,6 @@ impl Grid {
         let [x, y] = self.to_map(corner * self.resolution);
         let (width, height, origin) =
             (patch.columns.len(), patch.rows.len(), [x, y, self.origin[2]]);
-        Self { width, height, origin, cells: Arc::new(cells), ..*self }
+        Self { width, height, origin, cells: Arc::new(Cells(cells)), ..*self }
     }
 }

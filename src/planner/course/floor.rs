@@ -5,17 +5,12 @@ use std::sync::Arc;
 use crate::map::LatestMap;
 use crate::map::grid::Patch;
 use crate::planner::Planner;
-use crate::support::error::Result;
+
 use crate::support::geometry::Vec2;
 
 impl Planner {
     /// The same on the floor within some `metres` of `points`, with `fences` across it.
-    pub(super) fn cut_out(
-        &self,
-        points: &[Vec2],
-        metres: f64,
-        fences: &[[Vec2; 2]],
-    ) -> Result<Self> {
+    pub(super) fn cut_out(&self, points: &[Vec2], metres: f64, fences: &[[Vec2; 2]]) -> Self {
         let grid = self.grid();
         let cell = |point: &Vec2| Patch::at(grid, grid.to_local((*point).into()));
         let held = points.iter().map(cell).fold(cell(&points[0]), |all, own| own.with(Some(all)));
@@ -28,7 +23,7 @@ impl Planner {
                 part.close(ends);
             }
         }
-        let map = LatestMap::new(&part, self.map.blocking(), self.map.radius())?;
-        Ok(Self { map, searches: Arc::default(), ..self.clone() })
+        let map = LatestMap::unprepared(&part, self.map.blocking(), self.map.radius());
+        Self { map, searches: Arc::default(), ..self.clone() }
     }
 }

@@ -18,21 +18,21 @@ use crate::support::limits::SEARCH_STATES;
 
 /// The eight that touch come first. Paths along them all are at most 2.8% longer than straight lines.
 #[rustfmt::skip]
-const NEIGHBOURS: [[i32; 2]; 16] = [
+pub const NEIGHBOURS: [[i32; 2]; 16] = [
     [1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1],
     [2, 1], [1, 2], [-1, 2], [-2, 1], [-2, -1], [-1, -2], [1, -2], [2, -1],
 ];
 
 /// For each, the two that its link passes between, or else itself.
 #[rustfmt::skip]
-const BETWEEN: [[usize; 2]; 16] = [
+pub const BETWEEN: [[usize; 2]; 16] = [
     [0, 0], [1, 1], [2, 2], [3, 3], [4, 4], [5, 5], [6, 6], [7, 7],
     [0, 1], [1, 2], [2, 3], [3, 4], [4, 5], [5, 6], [6, 7], [7, 0],
 ];
 
 /// The way still to go counts this many times its straight line. With less, the search would fan out
 /// over open floor, among paths that differ only by those directions.
-const HASTE: f64 = 1.03;
+pub const HASTE: f64 = 1.03;
 
 /// An end is joined to the blocks up to this many away.
 const END_REACH: i32 = 2;

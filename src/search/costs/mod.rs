@@ -18,6 +18,7 @@ use crate::map::Scene;
 use crate::map::mesh::{EdgePath, Location};
 use crate::reference::corridor::Corridor;
 use crate::support::geometry::Vec2;
+pub use blocks::{BETWEEN, HASTE, NEIGHBOURS};
 pub use cover::ClassCover;
 use field::CostField;
 pub use lanes::cheapest_chain;

@@ -4,8 +4,8 @@ use super::Kept;
 use super::damage::Damage;
 use super::guide::Guide;
 use crate::planner::draft::Draft;
-use crate::planner::search;
 use crate::planner::task::{Hints, Task};
+use crate::planner::{plain, search};
 use crate::reference::Itinerary;
 use crate::support::geometry::{Vec2, wrapped};
 use crate::track::{self, Track};
@@ -46,11 +46,13 @@ pub fn mend(
     }
     mended.extend(route, done..=route.len() - 1);
 
-    let excess = (kept.excess + mended.weight() - damage.weight_as_found).max(0.0);
-    let is_cheap = excess <= settings.switch_gain + settings.alpha.min(MOST_ALPHA);
+    let mut excess = (kept.excess + mended.weight() - damage.weight_as_found).max(0.0);
+    if excess > settings.switch_gain + settings.alpha.min(MOST_ALPHA) {
+        (guide.is_none() && plain::is_unbeaten(task, mended.weight())).then_some(())?;
+        excess = 0.0;
+    }
     let mut draft = kept.draft.clone();
-    draft.answer.track =
-        task.inspector.join(task.start, &mended).filter(|own| is_cheap && own.is_passable())?;
+    draft.answer.track = task.inspector.join(task.start, &mended).filter(Track::is_passable)?;
     task.budget.note("keeping");
     Some((draft, excess))
 }
@@ -97,7 +99,7 @@ fn search_interval(
     };
     let held: Vec<Vec2> = [&old[..], &itinerary.line.points].concat();
     let room = SURROUNDINGS + inspector.body.map_or(inspector.reach(), |body| 2.0 * body.size());
-    let planner = task.planner.cut_out(&held, room, &[]).ok()?;
+    let planner = task.planner.cut_out(&held, room, &[]);
     let task = Task { planner: &planner, hints: Hints { previous, ..hints }, ..task };
     let new =
         search::search(task, itinerary).ok().filter(|draft| draft.notices.is_empty())?.answer.track;

@@ -21,7 +21,7 @@ impl Laying<'_> {
     /// join the line, to which no limit applies.
     pub fn way_round(&self, trouble: Span, bound: usize) -> Result<Swerve> {
         let is_limited = self.limits(trouble).are_set() && trouble[0] < trouble[1];
-        let fenced = is_limited.then(|| self.fenced(trouble)).transpose()?;
+        let fenced = is_limited.then(|| self.fenced(trouble));
         let (planner, limits) =
             fenced.as_ref().map_or((self.task.planner, self.bounds), |(own, span)| (own, *span));
         let limits = [limits[0].max(bound), limits[1].min(self.bounds[1])];
@@ -192,7 +192,7 @@ impl Laying<'_> {
     }
 
     /// The floor within the swerve limits round `trouble`, and the part of the line that is on it.
-    fn fenced(&self, trouble: Span) -> Result<(Planner, Span)> {
+    fn fenced(&self, trouble: Span) -> (Planner, Span) {
         let (inspector, limits) = (self.task.inspector, self.limits(trouble));
         let limits = [limits.left, -limits.right];
         let (widest, room) =
@@ -219,10 +219,7 @@ impl Laying<'_> {
         }
         let held = [&track::points(stretch)[..], &[self.line[self.bounds[0].max(span[0])].point()]]
             .concat();
-        Ok((
-            self.task.planner.cut_out(&held, widest + 2.0 * breadth + inspector.size(), &fences)?,
-            span,
-        ))
+        (self.task.planner.cut_out(&held, widest + 2.0 * breadth + inspector.size(), &fences), span)
     }
 }
 

@@ -1,0 +1,155 @@
+//! A* over a grid's own cells, taken in square blocks. It needs no mesh, and reads only the cells that it
+//! comes to. A block has a node for each connected part of its free cells, so no gap is missed.
+
+mod nodes;
+
+use std::collections::VecDeque;
+
+use super::Effort;
+use super::costs::{BETWEEN, HASTE, NEIGHBOURS};
+use super::queue::Buckets;
+use crate::map::Ground;
+use crate::map::grid::Patch;
+use crate::support::geometry::Vec2;
+use crate::support::limits::SEARCH_STATES;
+use nodes::Nodes;
+
+struct CellSearch<'a> {
+    ground: Ground<'a>,
+    nodes: Nodes<'a>,
+    goal: Vec2,
+    /// Those of the links between whole blocks.
+    lengths: [f32; 16],
+    queue: Buckets,
+}
+
+/// The line of about the least weighted length between two free points, unless there is none or time runs out.
+pub fn cheapest(ground: Ground, ends: [Vec2; 2], effort: &mut Effort) -> Option<Vec<Vec2>> {
+    let mut nodes = Nodes::new(ground);
+    let [start, goal] = [nodes.holding(ends[0])?, nodes.holding(ends[1])?];
+    let lengths = NEIGHBOURS.map(|[x, y]| (nodes.width() * f64::from(x * x + y * y).sqrt()) as f32);
+    let queue = Buckets::new(HASTE * nodes.width() / 16.0);
+    let mut search = CellSearch { ground, nodes, goal: ends[1], lengths, queue };
+    search.reach(start, 0, 0.0);
+    loop {
+        let current = search.queue.pop()?;
+        if current == goal {
+            return search.line(ends, goal);
+        }
+        // A node that is settled can be reached no cheaper.
+        let cost = std::mem::replace(&mut search.nodes.bounds[current as usize], -1.0);
+        if cost >= 0.0 {
+            effort.visited += 1;
+            (!ground.deadline.passed_at(effort.visited) && effort.visited < SEARCH_STATES)
+                .then_some(())?;
+            search.expand(current, cost);
+        }
+    }
+}
+
+impl CellSearch<'_> {
+    #[inline(always)]
+    fn expand(&mut self, current: u32, cost: f32) {
+        let own = self.nodes.all[current as usize];
+        let numbers = self.nodes.around(own.block);
+        let (mut rates, mut whole) = ([0.0; 16], 0_u32);
+        for (index, &number) in numbers.iter().enumerate() {
+            let node = &self.nodes.all[number as usize];
+            rates[index] = node.rate;
+            whole |= u32::from(node.is_whole) << index;
+        }
+        for (index, [a, b]) in BETWEEN.into_iter().enumerate() {
+            // A diagonal link touches the two blocks beside it.
+            let sides = if index < 8 && index % 2 == 1 {
+                1 << (index - 1) | 1 << ((index + 1) % 8)
+            } else {
+                0
+            };
+            let swept = 1 << index | 1 << a | 1 << b | sides;
+            if own.is_whole && whole & swept == swept {
+                let middle = if a == b { own.rate + rates[index] } else { rates[a] + rates[b] };
+                let cost = cost + self.lengths[index] * (own.rate + middle + rates[index]) / 4.0;
+                if cost < self.nodes.bounds[numbers[index] as usize] {
+                    self.reach(numbers[index], current, cost);
+                }
+            } else if numbers[index] != nodes::BLOCKED {
+                for to in self.nodes.of_block(numbers[index]) {
+                    self.try_link(current, cost, to, NEIGHBOURS[index]);
+                }
+            }
+        }
+    }
+
+    /// Nodes side by side are linked if their cells touch, and others if the line between them is clear.
+    fn try_link(&mut self, from: u32, cost: f32, to: u32, offset: [i32; 2]) {
+        let ([a, b], bound) =
+            ([from, to].map(|own| &self.nodes.all[own as usize]), self.nodes.bounds[to as usize]);
+        if cost >= bound {
+            return;
+        }
+        let middle = self.nodes.rates.at((a.point + b.point) / 2.0) as f32;
+        let cost =
+            cost + (b.point - a.point).norm() as f32 * (a.rate + 2.0 * middle + b.rate) / 4.0;
+        let is_linked = || match offset[0].abs() + offset[1].abs() {
+            1 => self.nodes.touch([a, b], offset),
+            _ => self.ground.grid.segment_is_clear(a.point, b.point, 0.0, self.ground.blocking),
+        };
+        if cost < bound && is_linked() {
+            self.reach(to, from, cost);
+        }
+    }
+
+    #[inline(always)]
+    fn reach(&mut self, to: u32, from: u32, cost: f32) {
+        let node = &mut self.nodes.all[to as usize];
+        // What only rounding gains is not worth another turn in the queue.
+        (node.parent, self.nodes.bounds[to as usize]) = (from, cost * (1.0 - 1e-5));
+        self.queue.push(f64::from(cost) + HASTE * (self.goal - node.point).norm(), to);
+    }
+
+    fn line(&self, [start, goal]: [Vec2; 2], last: u32) -> Option<Vec<Vec2>> {
+        let parent = |&own: &u32| Some(self.nodes.all[own as usize].parent).filter(|&own| own > 0);
+        let back = std::iter::successors(Some(last), parent);
+        let mut points: Vec<Vec2> = back.map(|own| self.nodes.all[own as usize].point).collect();
+        points.reverse();
+        // The ends take the places of their own blocks' nodes.
+        let inner = points.get(1..points.len() - 1).unwrap_or_default();
+        let mut line = vec![start];
+        for &point in inner.iter().chain([&goal]) {
+            let from = line[line.len() - 1];
+            match self.ground.grid.segment_is_clear(from, point, 0.0, self.ground.blocking) {
+                true => line.push(point),
+                false => line.extend(self.cell_by_cell([from, point])?),
+            }
+        }
+        Some(line)
+    }
+
+    /// The way between two points of blocks that are near each other, but for the first.
+    fn cell_by_cell(&self, ends: [Vec2; 2]) -> Option<Vec<Vec2>> {
+        let Ground { grid, blocking, .. } = self.ground;
+        let [from, to] = ends.map(|end| Patch::at(grid, end));
+        let [first, last] = [&from, &to].map(|own| [own.columns.start, own.rows.start]);
+        let Patch { columns, rows } = from.with(Some(to)).grown(2 * nodes::MOST_CELLS, grid);
+        let number = |[x, y]: [usize; 2]| (y - rows.start) * columns.len() + x - columns.start;
+        let (mut onward, mut open) =
+            (vec![None; columns.len() * rows.len()], VecDeque::from([last]));
+        while let Some(cell @ [x, y]) = open.pop_front().filter(|&cell| cell != first) {
+            for next @ [x, y] in
+                [[x + 1, y], [x.wrapping_sub(1), y], [x, y + 1], [x, y.wrapping_sub(1)]]
+            {
+                let is_free =
+                    columns.contains(&x) && rows.contains(&y) && !blocking.blocks(grid.row(y)[x]);
+                if is_free && next != last && onward[number(next)].is_none() {
+                    onward[number(next)] = Some(cell);
+                    open.push_back(next);
+                }
+            }
+        }
+        (first == last || onward[number(first)].is_some()).then_some(())?;
+        let way = std::iter::successors(Some(first), |&cell| onward[number(cell)]);
+        let middle =
+            |cell: [usize; 2]| Vec2::from(cell.map(|at| (at as f64 + 0.5) * grid.resolution()));
+        Some(way.map(middle).chain([ends[1]]).collect())
+    }
+}
