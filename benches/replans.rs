@@ -28,7 +28,7 @@ fn main() {
     let columns =
         ["grid A*", "new goal", "scan", "box", "cleared", "window", "taught", "rectangle"];
     let mut plugin = Table::new("median ms, the plugin's defaults", &columns);
-    let mut plain = Table::new("median ms, no costs", &columns[..6]);
+    let mut plain = Table::new("median ms, no costs", &[&columns[..6], &["reference"]].concat());
     for (name, map) in support::large_maps() {
         let references = support::references(&map, JOURNEYS);
         let (costmap, settings) = (Costmap::new(&map, true), Config::for_costmap().planner);
@@ -54,9 +54,49 @@ fn main() {
 
         let (costmap, settings) = (Costmap::new(&map, false), Settings::default());
         let yardstick = GridAStar::new(&map, costmap.cells_to_map, &settings);
-        plain.add(&name, plain_goals(&costmap, &settings, &yardstick, &references));
+        let mut row = plain_goals(&costmap, &settings, &yardstick, &references);
+        let planner = Planner::new(&costmap.grid(), &settings).unwrap();
+        row.push(median(
+            references.iter().filter_map(|line| past_a_box(&costmap, planner.clone(), line)),
+        ));
+        plain.add(&name, row);
     }
-    println!("{plugin}\n{plain}");
+    println!("{plugin}\n{plain}\n{}", held_lines());
+}
+
+/// The milliseconds from a map with a new box on the route along `line` to the route round it.
+fn past_a_box(costmap: &Costmap, mut planner: Planner, line: &[Point]) -> Option<f64> {
+    let (route, settings) =
+        (planner.plan(line).ok()?.routes.remove(0).points, planner.settings().clone());
+    let grid = costmap.with_box(route[route.len() / 2]).grid();
+    let (plan, milliseconds) =
+        timed(|| planner.update(&grid, &settings).and_then(|_| planner.plan(line)));
+    plan.ok().map(|_| milliseconds)
+}
+
+/// Replans on passes of 100 m across an open floor, 1 m apart.
+fn held_lines() -> Table {
+    let mut table =
+        Table::new("median ms, a held line", &["clear", "copying out", "rectangle, box"]);
+    let floor = Costmap::new(&support::maps::drawn(2200, 2200, 0.05, |_, _| false), true);
+    for (name, passes) in [("100 m", 1), ("10 km", 100)] {
+        let pass = |at: u32| {
+            [[5.0, 105.0], [105.0, 5.0]][at as usize % 2].map(|x| [x, 5.0 + f64::from(at)])
+        };
+        let line: Vec<Point> = (0..passes).flat_map(pass).collect();
+        let mut settings = Config::for_costmap().planner;
+        let mut robot = Robot::new(&floor, &settings).teach(&line);
+        let clear = robot.clone().drive(|[x, _]| floor.with_box([x, 108.0]));
+        robot.plan(None);
+        let route = robot.route.unwrap();
+        let copies = (0..REPLANS).map(|_| timed(|| route.clone()).1);
+        settings.footprint = Footprint::new(&RECTANGLE).unwrap();
+        let boxed = Robot::new(&floor, &settings)
+            .teach(&line)
+            .drive(|[x, _]| floor.with_box([x + 3.0, 5.0]));
+        table.add(name, vec![median(clear.into_iter()), median(copies), median(boxed.into_iter())]);
+    }
+    table
 }
 
 fn plain_goals(
@@ -68,13 +108,18 @@ fn plain_goals(
     let (parked, mut times) = (Robot::new(costmap, settings), [const { Vec::new() }; 6]);
     for line in references {
         let mut robot = parked.clone().send(line);
-        let Some(first) = robot.plan(None) else { continue };
+        let last_box = costmap.with_box(line[line.len() / 2]).grid();
+        robot.planner.update(&last_box, settings).unwrap();
+        let Some(first) = robot.plan(Some(costmap)) else { continue };
         let route = robot.route.clone().unwrap().points;
         times[0].push(timed(|| yardstick.search([robot.at, robot.goal])).1);
         times[1].push(first);
         times[2].extend(robot.clone().scans(costmap));
-        times[3].extend(robot.plan(Some(&costmap.with_box(route[route.len() / 2]))));
-        times[4].extend(robot.plan(Some(costmap)));
+        if let Some(&ahead) = route.get(6 * STRIDE).filter(|_| route.len() > 12 * STRIDE) {
+            robot.at = route[STRIDE];
+            times[3].extend(robot.plan(Some(&costmap.with_box(ahead))));
+            times[4].extend(robot.plan(Some(costmap)));
+        }
 
         let is_in_sight =
             |point: &&Point| (0..2).all(|axis| (point[axis] - route[0][axis]).abs() < 0.4 * WINDOW);

@@ -8,7 +8,7 @@ use crate::support::clock::Deadline;
 use crate::support::geometry::Vec2;
 
 /// With no mesh, a line keeps this many metres from blocked cells, as it would from a mesh's outlines.
-pub const CLEARANCE: f64 = 0.035;
+const CLEARANCE: f64 = 0.05;
 
 #[derive(Clone, Copy)]
 pub struct Ground<'a> {

@@ -99,8 +99,12 @@ impl Drive {
         request: Request,
         is_replanned_to_the_end: bool,
     ) {
+        let end = draft.onward.as_ref().map(|own| own.line.end().point());
+        if end.is_some_and(|end| handover::is_drawn_to(draft.track(), end)) {
+            draft.unfold();
+        }
         // A chain never passes its own end early: it would stop there.
-        if !self.course.follows_lanes() || draft.hold.is_some() {
+        if draft.onward.is_none() && (!self.course.follows_lanes() || draft.hold.is_some()) {
             let (last, notice) = handover::cut(draft.track());
             draft.cut(last);
             draft.notices.extend(notice);

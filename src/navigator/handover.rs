@@ -5,6 +5,7 @@
 //! is cut short until the robot is past that place.
 
 use crate::planner::{Notice, Topic};
+use crate::support::geometry::Vec2;
 use crate::track::Track;
 
 /// Metres from the last pose within which a controller heads for it. MPPI's are 1.4 and DWB's 1.5,
@@ -39,6 +40,11 @@ pub fn may_end_within(route: &Track, metres: f64) -> bool {
     let end = route.end().point();
     metres >= 0.0
         && route[..=route.index_at(metres)].iter().any(|own| (own.point() - end).norm() <= ARRIVED)
+}
+
+/// Whether a controller would head for `end` from somewhere on the `near` part of a long route.
+pub fn is_drawn_to(near: &Track, end: Vec2) -> bool {
+    near.iter().any(|own| (own.point() - end).norm_squared() <= PULL * PULL)
 }
 
 /// The last of `route`'s waypoints to hand over, and a warning if none suits every controller.

@@ -64,6 +64,7 @@ impl LastLeg {
 
     /// Cuts the next leg short if the path passes its end earlier, since it may be the last.
     pub fn hand_over(&self, next: &mut Draft) {
+        next.unfold();
         if let Some(path) = self.path_with(next.track()) {
             let beyond = path.len() - 1 - handover::cut(&path).0;
             next.cut((next.track().len() - 1).saturating_sub(beyond));

@@ -8,11 +8,13 @@ use crate::network::Rules;
 use crate::search::cost;
 use crate::support::error::{Error, Result, WaitCause};
 use crate::support::geometry::{Point, Vec2};
-use crate::track::Track;
+use crate::track::{Onward, Track};
 
 #[derive(Clone)]
 pub struct Draft {
     pub answer: Proposal,
+    /// What the answer goes on by.
+    pub onward: Option<Onward>,
     pub alternatives: Vec<Proposal>,
     pub notices: Vec<Notice>,
     pub stats: Stats,
@@ -58,6 +60,7 @@ impl Draft {
     pub fn new(answer: Proposal) -> Self {
         Self {
             answer,
+            onward: None,
             alternatives: Vec::new(),
             notices: Vec::new(),
             stats: Stats::default(),
@@ -77,8 +80,14 @@ impl Draft {
     /// Keeps the answer only as far as its waypoint `last`.
     pub fn cut(&mut self, last: usize) {
         if last + 1 < self.track().len() {
-            (self.answer.track, self.is_cut) = (self.track().part(0..=last), true);
+            (self.answer.track, self.is_cut, self.onward) =
+                (self.track().part(0..=last), true, None);
         }
+    }
+
+    /// Makes the answer's track whole.
+    pub fn unfold(&mut self) {
+        self.onward.take().iter().for_each(|onward| self.answer.track.go_on(onward));
     }
 
     /// Says so if the answer begins on the route in use, and not at the `robot`.

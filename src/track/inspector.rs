@@ -133,7 +133,12 @@ impl<'a> Inspector<'a> {
 
     /// Whether the robot can drive all of `track` on the latest grid.
     pub fn vouches_for(&self, track: &Track) -> bool {
-        self.grid().is(&track.checked_on) && track.is_passable()
+        self.has_checked(track) && track.is_passable()
+    }
+
+    /// Whether what `track` knows of its steps holds on the latest grid.
+    pub fn has_checked(&self, track: &Track) -> bool {
+        self.grid().is(&track.checked_on)
     }
 
     /// The waypoints whose steps come within `reach` of `patch`.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use crate::map::grid::GridId;
 use crate::support::geometry::{Vec2, wrapped};
 use crate::vehicle::{Move, Pose};
-pub use inspector::Inspector;
+pub use inspector::{Inspector, Renewal};
 pub use join::JOINED;
 pub use locate::{Place, SET_DOWN, UNDER_WAY, locate};
 
@@ -62,6 +62,14 @@ pub struct Track {
     has_own_yaws: bool,
 }
 
+/// The far part of a long line, where nothing is in the way. A route that goes on by it leaves it uncopied.
+#[derive(Clone)]
+pub struct Onward {
+    pub line: Track,
+    /// The number of the waypoint at which the route ends.
+    pub from: usize,
+}
+
 impl From<Pose> for Fix {
     fn from(Pose { point, yaw }: Pose) -> Self {
         Self { point, yaw: Some(yaw) }
@@ -85,6 +93,10 @@ impl Waypoint {
 
     pub fn point(&self) -> Vec2 {
         self.pose.point
+    }
+
+    pub fn surcharge(&self) -> f64 {
+        self.surcharge
     }
 
     pub fn room(&self) -> Room {
@@ -173,6 +185,10 @@ impl Track {
 
     pub fn append(&mut self, other: &Self) {
         self.extend(other, 0..=other.len() - 1);
+    }
+
+    pub fn go_on(&mut self, Onward { line, from }: &Onward) {
+        self.extend(line, *from..=line.len() - 1);
     }
 
     /// Sets each waypoint's `along` and `aside`.

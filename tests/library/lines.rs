@@ -400,3 +400,42 @@ fn within_limits_the_far_end_of_a_visit_is_waited_for_and_not_left_out() {
         }
     }
 }
+
+#[test]
+fn a_replan_on_a_long_line_is_all_that_is_left_of_it_and_sees_a_box_at_its_far_end() {
+    let pass = |at: u32| {
+        [[1.0, 11.0], [11.0, 1.0]][at as usize % 2].map(|x| [x, 1.0 + 0.25 * f64::from(at)])
+    };
+    let line: Vec<Point> = (0..24).flat_map(pass).collect();
+    let settings = on_costmap(|s| (s.robot_radius, s.preferred_turning_radius) = (0.1, 0.0));
+    let mut planner = Planner::new(&room(&[]), &settings).unwrap();
+    let mut navigator = hstar::Navigator::default();
+    let speeds: Vec<f64> = (0..48).map(|at| if at == 40 { 0.3 } else { 0.0 }).collect();
+    navigator
+        .teach(hstar::Reference::new(&line[..], &[], None).unwrap().with_speeds(&speeds).into());
+    let whole = planner.plan(&line).unwrap().routes.remove(0);
+    let mut ask = |planner: &Planner, at: usize| {
+        let mut request = hstar::Request::new(whole.points[at]);
+        request.heading = Some(whole.headings[at]);
+        navigator.plan_to(planner, request, line[47]).unwrap().routes.remove(0)
+    };
+    // The last is a jump of 150 m.
+    for at in [0, 10, 20, 3100] {
+        let route = ask(&planner, at);
+        assert!(
+            route.points == whole.points[at..] && route.headings == whole.headings[at..],
+            "at {at}"
+        );
+        assert!(
+            (route.length - crate::oracle::length(&route.points)).abs() < 1e-6
+                && route.cost == route.weighted_length
+        );
+        let [limit] = route.speed_limits[..] else { panic!("{:?}", route.speed_limits) };
+        assert!(
+            (route.length - limit.from - 40.75).abs() < 0.3
+                && (limit.to - limit.from - 10.0).abs() < 0.2
+        );
+    }
+    planner.update(&room(&[[6.0, 6.7, 6.2, 6.9]]), &settings).unwrap();
+    assert!(planner.grid().is_clear(&ask(&planner, 3110).points, &settings));
+}

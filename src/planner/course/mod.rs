@@ -199,9 +199,19 @@ impl Course {
     /// Moves the progress on to `robot`. Only its own movement does that.
     pub fn advance(&mut self, robot: Fix) {
         let last = self.robot.replace(robot).filter(|&last| last != robot);
-        let Some((last, route)) = last.zip(self.route()) else { return };
+        let Some(last) = last else { return };
         let may_have_jumped = (robot.point - last.point).norm() > 1.5 * self.stride + JOINED;
-        let (place, is_a_jump) = find_robot(route, [last, robot], self.stride, may_have_jumped);
+        let find =
+            |own: &Self| Some(find_robot(own.route()?, [last, robot], own.stride, may_have_jumped));
+        let Some((mut place, mut is_a_jump)) = find(self) else { return };
+        // A robot that is not where it should be may be anywhere on the rest of a long line.
+        if let Some(Manner::Line(line)) = &mut self.manner
+            && (is_a_jump || place.misfit > JOINED)
+            && line.unfold()
+        {
+            (place, is_a_jump) = find(self).unwrap_or((place, is_a_jump));
+        }
+        let Some(route) = self.route() else { return };
         self.stride = self.stride.max(if is_a_jump { 0.0 } else { route[place.index].mark });
         let own = self.manner.as_ref().and_then(Manner::route).map_or(0, |own| own.len() - 1);
         if let Some(route) = self.approach.as_mut().and_then(|own| own.route.as_mut()) {
@@ -259,7 +269,10 @@ impl Course {
         let task = Task { hints, rules: Some(&rules), ..task };
         let mut draft = match manner {
             Manner::Corridor(way) => way.steer(task, &mut self.clocks),
-            Manner::Line(line) => line.steer(task, resumed, &mut self.clocks),
+            Manner::Line(line) => {
+                let may_fold = !self.is_single && self.chain.is_none() && self.approach.is_none();
+                line.steer(task, resumed, may_fold, &mut self.clocks)
+            }
         }?;
         // A route through a corridor knows only which checkpoints it has passed, and rules need more.
         let has_rules = self.chain.is_some() || !rules.speeds.is_empty();

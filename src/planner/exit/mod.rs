@@ -11,11 +11,11 @@ use std::ops::Range;
 use super::draft::{Draft, Proposal};
 use super::plan::Plan;
 use super::task::Task;
-use crate::network::{Rules, SpeedLimit};
+use crate::network::SpeedLimit;
 use crate::search::cost;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{bearing, dense, wrapped};
-use crate::track::{self, Track, Waypoint};
+use crate::track::{self, Onward, Room, Track, Waypoint};
 use crate::vehicle::{Pose, stretches};
 use route::Route;
 
@@ -26,10 +26,15 @@ impl Draft {
     }
 
     /// With a `gear` of −1 its routes are driven from their far ends, which sweeps the same ground.
-    pub fn release_in(self, task: &Task, gear: f64) -> Result<Plan> {
-        let Self { answer, alternatives, notices, mut stats, chain, rules, is_cut, .. } = self;
+    pub fn release_in(mut self, task: &Task, gear: f64) -> Result<Plan> {
+        if task.settings().path_spacing > self.track().spacing() {
+            self.unfold();
+        }
+        let Self { answer, onward, alternatives, notices, mut stats, chain, rules, is_cut, .. } =
+            self;
         let task = &Task { rules: Some(&rules), ..*task };
-        let mut routes = vec![route(task, answer, !is_cut, gear)?];
+        let (end, mut routes) = (answer.track.end(), vec![route(task, answer, !is_cut, gear)?]);
+        onward.iter().try_for_each(|onward| lengthen(task, &mut routes[0], end, onward))?;
         routes.extend(alternatives.into_iter().filter_map(|own| route(task, own, true, gear).ok()));
         task.budget.note("exit");
         let (build, own) = (task.planner.map.build(), task.budget.take_stages());
@@ -71,7 +76,7 @@ fn route(
         other_side: figures.other_side,
         deviation: figures.deviation,
         missed: figures.missed,
-        speed_limits: task.rules.map(|rules| speed_limits(rules, &track)).unwrap_or_default(),
+        speed_limits: SpeedLimit::merged(speed_limits(task, &track)),
         swerves: swerves(waypoints),
     })
 }
@@ -97,9 +102,41 @@ fn check(task: &Task, track: &Track) -> Result<()> {
 }
 
 /// In metres along `track`. A swerve keeps the limit of the stretch that it passes.
-fn speed_limits(rules: &Rules, track: &Track) -> Vec<SpeedLimit> {
-    let mark = |along: f64| track[track.index_along(along)].mark;
-    SpeedLimit::merged(rules.speeds.iter().map(|limit| limit.moved(mark)))
+fn speed_limits(task: &Task, track: &Track) -> impl Iterator<Item = SpeedLimit> {
+    let limits = task.rules.into_iter().flat_map(|rules| &rules.speeds);
+    limits.map(|limit| limit.moved(|along| track[track.index_along(along)].mark))
+}
+
+/// Copies out what a `route` that ends at `end` goes on by, and checks it in the same pass.
+fn lengthen(
+    task: &Task,
+    route: &mut Route,
+    end: Waypoint,
+    Onward { line, from }: &Onward,
+) -> Result<()> {
+    let (first, rest) = (line[*from], &line[from + 1..]);
+    let (mut is_safe, mut surcharge) =
+        (task.inspector.has_checked(line) && first.point() == end.point(), 0.0);
+    route.headings.pop();
+    route.headings.push(wrapped(first.pose.yaw));
+    route.points.reserve(rest.len());
+    route.headings.extend(rest.iter().map(|own| {
+        route.points.push(own.point().into());
+        (is_safe, surcharge) =
+            (is_safe && own.room() != Room::Blocked, surcharge + own.surcharge());
+        wrapped(own.pose.yaw)
+    }));
+    if let (Some(last), None) = (route.headings.last_mut(), task.inspector.body) {
+        *last = task.goal.yaw.map_or(*last, wrapped);
+    }
+    let later = speed_limits(task, line)
+        .map(|own| own.moved(|mark| route.length + (mark - first.mark).max(0.0)));
+    route.speed_limits = SpeedLimit::merged(route.speed_limits.iter().copied().chain(later));
+    let metres = line.length() - first.mark;
+    route.length += metres;
+    route.weighted_length += metres + surcharge;
+    route.cost += metres + surcharge;
+    is_safe.then_some(()).ok_or_else(|| Error::Internal("a route cannot be driven safely".into()))
 }
 
 /// A disc faces its next pose, and turns to the goal's `yaw` on arriving.

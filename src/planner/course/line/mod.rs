@@ -23,13 +23,18 @@ use crate::planner::task::Task;
 use crate::reference::Itinerary;
 use crate::settings::FollowMode;
 use crate::support::error::{Error, Result};
-use crate::track::{Fix, JOINED, Place, Room, SET_DOWN, Track, UNDER_WAY, locate};
+use crate::track::{
+    Fix, JOINED, Onward, Place, Renewal, Room, SET_DOWN, Track, UNDER_WAY, Waypoint, locate,
+};
 use drivable::Tail;
 use laying::Laying;
 use swerve::Swerve;
 
 /// The numbers of a first and a last waypoint of the line.
 type Span = [usize; 2];
+
+/// A route is worked on up to this many metres past the robot and the last trouble, unless little lies beyond.
+const HORIZON: f64 = 50.0;
 
 #[derive(Clone)]
 pub struct HeldLine {
@@ -47,6 +52,10 @@ pub struct HeldLine {
     swerves: Vec<Swerve>,
     /// The line from the robot's place, with the swerves. There is none until the robot has a place.
     route: Option<Track>,
+    /// The waypoint of the line at which that ends, if it goes on from there.
+    horizon: Option<usize>,
+    /// No later step of the line lacks room.
+    last_trouble: Option<usize>,
     /// The stretches of the reference that the robot has left behind undriven.
     missed: Vec<[f64; 2]>,
 }
@@ -66,6 +75,8 @@ impl HeldLine {
             resumed: None,
             swerves: Vec::new(),
             route: None,
+            horizon: None,
+            last_trouble: None,
             missed: Vec::new(),
         })
     }
@@ -88,6 +99,12 @@ impl HeldLine {
         }
     }
 
+    /// Makes its route whole, and returns whether it was not.
+    pub fn unfold(&mut self) -> bool {
+        let both = self.route.as_mut().zip(self.horizon.take());
+        both.map(|(route, from)| route.go_on(&Onward { line: self.line.clone(), from })).is_some()
+    }
+
     /// The robot is no longer on its route.
     pub fn leave(&mut self) {
         self.route = None;
@@ -107,7 +124,7 @@ impl HeldLine {
             from < to
         });
         self.swerves.clear();
-        self.route = Some(self.line.rest(self.first));
+        (self.route, self.horizon) = (Some(self.line.rest(self.first)), None);
         true
     }
 
@@ -148,15 +165,21 @@ impl HeldLine {
         self.first = (self.first + count).min(self.line.len() - 1);
     }
 
+    /// Unless it `may_fold`, the answer's track is whole.
     pub fn steer(
         &mut self,
         task: Task,
         resumed: Option<f64>,
+        may_fold: bool,
         clocks: &mut Clocks,
     ) -> Result<Draft> {
         let is_kept =
             task.inspector.changes(&self.line).is_some_and(<[_]>::is_empty) && self.route.is_some();
-        let better = task.inspector.renew(&mut self.line).better;
+        let Renewal { worse, better } = task.inspector.renew(&mut self.line);
+        self.last_trouble = self
+            .last_trouble
+            .filter(|own| !better.contains(own))
+            .map(|own| worse.iter().copied().fold(own, usize::max));
         let is_new = self.route.is_none();
         if is_new {
             self.first = self.entry(task, resumed);
@@ -165,7 +188,10 @@ impl HeldLine {
         self.lead_to_goal(task);
         let former = std::mem::take(&mut self.swerves);
         let end = self.edge(task).unwrap_or(self.line.len() - 1);
-        let mut laying = Laying::new(task, self, end, former, &better, is_new);
+        self.horizon =
+            (may_fold && end + 1 == self.line.len()).then(|| self.horizon(&former)).flatten();
+        let mut laying =
+            Laying::new(task, self, self.horizon.unwrap_or(end), former, &better, is_new);
         let mut halt = laying.lay(clocks);
         let mut route = laying.route(halt.clone().ok().flatten());
         let mut joined = halt.clone().ok().and_then(|halt| laying.joined(&route, halt));
@@ -179,12 +205,32 @@ impl HeldLine {
         (self.swerves, self.route) = (laying.laid, Some(route));
         task.budget.note("keeping");
 
+        self.horizon = self.horizon.filter(|_| halt.as_ref().map_or(true, Option::is_none));
         let hold = halt?.map(|(_, hold)| hold);
         let failure = hold.map_or(Error::StartOccupied, Hold::error);
         Ok(Draft {
             is_kept: is_kept && hold.is_none(),
+            onward: self.horizon.map(|from| Onward { line: self.line.clone(), from }),
             ..self.draft(task, joined.ok_or(failure)?, hold, end)
         })
+    }
+
+    /// Where work on the route may stop, given its `swerves` so far. It is never between two clicks.
+    fn horizon(&mut self, swerves: &[Swerve]) -> Option<usize> {
+        let (line, reference) = (&self.line, &self.itinerary.line);
+        let is_trouble = |own: &Waypoint| own.room() != Room::Clear;
+        let trouble = *self
+            .last_trouble
+            .get_or_insert_with(|| line.iter().rposition(is_trouble).unwrap_or(0));
+        let last = swerves.iter().map(|own| own.span[1]).fold(self.first.max(trouble), usize::max);
+        let along = line[line.index_from(last, HORIZON)].along;
+        let segment = reference.segment_at(along);
+        let at = line.index_along(if self.itinerary.is_clicked[segment] {
+            reference.marks[segment + 1]
+        } else {
+            along
+        });
+        (at > last && line[at].mark + HORIZON < line.length()).then_some(at)
     }
 
     /// Where the robot joins the line: where it is told to, at the start if it is there, and otherwise on
@@ -207,6 +253,9 @@ impl HeldLine {
         let done = self.done();
         if let Some(from) = self.tail.lead_to_goal(task, &mut self.line) {
             self.swerves.retain(|swerve| swerve.span[1] <= from);
+            let trouble = (from..self.line.len()).rfind(|&at| self.line[at].room() != Room::Clear);
+            self.last_trouble =
+                self.last_trouble.filter(|&own| own < from).map(|own| trouble.unwrap_or(own));
             self.first = if self.first > from { self.line.index_along(done) } else { self.first };
         }
     }
