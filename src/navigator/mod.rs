@@ -14,7 +14,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use crate::planner::{Draft, Plan, Planner, Task};
+use crate::planner::{Draft, LEAST_PARTIAL, Plan, Planner, Task};
 use crate::reference::Reference;
 use crate::settings::{GoalMatch, NodeSettings, Settings};
 use crate::support::clock::Budget;
@@ -26,10 +26,6 @@ use legs::LastLeg;
 pub use progress::{Activity, Progress};
 use recent::RecentDrives;
 pub use request::Request;
-
-/// A partial path shorter than this, in metres, is a failure: the map has stopped moving on, and
-/// the robot would seem to have arrived.
-const LEAST_PARTIAL: f64 = 1.0;
 
 /// Plans again and again for one moving robot, on a map that may change in between.
 ///

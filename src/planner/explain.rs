@@ -38,13 +38,16 @@ impl Planner {
         };
         let place @ [x, y] = poses[index];
         let (state, detail) = match error {
-            Error::StartOutsideMap | Error::GoalOutsideMap => {
-                ("outside the map", self.beyond_extent())
-            }
+            Error::StartOutsideMap => ("outside the map", self.beyond_extent()),
+            Error::GoalOutsideMap if self.settings.partial_paths => (
+                "outside the map, or what is known of it",
+                "cannot be reached over known floor, and no place is left to drive to from which more of the way could be seen".into(),
+            ),
+            Error::GoalOutsideMap => ("outside the map", self.beyond_extent() + "; partial_paths follows the way as far as the map goes"),
             Error::Unreachable => ("unreachable", self.cut_off()),
             _ if self.lacks_only_knowledge(place) => (
                 "in unknown space",
-                "is on or beside unknown cells; allow_unknown lets a route cross them".into(),
+                "is on or beside unknown cells; allow_unknown lets a route cross them".to_owned() + if index > 0 && !self.settings.partial_paths { ", and partial_paths leads towards them" } else { "" },
             ),
             _ => ("occupied", self.without_room(index == 0)),
         };
@@ -92,7 +95,8 @@ impl Planner {
     }
 
     fn cut_off(&self) -> String {
-        let has_unknown = !self.settings.allow_unknown && self.grid().cells().contains(&-1);
+        let Settings { allow_unknown, partial_paths, .. } = self.settings;
+        let has_unknown = !allow_unknown && !partial_paths && self.grid().cells().contains(&-1);
         let unknown =
             if has_unknown { "; a way through unknown cells needs allow_unknown" } else { "" };
         format!("is cut off, with no gap on the way wide enough for the robot{unknown}")

@@ -33,7 +33,7 @@ impl<'a> LocalQuery<'a> {
         }
         [settings.goal_tolerance, settings.goal_yaw_tolerance] = task.goal_tolerances();
         if task.is_inner[1] {
-            (settings.partial_paths, settings.alternatives) = (false, 0);
+            settings.alternatives = 0;
         }
         let turned = |yaw: Option<f64>| yaw.map(|yaw| yaw - grid.origin()[2]);
         Self {

@@ -34,6 +34,7 @@ use crate::vehicle::Body;
 use classes::Searches;
 pub use course::{Course, ON_ROUTE, STOOD};
 pub use draft::{Draft, Hold};
+pub use ends::LEAST_PARTIAL;
 pub use exit::route::Route;
 pub use notice::{Notice, ReportedTopics, Topic};
 pub use plan::{Plan, Query, Stats};

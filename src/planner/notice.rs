@@ -49,7 +49,7 @@ impl Notice {
     pub(crate) fn partial(place: Point, metres: f64) -> Self {
         Self::at(Topic::Partial, place, |place| {
             format!(
-                "the way leaves the map, so this path ends at {place}, {metres:.1} m from the goal"
+                "the way leaves the map, or what is known of it, so this path ends at {place}, {metres:.1} m from the goal"
             )
         })
     }

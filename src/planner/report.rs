@@ -146,7 +146,13 @@ impl Report<'_> {
             if (point - end.point).norm() > QUANTUM / 4.0 {
                 (end.point, end.cause) = (point, Cause::NearMiss);
             }
-            (end, (end.point - self.query.reference.line.ends()[which]).norm())
+            match self.query.task.beyond.filter(|_| which == 1) {
+                Some(goal) => (
+                    End { cause: Cause::BeyondTheMap, ..end },
+                    (end.point - self.query.grid.to_local(goal.into())).norm(),
+                ),
+                None => (end, (end.point - self.query.reference.line.ends()[which]).norm()),
+            }
         })
     }
 

@@ -33,6 +33,8 @@ pub struct Task<'a> {
     pub is_a_first_try: bool,
     /// Whether a straight approach begins at the goal, so that no tolerance applies there.
     pub is_exact: bool,
+    /// For a partial path, the goal that was asked for.
+    pub beyond: Option<Vec2>,
     /// Those of the reference that is followed.
     pub rules: Option<&'a Rules>,
 }
@@ -74,6 +76,7 @@ impl<'a> Task<'a> {
             is_inner: [false; 2],
             is_a_first_try: false,
             is_exact: false,
+            beyond: None,
             rules: None,
         })
     }
@@ -87,6 +90,12 @@ impl<'a> Task<'a> {
             is_inner: ends.map(|end| end.is_some()),
             ..self
         }
+    }
+
+    /// The same for a partial path to `end`.
+    pub fn short_of_goal(self, end: Vec2) -> Self {
+        let goal = Fix { point: end, yaw: None };
+        Self { goal, beyond: Some(self.goal.point), is_exact: true, ..self }
     }
 
     pub fn settings(&self) -> &'a Settings {

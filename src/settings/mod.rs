@@ -76,7 +76,7 @@ parameters! {
         goal_yaw_tolerance: f64 = 0.0, 0.0..=f64::INFINITY;
         /// Metres within which a start that is blocked, or has no way out, moves to the nearest place with room.
         escape_distance: f64 = 0.0, 0.0..=5.0;
-        /// Whether a reference that leaves the map gives a route to where it first does so.
+        /// Whether a way that leaves the map, or what is known of it, gives a route to where more can be seen.
         partial_paths: bool = false;
         /// The largest distance between poses, in metres.
         path_spacing: f64 = 0.05, 0.001..=f64::INFINITY;

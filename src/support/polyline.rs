@@ -1,6 +1,6 @@
 //! A line of points that knows how far along it each one is. Such a distance is called a mark.
 
-use super::geometry::{Point, Vec2, nearest_on_segment};
+use super::geometry::{Point, Vec2, nearest_on_segment, turn};
 
 /// It has at least two points.
 #[derive(Clone, Debug)]
@@ -75,6 +75,13 @@ impl Polyline {
     /// The mark of a stretch that is nearest `point`, and how far from it that is.
     pub fn nearest(&self, point: Vec2, stretch: [f64; 2]) -> (f64, f64) {
         first_least(self.feet(point, stretch))
+    }
+
+    /// The mark that is nearest `point`, and how far to the left of it that is.
+    pub fn aside(&self, point: Vec2) -> (f64, f64) {
+        let (mark, gap) = self.nearest(point, [0.0, self.length()]);
+        let segment = self.segment_at(mark);
+        (mark, gap.copysign(turn(self.points[segment], self.points[segment + 1], point)))
     }
 
     /// How far `point` is from the whole line.

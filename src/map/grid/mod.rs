@@ -114,6 +114,17 @@ impl Grid {
         Ok(())
     }
 
+    /// The same with at least some `metres` of unknown cells on every side.
+    pub(crate) fn bordered(&self, metres: f64) -> Result<Self> {
+        let border = (metres / self.resolution).ceil() as usize;
+        let [width, height] = [self.width, self.height].map(|own| own + 2 * border);
+        limits::CELLS.check(width.saturating_mul(height))?;
+        let [x, y] = self.to_map(Vec2::repeat(-(border as f64) * self.resolution));
+        let (origin, cells) = ([x, y, self.origin[2]], vec![-1; width * height]);
+        let mut grid = Self::new(width, height, self.resolution, origin, cells)?;
+        grid.patch([border; 2], [self.width, self.height], &self.cells).map(|()| grid)
+    }
+
     /// Blocks the cells on a line.
     pub(crate) fn close(&mut self, [a, b]: [Vec2; 2]) {
         let count = (2.0 * (b - a).norm() / self.resolution).ceil().max(1.0);
@@ -180,6 +191,10 @@ impl Blocking {
         let rule = Self { least_free, threshold: settings.occupied_threshold.min(100) as i8 };
         // A footprint takes the place of a costmap's inflation by the robot's radius.
         if settings.footprint.corners().is_empty() { rule } else { rule.walls() }
+    }
+
+    pub fn allowing_unknown(self) -> Self {
+        Self { least_free: -1, ..self }
     }
 
     /// The rule for walls. A costmap's inscribed cells are none: they only lie too near one.

@@ -19,7 +19,7 @@ use super::task::{Hints, Task};
 use crate::map::grid::{Grid, GridId};
 use crate::network::{Rules, SpeedLimit};
 use crate::reference::{Itinerary, Reference};
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::geometry::{Vec2, bearing, wrapped};
 use crate::track::{Fix, JOINED, Place, Track, UNDER_WAY, first_gear, locate};
 use approach::Approach;
@@ -274,6 +274,9 @@ impl Course {
                 line.steer(task, resumed, may_fold, &mut self.clocks)
             }
         }?;
+        if draft.is_partial() && task.joins.is_none() && draft.track().length() < FINE {
+            return Err(Error::GoalOutsideMap);
+        }
         // A route through a corridor knows only which checkpoints it has passed, and rules need more.
         let has_rules = self.chain.is_some() || !rules.speeds.is_empty();
         if let (Manner::Corridor(way), Some(reference)) = (manner, reference.filter(|_| has_rules))

@@ -1,6 +1,7 @@
 //! Placing the start and the goal in one region.
 
 mod entry;
+mod frontier;
 mod poses;
 
 use std::sync::Arc;
@@ -13,10 +14,8 @@ use crate::support::error::{Error, Result};
 use crate::support::geometry::Vec2;
 use crate::vehicle::{Body, EndPose};
 use entry::Entry;
+pub use frontier::{Detour, Frontier, LEAST_PARTIAL};
 use poses::PoseSearch;
-
-/// Metres by which the end of a partial path is taken back until it can be reached.
-const RETREAT: f64 = 0.1;
 
 /// A car drives no loop to mend this many metres at the goal, if `goal_tolerance` allows them.
 const NEAR_MISS: f64 = 0.1;
@@ -31,31 +30,14 @@ pub struct Placed<'a> {
 
 pub fn place<'a>(query: &'a LocalQuery, map: &Arc<PreparedMap>) -> Result<Placed<'a>> {
     let [start, goal] = query.reference.line.ends();
-    let wanted = AskedEnds { start, goal, query };
-    let (mut scene, metres) = match query.settings.partial_paths.then(|| edge(query, map)).flatten()
-    {
-        Some(edge) => wanted.place_short(map, edge)?,
-        None => (wanted.place(map)?, f64::INFINITY),
-    };
+    let mut scene = AskedEnds { start, goal, query }.place(map)?;
+    if query.task.beyond.is_some() {
+        scene.ends[1].cause = Cause::BeyondTheMap;
+    }
     let body = query.body.map(|body| Ok((body, fit(body, query, &mut scene)?))).transpose()?;
-    let reference = query.reference.with_ends(scene.locations().map(|end| end.point), metres);
+    let reference =
+        query.reference.with_ends(scene.locations().map(|end| end.point), f64::INFINITY);
     Ok(Placed { scene, reference, body })
-}
-
-/// How far along it the reference first leaves the map, if it does. A goal on unknown cells that
-/// block counts as beyond the map too: that is how a growing map ends.
-fn edge(query: &LocalQuery, map: &PreparedMap) -> Option<f64> {
-    let (line, grid) = (&query.reference.line, query.grid);
-    let Some(outside) = line.points.iter().position(|&point| !grid.contains(point)) else {
-        let is_unknown = grid.value_at(line.ends()[1]) == -1 && map.blocking.blocks(-1);
-        return is_unknown.then_some(line.length());
-    };
-    let (last, beyond) = (line.points[outside.checked_sub(1)?], line.points[outside]);
-    let share_within = |axis: usize| match beyond[axis].clamp(0.0, grid.extent()[axis]) {
-        edge if edge == beyond[axis] => 1.0,
-        edge => (edge - last[axis]) / (beyond[axis] - last[axis]),
-    };
-    Some(line.marks[outside - 1] + (beyond - last).norm() * share_within(0).min(share_within(1)))
 }
 
 /// Moves the ends until the whole body has room and a way on, by no more than a disc's may be moved.
@@ -147,24 +129,6 @@ impl<'a> AskedEnds<'a> {
                 on_either_map(tolerance)
             }
             outcome => outcome,
-        }
-    }
-
-    /// Places the goal on the last point of the reference's first `metres` that can be reached, and
-    /// also returns how far along that is.
-    fn place_short(&self, map: &Arc<PreparedMap>, mut metres: f64) -> Result<(Scene<'a>, f64)> {
-        loop {
-            match (Self { goal: self.query.reference.line.at(metres), ..*self }).place_on(map, 0.0)
-            {
-                Ok(mut scene) => {
-                    scene.ends[1].cause = Cause::BeyondTheMap;
-                    return Ok((scene, metres));
-                }
-                Err(Error::GoalOccupied | Error::Unreachable) if metres > RETREAT => {
-                    metres -= RETREAT
-                }
-                Err(error) => return Err(error),
-            }
         }
     }
 

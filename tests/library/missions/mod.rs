@@ -6,6 +6,7 @@
 mod follower;
 mod lines;
 mod manoeuvres;
+mod mapping;
 mod networks;
 mod routes;
 mod site;
@@ -127,18 +128,22 @@ fn run_judged<K: Copy + Debug>(
     mission: impl Fn(K, &mut Rng) -> Mission,
     judge: impl Fn(&Mission, &[Point]),
 ) {
+    run_each(kinds, |kind, rng| {
+        let mission = mission(kind, rng);
+        let trail = mission.drive(rng);
+        mission.judge(&trail);
+        judge(&mission, &trail);
+    });
+}
+
+/// Calls `drive` for each seed and kind, and names those that fail.
+fn run_each<K: Copy + Debug>(kinds: &[K], drive: impl Fn(K, &mut Rng)) {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let (first, mut failed): (u64, _) = (number("HSTAR_SEED", 0), Vec::new());
     for seed in first..first + number("HSTAR_MISSIONS", 1) {
         for (number, &kind) in (0..).zip(kinds) {
             let rng = &mut Rng::with_seed(100 * seed + number);
-            let mission = mission(kind, rng);
-            let drive = || {
-                let trail = mission.drive(rng);
-                mission.judge(&trail);
-                judge(&mission, &trail);
-            };
-            if catch_unwind(AssertUnwindSafe(drive)).is_err() {
+            if catch_unwind(AssertUnwindSafe(|| drive(kind, rng))).is_err() {
                 failed.push(format!("{kind:?} with HSTAR_SEED={seed}"));
             }
         }

@@ -57,6 +57,7 @@ pub fn survey(task: Task, kept: &mut Kept, guide: Option<&Guide>) -> Damage {
 
     damage.touched.extend((kept.goal != task.goal).then_some(track.len() - 1));
     damage.is_in_doubt |= kept.draft.stats.timed_out
+        || kept.draft.is_partial()
         || settings.alternatives > 0
         || !(damage.touched.is_empty() || is_plain && reach.is_finite());
     damage

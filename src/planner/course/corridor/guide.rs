@@ -84,7 +84,9 @@ impl Guide {
         let difference =
             |own: Itinerary| search::difference(task, own, rest).unwrap_or(f64::INFINITY);
         let by_place = difference(self.ahead(task, done));
-        match by_place < 1e-6 || (by_place - difference(by_trail.clone())).abs() < 1e-6 {
+        match !(1e-6..f64::INFINITY).contains(&by_place)
+            || (by_place - difference(by_trail.clone())).abs() < 1e-6
+        {
             true => self.afresh(task, done),
             false => by_trail,
         }

@@ -13,7 +13,9 @@ use std::sync::Arc;
 use super::ON_ROUTE;
 use super::patience::{Clocks, short_of_blockage};
 use crate::map::grid::Grid;
+use crate::network::SwerveLimits;
 use crate::planner::draft::{Draft, Hold, Proposal};
+use crate::planner::ends::Frontier;
 use crate::planner::notice::{Notice, Topic};
 use crate::planner::task::{Hints, Task};
 use crate::planner::{search, verify};
@@ -160,7 +162,7 @@ impl CheapestWay {
             Some(guide) => guide.afresh(task, self.done),
             None => Itinerary::own(task.ends().into()),
         };
-        search::search(task, itinerary)
+        search_known(task, itinerary)
     }
 
     /// Keeps to the sides of the route in use. Where that finds nothing, a fresh search has its turn.
@@ -175,14 +177,12 @@ impl CheapestWay {
         let found = match &mut self.guide {
             Some(guide) => {
                 let hinted = Task { hints: Hints { previous: &rest, ..hints }, ..hinted };
-                search::search(hinted, guide.again(hinted, self.done, &rest)).ok()
+                search_known(hinted, guide.again(hinted, self.done, &rest)).ok()
             }
             None => {
                 let itinerary = Itinerary::own([&rest[..], &[task.goal.point]].concat());
                 let most = itinerary.line.length() + DIVERSION;
-                search::search(hinted, itinerary)
-                    .ok()
-                    .filter(|draft| draft.track().length() <= most)
+                search_known(hinted, itinerary).ok().filter(|draft| draft.track().length() <= most)
             }
         };
         found.map_or_else(|| self.search_afresh(task), Ok)
@@ -267,10 +267,19 @@ impl Kept {
     }
 }
 
+/// The search along as much of `itinerary` as is known.
+fn search_known(task: Task, itinerary: Itinerary) -> Result<Draft> {
+    let (task, itinerary) = match Frontier::find(task, &itinerary, SwerveLimits::NONE)? {
+        Some(frontier) => frontier.way(task, &itinerary),
+        None => (task, itinerary),
+    };
+    search::search(task, itinerary)
+}
+
 /// Whether a `new` route takes the place of an `old` one that can still be driven.
 ///
 /// It must gain `switch_gain`, unless it `is_due` to a change beside the route or needs other warnings. Even
-/// then it must not be a manoeuvre.
+/// then it must not be a manoeuvre. A partial route is only ever the best so far.
 fn is_better(task: Task, new: &Draft, old: &Draft, is_due: bool) -> bool {
     let mut in_use = old.answer.clone();
     in_use.figures.difference = new.previous_difference.unwrap_or(in_use.figures.difference);
@@ -284,7 +293,8 @@ fn is_better(task: Task, new: &Draft, old: &Draft, is_due: bool) -> bool {
         })
         .collect::<Vec<_>>()
     };
-    (is_due || topics(new) != topics(old)) && is_no_manoeuvre
+    old.is_partial()
+        || (is_due || topics(new) != topics(old)) && is_no_manoeuvre
         || new.stats.goal_moved + super::STOOD < old.stats.goal_moved
         || task.settings().is_worth_switching(in_use.cost(), new.answer.cost())
 }

@@ -8,6 +8,7 @@ use super::{HeldLine, Span};
 use crate::network::SwerveLimits;
 use crate::planner::course::patience::{Clocks, short_of_blockage};
 use crate::planner::draft::Hold;
+use crate::planner::ends::Detour;
 use crate::planner::task::Task;
 use crate::reference::Itinerary;
 use crate::settings::FollowMode;
@@ -24,8 +25,10 @@ pub struct Laying<'a> {
     pub task: Task<'a>,
     pub itinerary: &'a Itinerary,
     pub line: &'a Track,
-    /// From the robot's place to the goal, or to the edge of the map.
+    /// From the robot's place to the goal, or as far as the line is known.
     pub bounds: Span,
+    /// Where the robot is to go on to from there, to see more.
+    pub detour: Option<Detour>,
     pub laid: Vec<Swerve>,
     /// The swerves of the last request, and those of them that are still good.
     former: Vec<Swerve>,
@@ -56,7 +59,8 @@ impl<'a> Laying<'a> {
                 better.iter().any(|at| (swerve.trouble[0]..=swerve.trouble[1]).contains(at));
             let stays = swerve.has_begun(first) && swerve.stats.goal_moved == 0.0;
             swerve.stats.visited = 0;
-            (!is_worse && (stays || !may_shrink) && swerve.span[1] <= end).then_some(swerve)
+            let fits = swerve.span[1] <= end && !swerve.is_open;
+            (!is_worse && (stays || !may_shrink) && fits).then_some(swerve)
         };
         let (itinerary, line, kept) =
             (&*held.itinerary, &held.line, former.iter().cloned().filter_map(renewed).collect());
@@ -65,6 +69,7 @@ impl<'a> Laying<'a> {
             itinerary,
             line,
             bounds: [first, end],
+            detour: None,
             laid: Vec::new(),
             former,
             kept,
@@ -84,7 +89,18 @@ impl<'a> Laying<'a> {
             self.laid.push(swerve);
         }
         self.ease_cramps([from, halt.map_or(self.bounds[1], |(at, _)| at)]);
-        Ok(halt)
+        let Some(Detour { end, added, .. }) = self.detour.filter(|_| halt.is_none()) else {
+            return Ok(halt);
+        };
+        let [first, last] = self.bounds;
+        let trouble =
+            self.next(Room::Blocked, [last, self.line.len() - 1]).map_or(last, |own| own[0]);
+        let place = self.line[trouble + 1].point();
+        if first >= self.astray_until && clocks.delays(&self.task, place, added) {
+            return Ok(Some((trouble, Hold { cause: WaitCause::Patience, place })));
+        }
+        self.laid.push(self.way_to(end)?);
+        Ok(None)
     }
 
     /// Lays a way to the line for a robot that is too far from its route to be led on to it.
@@ -98,6 +114,7 @@ impl<'a> Laying<'a> {
             .index_from(first, slant)
             .min(self.within_corners([first + 1; 2], f64::MAX)[1]);
         let entry = entry.min(self.bounds[1]);
+        self.laid.retain(|own| !own.is_open);
         let begun =
             self.laid.first().filter(|own| own.span[0] <= entry).map_or(0, |own| own.span[1]);
         self.astray_until = entry.max(begun) + 1;
@@ -113,7 +130,8 @@ impl<'a> Laying<'a> {
 
     /// The line from the robot's place to its end or to a `halt`, with the swerves.
     pub fn route(&self, halt: Halt) -> Track {
-        let (end, [mut done, _]) = (halt.map_or(self.bounds[1], |(at, _)| at), self.bounds);
+        let [mut done, last] = self.bounds;
+        let end = halt.map_or(last.max(self.reached()), |(at, _)| at);
         let from_robot = self.laid.first().filter(|own| own.span[0] == done);
         let mut route =
             from_robot.map_or_else(|| self.line.part(done..=done), |own| own.track.part(0..=0));

@@ -5,7 +5,7 @@ use super::laying::Laying;
 use super::swerve::{Swerve, add_stretch};
 use crate::planner::plan::Stats;
 use crate::reference::simplify::simplify;
-use crate::support::geometry::{Vec2, turn};
+
 use crate::support::polyline::Polyline;
 use crate::track::{self, Room, Track, Waypoint};
 
@@ -43,7 +43,7 @@ impl Laying<'_> {
                 .nearest(point, [from, from + 2.0 * (line[reached].point() - point).norm()])
                 .0;
             reached = line.index_at(offset + mark - DRIVEN / 10.0).min(limit).max(reached);
-            let aside = aside(&beside, point).1;
+            let aside = beside.aside(point).1;
             widest = if aside.abs() > widest.abs() { aside } else { widest };
             let most = excused.get_or_insert(aside.abs() + DRIVEN);
             let limits = limits_at(line[reached].along);
@@ -66,6 +66,7 @@ impl Laying<'_> {
             missed: missed(&line[span[0]..=span[1]], &track),
             blockage: blockage.map(|at| line[at].point()),
             track,
+            is_open: false,
             notices: Vec::new(),
             stats: Stats::default(),
         })
@@ -89,13 +90,6 @@ impl Laying<'_> {
         let [from, to] = self.within_corners(span, metres);
         (outline(&self.line[from..=to]), self.line[from].mark)
     }
-}
-
-/// The mark of `line` that is nearest `point`, and how far to the left of it that is.
-pub fn aside(line: &Polyline, point: Vec2) -> (f64, f64) {
-    let (mark, gap) = line.nearest(point, [0.0, line.length()]);
-    let segment = line.segment_at(mark);
-    (mark, gap.copysign(turn(line.points[segment], line.points[segment + 1], point)))
 }
 
 /// The few points that keep within a millimetre of `waypoints`.

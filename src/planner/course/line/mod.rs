@@ -18,6 +18,7 @@ use std::sync::Arc;
 use super::patience::Clocks;
 use super::{CUT_SHORT, ON_ROUTE, Standing};
 use crate::planner::draft::{Draft, Figures, Hold, Proposal};
+use crate::planner::ends::{Detour, Frontier};
 use crate::planner::notice::Notice;
 use crate::planner::task::Task;
 use crate::reference::Itinerary;
@@ -186,12 +187,13 @@ impl HeldLine {
             self.resumed = resumed.map(|_| self.first);
         }
         self.lead_to_goal(task);
+        let (end, detour) = self.edge(task)?.unwrap_or((self.line.len() - 1, None));
         let former = std::mem::take(&mut self.swerves);
-        let end = self.edge(task).unwrap_or(self.line.len() - 1);
         self.horizon =
             (may_fold && end + 1 == self.line.len()).then(|| self.horizon(&former)).flatten();
         let mut laying =
             Laying::new(task, self, self.horizon.unwrap_or(end), former, &better, is_new);
+        laying.detour = detour;
         let mut halt = laying.lay(clocks);
         let mut route = laying.route(halt.clone().ok().flatten());
         let mut joined = halt.clone().ok().and_then(|halt| laying.joined(&route, halt));
@@ -260,22 +262,24 @@ impl HeldLine {
         }
     }
 
-    /// With `partial_paths`, the last clear waypoint before the line leaves the map. A goal on unknown
-    /// cells that block counts as beyond it too.
-    fn edge(&self, task: Task) -> Option<usize> {
-        let (grid, last) = (task.inspector.grid(), self.line.len() - 1);
-        let is_beyond = |&at: &usize| {
-            let point = grid.to_local(self.line[at].point().into());
-            self.line[at].room() == Room::Blocked
-                && (!grid.contains(point) || at == last && grid.value_at(point) == -1)
+    /// For a partial path, the last waypoint to be driven, and any detour from there.
+    fn edge(&self, task: Task) -> Result<Option<(usize, Option<Detour>)>> {
+        let (line, first, done) = (&self.line, self.first, self.done());
+        if !task.settings().partial_paths
+            || line[first..].iter().all(|own| own.room() != Room::Blocked)
+        {
+            return Ok(None);
+        }
+        let ahead = self.itinerary.ahead(task.start.point, done, task.goal.point);
+        let Some(Frontier { mark, detour }) =
+            Frontier::find(task, &ahead, task.swerve_limits([done; 2]))?
+        else {
+            return Ok(None);
         };
-        task.settings().partial_paths.then_some(())?;
-        let beyond = (self.first + 1..=last).find(is_beyond)?;
-        Some(
-            (self.first..beyond)
-                .rfind(|&at| self.line[at].room() == Room::Clear)
-                .unwrap_or(self.first),
-        )
+        let along = ahead.along(detour.map_or(mark, |own| own.from));
+        let last = line.index_along(along).min(line.len().saturating_sub(2));
+        let end = (first..=last).rfind(|&at| line[at].room() == Room::Clear).unwrap_or(first);
+        Ok(Some((end, detour)).filter(|_| end + 1 < line.len()))
     }
 
     fn draft(&self, task: Task, track: Track, hold: Option<Hold>, end: usize) -> Draft {

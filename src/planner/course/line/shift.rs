@@ -4,7 +4,6 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use super::Span;
 use super::laying::Laying;
-use super::measuring;
 use super::swerve::Swerve;
 use crate::support::geometry::{left_of, wrapped};
 use crate::track::{Room, Waypoint, driven, first_gear, turning};
@@ -93,7 +92,7 @@ impl Laying<'_> {
                 .previous
                 .iter()
                 .min_by(|a, b| (*a - middle).norm().total_cmp(&(*b - middle).norm()))?;
-            Some(measuring::aside(&self.beside(trouble, 0.0).0, *nearest).1)
+            Some(self.beside(trouble, 0.0).0.aside(*nearest).1)
         };
         former.or_else(hinted).filter(|side| side.abs() > PAD).map_or(0.0, f64::signum)
     }

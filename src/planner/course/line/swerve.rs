@@ -23,6 +23,8 @@ pub struct Swerve {
     pub missed: Vec<[f64; 2]>,
     /// Where the line is first blocked, unless it is only cramped or the robot is only joining it.
     pub blockage: Option<Vec2>,
+    /// Whether it ends beside the line, where the known floor does.
+    pub is_open: bool,
     /// What a search had to say of it.
     pub notices: Vec<Notice>,
     pub stats: Stats,

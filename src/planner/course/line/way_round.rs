@@ -3,7 +3,7 @@
 use super::Span;
 use super::easing::eased;
 use super::laying::Laying;
-use super::measuring::{self, DRIVEN};
+use super::measuring::DRIVEN;
 use super::swerve::Swerve;
 use crate::planner::notice::Topic;
 use crate::planner::task::{Hints, Task};
@@ -41,6 +41,27 @@ impl Laying<'_> {
         self.searched(task, self.part(task, span), span, [span[0], trouble[1]])
     }
 
+    /// The way from the end of the known line to a place beside it, as far as the limits allow.
+    pub fn way_to(&self, end: Vec2) -> Result<Swerve> {
+        let [first, last] = self.bounds;
+        let from_robot = self.laid.is_empty() && (last == first || last < self.astray_until);
+        let from = if from_robot { first } else { last };
+        let (beside, offset) = self.beside([from, last + 1], f64::MAX);
+        let span = [from, self.line.index_at(offset + beside.aside(end).0).max(last + 1)];
+        let former = self.in_use(span).map_or(Vec::new(), |own| track::points(&own.track));
+        let task =
+            self.task.between([(!from_robot).then(|| self.line[from]), None]).short_of_goal(end);
+        let task = Task { hints: Hints { last_line: &former, ..Hints::default() }, ..task };
+        let mut found = search::search(task, Itinerary::own(task.ends().into()))?;
+        let is_lawful = |own: &&Waypoint| self.limits(span).allow(beside.aside(own.point()).1);
+        found.cut(found.track().iter().skip(1).take_while(is_lawful).count());
+        let swerve = self.swerve(span, span, found.track()).ok_or(Error::Unreachable)?;
+        found
+            .notices
+            .retain(|own| matches!(own.topic, Topic::Start | Topic::BackingOut | Topic::TimedOut));
+        Ok(Swerve { is_open: true, notices: found.notices, stats: found.stats, ..swerve })
+    }
+
     /// The reference beside `span`, between the task's ends.
     fn part(&self, task: Task, span: Span) -> Itinerary {
         let [from, to] = span.map(|at| self.line[at].along);
@@ -63,7 +84,7 @@ impl Laying<'_> {
         // The way of the disc within the robot shows at once if only one outside the fences is left.
         let (beside, half) = (self.beside(spans[0], f64::MAX).0, task.inspector.size());
         let is_lawful = |&bend: &Vec2| {
-            let aside = measuring::aside(&beside, bend).1;
+            let aside = beside.aside(bend).1;
             self.limits(trouble).allow(aside - aside.clamp(-half, half))
         };
         if trouble[0] < trouble[1] && !way[1..].iter().all(is_lawful) {
@@ -125,7 +146,7 @@ impl Laying<'_> {
         let (corners, (beside, offset)) =
             (self.within_corners(trouble, f64::MAX), self.beside(trouble, f64::MAX));
         let [mut from, mut to] = span;
-        for (mark, aside) in way.iter().map(|&bend| measuring::aside(&beside, bend)) {
+        for (mark, aside) in way.iter().map(|&bend| beside.aside(bend)) {
             let run = aside.abs() + 2.0 * self.task.inspector.gentle_radius();
             from = from.min(self.line.index_at(offset + mark - run).max(corners[0]).max(limits[0]));
             to = to.max(self.line.index_at(offset + mark + run).min(corners[1]).min(limits[1]));
@@ -181,10 +202,7 @@ impl Laying<'_> {
             .or_else(|| self.swerve(span, trouble, found.track()))
             .ok_or(Error::Unreachable)?;
         let is_told = |topic| {
-            matches!(
-                topic,
-                Topic::Start | Topic::Goal | Topic::BackingOut | Topic::Partial | Topic::TimedOut
-            )
+            matches!(topic, Topic::Start | Topic::Goal | Topic::BackingOut | Topic::TimedOut)
         };
         swerve.notices = found.notices.into_iter().filter(|notice| is_told(notice.topic)).collect();
         swerve.stats = found.stats;
