@@ -17,8 +17,8 @@
     path_spacing: 0.05        # largest distance between poses
 
     # --- The route ---
-    alpha: 10.0               # 0: the shortest path. .inf: always the reference's sides.
-                              # One obstacle is passed on its other side to save about 2 x alpha.
+    alpha: 10.0               # an obstacle is passed on its other side to save about 2 x alpha, but only
+                              # within max_deviation. In paper.yaml, alpha alone decides
     hold_alpha: 2.0           # the most alpha that a replan gives its own last answer
     max_deviation: 1.0        # how far the route may stray from the reference; .inf keeps only its sides
     follow_mode: corridor     # line: stay on the reference itself. cover: and drive all of it that can be reached
@@ -32,7 +32,7 @@
     partial_paths: false      # true to follow a reference as far as a rolling or growing map goes
     alternatives: 3           # more routes to show; each says for which alpha it would win
     switch_gain: 0.5          # cost that a replan must save to change sides
-    algorithm: auto           # auto, hstar, rhstar, prhstar or exact
+    algorithm: auto           # auto; the paper's hstar, rhstar or prhstar; or exact, for its BLK
     epsilon: 0.0001           # prhstar's pruning slack
     time_budget: 1.0          # after it, the best route so far is returned
 

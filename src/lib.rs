@@ -42,7 +42,8 @@ pub use planner::{Notice, Plan, Planner, Query, Route, Stats};
 pub use reference::{Reference, ReferenceKind, check_reference};
 pub use search::surface::{Surface, SurfaceRoute};
 pub use settings::{
-    Algorithm, Config, FollowMode, Footprint, GoalMatch, NodeSettings, Parameter, Settings, Value,
+    Algorithm, Config, FollowMode, Footprint, GoalMatch, NodeSettings, Overrides, Parameter,
+    Settings, Value,
 };
 pub use support::error::{Error, Failure, Hindrance, Result, WaitCause};
 pub use support::geometry::Point;

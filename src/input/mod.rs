@@ -10,6 +10,7 @@ mod params;
 mod picture;
 mod reading;
 mod reference;
+mod ros_params;
 mod speeds;
 mod table;
 mod text;
@@ -19,6 +20,7 @@ mod yaws;
 pub use map::read_map;
 pub use params::{params_named, read_params};
 pub use reference::{Poses, parse_reference, read_poses, read_reference, read_reference_with};
+pub use ros_params::check_params_for_ros;
 pub use text::expand_home;
 
 /// What a file held, and what its owner should be told about it.

@@ -13,6 +13,7 @@ mod narrows;
 mod notice;
 mod plain;
 mod plan;
+mod projections;
 mod report;
 mod search;
 mod smoothing;
@@ -115,7 +116,7 @@ impl Planner {
             start = reference.at(reference.check_place(metres)?).into();
         }
         let task = Task::new(self, &budget, [start, goal], [query.start_yaw, query.goal_yaw])?;
-        let mut course = Course::along(Some(reference));
+        let mut course = Course::along(Some(reference.clone()));
         course.is_single = true;
         course.previous =
             vectors(query.previous.filter(|own| check_reference(own).is_ok()).unwrap_or_default());
@@ -126,7 +127,11 @@ impl Planner {
             query.resume_at.into_iter().for_each(|done| course.resume(done));
             course.steer(task)
         };
-        draft.map_err(Error::without_a_clock)?.arriving()?.release(&task)
+        let mut plan = draft.map_err(Error::without_a_clock)?.arriving()?.release(&task)?;
+        if query.wants_projections {
+            projections::add(task, &reference, query.resume_at.unwrap_or(0.0), &mut plan);
+        }
+        Ok(plan)
     }
 
     /// Δγ between two paths, each taken as a reference is. The second is given the first's ends.

@@ -25,6 +25,8 @@ pub enum Topic {
     SkippedPoints,
     Jumps,
     Sides,
+    Switched,
+    Algorithm,
     LeftOut,
     Detour,
     Partial,
@@ -54,6 +56,13 @@ impl Notice {
         })
     }
 
+    /// That a replan passes what stands at `place` on its other side, for a `cause`.
+    pub(crate) fn switched(place: Vec2, cause: &str) -> Self {
+        Self::at(Topic::Switched, place.into(), |place| {
+            format!("the route has changed sides of the obstacle near {place}, because {cause}")
+        })
+    }
+
     pub(crate) fn jumps(jumps: &[Vec2]) -> Option<Self> {
         Some(Self::at(Topic::Jumps, (*jumps.first()?).into(), |place| {
             format!(
@@ -76,6 +85,8 @@ pub struct ReportedTopics(Vec<Topic>);
 impl ReportedTopics {
     pub fn mark_news(&mut self, notices: &mut [Notice]) {
         notices.iter_mut().for_each(|notice| notice.is_news = !self.0.contains(&notice.topic));
-        self.0.extend(notices.iter().filter(|notice| notice.is_news).map(|notice| notice.topic));
+        // Each change of sides is an event of its own.
+        let news = notices.iter().filter(|own| own.is_news && own.topic != Topic::Switched);
+        self.0.extend(news.map(|notice| notice.topic));
     }
 }

@@ -9,6 +9,7 @@ use serde::Serialize;
 use crate::planner::exit::route::Route;
 use crate::planner::notice::{Notice, Topic};
 use crate::reference::Reference;
+use crate::settings::Algorithm;
 use crate::support::geometry::Point;
 
 /// A reference, with options for replanning.
@@ -29,6 +30,8 @@ pub struct Query<'a> {
     pub goal_yaw: Option<f64>,
     /// The metres of the reference that are done. The route begins at that place on it.
     pub resume_at: Option<f64>,
+    /// Whether the plan is to have the harmonic projections of its routes and of the reference.
+    pub wants_projections: bool,
     pub(crate) taught: Option<&'a Arc<Reference>>,
 }
 
@@ -42,6 +45,7 @@ impl<'a> Query<'a> {
             start_yaw: None,
             goal_yaw: None,
             resume_at: None,
+            wants_projections: false,
             taught: None,
         }
     }
@@ -58,6 +62,13 @@ impl<'a> Query<'a> {
 pub struct Plan {
     /// The answer, then the alternatives from the shortest to the longest. Never empty.
     pub routes: Vec<Route>,
+    /// The search that was asked for. A [notice](Self::notices) says if the answer is not its own.
+    pub algorithm: Algorithm,
+    /// The parameter of that name.
+    pub alpha: f64,
+    /// γ of the reference, like each route's [`projection`](Route::projection).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reference_projection: Option<Vec<f64>>,
     /// How they came about.
     pub stats: Stats,
     /// The chain of lanes that was its reference, if one was: the start, points along the lanes, and the goal.

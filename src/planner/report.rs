@@ -10,7 +10,7 @@ use crate::map::{Cause, End, Scene};
 use crate::reference::corridor::Corridor;
 use crate::reference::frechet::MEASURING_REACH;
 use crate::search::Effort;
-use crate::shaping::Shape;
+use crate::shaping::{Choice, Shape};
 use crate::support::error::Result;
 use crate::support::geometry::{self, Point, QUANTUM, Vec2, furthest_from, left_of, wrapped};
 use crate::support::limits;
@@ -30,6 +30,7 @@ pub struct Report<'a> {
     pub laid: &'a Laid,
     /// The best line known in the reference's class, and the metres that the answer saves on it.
     pub own_class: (Vec<Vec2>, f64),
+    pub choice: Option<Choice>,
     /// What kept a body from the reference or from the disc's route.
     pub blockage: Option<Blockage>,
     pub effort: Effort,
@@ -52,6 +53,7 @@ impl Report<'_> {
             self.moved(Topic::Start, start),
             self.moved(Topic::Goal, goal),
             self.backing_out(shape),
+            self.not_the_best(),
         ];
         // That a replan leaves its own last answer is no news to anyone.
         if reference.is_given {
@@ -199,6 +201,24 @@ impl Report<'_> {
         Some(self.at(Topic::SkippedPoints, *first, text))
     }
 
+    /// What someone who studies the paper's algorithms must know of the answer.
+    fn not_the_best(&self) -> Option<Notice> {
+        let (algorithm, alpha) = (self.query.settings.algorithm, self.query.settings.alpha);
+        let text = match self.choice? {
+            Choice::Missed([found, best]) => format!(
+                "the search missed a cheaper route: {algorithm} answers at a cost of {found:.1}, and another costs {best:.1}; set algorithm to auto or exact to get it"
+            ),
+            Choice::StandIn if alpha.is_infinite() => format!(
+                "this is not {algorithm}'s own answer: it found no route in the reference's class, which an alpha of inf demands, so the reference itself was pulled taut as a fallback"
+            ),
+            Choice::StandIn => format!(
+                "this is not {algorithm}'s own answer: it found no route within max_deviation and time_budget, so the cheapest that is known is the fallback"
+            ),
+            Choice::Kept => return None,
+        };
+        Some(Notice::new(Topic::Algorithm, None, text))
+    }
+
     fn changed_sides(&self, other_side: &[Point]) -> Option<Notice> {
         let is_diverted = |blockage: &Blockage| blockage.is_certain || !other_side.is_empty();
         if let Some(Blockage { cause, place, .. }) = self.blockage.filter(is_diverted) {
@@ -211,13 +231,16 @@ impl Report<'_> {
             1 => "1 obstacle".into(),
             count => format!("{count} obstacles"),
         };
-        let gain = match self.own_class.1 {
-            metres if metres > 0.0 => format!("saves {metres:.1} m"),
-            _ => "is no shorter but costs less".into(),
+        let advice = "a higher alpha keeps the reference's sides";
+        let reason = match (self.choice, self.own_class.1) {
+            (Some(Choice::Missed(_)), _) => String::new(),
+            (Some(Choice::Kept), _) => {
+                ", as the route in use did; no other saves switch_gain".into()
+            }
+            (_, metres) if metres > 0.0 => format!(", which saves {metres:.1} m; {advice}"),
+            _ => format!(", which is no shorter but costs less; {advice}"),
         };
-        let text = format!(
-            "the route passes {count} on the other side than the reference, which {gain}; a higher alpha keeps the reference's sides"
-        );
+        let text = format!("the route passes {count} on the other side than the reference{reason}");
         Some(Notice::new(Topic::Sides, Some(other_side[0]), text))
     }
 

@@ -28,7 +28,7 @@ pub fn search(task: Task, reference: Itinerary) -> Result<Draft> {
     // A disc is done in one round. Where a body proves not to get through, the place is closed,
     // and the next round goes round it as round any obstacle.
     let (mut rerouted, mut blockages) = (None, Vec::new());
-    let (shapes, own_class, effort) = loop {
+    let (shapes, own_class, choice, effort) = loop {
         let (placed, laid) = rerouted.as_ref().map_or((&placed, &laid), |(a, b)| (a, b));
         let classes = task.planner.searches.classes(placed, laid, previous);
         task.budget.note("search");
@@ -36,7 +36,7 @@ pub fn search(task: Task, reference: Itinerary) -> Result<Draft> {
         let selection =
             Selection::new(Shaper { scene, corridor, is_a_guide: placed.body.is_some() }, &classes);
         let Some(mut driving) = Driving::new(&query, placed, laid, &classes, &selection) else {
-            break (selection.shapes(), selection.own_class(), classes.effort);
+            break (selection.shapes(), selection.own_class(), selection.choice(), classes.effort);
         };
         if let Some(blockage) = driving.follow()? {
             blockages.push(blockage);
@@ -46,7 +46,12 @@ pub fn search(task: Task, reference: Itinerary) -> Result<Draft> {
                 continue;
             }
         }
-        break (driving.finish(&mut blockages)?, selection.own_class(), classes.effort);
+        break (
+            driving.finish(&mut blockages)?,
+            selection.own_class(),
+            selection.choice(),
+            classes.effort,
+        );
     };
 
     let (latest, latest_laid) = rerouted.as_ref().map_or((&placed, &laid), |(a, b)| (a, b));
@@ -68,7 +73,7 @@ pub fn search(task: Task, reference: Itinerary) -> Result<Draft> {
 
     let blockage = blockages.first().copied().or_else(|| narrows::on_reference(&placed));
     let report =
-        Report { query: &query, placed: &placed, laid: &laid, own_class, blockage, effort };
+        Report { query: &query, placed: &placed, laid: &laid, own_class, choice, blockage, effort };
     let mut draft = report.draft(found)?;
     draft.previous_difference =
         previous.and_then(|line| Some(laid.class_of(&placed.scene, line).ok()?.1));

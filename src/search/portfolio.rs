@@ -44,9 +44,9 @@ pub fn search<'a>(
         chosen: None,
         effort: Effort::default(),
     };
-    let is_papers = !matches!(settings.algorithm, Algorithm::Auto | Algorithm::Exact);
+    let is_papers = settings.algorithm.is_papers();
     if is_papers {
-        outcome.chosen = Some(outcome.run_papers(&problem, hstar, settings));
+        outcome.chosen = outcome.run_papers(&problem, hstar, settings);
     }
     if let Some(effort) = as_shortest.filter(|_| !is_papers && settings.alternatives == 0) {
         outcome.effort = Effort { cut_short: problem.deadline.passed(), ..effort };
@@ -66,8 +66,13 @@ pub fn search<'a>(
 }
 
 impl Searched<'_> {
-    /// H*, RH* or PRH*. The reference's class stands in if they find nothing of finite cost.
-    fn run_papers(&mut self, problem: &Problem, hstar: &mut HStar, settings: &Settings) -> usize {
+    /// H*, RH* or PRH*, unless they find nothing of finite cost.
+    fn run_papers(
+        &mut self,
+        problem: &Problem,
+        hstar: &mut HStar,
+        settings: &Settings,
+    ) -> Option<usize> {
         let mut paths = vec![hstar.solve(problem, &mut self.effort)];
         if settings.algorithm != Algorithm::HStar {
             // Rollout is cheaper along the edges; pulled taut, H*'s own path may still win.
@@ -81,7 +86,6 @@ impl Searched<'_> {
             .into_iter()
             .filter(|place| cost(place).is_finite())
             .min_by(|a, b| cost(a).total_cmp(&cost(b)))
-            .unwrap_or(0)
     }
 }
 

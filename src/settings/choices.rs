@@ -1,9 +1,14 @@
 //! The parameters whose value is one of a few names.
 
+use std::fmt;
+
+use serde::Serialize;
+
 use super::parameter::{Field, Range, Value};
 
 /// The search that chooses a route's class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The best of several fast searches, H* among them.
@@ -16,6 +21,13 @@ pub enum Algorithm {
     PRHStar,
     /// A* over places and winding numbers: optimal, but exponential in the number of obstacles.
     Exact,
+}
+
+impl Algorithm {
+    /// Whether it is one of the paper's heuristics, whose answer stands even if a cheaper one is known.
+    pub(crate) fn is_papers(self) -> bool {
+        !matches!(self, Self::Auto | Self::Exact)
+    }
 }
 
 /// How a reference or a chain of lanes is driven.
@@ -44,21 +56,28 @@ pub enum GoalMatch {
 
 /// Makes an enum a parameter's type. The names are in the order of its variants.
 macro_rules! named {
-    ($Type:ty: $($variant:ident $name:literal),+) => {
+    ($Type:ty: $($variant:ident $name:literal),+ $(; $advice:literal)?) => {
         impl Field for $Type {
             fn read(value: &Value, _: Range) -> Result<Self, String> {
                 match value.to_string().to_lowercase().as_str() {
                     $($name => Ok(Self::$variant),)+
-                    _ => Err(format!("one of {}", [$($name),+].join(", "))),
+                    _ => Err(format!("one of {}", [$($name),+].join(", ")) $(+ $advice)?),
                 }
             }
             fn value(&self) -> Value {
-                Value::Text([$($name),+][*self as usize].into())
+                Value::Text(self.to_string())
+            }
+        }
+
+        impl fmt::Display for $Type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str([$($name),+][*self as usize])
             }
         }
     };
 }
 
-named!(Algorithm: Auto "auto", HStar "hstar", RHStar "rhstar", PRHStar "prhstar", Exact "exact");
+named!(Algorithm: Auto "auto", HStar "hstar", RHStar "rhstar", PRHStar "prhstar", Exact "exact";
+    " (for the paper's BLK, use exact)");
 named!(FollowMode: Corridor "corridor", Line "line", Cover "cover", Auto "auto");
 named!(GoalMatch: End "end", Anywhere "anywhere");

@@ -2,12 +2,14 @@
 
 mod choices;
 mod footprint;
+mod overrides;
 mod parameter;
 
 use crate::network::{RouteNetwork, SwerveLimits};
 use crate::support::error::{Error, Result};
 pub use choices::{Algorithm, FollowMode, GoalMatch};
 pub use footprint::Footprint;
+pub use overrides::Overrides;
 use parameter::{Field, Range, parameters};
 pub use parameter::{Parameter, Value};
 

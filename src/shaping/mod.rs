@@ -7,5 +7,5 @@ mod selection;
 mod shaper;
 
 pub use elastic::ElasticBand;
-pub use selection::{Selection, Shape};
+pub use selection::{Choice, Selection, Shape};
 pub use shaper::Shaper;

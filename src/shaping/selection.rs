@@ -31,6 +31,20 @@ impl Shape {
     }
 }
 
+/// Costs that differ by a smaller share differ only by their shaping.
+const ALIKE: f64 = 0.01;
+
+/// Why the answer is what it is, unless it is the named algorithm's and the cheapest known.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Choice {
+    /// The algorithm found the first of these costs, and missed the second.
+    Missed([f64; 2]),
+    /// The algorithm found nothing that can be used.
+    StandIn,
+    /// The class in use, since no other saves `switch_gain`.
+    Kept,
+}
+
 /// A disc's routes. Each is shaped only when it is asked for.
 pub struct Selection<'a> {
     shaper: Shaper<'a>,
@@ -39,6 +53,9 @@ pub struct Selection<'a> {
     shapes: Vec<OnceCell<Shape>>,
     /// The answer's place among the candidates.
     pub answer: usize,
+    /// The place that the algorithm names, if it does, and the one that would be the answer with no route in use.
+    chosen: Option<usize>,
+    best: usize,
 }
 
 impl<'a> Selection<'a> {
@@ -46,11 +63,19 @@ impl<'a> Selection<'a> {
     pub fn new(shaper: Shaper<'a>, classes: &'a Classes) -> Self {
         let (candidates, settings) = (&classes.candidates[..], shaper.scene.settings);
         let shapes = vec![OnceCell::new(); candidates.len()];
-        let this = Self { shaper, candidates, settings, shapes, answer: 0 };
+        let this = Self {
+            shaper,
+            candidates,
+            settings,
+            shapes,
+            answer: 0,
+            chosen: classes.chosen,
+            best: 0,
+        };
         let best = classes.chosen.unwrap_or_else(|| this.cheapest());
         let is_worth_keeping =
             |&kept: &usize| !settings.is_worth_switching(this.cost(kept), this.cost(best));
-        Self { answer: classes.in_use.filter(is_worth_keeping).unwrap_or(best), ..this }
+        Self { answer: classes.in_use.filter(is_worth_keeping).unwrap_or(best), best, ..this }
     }
 
     pub fn shape(&self, place: usize) -> &Shape {
@@ -80,6 +105,18 @@ impl<'a> Selection<'a> {
             None => self.candidates[place].lightest_line(),
         });
         (own.to_vec(), geometry::length(own) - geometry::length(answer))
+    }
+
+    /// It may shape more routes, so it comes after the [`shapes`](Self::shapes).
+    pub fn choice(&self) -> Option<Choice> {
+        match self.chosen {
+            _ if self.answer != self.best => Some(Choice::Kept),
+            None => self.settings.algorithm.is_papers().then_some(Choice::StandIn),
+            Some(own) => {
+                let costs = [own, self.cheapest()].map(|place| self.cost(place));
+                (costs[1] < (1.0 - ALIKE) * costs[0]).then_some(Choice::Missed(costs))
+            }
+        }
     }
 
     /// What the route of `place` will cost at the least.

@@ -40,6 +40,9 @@ pub struct PlanArguments {
     /// Draw the map, the reference and the routes.
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
+    /// Add the triangulation of the free space to that picture.
+    #[arg(long)]
+    pub show_mesh: bool,
     #[arg(skip)]
     pub overrides: Vec<(&'static str, Value)>,
 }

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use arguments::PlanArguments;
 use files::Staged;
 use hstar::input::{self, Loaded};
-use hstar::{Config, Error, Failure, Planner, Point, Query, Reference, RouteNetwork};
+use hstar::{Config, Error, Failure, Overrides, Planner, Point, Query, Reference, RouteNetwork};
 
 fn main() -> ExitCode {
     match plan(&arguments::parse()) {
@@ -39,6 +39,7 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     let reference =
         Arc::new(Reference::new(poses.points, &poses.yaws, None)?.with_speeds(&poses.speeds));
     config.planner.validate()?;
+    Overrides::default().news(&config).iter().for_each(|news| tell("note", news));
     check_network(&config.planner.route_network, reference.points())?;
     let grid = accept(input::read_map(&arguments.map)?);
 
@@ -47,6 +48,7 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     query.resume_at = arguments.resume_at;
     query.start_yaw = arguments.start_yaw;
     query.goal_yaw = arguments.goal_yaw;
+    query.wants_projections = arguments.json || arguments.output.is_some();
     let rest = reference.between([arguments.resume_at.unwrap_or(0.0), reference.length()]);
     let ends = [rest[0], rest[rest.len() - 1]];
     let plan = planner.answer(query).map_err(|error| planner.explain(error, &ends))?;
@@ -61,10 +63,11 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     }
     if let Some(path) = &arguments.svg {
         let title = arguments.map.file_name().unwrap_or_default().to_string_lossy();
-        let title = format!("{title}, alpha = {}", config.planner.alpha);
+        let title = format!("{title}, {}, alpha = {}", plan.algorithm, plan.alpha);
+        let shows_mesh = arguments.show_mesh || config.node.show_mesh;
         staged.push(Staged::new(
             path,
-            picture::draw(&planner, &reference, &plan, &title)?,
+            picture::draw(&planner, &reference, &plan, &title, shows_mesh)?,
             &inputs,
         )?);
     }

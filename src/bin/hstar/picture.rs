@@ -16,30 +16,46 @@ const ROOM: [f64; 2] = [900.0, 800.0];
 const BORDER: f64 = 14.0;
 const LINE: f64 = 22.0;
 
+/// In pixels too: a dash, the most that a letter takes on average, and the scale bar with its label.
+const DASH: f64 = 9.0;
+const LETTER: f64 = 8.0;
+const SCALE_BAR: f64 = 230.0;
+
+const MESH: [u8; 3] = [150, 170, 200];
+
 /// The longest side of the embedded image, in its own pixels.
 const RASTER: usize = 2000;
 
 /// The class and colour of the open lanes, and of the closed ones.
 const LANES: [(&str, [u8; 3]); 2] = [("lanes", palette::LANE), ("closed_lanes", palette::CLOSED)];
 
-pub fn draw(planner: &Planner, reference: &Reference, plan: &Plan, title: &str) -> Result<String> {
+pub fn draw(
+    planner: &Planner,
+    reference: &Reference,
+    plan: &Plan,
+    title: &str,
+    shows_mesh: bool,
+) -> Result<String> {
     let (view, reversing) = (View::new(planner.grid(), plan), plan.routes[0].reversing());
-    let width = view.size.x.max(620.0) + 2.0 * BORDER;
+
     let legend_top = view.size.y + BORDER + LINE;
     let lanes = strokes::lanes(planner.settings(), 7.0 / view.scale);
-    let (legend, rows) =
+    let (legend, rows, legend_width) =
         legend(plan, lanes.each_ref().map(|own| !own.is_empty()), title, legend_top);
+    let width = view.size.x.max(legend_width) + 2.0 * BORDER;
     let height = legend_top + LINE * rows as f64 + BORDER;
 
     let mut scene = Group::new().add(view.map(planner)?);
     let pixels =
         |points: &[Point]| points.iter().map(|&point| view.pixel(point)).collect::<Vec<_>>();
+    if shows_mesh {
+        let edges = pixels(planner.mesh_edges(false).as_flattened());
+        scene = scene.add(lane_strokes(&edges, ("mesh", MESH)).set("stroke-width", 0.5));
+    }
     for (ends, kind) in lanes.iter().zip(LANES).filter(|(ends, _)| !ends.is_empty()) {
         scene = scene.add(lane_strokes(&pixels(ends.as_flattened()), kind));
     }
-    if plan.chain.is_empty() {
-        scene = scene.add(line(&pixels(reference.points()), None));
-    }
+
     for stretch in strokes::on_lanes(&plan.chain) {
         scene = scene.add(chain(&pixels(stretch)));
     }
@@ -49,6 +65,16 @@ pub fn draw(planner: &Planner, reference: &Reference, plan: &Plan, title: &str) 
     let answer = &plan.routes[0];
     for stretch in answer.swerves() {
         scene = scene.add(swerve(&pixels(&answer.points[stretch])));
+    }
+    // Where routes run together, each alternative shows in dashes of its own.
+    let count = plan.routes.len() as f64;
+    for (index, route) in plan.routes.iter().enumerate().skip(1) {
+        let dashes = line(&pixels(&route.points), Some(index)).set("class", "shared");
+        let pattern = (0.0, DASH * index as f64, DASH, DASH * (count - 1.0 - index as f64));
+        scene = scene.add(dashes.set("stroke-dasharray", pattern));
+    }
+    if plan.chain.is_empty() {
+        scene = scene.add(line(&pixels(reference.points()), None).set("stroke-width", 1.5));
     }
     let chain = Reference::new(plan.chain.clone(), &[], None);
     for &stretch in &answer.missed {
@@ -218,8 +244,8 @@ fn bounds(points: impl Iterator<Item = Point2<f64>>) -> [Point2<f64>; 2] {
     points.fold(none, |[low, high], point| [low.inf(&point), high.sup(&point)])
 }
 
-/// Also returns the number of its rows below the title.
-fn legend(plan: &Plan, has_lanes: [bool; 2], title: &str, top: f64) -> (Group, usize) {
+/// Also returns the number of its rows below the title, and its width.
+fn legend(plan: &Plan, has_lanes: [bool; 2], title: &str, top: f64) -> (Group, usize, f64) {
     let routes = plan.routes.iter().enumerate().map(|(index, route)| {
         let range = route
             .alpha_range
@@ -263,6 +289,11 @@ fn legend(plan: &Plan, has_lanes: [bool; 2], title: &str, top: f64) -> (Group, u
         let metres: f64 = plan.routes[0].missed.iter().map(|[from, to]| to - from).sum();
         rows.push((missed(&sample).into(), format!("missed: {metres:.1} m")));
     }
+    let letters = |text: &str| LETTER * text.chars().count() as f64;
+    let width = rows
+        .iter()
+        .map(|(_, label)| 42.0 + letters(label))
+        .fold(1.15 * letters(title) + SCALE_BAR, f64::max);
     let title = text(title, Point2::new(BORDER, top)).set("font-weight", "bold");
     let (mut legend, count) = (Group::new().add(title), rows.len());
     for (row, (sample, label)) in (1..).zip(rows) {
@@ -270,7 +301,7 @@ fn legend(plan: &Plan, has_lanes: [bool; 2], title: &str, top: f64) -> (Group, u
         let label = text(&label, Point2::new(42.0, 0.0));
         legend = legend.add(Group::new().set("transform", place).add(sample).add(label));
     }
-    (legend, count)
+    (legend, count, width)
 }
 
 /// The line of a route, or of the reference.

@@ -26,19 +26,26 @@ pub fn for_file(plan: &Plan, path: &Path) -> String {
 }
 
 pub fn table(plan: &Plan) -> String {
+    let mut columns = vec![column("length m", 8, plan, |route| format!("{:.2}", route.length))];
+    if is_weighted(plan) {
+        columns.push(column("weighted", 8, plan, |route| format!("{:.2}", route.weighted_length)));
+    }
+    columns.extend([
+        column("Δγ", 7, plan, |route| format!("{:.2}", route.projection_difference)),
+        column("cost", 8, plan, |route| format!("{:.2}", route.cost)),
+        column("obstacles on the other side", 0, plan, |route| route.other_side.len().to_string()),
+    ]);
     let has_ranges = plan.routes.iter().any(|route| route.alpha_range.is_some());
-    let mut text = String::from("route     length m");
-    text += if is_weighted(plan) { "  weighted" } else { "" };
-    text += "       Δγ      cost  obstacles on the other side";
-    text += if has_ranges { "  best for alpha\n" } else { "\n" };
-    for (index, route) in plan.routes.iter().enumerate() {
-        let Route { length, weighted_length, projection_difference, cost, .. } = route;
-        text += &format!("{:<8}{length:>10.2}", name(index));
-        if is_weighted(plan) {
-            text += &format!("{weighted_length:>10.2}");
-        }
-        text += &format!("{projection_difference:>9.2}{cost:>10.2}{:>29}", route.other_side.len());
-        text += &if has_ranges { format!("  {}\n", alpha_range(route)) } else { "\n".into() };
+    let heads =
+        plan.routes.iter().enumerate().map(|(index, route)| (name(index), alpha_range(route)));
+    let mut text = String::new();
+    for (row, (name, range)) in
+        [("route".into(), "best for alpha".into())].into_iter().chain(heads).enumerate()
+    {
+        let mut cells = vec![format!("{name:<8}")];
+        cells.extend(columns.iter().map(|column| column[row].clone()));
+        cells.extend(has_ranges.then_some(range));
+        text += &(cells.join("  ") + "\n");
     }
     let missed = plan.routes[0].missed.iter().map(|[from, to]| format!("{from:.1} to {to:.1}"));
     if missed.len() > 0 {
@@ -52,6 +59,19 @@ pub fn table(plan: &Plan) -> String {
         "{} holes, {} vertices; built in {:.1} ms, planned in {:.2} ms\n",
         stats.holes, stats.vertices, stats.build_ms, stats.plan_ms
     )
+}
+
+/// A heading and a cell for each route, all of one width.
+fn column(
+    heading: &str,
+    least_width: usize,
+    plan: &Plan,
+    cell: fn(&Route) -> String,
+) -> Vec<String> {
+    let cells: Vec<String> =
+        [heading.into()].into_iter().chain(plan.routes.iter().map(cell)).collect();
+    let width = cells.iter().map(|own| own.chars().count()).fold(least_width, usize::max);
+    cells.iter().map(|own| format!("{own:>width$}")).collect()
 }
 
 /// Whether costs count for anything on any of the routes.

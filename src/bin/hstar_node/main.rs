@@ -41,11 +41,12 @@ async fn run() -> Result<(), Box<dyn std::error::Error>> {
     let (mut interrupt, mut terminate) =
         (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
 
-    let mut wiring = Wiring::new("hstar")?;
+    let mut wiring = Wiring::new(ros::context::create()?, "hstar")?;
     let state = Arc::new(State::new(wiring.handle()));
     inputs::parameters::start(&mut wiring, &state)?;
     inputs::subscriptions::subscribe(&mut wiring, &state)?;
-    inputs::recorder::serve(&mut wiring, &state)?;
+    inputs::references::subscribe(&mut wiring, &state)?;
+    let recorder = inputs::recorder::serve(&mut wiring, &state)?;
     let outputs = outputs::Outputs::new(&mut wiring)?;
     planning::service::serve(&mut wiring, &state)?;
     outputs::diagnostics::start(&mut wiring, &state)?;
@@ -59,5 +60,6 @@ async fn run() -> Result<(), Box<dyn std::error::Error>> {
         _ = interrupt.recv() => {}
         _ = terminate.recv() => {}
     }
+    recorder.leave();
     Ok(())
 }

@@ -13,6 +13,7 @@ use super::plan::Plan;
 use super::task::Task;
 use crate::network::SpeedLimit;
 use crate::search::cost;
+use crate::settings::Settings;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{bearing, dense, wrapped};
 use crate::track::{self, Onward, Room, Track, Waypoint};
@@ -40,7 +41,8 @@ impl Draft {
         let (build, own) = (task.planner.map.build(), task.budget.take_stages());
         (stats.build_ms, stats.plan_ms) = (build.milliseconds(), own.milliseconds());
         stats.stages = [build.stages, own.stages].concat();
-        Ok(Plan { routes, stats, chain, notices })
+        let Settings { algorithm, alpha, .. } = *task.settings();
+        Ok(Plan { routes, algorithm, alpha, reference_projection: None, stats, chain, notices })
     }
 }
 
@@ -70,6 +72,7 @@ fn route(
         length: track.length(),
         weighted_length,
         projection_difference: figures.difference,
+        projection: None,
         cost: cost(weighted_length, figures.difference, figures.alpha),
         same_class: figures.other_side.is_empty(),
         alpha_range: figures.alpha_range,

@@ -26,6 +26,10 @@ pub struct Route {
     pub weighted_length: f64,
     /// Δγ: how far its class is from the reference's. One obstacle on the other side is about 2.
     pub projection_difference: f64,
+    /// γ, if the query [wants it](crate::Query::wants_projections): a number for each obstacle. Its distance from
+    /// the reference's is Δγ. With over 64 obstacles it has 64 numbers, whose distance estimates that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub projection: Option<Vec<f64>>,
     /// `weighted_length + alpha * projection_difference`, and just the first in the reference's class.
     pub cost: f64,
     /// Whether it winds round every obstacle as the reference does.

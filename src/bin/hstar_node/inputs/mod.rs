@@ -6,6 +6,8 @@ pub mod goals;
 pub mod network;
 pub mod parameters;
 pub mod recorder;
+mod recording;
+pub mod references;
 mod sketch;
 mod source;
 mod standing;

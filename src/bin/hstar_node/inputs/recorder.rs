@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, UNIX_EPOCH};
 
 use hstar::input::expand_home;
-use hstar::{Error, Point, Result};
+use hstar::{Error, Result};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_srvs::srv::SetBool;
 
+use super::recording::Recording;
 use super::{Source, Teaching, network};
 use crate::convert;
 use crate::files::{self, Staged};
@@ -18,28 +19,19 @@ use crate::state::State;
 
 const PERIOD: Duration = Duration::from_millis(50);
 
-/// Metres that the robot must move for another point, so that standing still records no noise.
-const SPACING: f64 = 0.1;
+/// A reply tells of this many faults, and the log of all.
+const TOLD: usize = 3;
 
-struct Recording {
-    frame: String,
-    /// Each is a point and a yaw.
-    poses: Vec<(Point, f64)>,
-    /// Where the robot was last seen, which need not be far enough on to be a point.
-    latest: (Point, f64),
-    /// A recording that could not be saved is kept, but grows no more.
-    is_running: bool,
-}
-
-struct Recorder {
+pub struct Recorder {
     state: Arc<State>,
     recording: Mutex<Option<Recording>>,
 }
 
-pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
+pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<Arc<Recorder>> {
     let recorder = Arc::new(Recorder { state: state.clone(), recording: Mutex::default() });
+    let served = recorder.clone();
     wiring.serve::<SetBool::Service>("~/record", move |request| {
-        let recorder = recorder.clone();
+        let recorder = served.clone();
         tokio::task::spawn_blocking(move || {
             let outcome = if request.message.data { recorder.start() } else { recorder.stop() };
             let ros = &recorder.state.ros;
@@ -51,26 +43,64 @@ pub fn serve(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
             let message = outcome.unwrap_or_else(|message| message);
             ros.sent(request.respond(SetBool::Response { success, message }));
         });
-    })
+    })?;
+    Ok(recorder)
 }
 
 impl Recorder {
-    fn start(self: &Arc<Self>) -> std::result::Result<String, String> {
-        let mut recording = lock(&self.recording);
-        if recording.as_ref().is_some_and(|recording| recording.is_running) {
-            return Err("a recording is running already; stop it first".into());
+    /// Says where a recording is that the node's end leaves unsaved.
+    pub fn leave(&self) {
+        let Some(mut recording) = lock(&self.recording).take() else { return };
+        if recording.poses.len() < 2 {
+            return recording.discard();
         }
-        let frame = self.state.inputs().frame().to_owned();
-        // Both faults are better found before the drive than after it.
-        let latest = self.state.robot(&frame).map_err(|error| error.to_string())?;
-        self.staged(String::new()).map_err(|error| error.to_string())?;
+        recording.finish();
+        let (log, count) = (&self.state.ros.log, recording.poses.len());
+        match recording.kept_in() {
+            Some(file) => log.warn(&format!(
+                "the node ends with an unsaved recording, whose {count} points are in {}",
+                file.display()
+            )),
+            None => log.error(&format!(
+                "the node ends with an unsaved recording, which no file holds:\n{}",
+                recording.as_csv()
+            )),
+        }
+    }
 
-        let message = format!("recording the robot's way in the frame '{frame}'");
-        *recording = Some(Recording { frame, poses: vec![latest], latest, is_running: true });
+    fn start(self: &Arc<Self>) -> std::result::Result<String, String> {
+        let mut slot = lock(&self.recording);
+        let unsaved = match slot.as_ref().map(|own| (own.is_running, own.kept_in())) {
+            None => String::new(),
+            Some((true, _)) => return Err("a recording is running already; stop it first".into()),
+            Some((_, None)) => {
+                return Err(
+                    "the last recording is not saved; set recording_file, and stop again".into()
+                );
+            }
+            Some((_, Some(file))) => {
+                format!(". The last recording was not saved, and stays in {}", file.display())
+            }
+        };
+        let frame = self.state.inputs().frame().to_owned();
+        // These faults are better found before the drive than after it.
+        let first = self.state.robot(&frame).map_err(|error| error.to_string())?;
+        self.staged(String::new()).map_err(|error| error.to_string())?;
+        let begin =
+            |folder| Recording::new(frame.clone(), first, new_file(folder, "hstar_unsaved")?);
+        let recording = begin(ros_home())
+            .or_else(|_| begin(std::env::temp_dir()))
+            .map_err(|error| error.to_string())?;
+
+        let message = format!(
+            "recording the robot's way in the frame '{frame}'. Until it is saved, it is kept in {}{unsaved}",
+            recording.journal.display()
+        );
+        *slot = Some(recording);
         let recorder = self.clone();
-        tokio::spawn(async move {
+        std::thread::spawn(move || {
             while recorder.sample() {
-                tokio::time::sleep(PERIOD).await;
+                std::thread::sleep(PERIOD);
             }
         });
         Ok(message)
@@ -82,10 +112,13 @@ impl Recorder {
         let Some(recording) = recording.as_mut().filter(|recording| recording.is_running) else {
             return false;
         };
-        match self.state.robot(&recording.frame) {
-            Ok(pose) => recording.add(pose),
-            Err(error) => self.state.ros.log.failure(&error),
-        }
+        let (log, known) = (&self.state.ros.log, recording.faults.len());
+        let pose = self.state.robot(&recording.frame).inspect_err(|error| log.failure(error));
+        let frame = self.state.inputs().frame().to_owned();
+        recording.add(pose.ok(), &frame);
+        recording.faults[known..]
+            .iter()
+            .for_each(|fault| log.warn(&format!("in the recording, {fault}")));
         true
     }
 
@@ -93,31 +126,40 @@ impl Recorder {
         self.sample();
         let mut slot = lock(&self.recording);
         let mut recording = slot.take().ok_or("no recording is running")?;
-        if recording.poses.len() < 2 {
-            return Err("the robot did not move, so the reference stays as it was".into());
+        let has_moved = recording.poses.len() > 1;
+        recording.finish();
+        let (count, faults) = (recording.poses.len(), told(&recording.faults));
+        if !has_moved {
+            recording.discard();
+            return Err(format!(
+                "the robot did not move, so the reference stays as it was{faults}"
+            ));
         }
-        recording.is_running = false;
-        recording.poses.push(recording.latest);
-        recording.poses.dedup_by_key(|(at, _)| *at);
 
         let header = self.state.header(&recording.frame);
         let (points, yaws): (Vec<_>, Vec<_>) = recording.poses.iter().copied().unzip();
         let path = Path { poses: convert::facing(&points, &yaws, &header), header };
         self.state.change(|inputs| inputs.set_reference(path, Source::Points(Teaching::RECORDED)));
-        let count = points.len();
         match self
             .staged(recording.as_csv())
             .and_then(|(file, staged)| staged.commit().map(|()| file))
         {
-            Ok(file) => Ok(format!(
-                "the reference is now a recording of {count} points, saved as {}{}",
-                file.display(),
-                self.add_to_network(&file)?
-            )),
+            Ok(file) => {
+                recording.discard();
+                let lane = self.add_to_network(&file).map_err(|error| error + &faults)?;
+                Ok(format!(
+                    "the reference is now a recording of {count} points, saved as {}{lane}{faults}",
+                    file.display()
+                ))
+            }
             Err(error) => {
+                let kept = recording
+                    .kept_in()
+                    .map(|file| format!(". Meanwhile it is kept in {}", file.display()));
                 *slot = Some(recording);
                 Err(format!(
-                    "the recording is now the reference, but is not saved: {error}. Set recording_file, and stop again"
+                    "the recording is now the reference, but is not saved: {error}. Set recording_file, and stop again{}{faults}",
+                    kept.unwrap_or_default()
                 ))
             }
         }
@@ -137,37 +179,31 @@ impl Recorder {
     fn staged(&self, contents: String) -> Result<(PathBuf, Staged)> {
         let config = self.state.inputs().config.clone();
         let file = match &config.node.recording_file[..] {
-            "" => new_file(expand_home(config.planner.route_network.path().as_ref()))?,
+            "" => {
+                let network = expand_home(config.planner.route_network.path().as_ref());
+                new_file(if network.is_dir() { network } else { ros_home() }, "hstar_route")?
+            }
             name => expand_home(name.as_ref()),
         };
         Ok((file.clone(), Staged::new(&file, contents, &[])?))
     }
 }
 
-/// In the `network` if that is a folder, and otherwise in ROS's home.
-fn new_file(network: PathBuf) -> Result<PathBuf> {
-    let home =
-        std::env::var_os("ROS_HOME").map_or_else(|| expand_home("~/.ros".as_ref()), PathBuf::from);
-    let folder = if network.is_dir() { network } else { home };
-    std::fs::create_dir_all(&folder).map_err(|error| files::failed(&folder, error))?;
-    let now = UNIX_EPOCH.elapsed().map_err(|error| Error::Internal(error.to_string()))?;
-    Ok(folder.join(format!("hstar_route_{}.csv", now.as_millis())))
+fn ros_home() -> PathBuf {
+    std::env::var_os("ROS_HOME").map_or_else(|| expand_home("~/.ros".as_ref()), PathBuf::from)
 }
 
-impl Recording {
-    fn add(&mut self, pose @ (at, _): (Point, f64)) {
-        self.latest = pose;
-        if self
-            .poses
-            .last()
-            .is_none_or(|(last, _)| (at[0] - last[0]).hypot(at[1] - last[1]) >= SPACING)
-        {
-            self.poses.push(pose);
-        }
-    }
+fn new_file(folder: PathBuf, name: &str) -> Result<PathBuf> {
+    std::fs::create_dir_all(&folder).map_err(|error| files::failed(&folder, error))?;
+    let now = UNIX_EPOCH.elapsed().map_err(|error| Error::Internal(error.to_string()))?;
+    Ok(folder.join(format!("{name}_{}.csv", now.as_millis())))
+}
 
-    fn as_csv(&self) -> String {
-        let rows = self.poses.iter().map(|([x, y], yaw)| format!("{x:.4},{y:.4},{yaw:.4}\n"));
-        std::iter::once("x,y,yaw\n".to_owned()).chain(rows).collect()
+/// What a reply adds about the `faults` of a recording.
+fn told(faults: &[String]) -> String {
+    match faults.len() {
+        0 => String::new(),
+        ..=TOLD => format!(". Check it before it is driven: {}", faults.join("; ")),
+        count => format!("{}; and {} more, which the log has", told(&faults[..TOLD]), count - TOLD),
     }
 }

@@ -10,7 +10,7 @@ use r2r::rosgraph_msgs::msg::Clock;
 use r2r::std_msgs::msg::Float64;
 use r2r::tf2_msgs::msg::TFMessage;
 
-use super::{Inputs, Map, Source, frames, sketch};
+use super::{Inputs, Map, frames, sketch};
 use crate::convert;
 use crate::ros::spin::Wiring;
 use crate::ros::{arguments, latched, lock, queued};
@@ -19,7 +19,7 @@ use crate::state::State;
 /// The longest by which a map may overtake an update that was sent before it.
 const OVERTAKING: Duration = Duration::from_secs(3);
 
-/// All but the map and the clock, whose subscriptions depend on parameters.
+/// All but the reference, and the map and the clock, whose subscriptions depend on parameters.
 pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     let updates = match arguments::remapping("map_updates", &state.ros) {
         Some(_) => "map_updates".into(),
@@ -31,11 +31,6 @@ pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
         with(state, |state, update| {
             state.change(|inputs| patch_map(inputs, update, state.ros.clock.now()))
         }),
-    )?;
-    wiring.subscribe(
-        "reference_path",
-        queued(1),
-        with(state, |state, path| state.change(|inputs| inputs.set_reference(path, Source::Poses))),
     )?;
     wiring.subscribe("~/resume", queued(1), with(state, resume))?;
     #[cfg(feature = "nav2")]

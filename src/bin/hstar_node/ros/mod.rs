@@ -4,6 +4,7 @@
 pub mod action;
 pub mod arguments;
 pub mod clock;
+pub mod context;
 pub mod log;
 mod options;
 pub mod spin;

@@ -48,8 +48,8 @@ pub struct Spinner {
 }
 
 impl Wiring {
-    pub fn new(name: &str) -> r2r::Result<Self> {
-        let mut node = r2r::Node::create(r2r::Context::create()?, name, "")?;
+    pub fn new(context: r2r::Context, name: &str) -> r2r::Result<Self> {
+        let mut node = r2r::Node::create(context, name, "")?;
         let (sender, changes) = mpsc::channel();
         let handle = Handle {
             log: Log::new(&mut node)?,
@@ -93,7 +93,8 @@ impl Wiring {
         self.callbacks.retain(|(other, _)| other != name);
     }
 
-    fn attach<T>(
+    /// Hands each item of `stream` to `callback`, in place of any earlier stream of this `name`.
+    pub fn attach<T>(
         &mut self,
         name: &str,
         mut stream: impl Stream<Item = T> + Unpin + Send + 'static,

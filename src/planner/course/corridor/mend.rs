@@ -4,6 +4,7 @@ use super::Kept;
 use super::damage::Damage;
 use super::guide::Guide;
 use crate::planner::draft::Draft;
+use crate::planner::notice::Topic;
 use crate::planner::task::{Hints, Task};
 use crate::planner::{plain, search};
 use crate::reference::Itinerary;
@@ -101,8 +102,11 @@ fn search_interval(
     let room = SURROUNDINGS + inspector.body.map_or(inspector.reach(), |body| 2.0 * body.size());
     let planner = task.planner.cut_out(&held, room, &[]);
     let task = Task { planner: &planner, hints: Hints { previous, ..hints }, ..task };
-    let new =
-        search::search(task, itinerary).ok().filter(|draft| draft.notices.is_empty())?.answer.track;
+    let new = search::search(task, itinerary)
+        .ok()
+        .filter(|draft| draft.notices.iter().all(|own| own.topic == Topic::Algorithm))?
+        .answer
+        .track;
 
     let kinks = [
         ends[0].map(|end| new[0].pose.yaw - end.pose.yaw),

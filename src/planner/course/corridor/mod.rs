@@ -7,6 +7,7 @@
 mod damage;
 mod guide;
 mod mend;
+mod sides;
 
 use std::sync::Arc;
 
@@ -153,7 +154,11 @@ impl CheapestWay {
                 draft.stats.visited = visited;
                 Ok(draft)
             }
-            _ => Ok(self.adopt(task, new?, excess)),
+            _ => {
+                let mut draft = self.adopt(task, new?, excess);
+                draft.notices.extend(sides::switched(task, kept, &draft));
+                Ok(draft)
+            }
         }
     }
 

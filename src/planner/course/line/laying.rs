@@ -9,6 +9,7 @@ use crate::network::SwerveLimits;
 use crate::planner::course::patience::{Clocks, short_of_blockage};
 use crate::planner::draft::Hold;
 use crate::planner::ends::Detour;
+use crate::planner::notice::Notice;
 use crate::planner::task::Task;
 use crate::reference::Itinerary;
 use crate::settings::FollowMode;
@@ -234,6 +235,22 @@ impl<'a> Laying<'a> {
     /// The swerve that passed some of `span` at the last request.
     pub fn in_use(&self, [from, to]: Span) -> Option<&Swerve> {
         self.former.iter().find(|own| own.span[0] < to && from <= own.span[1])
+    }
+
+    /// What to say if a blockage is now passed on its other side.
+    pub fn switched(&self) -> Option<Notice> {
+        self.laid.iter().find_map(|new| {
+            let old = self.in_use(new.trouble).filter(|old| old.widest * new.widest < 0.0)?;
+            let mut track = old.track.clone();
+            let cause = match self.task.inspector.renew(&mut track).worse.is_empty() {
+                true => "the blockage has changed",
+                false => "the swerve in use has lost its room",
+            };
+            Some(Notice::switched(
+                old.blockage.and(new.blockage).filter(|_| !old.is_open && !new.is_open)?,
+                cause,
+            ))
+        })
     }
 
     /// Where the last swerve ends.

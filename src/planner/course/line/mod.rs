@@ -204,16 +204,19 @@ impl HeldLine {
             route = laying.route(halt.clone().ok().flatten());
             joined = halt.clone().ok().and_then(|halt| laying.joined(&route, halt));
         }
+        let switched = laying.switched();
         (self.swerves, self.route) = (laying.laid, Some(route));
         task.budget.note("keeping");
 
         self.horizon = self.horizon.filter(|_| halt.as_ref().map_or(true, Option::is_none));
         let hold = halt?.map(|(_, hold)| hold);
         let failure = hold.map_or(Error::StartOccupied, Hold::error);
+        let mut draft = self.draft(task, joined.ok_or(failure)?, hold, end);
+        draft.notices.extend(switched);
         Ok(Draft {
             is_kept: is_kept && hold.is_none(),
             onward: self.horizon.map(|from| Onward { line: self.line.clone(), from }),
-            ..self.draft(task, joined.ok_or(failure)?, hold, end)
+            ..draft
         })
     }
 

@@ -24,7 +24,7 @@ pub fn start(
     untuned.iter().for_each(|warning| state.ros.log.error(warning));
     subscriptions::subscribe_to_map(wiring, state, config.node.map_volatile)?;
     state.inputs().config.node.map_volatile = config.node.map_volatile;
-    tuner.apply(config)?;
+    tuner.apply(config, &[])?;
     state.inputs().untuned = untuned;
     Ok(services::serve(wiring, tuner)?)
 }

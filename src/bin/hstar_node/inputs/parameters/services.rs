@@ -110,7 +110,8 @@ impl Setter {
         let mut config: Config = state.inputs().config.clone();
         let outcome =
             parameters.iter().try_for_each(|given| config.set(&given.name, &value(given)?));
-        if let Err(error) = outcome.and_then(|()| self.tuner.apply(config.clone())) {
+        let named: Vec<&str> = parameters.iter().map(|given| given.name.as_str()).collect();
+        if let Err(error) = outcome.and_then(|()| self.tuner.apply(config.clone(), &named)) {
             state.ros.log.failure(&error);
             return SetParametersResult { successful: false, reason: error.to_string() };
         }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use hstar::input::{self, Loaded};
-use hstar::{Config, NodeSettings, Result};
+use hstar::{Config, NodeSettings, Overrides, Result};
 use r2r::Publisher;
 use r2r::nav_msgs::msg::{OccupancyGrid, Path};
 
@@ -23,25 +23,29 @@ pub struct Tuner {
     pub state: Arc<State>,
     /// Made on first use, so that a node with no `map_file` is not listed as a source of maps.
     map_publisher: Arc<Mutex<Option<Publisher<OccupancyGrid>>>>,
+    overrides: Mutex<Overrides>,
 }
 
 impl Tuner {
     pub fn new(state: Arc<State>) -> Self {
-        Self { state, map_publisher: Arc::default() }
+        Self { state, map_publisher: Arc::default(), overrides: Mutex::default() }
     }
 
-    /// Puts `config` into effect, whole or not at all. It blocks while files are read.
-    pub fn apply(&self, config: Config) -> Result<()> {
+    /// Puts `config` into effect, whole or not at all. A file whose parameter is among those `named` is read
+    /// again. It blocks while files are read.
+    pub fn apply(&self, config: Config, named: &[&str]) -> Result<()> {
         let (state, old, new) =
             (&self.state, self.state.inputs().config.node.clone(), &config.node);
-        let is_new = |file: fn(&NodeSettings) -> &String| {
-            !file(new).is_empty() && (file(new), &new.map_frame) != (file(&old), &old.map_frame)
+        let is_new = |name, file: fn(&NodeSettings) -> &String| {
+            let has_changed = (file(new), &new.map_frame) != (file(&old), &old.map_frame);
+            !file(new).is_empty() && (has_changed || named.contains(&name))
         };
-        let map =
-            is_new(|node| &node.map_file).then(|| input::read_map(&new.map_file)).transpose()?;
+        let map = is_new("map_file", |node| &node.map_file)
+            .then(|| input::read_map(&new.map_file))
+            .transpose()?;
         let is_new_part =
             !new.reference_file.is_empty() && new.reference_part != old.reference_part;
-        let reference = (is_new_part || is_new(|node| &node.reference_file))
+        let reference = (is_new_part || is_new("reference_file", |node| &node.reference_file))
             .then(|| input::read_poses(&new.reference_file, new))
             .transpose()?;
 
@@ -61,6 +65,7 @@ impl Tuner {
         if network.warnings() != state.inputs().config.planner.route_network.warnings() {
             network.warnings().iter().for_each(|warning| state.ros.log.warn(warning));
         }
+        lock(&self.overrides).news(&config).iter().for_each(|news| state.ros.log.warn(news));
         let header = state.header(&new.map_frame);
         state.change(|inputs| {
             let size =

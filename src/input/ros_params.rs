@@ -1,0 +1,58 @@
+//! What ROS's own parser refuses in a parameter file that we could read.
+
+use std::path::Path;
+
+use super::document::{Content, Document, Element};
+use super::text;
+use crate::support::error::Result;
+
+const KEY: &str = "ros__parameters";
+
+/// For a file that ROS has refused: its first such fault, with the line and the cure.
+pub fn check_params_for_ros(path: impl AsRef<Path>) -> Result<()> {
+    let (path, text) = (path.as_ref(), text::read(path.as_ref())?);
+    let document = Document::parse(&text, path)?;
+    match fault_in_nodes(document.root()?, "") {
+        Some((element, cure)) => Err(document.error(element, cure)),
+        None => Ok(()),
+    }
+}
+
+/// `name` is the key that `element` stands under.
+fn fault_in_nodes<'a>(element: &'a Element, name: &str) -> Option<(&'a Element, String)> {
+    if !matches!(element.content, Content::Map(_)) {
+        let cure = format!(
+            "'{name}' is not under a node's {KEY}; begin the file with the lines '/**/hstar:' and '  {KEY}:', and indent the parameters below them"
+        );
+        return Some((element, cure));
+    }
+    element.entries().iter().find_map(|(key, child)| match key.as_str() {
+        KEY if name.is_empty() => {
+            Some((child, format!("{KEY} needs a node's name above it, such as '/**/hstar:'")))
+        }
+        KEY => fault_in_values(child, key),
+        _ if strsim::levenshtein(&key.to_lowercase(), KEY) <= 4 => {
+            Some((child, format!("the key '{key}' must be spelled {KEY}, with two underscores")))
+        }
+        _ => fault_in_nodes(child, key),
+    })
+}
+
+fn fault_in_values<'a>(element: &'a Element, name: &str) -> Option<(&'a Element, String)> {
+    let cure = match &element.content {
+        Content::Map(entries) => {
+            return entries.iter().find_map(|(key, own)| fault_in_values(own, key));
+        }
+        Content::Null if name == KEY => {
+            format!("{KEY} has nothing under it; indent the parameters further")
+        }
+        Content::Null => {
+            format!("{name} has no value; write {name}: \"\" for none, or remove the line")
+        }
+        Content::List(items) if items.iter().any(|own| own.scalar().is_none()) => {
+            format!("ROS takes no list within a list; put the value of {name} in quotes")
+        }
+        _ => return None,
+    };
+    Some((element, cure))
+}
