@@ -63,7 +63,8 @@ fn parse(text: &str, path: &Path) -> Result<Loaded<Grid>> {
     let mut file = MapFile { document: &document, path, warnings: Vec::new() };
     let resolution = file.number("resolution", "a positive number", |metres| metres > 0.0)?;
     let (origin, shading) = (file.origin()?, file.shading()?);
-    let picture = Picture::read(&file.image()?)?;
+    let image = file.image()?;
+    let picture = Picture::read(&image)?;
 
     let table: [i8; 256] = std::array::from_fn(|grey| shading.occupancy(grey as u8));
     let mut cells = Vec::with_capacity(picture.width * picture.height);
@@ -84,6 +85,7 @@ fn parse(text: &str, path: &Path) -> Result<Loaded<Grid>> {
     Ok(Loaded {
         value: grid.map_err(|error| Error::file(path, None, error))?,
         warnings: file.warnings,
+        files: vec![path.to_owned(), image],
     })
 }
 

@@ -17,6 +17,8 @@ mod text;
 mod waypoints;
 mod yaws;
 
+use std::path::PathBuf;
+
 pub use map::read_map;
 pub use params::{params_named, read_params};
 pub use reference::{Poses, parse_reference, read_poses, read_reference, read_reference_with};
@@ -31,4 +33,6 @@ pub struct Loaded<T> {
     pub value: T,
     /// A sentence each.
     pub warnings: Vec<String>,
+    /// Every file that was read for it, such as a map's image or a bag's parts. No output should replace one.
+    pub files: Vec<PathBuf>,
 }

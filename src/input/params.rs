@@ -89,7 +89,7 @@ fn apply(
             }
         }
     }
-    Ok(Loaded { value: config, warnings })
+    Ok(Loaded { value: config, warnings, files: vec![path.to_owned()] })
 }
 
 /// The names of hstar's parameters that a file sets for the node of this full name.

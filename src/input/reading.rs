@@ -1,7 +1,8 @@
 //! What every format's reader is given, and where it leaves its warnings.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::Loaded;
 use super::speeds::Speeds;
 use crate::settings::NodeSettings;
 use crate::support::error::Error;
@@ -14,6 +15,7 @@ pub struct Reading<'a> {
     map_frame: &'a str,
     pub speeds: Speeds,
     pub warnings: Vec<String>,
+    pub files: Vec<PathBuf>,
 }
 
 impl<'a> Reading<'a> {
@@ -25,7 +27,12 @@ impl<'a> Reading<'a> {
             map_frame,
             speeds: Speeds::default(),
             warnings: Vec::new(),
+            files: vec![path.to_owned()],
         }
+    }
+
+    pub fn loaded<T>(self, value: T) -> Loaded<T> {
+        Loaded { value, warnings: self.warnings, files: self.files }
     }
 
     pub fn error(&self, line: impl Into<Option<usize>>, cause: impl ToString) -> Error {

@@ -32,7 +32,7 @@ pub struct Poses {
 
 impl Loaded<Poses> {
     fn without_yaws(self) -> Loaded<Vec<Point>> {
-        Loaded { value: self.value.points, warnings: self.warnings }
+        Loaded { value: self.value.points, warnings: self.warnings, files: self.files }
     }
 }
 
@@ -102,10 +102,7 @@ impl Reading<'_> {
         }
         let yaws: Option<Vec<f64>> = poses.iter().map(|&(_, yaw)| yaw).collect();
         let speeds = self.take_speeds(points.len());
-        Ok(Loaded {
-            value: Poses { points, yaws: yaws.unwrap_or_default(), speeds },
-            warnings: self.warnings,
-        })
+        Ok(self.loaded(Poses { points, yaws: yaws.unwrap_or_default(), speeds }))
     }
 }
 

@@ -7,6 +7,7 @@ mod stations;
 mod tariff;
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -88,6 +89,7 @@ impl Lane {
 #[derive(Clone, Default)]
 pub struct RouteNetwork {
     pub(crate) path: String,
+    pub(crate) files: Arc<[PathBuf]>,
     /// Of its files, as they were last read.
     pub(crate) fingerprint: u64,
     pub(crate) warnings: Vec<String>,
@@ -120,6 +122,11 @@ impl RouteNetwork {
     /// The folder or graph that it was read from, or nothing.
     pub fn path(&self) -> &str {
         &self.path
+    }
+
+    /// Every file that was read for it. No output should replace one.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// Its lanes. There are none while they wait to be [placed](Self::place).

@@ -34,6 +34,8 @@ pub const IMAGE_BYTES: Limit = Limit { most: 1 << 30, what: "bytes in an image f
 pub const YAML_BYTES: Limit = Limit { most: 128 << 20, what: "bytes in a YAML file" };
 pub const BAG_MEGABYTES: Limit =
     Limit { most: 16 << 10, what: "megabytes in a bag, unpacked; filter out its other topics" };
+pub const BAG_EXPANSION: Limit =
+    Limit { most: 1000, what: "times the bag's own size, unpacked; filter out its other topics" };
 pub const BAG_RECORD_BYTES: Limit = Limit { most: 256 << 20, what: "bytes in one record of a bag" };
 pub const LANES: Limit = Limit { most: 100_000, what: "lanes in the network" };
 pub const LANE_METRES: Limit = Limit { most: 300_000, what: "metres of lanes in the network" };

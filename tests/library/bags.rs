@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::path::Path;
+use std::process::Stdio;
 
 use hstar::input::{Loaded, parse_reference, read_poses, read_reference, read_reference_with};
 use hstar::{NodeSettings, Point, Result};
@@ -163,8 +164,15 @@ fn what_a_killed_recorder_left_in_its_log_is_read_and_no_file_is_touched() {
     record(&database, vec![("/pose", POSE, poses(&DRIVE))]);
     let contents = || ["a.db3", "a.db3-wal"].map(|name| std::fs::read(folder.path(name)).unwrap());
     let before = contents();
-    assert_eq!(read_reference(folder.path("")).unwrap().value, DRIVE);
-    assert!(contents() == before);
+    let names = || folder.path("").read_dir().unwrap().count();
+    std::fs::remove_file(folder.path("a.db3-shm")).unwrap();
+    let loaded = read_reference(folder.path("")).unwrap();
+    assert_eq!(loaded.value, DRIVE);
+    assert!(contents() == before && names() == 2);
+    assert!(loaded.files.iter().any(|file| file.ends_with("a.db3-wal")));
+    drop(database);
+    let closed = std::fs::read(folder.path("a.db3")).unwrap();
+    assert_eq!(parse(&zstd(&closed)).unwrap().value, DRIVE);
 }
 
 #[test]
@@ -184,6 +192,9 @@ fn one_file_of_a_split_bag_gives_all_of_it_or_says_so() {
         format!("rosbag2_bagfile_information:\n  relative_file_paths: {names:?}"),
     );
     assert!(matches!(read(), (6, text) if text.contains("3 files, which are all read")));
+    let files = read_reference(folder.path(names[1])).unwrap().files;
+    let mut all = names.iter().chain(&["drive_0.db3", "metadata.yaml"]);
+    assert!(all.all(|name| files.iter().any(|file| file.ends_with(name))), "{files:?}");
     std::fs::remove_file(folder.path(names[2])).unwrap();
     assert!(matches!(read(), (4, text) if text.contains("drive_2.db3.zstd is missing")));
 }
@@ -308,5 +319,27 @@ fn each_type_of_message_gives_its_yaws_unless_one_is_not_finite() {
             assert_eq!((poses.points, poses.yaws.len()), (DRIVE.to_vec(), count), "{kind}");
             assert!(poses.yaws.iter().zip(yaws).all(|(read, yaw)| (read - yaw).abs() < 1e-9));
         }
+    }
+}
+
+#[test]
+fn a_small_bag_that_unpacks_without_end_is_refused_long_before_the_largest_size() {
+    let record = [&[0x80][..], &(1u64 << 24).to_le_bytes(), &vec![0; 1 << 24]].concat();
+    let endless = zstd(&record).repeat(100);
+    for start in [mcap::MAGIC, b"SQLite format 3\0"] {
+        assert_says(parse(&[zstd(start), endless.clone()].concat()), "times the bag's own size");
+    }
+}
+
+#[test]
+fn a_bag_that_is_being_unpacked_has_no_name_in_the_temporary_folder() {
+    let (folder, scratch) = (Folder::new(), Folder::new());
+    folder.write("a.db3.zstd", zstd(&sqlite(vec![("/pose", POSE, poses(&DRIVE))])).repeat(5000));
+    let mut command = crate::command::command(&folder, &["--reference", "a.db3.zstd"]);
+    let mut child = command.env("TMPDIR", scratch.path("")).stderr(Stdio::null()).spawn().unwrap();
+    let is_filled = |path: &Path| path.metadata().is_ok_and(|own| own.len() > 0);
+    while child.try_wait().unwrap().is_none() {
+        let left = scratch.path("").read_dir().unwrap().flatten();
+        assert!(left.map(|own| own.path()).all(|own| !(is_filled(&own) && own.exists())));
     }
 }

@@ -8,30 +8,34 @@ use serde_json::Value;
 
 use crate::{Folder, project_file};
 
-struct Outcome {
-    code: i32,
-    stdout: String,
-    stderr: String,
+pub struct Outcome {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
 }
 
 /// Plans on the example from within `folder`, which is also the home. Later flags override.
-fn run(folder: &Folder, flags: &[&str]) -> Outcome {
-    let output = Command::new(env!("CARGO_BIN_EXE_hstar"))
+pub fn command(folder: &Folder, flags: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_hstar"));
+    command
         .current_dir(folder.path(""))
         .env("HOME", folder.path(""))
         .args(["plan", "--time-budget", "600", "--map"])
         .arg(project_file("examples/warehouse/map.yaml"))
         .arg("--reference")
         .arg(project_file("examples/warehouse/reference.csv"))
-        .args(flags)
-        .output()
-        .unwrap();
+        .args(flags);
+    command
+}
+
+pub fn run(folder: &Folder, flags: &[&str]) -> Outcome {
+    let output = command(folder, flags).output().unwrap();
     let [stdout, stderr] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Outcome { code: output.status.code().unwrap(), stdout, stderr }
 }
 
-fn json(folder: &Folder, flags: &[&str]) -> Value {
+pub fn json(folder: &Folder, flags: &[&str]) -> Value {
     serde_json::from_str(&run(folder, &[flags, &["--json"]].concat()).stdout).unwrap()
 }
 

@@ -27,6 +27,7 @@ mod network_files;
 mod networks;
 #[path = "../support/oracle.rs"]
 mod oracle;
+mod outputs;
 mod paper;
 mod parameter_files;
 mod places;

@@ -77,6 +77,15 @@ def test_recording_is_refused_with_the_cause(mapped, tmp_path):
     assert "did not move" in record(node, False).message and not list(tmp_path.iterdir())
 
 
+def test_a_recording_replaces_no_file_that_was_read(mapped, tmp_path):
+    file = tmp_path / "route.csv"
+    file.write_text("1,1\n2,1\n")
+    node = mapped(reference_file=file, recording_file=file, max_pose_age=60)
+    transform(node, "map", "base_link", START)
+    node.until(lambda: "one of the inputs" in record(node, True).message)
+    assert file.read_text() == "1,1\n2,1\n"
+
+
 def test_the_reference_is_shared_until_it_is_cleared_and_a_goal_alone_is_none(node):
     shared = node.listen("hstar/reference", nav.Path)
     transform(node, "map", "base_link", START)

@@ -7,6 +7,7 @@ mod picture;
 mod report;
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -26,22 +27,23 @@ fn main() -> ExitCode {
 }
 
 fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
-    let mut config = Config::default();
+    let (mut config, mut inputs) = (Config::default(), Vec::new());
     if let Some(path) = &arguments.params {
-        config = accept(input::read_params(path, None, config)?);
+        config = accept(input::read_params(path, None, config)?, &mut inputs);
     }
     for (name, value) in &arguments.overrides {
         config.set(name, value)?;
     }
     // A file's own reference_part is for its own reference_file.
     config.node.reference_part = arguments.reference_part.clone().unwrap_or_default();
-    let poses = accept(input::read_poses(&arguments.reference, &config.node)?);
+    let poses = accept(input::read_poses(&arguments.reference, &config.node)?, &mut inputs);
     let reference =
         Arc::new(Reference::new(poses.points, &poses.yaws, None)?.with_speeds(&poses.speeds));
     config.planner.validate()?;
     Overrides::default().news(&config).iter().for_each(|news| tell("note", news));
     check_network(&config.planner.route_network, reference.points())?;
-    let grid = accept(input::read_map(&arguments.map)?);
+    let grid = accept(input::read_map(&arguments.map)?, &mut inputs);
+    inputs.extend_from_slice(config.planner.route_network.files());
 
     let planner = Planner::new(&grid, &config.planner)?;
     let mut query = Query::of(&reference);
@@ -55,8 +57,6 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     plan.warnings().iter().for_each(|warning| tell("warning", warning));
 
     // Both files are written in full before either takes its place.
-    let inputs = [Some(&arguments.map), Some(&arguments.reference), arguments.params.as_ref()];
-    let inputs: Vec<_> = inputs.into_iter().flatten().collect();
     let mut staged = Vec::new();
     if let Some(path) = &arguments.output {
         staged.push(Staged::new(path, report::for_file(&plan, path), &inputs)?);
@@ -70,6 +70,14 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
             picture::draw(&planner, &reference, &plan, &title, shows_mesh)?,
             &inputs,
         )?);
+    }
+    if let (Some(output), Some(svg)) = (&arguments.output, &arguments.svg)
+        && staged.iter().any(|own| matches!(own, Staged::File(..)))
+        && files::is_among(output, std::slice::from_ref(svg))
+    {
+        return Err(
+            files::failed(svg, "--output and --svg are the same file; give each its own").into()
+        );
     }
     staged.into_iter().try_for_each(Staged::commit)?;
 
@@ -97,7 +105,9 @@ fn check_network(network: &RouteNetwork, reference: &[Point]) -> Result<(), Erro
     Ok(())
 }
 
-fn accept<T>(loaded: Loaded<T>) -> T {
+/// Tells the warnings, adds the files to `inputs`, and gives the value.
+fn accept<T>(loaded: Loaded<T>, inputs: &mut Vec<PathBuf>) -> T {
+    inputs.extend(loaded.files);
     loaded.warnings.iter().for_each(|warning| tell("warning", warning));
     loaded.value
 }

@@ -1,5 +1,6 @@
 //! What the node's threads and tasks share.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
@@ -21,6 +22,8 @@ pub struct State {
     pub ros: Arc<Handle>,
     pub frames: Mutex<Frames>,
     pub planner: Mutex<PlannerCache>,
+    /// The maps, references and parameter files that have been read. No recording replaces one.
+    pub files_read: Mutex<Vec<PathBuf>>,
     pub health: Mutex<Health>,
     pub reported: Mutex<ReportedDrive>,
     #[cfg(feature = "nav2")]
@@ -36,6 +39,7 @@ impl State {
             ros,
             frames: Mutex::new(Frames::new()),
             planner: Mutex::default(),
+            files_read: Mutex::default(),
             health: Mutex::default(),
             reported: Mutex::default(),
             #[cfg(feature = "nav2")]

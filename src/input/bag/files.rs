@@ -9,6 +9,7 @@ use crate::input::reading::Reading;
 use crate::input::text;
 use crate::support::error::Result;
 
+const METADATA_FILE: &str = "metadata.yaml";
 const METADATA: &str = "rosbag2_bagfile_information";
 
 /// This many of a file's first bytes tell what it is.
@@ -23,6 +24,7 @@ pub fn files(reading: &mut Reading) -> Result<Option<Vec<PathBuf>>> {
     }
     let folder = if path.is_dir() { path.to_owned() } else { path.with_file_name(".") };
     let (mut files, listed) = (bags_in(&folder), listed(&folder));
+    reading.files.extend(Some(folder.join(METADATA_FILE)).filter(|file| file.is_file()));
     if !is_whole && !listed.iter().any(|name| Some(name.as_ref()) == path.file_name()) {
         let stem = |file: &Path| Some(numbered(&name(file))?.0.to_owned());
         if files.iter().filter(|file| stem(file).is_some_and(|own| Some(own) == stem(path))).count()
@@ -51,6 +53,7 @@ pub fn files(reading: &mut Reading) -> Result<Option<Vec<PathBuf>>> {
         );
     }
     files.sort_by_key(|file| (numbered(&name(file)).map(|(_, number)| number), file.clone()));
+    reading.files.extend_from_slice(&files);
     // Playing a compressed bag leaves each file unpacked beside itself.
     files.dedup_by_key(|file| name(file));
     if !is_whole && files.len() > 1 {
@@ -88,7 +91,7 @@ fn is_unwritten(file: &Path) -> bool {
 
 /// The names of the files that the folder's metadata lists, if it has any that can be read.
 fn listed(folder: &Path) -> Vec<String> {
-    let path = folder.join("metadata.yaml");
+    let path = folder.join(METADATA_FILE);
     let names = |text: String| {
         let document = Document::parse(&text, &path).ok()?;
         let paths =

@@ -36,6 +36,7 @@ pub fn read_files(files: &[PathBuf], reading: &mut Reading) -> Result<Vec<FilePo
     let mut topics = Topics::new(reading);
     let mut stops = Vec::new();
     for file in files {
+        reading.files.extend(sqlite::log_of(file));
         stops.extend(early_stop(read_file(file, &mut topics), file)?);
     }
     finish(topics, stops, reading)
@@ -43,6 +44,7 @@ pub fn read_files(files: &[PathBuf], reading: &mut Reading) -> Result<Vec<FilePo
 
 pub fn read_bytes(bytes: &[u8], reading: &mut Reading) -> Result<Vec<FilePose>> {
     let mut topics = Topics::new(reading);
+    topics.allow_for(bytes.len() as u64);
     let stop = early_stop(read_stream(bytes, &mut topics), reading.path)?;
     finish(topics, Vec::from_iter(stop), reading)
 }
@@ -51,6 +53,7 @@ fn read_file(path: &Path, topics: &mut Topics) -> Outcome {
     let file = File::open(path).map_err(Stop::failed)?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     BAG_MEGABYTES.check((size >> 20) as usize).map_err(Stop::failed)?;
+    topics.allow_for(size);
     let mut file = BufReader::new(file);
     match file.fill_buf().map_err(Stop::failed)?.starts_with(SQLITE) {
         true => sqlite::read_file(path, topics),
@@ -68,7 +71,7 @@ fn read_stream(mut stream: impl BufRead, topics: &mut Topics) -> Outcome {
 fn read_unpacked(mut stream: impl BufRead, topics: &mut Topics) -> Outcome {
     match stream.fill_buf() {
         Ok(start) if start.starts_with(MCAP) => mcap::read(stream, topics),
-        Ok(start) if start.starts_with(SQLITE) => sqlite::read_copy(stream, None, topics),
+        Ok(start) if start.starts_with(SQLITE) => sqlite::read_copy(stream, topics),
         Ok(_) => {
             Err(Stop::failed("this is no bag in MCAP or SQLite; if it is compressed, unpack it"))
         }

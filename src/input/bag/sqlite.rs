@@ -1,52 +1,60 @@
 //! A bag's file in SQLite. Nothing is ever written to it or beside it.
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use rusqlite::config::DbConfig;
 use rusqlite::limits::Limit;
 use rusqlite::{Connection, OpenFlags};
 use rustc_hash::FxHashMap;
+use tempfile::NamedTempFile;
 
 use super::messages::MessageType;
 use super::topics::{Outcome, Stop, Topics, absolute};
-use crate::support::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES};
+use crate::support::limits::BAG_RECORD_BYTES;
 
 pub fn read_file(path: &Path, topics: &mut Topics) -> Outcome {
-    // A recorder that was killed leaves its last messages in a log, which reading would fold in.
-    if log_of(path).metadata().is_ok_and(|log| log.len() > 0) {
-        return read_copy(File::open(path).map_err(Stop::failed)?, Some(&log_of(path)), topics);
-    }
+    // An immutable file's log is not looked at. With no locks, one is read and its index is kept in memory.
+    let options = if log_of(path).is_some() { "vfs=unix-none" } else { "immutable=1" };
+    read(open(path, options)?, topics)
+}
+
+/// SQLite reads only files, so a stream is unpacked into a temporary one. That loses its name while it is
+/// still empty, so nothing is left behind however the process ends.
+pub fn read_copy(stream: impl Read, topics: &mut Topics) -> Outcome {
+    let failed =
+        |error| Stop::Failed(format!("it cannot be unpacked into a temporary file: {error}"));
+    let named = NamedTempFile::new().map_err(failed)?;
+    let database = open(named.path(), "vfs=unix-none")?;
+    let mut copy = named.into_file();
+    let mut stream = stream.take(topics.bytes_left() + 1);
+    let copied = match io::copy(&mut stream, &mut copy) {
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => Err(Stop::cut_short()),
+        copied => Ok(topics.count(copied.map_err(failed)? as usize)?),
+    };
+    // These two bytes of the header say that there is no log, which would be made by name.
+    copy.seek(SeekFrom::Start(18)).and_then(|_| copy.write_all(&[1, 1])).map_err(failed)?;
+    read(database, topics).and(copied)
+}
+
+/// Where a recorder that was killed has left its last messages, if it has.
+pub fn log_of(path: &Path) -> Option<PathBuf> {
+    let mut name = path.canonicalize().ok()?.into_os_string();
+    name.push("-wal");
+    Some(PathBuf::from(name)).filter(|log| log.metadata().is_ok_and(|own| own.len() > 0))
+}
+
+fn open(path: &Path, options: &str) -> Result<Connection, Stop> {
     let path = path.canonicalize().map_err(Stop::failed)?;
     let bytes = path.as_os_str().as_encoded_bytes().iter();
     let escaped: String = bytes.map(|byte| format!("%{byte:02x}")).collect();
     let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
-    read(Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags), topics)
+    Connection::open_with_flags(format!("file:{escaped}?{options}"), flags).map_err(damaged)
 }
 
-/// SQLite reads only files, so a stream is unpacked into a temporary one.
-pub fn read_copy(stream: impl Read, log: Option<&Path>, topics: &mut Topics) -> Outcome {
-    let failed =
-        |error| Stop::Failed(format!("it cannot be unpacked into a temporary file: {error}"));
-    let folder = tempfile::tempdir().map_err(failed)?;
-    let copy = folder.path().join("bag.db3");
-    let mut stream = stream.take((BAG_MEGABYTES.most as u64 + 1) << 20);
-    let copied = match io::copy(&mut stream, &mut File::create(&copy).map_err(failed)?) {
-        Err(error) if error.kind() == ErrorKind::UnexpectedEof => Err(Stop::cut_short()),
-        copied => Ok(topics.count(copied.map_err(failed)? as usize)?),
-    };
-    log.map(|log| fs::copy(log, log_of(&copy))).transpose().map_err(failed)?;
-    read(Connection::open(&copy), topics).and(copied)
-}
-
-fn log_of(path: &Path) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push("-wal");
-    name.into()
-}
-
-fn read(database: rusqlite::Result<Connection>, topics: &mut Topics) -> Outcome {
-    let database = database.map_err(damaged)?;
+fn read(database: Connection, topics: &mut Topics) -> Outcome {
+    database.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true).map_err(damaged)?;
+    database.pragma_update(None, "locking_mode", "exclusive").map_err(damaged)?;
     database
         .set_limit(Limit::SQLITE_LIMIT_LENGTH, BAG_RECORD_BYTES.most as i32)
         .map_err(damaged)?;

@@ -9,7 +9,7 @@ use crate::input::reading::Reading;
 use crate::input::yaws::FilePose;
 use crate::support::error::Result;
 use crate::support::geometry::distance;
-use crate::support::limits::{BAG_MEGABYTES, BAG_RECORD_BYTES, REFERENCE_POINTS};
+use crate::support::limits::{BAG_EXPANSION, BAG_MEGABYTES, BAG_RECORD_BYTES, REFERENCE_POINTS};
 
 /// Why a file was not read to its end.
 pub enum Stop {
@@ -46,22 +46,40 @@ struct BagTopic {
 pub struct Topics {
     wanted: String,
     topics: BTreeMap<String, BagTopic>,
+    packed_bytes: u64,
     unpacked_bytes: u64,
 }
 
 impl Topics {
     pub fn new(reading: &Reading) -> Self {
-        Self { wanted: absolute(reading.part), topics: BTreeMap::new(), unpacked_bytes: 0 }
+        Self {
+            wanted: absolute(reading.part),
+            topics: BTreeMap::new(),
+            packed_bytes: 0,
+            unpacked_bytes: 0,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
         self.topics.is_empty()
     }
 
+    /// Takes note of a file of this size, which is to be read.
+    pub fn allow_for(&mut self, bytes: u64) {
+        self.packed_bytes += bytes;
+    }
+
+    /// How much more may be unpacked. A bag of any size may hold one record of the largest.
+    pub fn bytes_left(&self) -> u64 {
+        let by_size = BAG_RECORD_BYTES.most as u64 + BAG_EXPANSION.most as u64 * self.packed_bytes;
+        by_size.min((BAG_MEGABYTES.most as u64 + 1) << 20).saturating_sub(self.unpacked_bytes)
+    }
+
     /// Each record also counts for the time that it takes, so that a flood of empty ones ends.
     pub fn count(&mut self, bytes: usize) -> Outcome {
         self.unpacked_bytes += bytes as u64 + 64;
-        BAG_MEGABYTES.check((self.unpacked_bytes >> 20) as usize).map_err(Stop::failed)
+        BAG_MEGABYTES.check((self.unpacked_bytes >> 20) as usize).map_err(Stop::failed)?;
+        if self.bytes_left() == 0 { Err(Stop::failed(BAG_EXPANSION.exceeded())) } else { Ok(()) }
     }
 
     /// A message of the topic with this [`absolute`] `name`, which may be compressed by itself.

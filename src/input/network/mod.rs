@@ -49,9 +49,11 @@ pub fn read(name: &str, settings: &NodeSettings) -> Result<RouteNetwork> {
     // That is for `reference_file`.
     let settings = NodeSettings { reference_part: String::new(), ..settings.clone() };
     let (mut lanes, mut framed, mut warnings, mut points) = (Vec::new(), Vec::new(), Vec::new(), 0);
+    let mut files = Vec::new();
     let in_path = |error: Error| Error::file(&path, None, error);
     for file in folder::files(&path)? {
-        let Loaded { value: mut own, warnings: told } = read_file(&file, level, &settings)?;
+        let Loaded { value: mut own, warnings: told, files: read } =
+            read_file(&file, level, &settings)?;
         points += own.lanes.iter().map(|lane| lane.points.len()).sum::<usize>();
         limits::LANE_POINTS.check(points).map_err(in_path)?;
         let names = [file.file_name(), file.file_stem()].into_iter().flatten();
@@ -64,6 +66,7 @@ pub fn read(name: &str, settings: &NodeSettings) -> Result<RouteNetwork> {
         lanes.extend(own.lanes);
         framed.extend(own.framed);
         warnings.extend(told);
+        files.extend(read);
     }
     if lanes.is_empty() {
         warnings.push(format!(
@@ -73,6 +76,7 @@ pub fn read(name: &str, settings: &NodeSettings) -> Result<RouteNetwork> {
     }
     let mut network = RouteNetwork::new(lanes).map_err(in_path)?;
     (network.path, network.fingerprint, network.warnings) = (name.into(), fingerprint, warnings);
+    network.files = files.into();
     network.set_frames(framed, &settings.map_frame);
     Ok(network)
 }
@@ -90,10 +94,8 @@ fn read_file(file: &Path, level: &str, settings: &NodeSettings) -> Result<Loaded
     let mut reading = Reading::new(file, settings);
     let read_text = || text::decode(&text::read_bytes(file, &limits::GRAPH_BYTES)?, file);
     if nav2::is_one(file) {
-        return Ok(Loaded {
-            value: nav2::read(&read_text()?, &mut reading)?,
-            warnings: reading.warnings,
-        });
+        let value = nav2::read(&read_text()?, &mut reading)?;
+        return Ok(reading.loaded(value));
     }
     // No graph is read as a route, so only a file that fails as one is read again.
     let refusal = match read_route(file, settings) {
@@ -107,12 +109,12 @@ fn read_file(file: &Path, level: &str, settings: &NodeSettings) -> Result<Loaded
         Some(GraphFormat::OpenRmf) => rmf::read(&document, level, &mut reading)?,
         _ => return Err(refusal),
     };
-    Ok(Loaded { value, warnings: reading.warnings })
+    Ok(reading.loaded(value))
 }
 
 fn read_route(file: &Path, settings: &NodeSettings) -> Result<Loaded<Lanes>> {
-    let Loaded { value: poses, warnings } = read_poses(file, settings)?;
+    let Loaded { value: poses, warnings, files } = read_poses(file, settings)?;
     let mut lane = Lane::new(file.file_name().unwrap_or_default().to_string_lossy(), poses.points);
     lane.speed_limits = SpeedLimit::along(&lane.points, &poses.speeds);
-    Ok(Loaded { value: Lanes { lanes: vec![lane], framed: Vec::new() }, warnings })
+    Ok(Loaded { value: Lanes { lanes: vec![lane], framed: Vec::new() }, warnings, files })
 }

@@ -185,7 +185,8 @@ impl Recorder {
             }
             name => expand_home(name.as_ref()),
         };
-        Ok((file.clone(), Staged::new(&file, contents, &[])?))
+        let inputs = [&lock(&self.state.files_read), config.planner.route_network.files()].concat();
+        Ok((file.clone(), Staged::new(&file, contents, &inputs)?))
     }
 }
 

@@ -9,7 +9,7 @@ use hstar::{Config, Result, Value, input};
 
 use super::subscriptions;
 use crate::ros::arguments::{self, Setting};
-use crate::ros::spin::{Handle, Wiring};
+use crate::ros::spin::Wiring;
 use crate::state::State;
 use tuner::{Tuner, accept};
 
@@ -20,7 +20,7 @@ pub fn start(
     state: &Arc<State>,
 ) -> std::result::Result<(), Box<dyn std::error::Error>> {
     let tuner = Tuner::new(state.clone());
-    let (config, untuned) = from_arguments(&state.ros)?;
+    let (config, untuned) = from_arguments(state)?;
     untuned.iter().for_each(|warning| state.ros.log.error(warning));
     subscriptions::subscribe_to_map(wiring, state, config.node.map_volatile)?;
     state.inputs().config.node.map_volatile = config.node.map_volatile;
@@ -30,13 +30,13 @@ pub fn start(
 }
 
 /// The parameters, and a complaint if there were files but none had anything for this node.
-fn from_arguments(ros: &Handle) -> Result<(Config, Option<String>)> {
-    let mut config = Config::default();
+fn from_arguments(state: &State) -> Result<(Config, Option<String>)> {
+    let (ros, mut config) = (&state.ros, Config::default());
     let (mut files, mut is_tuned) = (Vec::new(), false);
     for setting in arguments::settings(ros) {
         match setting {
             Setting::File(path) => {
-                config = accept(ros, input::read_params(&path, Some(&ros.full_name), config)?);
+                config = accept(state, input::read_params(&path, Some(&ros.full_name), config)?);
                 // A launch file gives use_sim_time to every node.
                 is_tuned |= input::params_named(&path, &ros.full_name)?
                     .iter()

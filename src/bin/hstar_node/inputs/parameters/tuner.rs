@@ -9,13 +9,13 @@ use r2r::nav_msgs::msg::{OccupancyGrid, Path};
 
 use crate::convert;
 use crate::inputs::{Source, Teaching, subscriptions};
-use crate::ros::spin::Handle;
 use crate::ros::{latched, lock};
 use crate::state::State;
 
-/// Logs the warnings, and gives the value.
-pub fn accept<T>(ros: &Handle, loaded: Loaded<T>) -> T {
-    loaded.warnings.iter().for_each(|warning| ros.log.warn(warning));
+/// Logs the warnings, notes the files, and gives the value.
+pub fn accept<T>(state: &State, loaded: Loaded<T>) -> T {
+    lock(&state.files_read).extend(loaded.files);
+    loaded.warnings.iter().for_each(|warning| state.ros.log.warn(warning));
     loaded.value
 }
 
@@ -73,7 +73,7 @@ impl Tuner {
             inputs.untuned.take_if(|_| size(&config) != size(&inputs.config));
             inputs.config = config;
             let Some(reference) = reference else { return Ok(()) };
-            let input::Poses { points, mut yaws, speeds, .. } = accept(&state.ros, reference);
+            let input::Poses { points, mut yaws, speeds, .. } = accept(state, reference);
             let teaching = Teaching { kind: None, has_yaws: !yaws.is_empty() };
             yaws.resize(points.len(), 0.0);
             let poses = convert::facing(&points, &yaws, &header);
@@ -83,7 +83,7 @@ impl Tuner {
         if let Some(map) = map {
             // Unstamped, since the clock may be about to change and a file has no time.
             let header = r2r::std_msgs::msg::Header { stamp: Default::default(), ..header };
-            self.publish_map(convert::grid_message(&accept(&state.ros, map), header));
+            self.publish_map(convert::grid_message(&accept(state, map), header));
         }
         Ok(())
     }
