@@ -67,7 +67,7 @@ fn the_json_has_its_documented_fields() {
         |object: &Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ");
     assert_eq!(
         keys(&plan["routes"][0]),
-        "alpha_range cost headings length missed other_side points projection_difference same_class speed_limits weighted_length"
+        "alpha_range cost headings length missed other_side points projection projection_difference same_class speed_limits weighted_length"
     );
     assert_eq!(
         keys(&plan["stats"]),
@@ -164,7 +164,13 @@ fn the_picture_has_every_route_and_keeps_names_as_text() {
     );
     let picture = fs::read_to_string(folder.path("a.svg")).unwrap();
     assert!(picture.contains("&lt;b&gt;&amp; .yaml") && !picture.contains("<b>"));
-    assert_eq!(picture.matches("<polyline").count(), 2 * 5, "five lines, each also in the legend");
+    let on_top = picture.matches(r#"class="shared""#).count();
+    assert_eq!(on_top, 3, "each alternative shows where it runs under another route");
+    assert_eq!(
+        picture.matches("<polyline").count() - on_top,
+        2 * 5,
+        "five lines, each also in the legend"
+    );
 }
 
 #[test]

@@ -38,6 +38,7 @@ mod replans;
 mod reversing;
 mod shaping;
 mod stops;
+mod study;
 mod taught_drives;
 mod tight_places;
 mod turns;

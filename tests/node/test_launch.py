@@ -32,3 +32,8 @@ def test_the_nav2_demo_names_the_packages_that_it_lacks(monkeypatch, tmp_path):
     monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path))
     with launched("nav2_demo.launch.py", "rviz:=true") as process:
         assert says(process, "needs nav2_bringup, nav2_map_server, ") and process.wait(30) != 0
+
+
+def test_the_papers_method_plans_on_the_example():
+    with launched("paper.launch.py", "rviz:=false") as process:
+        assert says(process, "publishing a route of 5")
