@@ -40,7 +40,9 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     let reference =
         Arc::new(Reference::new(poses.points, &poses.yaws, None)?.with_speeds(&poses.speeds));
     config.planner.validate()?;
-    Overrides::default().news(&config).iter().for_each(|news| tell("note", news));
+    let mut own = Config::default();
+    own.planner = config.planner.clone();
+    Overrides::default().news(&own).iter().for_each(|news| tell("note", news));
     check_network(&config.planner.route_network, reference.points())?;
     let grid = accept(input::read_map(&arguments.map)?, &mut inputs);
     inputs.extend_from_slice(config.planner.route_network.files());

@@ -66,7 +66,10 @@ impl Frontier {
             Ok((starts, _)) => starts.iter().map(|own| own.region).collect(),
             Err(error) => return if map.sees(goal, goal) { Ok(None) } else { Err(error) },
         };
-        KnownFloor { task, map, regions, reference: &query.reference, limits }.frontier()
+        let floor = KnownFloor { task, map, regions, reference: &query.reference, limits };
+        let own = floor.frontier()?;
+        let is_partial = own.is_some() || task.beyond.is_some();
+        Ok(is_partial.then(|| floor.roomy_frontier()).flatten().or(own))
     }
 
     /// The task and the part of `reference` that lead to it.
@@ -80,6 +83,26 @@ impl Frontier {
 }
 
 impl KnownFloor<'_> {
+    /// That of the floor on which a footprint can turn anywhere, since it may not get between the unknown cells that
+    /// the disc within it does. There is none within a partial path's length of the robot.
+    fn roomy_frontier(&self) -> Option<Frontier> {
+        let (grid, line) = (self.task.planner.grid(), &self.reference.line);
+        let reach =
+            Some(self.task.inspector.reach()).filter(|&own| own > self.map.radius + SLACK)?;
+        let roomy = LatestMap::unprepared(grid, self.map.blocking, reach);
+        let map = roomy.prepared().ok()?;
+        let nodes = map.space.nodes_near(line.points[0], reach);
+        let regions = vec![nodes.first()?.1];
+        let frontier = KnownFloor { map, regions, ..*self }.frontier().ok()??;
+        let end =
+            frontier.detour.map_or(line.at(frontier.mark), |own| grid.to_local(own.end.into()));
+        self.is_worth_a_drive(end).then_some(frontier)
+    }
+
+    fn is_worth_a_drive(&self, end: Vec2) -> bool {
+        (end - self.reference.line.points[0]).norm() > LEAST_PARTIAL + self.task.inspector.reach()
+    }
+
     fn frontier(&self) -> Result<Option<Frontier>> {
         let Itinerary { line, reach, .. } = self.reference;
         let (edge, mut corner) = (self.edge(), 0.0);
@@ -109,7 +132,7 @@ impl KnownFloor<'_> {
         let (mark, hopeful) = (self.last_before(target), self.hopeful()?);
         let may_pass = |ends: [Vec2; 2]| {
             let [a, b] = ends.map(|end| hopeful.grid().to_local(grid.to_map(end)));
-            hopeful.grid().segment_is_clear(a, b, self.map.radius, hopeful.map.blocking())
+            hopeful.grid().segment_is_clear(a, b, hopeful.map.radius(), hopeful.map.blocking())
         };
         let step = [mark, mark + 4.0 * SLACK].map(|mark| line.at(mark));
         let is_open = may_pass(step) && !self.map.fits(step[0], step[1]);
@@ -129,9 +152,17 @@ impl KnownFloor<'_> {
         let mut ways: Vec<_> = self.rim()?.into_iter().map(|place| way_on(place, &way)).collect();
         ways.sort_by(|a, b| a.0.total_cmp(&b.0));
         let is_lawful = |place: Vec2| self.limits.allow(stretch.aside(place).1);
-        let best = ways
-            .into_iter()
-            .find(|&(_, ends)| may_pass(ends) && self.holds(ends[0]) && is_lawful(ends[0]));
+        let is_usable = |&&(_, ends): &&(f64, [Vec2; 2])| {
+            may_pass(ends) && self.holds(ends[0]) && is_lawful(ends[0])
+        };
+        // Round a corner, little can be seen at a time. Any place that is nearer than the robot will do there.
+        let own = way_on(line.points[0], &way).0;
+        let nearer = ways.iter().take_while(|way| !is_open && way.0 < own);
+        let best = nearer
+            .filter(|way| self.is_worth_a_drive(way.1[0]))
+            .chain(&ways)
+            .find(is_usable)
+            .copied();
         let detour = best.map(|(_, [end, _])| Detour {
             end: grid.to_map(end).into(),
             from: (mark - stretch.gap(end) - self.task.inspector.size()).max(corner + QUANTUM),
@@ -146,7 +177,7 @@ impl KnownFloor<'_> {
         let map = LatestMap::unprepared(
             &planner.grid().bordered(self.border())?,
             blocking,
-            self.map.radius,
+            planner.map.radius(),
         );
         Ok(Planner { map, body: None, ..planner.clone() })
     }

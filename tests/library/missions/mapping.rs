@@ -9,7 +9,7 @@ use hstar::{FollowMode, Footprint, Grid, Navigator, Planner, Point, Request, Set
 use super::follower::{Follower, SPEED, STEPS_A_SECOND};
 use super::site::{SIZE, Site};
 use super::{DISC, TROLLEY, Vehicle, place, run_each};
-use crate::lines::gap;
+use crate::lines::{gap, spaced};
 use crate::oracle::{distance, length};
 
 const CELL: f64 = 0.05;
@@ -113,9 +113,10 @@ fn hall(errand: Errand, rng: &mut Rng) -> (Vec<Point>, Vec<[f64; 4]>, Vec<Point>
         [SIZE[0] - 0.1, 0.0, SIZE[0], SIZE[1]],
     ];
     walls.extend(boxes.iter().map(|&at| square(at, 0.3)));
+    let line = spaced(&way, CELL);
     for pillar in 0..30 {
         let at = [pillar % 6, pillar / 6].map(|at| 2.0 + 3.5 * f64::from(at) + 0.6 * rng.f64());
-        let is_free = gap(at, &way) > 1.0 && boxes.iter().all(|&own| distance(own, at) > 2.0);
+        let is_free = gap(at, &line) > 1.0 && boxes.iter().all(|&own| distance(own, at) > 2.0);
         walls.extend(
             (is_free && (errand != Errand::Door || (at[0] - 11.0).abs() > 2.0))
                 .then(|| square(at, 0.2)),
@@ -157,12 +158,13 @@ fn drive(vehicle: Vehicle, follow_mode: FollowMode, errand: Errand, rng: &mut Rn
         for _ in 0..STEPS_A_SECOND {
             if !robot.step() {
                 assert!(distance(place(robot.pose), goal) < 0.5, "it stops at {:?}", robot.pose);
+                let line = spaced(&way, CELL);
                 let is_held = follow_mode != FollowMode::Corridor && errand != Errand::Door;
                 for &at in trail
                     .iter()
                     .filter(|&&at| is_held && boxes.iter().all(|&own| distance(own, at) > 3.0))
                 {
-                    assert!(gap(at, &way) < 0.5, "it leaves the line at {at:?}");
+                    assert!(gap(at, &line) < 0.5, "it leaves the line at {at:?}");
                 }
                 let missed = way.iter().find(|&&corner| gap(corner, &trail) > 1.5);
                 return assert_eq!(missed, None, "it leaves out a corner");

@@ -6,6 +6,7 @@
 
 mod drivable;
 mod easing;
+mod known;
 mod laying;
 mod measuring;
 mod passing;
@@ -18,7 +19,6 @@ use std::sync::Arc;
 use super::patience::Clocks;
 use super::{CUT_SHORT, ON_ROUTE, Standing};
 use crate::planner::draft::{Draft, Figures, Hold, Proposal};
-use crate::planner::ends::{Detour, Frontier};
 use crate::planner::notice::Notice;
 use crate::planner::task::Task;
 use crate::reference::Itinerary;
@@ -187,7 +187,7 @@ impl HeldLine {
             self.resumed = resumed.map(|_| self.first);
         }
         self.lead_to_goal(task);
-        let (end, detour) = self.edge(task)?.unwrap_or((self.line.len() - 1, None));
+        let (end, detour) = self.edge(task, is_new)?.unwrap_or((self.line.len() - 1, None));
         let former = std::mem::take(&mut self.swerves);
         self.horizon =
             (may_fold && end + 1 == self.line.len()).then(|| self.horizon(&former)).flatten();
@@ -263,26 +263,6 @@ impl HeldLine {
                 self.last_trouble.filter(|&own| own < from).map(|own| trouble.unwrap_or(own));
             self.first = if self.first > from { self.line.index_along(done) } else { self.first };
         }
-    }
-
-    /// For a partial path, the last waypoint to be driven, and any detour from there.
-    fn edge(&self, task: Task) -> Result<Option<(usize, Option<Detour>)>> {
-        let (line, first, done) = (&self.line, self.first, self.done());
-        if !task.settings().partial_paths
-            || line[first..].iter().all(|own| own.room() != Room::Blocked)
-        {
-            return Ok(None);
-        }
-        let ahead = self.itinerary.ahead(task.start.point, done, task.goal.point);
-        let Some(Frontier { mark, detour }) =
-            Frontier::find(task, &ahead, task.swerve_limits([done; 2]))?
-        else {
-            return Ok(None);
-        };
-        let along = ahead.along(detour.map_or(mark, |own| own.from));
-        let last = line.index_along(along).min(line.len().saturating_sub(2));
-        let end = (first..=last).rfind(|&at| line[at].room() == Room::Clear).unwrap_or(first);
-        Ok(Some((end, detour)).filter(|_| end + 1 < line.len()))
     }
 
     fn draft(&self, task: Task, track: Track, hold: Option<Hold>, end: usize) -> Draft {
