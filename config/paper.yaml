@@ -3,7 +3,7 @@
 /**/hstar:
   ros__parameters:
     algorithm: prhstar        # or hstar, rhstar, auto, or exact for the paper's BLK
-    alpha: 10.0               # 0: the shortest path. .inf: always the reference's sides
+    alpha: 10.0               # 0: only length counts. .inf: always the reference's sides
     epsilon: 0.0001           # prhstar's pruning slack
     follow_mode: corridor
     max_deviation: .inf       # so there is no corridor

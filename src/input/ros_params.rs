@@ -4,41 +4,52 @@ use std::path::Path;
 
 use super::document::{Content, Document, Element};
 use super::text;
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 
 const KEY: &str = "ros__parameters";
+
+/// A key, its value, and the cure.
+type Fault<'a> = (&'a str, &'a Element, String);
 
 /// For a file that ROS has refused: its first such fault, with the line and the cure.
 pub fn check_params_for_ros(path: impl AsRef<Path>) -> Result<()> {
     let (path, text) = (path.as_ref(), text::read(path.as_ref())?);
     let document = Document::parse(&text, path)?;
-    match fault_in_nodes(document.root()?, "") {
-        Some((element, cure)) => Err(document.error(element, cure)),
-        None => Ok(()),
+    let Some((key, value, cure)) = fault_in_nodes(document.root()?, "") else { return Ok(()) };
+    let mut error = document.error(value, cure);
+    // A value may begin on a later line than its key.
+    if let Error::File { line: Some(line), .. } = &mut error {
+        let before = (1..=*line).zip(text.lines());
+        *line = before.filter(|(_, own)| own.contains(key)).last().map_or(*line, |own| own.0);
     }
+    Err(error)
 }
 
 /// `name` is the key that `element` stands under.
-fn fault_in_nodes<'a>(element: &'a Element, name: &str) -> Option<(&'a Element, String)> {
+fn fault_in_nodes<'a>(element: &'a Element, name: &'a str) -> Option<Fault<'a>> {
     if !matches!(element.content, Content::Map(_)) {
         let cure = format!(
             "'{name}' is not under a node's {KEY}; begin the file with the lines '/**/hstar:' and '  {KEY}:', and indent the parameters below them"
         );
-        return Some((element, cure));
+        return Some((name, element, cure));
     }
     element.entries().iter().find_map(|(key, child)| match key.as_str() {
-        KEY if name.is_empty() => {
-            Some((child, format!("{KEY} needs a node's name above it, such as '/**/hstar:'")))
-        }
+        KEY if name.is_empty() => Some((
+            key.as_str(),
+            child,
+            format!("{KEY} needs a node's name above it, such as '/**/hstar:'"),
+        )),
         KEY => fault_in_values(child, key),
-        _ if strsim::levenshtein(&key.to_lowercase(), KEY) <= 4 => {
-            Some((child, format!("the key '{key}' must be spelled {KEY}, with two underscores")))
-        }
+        _ if strsim::levenshtein(&key.to_lowercase(), KEY) <= 4 => Some((
+            key.as_str(),
+            child,
+            format!("the key '{key}' must be spelled {KEY}, with two underscores"),
+        )),
         _ => fault_in_nodes(child, key),
     })
 }
 
-fn fault_in_values<'a>(element: &'a Element, name: &str) -> Option<(&'a Element, String)> {
+fn fault_in_values<'a>(element: &'a Element, name: &'a str) -> Option<Fault<'a>> {
     let cure = match &element.content {
         Content::Map(entries) => {
             return entries.iter().find_map(|(key, own)| fault_in_values(own, key));
@@ -54,5 +65,5 @@ fn fault_in_values<'a>(element: &'a Element, name: &str) -> Option<(&'a Element,
         }
         _ => return None,
     };
-    Some((element, cure))
+    Some((name, element, cure))
 }

@@ -24,7 +24,7 @@ use crate::vehicle::Pose;
 const SHAPED: f64 = 0.98;
 
 /// A blocked stretch of the route in use is searched again from this many metres before it to as many after it.
-const RUN_UP: f64 = 2.0;
+const RUN_UP: f64 = 3.0;
 
 /// The route in use is shaped again from the few of its points that keep within this many metres of it.
 const SIMPLE: f64 = 0.01;

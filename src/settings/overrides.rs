@@ -1,6 +1,6 @@
 //! Parameters that have been given a value, which another parameter keeps from its effect.
 
-use super::{Algorithm, Config, Settings};
+use super::{Algorithm, Config, GoalMatch, Settings};
 
 /// Says once of each parameter that another overrides it.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +43,10 @@ impl Overrides {
 
 fn rules(Config { planner, node }: &Config) -> [Rule; 12] {
     let Settings { max_deviation, algorithm, cost_weight, allow_unknown, .. } = *planner;
-    let (is_held, has_lanes) = (planner.holds_the_line(), !planner.route_network.path().is_empty());
+    let is_held = planner.holds_the_line();
+    // A taught route with stops is a lane too.
+    let has_lanes =
+        !planner.route_network.path().is_empty() || node.goal_match == GoalMatch::Anywhere;
     let (is_narrow, never_holds) = (!is_held && max_deviation.is_finite(), !is_held && !has_lanes);
     let (no_limit, no_costs) =
         ("only a held line has swerve limits", "at 0 every metre counts the same");

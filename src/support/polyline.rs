@@ -92,6 +92,9 @@ impl Polyline {
     /// The mark nearest `point` on the first pass, from `from` on, that comes within `slack` of the
     /// nearest of all.
     pub fn first_pass(&self, point: Vec2, from: f64, slack: f64) -> f64 {
+        if point == self.at(from) {
+            return from;
+        }
         let feet = self.feet(point, [from, self.length()]);
         let near = first_least(feet.clone()).1 + slack;
         let entry = feet.clone().find(|&(_, gap)| gap <= near).map_or(from, |(mark, _)| mark);

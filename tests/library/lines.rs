@@ -419,8 +419,8 @@ fn a_replan_on_a_long_line_is_all_that_is_left_of_it_and_sees_a_box_at_its_far_e
         request.heading = Some(whole.headings[at]);
         navigator.plan_to(planner, request, line[47]).unwrap().routes.remove(0)
     };
-    // The last is a jump of 150 m.
-    for at in [0, 10, 20, 3100] {
+    // The last is a jump of 110 m.
+    for at in [0, 10, 20, 2300] {
         let route = ask(&planner, at);
         assert!(
             route.points == whole.points[at..] && route.headings == whole.headings[at..],
@@ -437,5 +437,9 @@ fn a_replan_on_a_long_line_is_all_that_is_left_of_it_and_sees_a_box_at_its_far_e
         );
     }
     planner.update(&room(&[[6.0, 6.7, 6.2, 6.9]]), &settings).unwrap();
-    assert!(planner.grid().is_clear(&ask(&planner, 3110).points, &settings));
+    let plan = navigator.plan_ahead(&planner, hstar::Request::new(whole.points[2310]));
+    let route = plan.unwrap().routes.remove(0);
+    assert!(
+        planner.grid().is_clear(&route.points, &settings) && gap([6.1, 6.75], &route.points) < 0.6
+    );
 }

@@ -71,7 +71,8 @@ def test_a_goal_on_a_loop_is_reached_the_taught_way_round_and_the_loop_stays(map
     node = mapped(goal_match="anywhere", **STRICT)
     node.publish("reference_path", path([(2, 1), (10, 1), (10, 7), (2, 7), (2, 1)]))
     node.routes(is_ok)
-    for start, stop, corner in [((2, 1), (3, 7), (10, 7)), ((3, 7), (9, 1), (2, 1))]:
+    # A request from the very end of the last path, at once, would be its next leg.
+    for start, stop, corner in [((2, 1), (3, 7), (10, 7)), ((3.02, 7), (9, 1), (2, 1))]:
         transform(node, "map", "base_link", start)
         node.spin(0.2)
         node.publish("goal_pose", pose(stop))

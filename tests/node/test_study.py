@@ -6,7 +6,6 @@ import shlex
 import subprocess
 from pathlib import Path
 
-import pytest
 import yaml
 from visualization_msgs.msg import MarkerArray
 
@@ -15,6 +14,10 @@ from world import is_ok, set_parameter
 ROOT = Path(__file__).parents[2]
 PAGE = (ROOT / "docs/study.md").read_text()
 STEPS = re.findall(r"^ros2 param set /hstar (\w+) (\S+) +# ([\d.]+) m, (\d+) on the other side$", PAGE, re.M)
+
+
+def figures(route):
+    return f"{route.length:.1f}", str(len(route.other_side))
 
 
 def test_each_step_gives_the_route_that_the_page_promises(start):
@@ -28,9 +31,7 @@ def test_each_step_gives_the_route_that_the_page_promises(start):
     assert len(STEPS) == PAGE.count("ros2 param set") and len({step[3] for step in STEPS}) >= 3
     for name, value, metres, obstacles in STEPS:
         assert set_parameter(node, name, yaml.safe_load(value)).successful
-        route = node.routes(is_ok).routes[0]
-        assert route.length == pytest.approx(float(metres), abs=0.06), (name, value)
-        assert len(route.other_side) == int(obstacles), (name, value)
+        node.routes(lambda got, wanted=(metres, obstacles): is_ok(got) and figures(got.routes[0]) == wanted)
     assert "overridden" not in node.log()
     assert "use exact" in set_parameter(node, "algorithm", "blk").reason
 

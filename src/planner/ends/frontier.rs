@@ -19,6 +19,9 @@ use crate::support::polyline::Polyline;
 /// A controller could take a partial path of fewer metres for an arrival.
 pub const LEAST_PARTIAL: f64 = 1.0;
 
+/// Floor that is unknown from this many metres away is taken to stay so.
+pub const NEAR_BY: f64 = 2.0 * LEAST_PARTIAL;
+
 /// A metre from the way on counts as this many along it.
 const ASIDE: f64 = 2.0;
 
@@ -111,8 +114,10 @@ impl KnownFloor<'_> {
         let known = if reach.is_finite() { 0.0 } else { self.last_before(end) };
         for mark in self.corners([known.max(self.reference.offset()), end]) {
             self.task.check_time()?;
-            let frontier =
-                (!self.is_near(mark, reach.min(ON_ROUTE))).then(|| self.towards([corner, mark]));
+            // A corner is passed at a distance only if it stays unknown from near by.
+            let is_in_sight = (line.at(mark) - line.points[0]).norm() <= NEAR_BY;
+            let metres = if is_in_sight { reach.min(ON_ROUTE) } else { 0.0 };
+            let frontier = (!self.is_near(mark, metres)).then(|| self.towards([corner, mark]));
             match frontier {
                 Some(Ok(Some(frontier))) => return Ok(Some(frontier)),
                 _ => corner = mark,

@@ -14,7 +14,7 @@ use crate::support::error::{Error, Result};
 use crate::support::geometry::Vec2;
 use crate::vehicle::{Body, EndPose};
 use entry::Entry;
-pub use frontier::{Detour, Frontier, LEAST_PARTIAL};
+pub use frontier::{Detour, Frontier, LEAST_PARTIAL, NEAR_BY};
 use poses::PoseSearch;
 
 /// A car drives no loop to mend this many metres at the goal, if `goal_tolerance` allows them.

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use r2r::geometry_msgs::msg::{Pose, PoseStamped};
 use r2r::nav_msgs::msg::Path;
 use r2r::qos::DurabilityPolicy;
 
@@ -63,11 +64,20 @@ impl Inbox {
     fn receive(&self, path: Path, is_latched: bool) {
         let mut unpaired = lock(&self.unpaired);
         if unpaired
-            .take_if(|(last, was_latched)| *was_latched != is_latched && *last == path)
+            .take_if(|(last, was_latched)| *was_latched != is_latched && is_same(last, &path))
             .is_none()
         {
             *unpaired = Some((path.clone(), is_latched));
             self.state.change(|inputs| inputs.set_reference(path, Source::Poses));
         }
     }
+}
+
+/// By their bits, since a number that is not one equals nothing.
+fn is_same(a: &Path, b: &Path) -> bool {
+    let bits =
+        |PoseStamped { pose: Pose { position: at, orientation: turn }, .. }: &PoseStamped| {
+            [at.x, at.y, turn.x, turn.y, turn.z, turn.w].map(f64::to_bits)
+        };
+    a.header == b.header && a.poses.iter().map(bits).eq(b.poses.iter().map(bits))
 }

@@ -5,7 +5,7 @@
 
 use super::HeldLine;
 use crate::map::LatestMap;
-use crate::planner::ends::{Detour, Frontier, LEAST_PARTIAL};
+use crate::planner::ends::{Detour, Frontier, NEAR_BY};
 use crate::planner::task::Task;
 use crate::settings::Settings;
 use crate::support::error::Result;
@@ -13,7 +13,7 @@ use crate::track::{Inspector, Room};
 use crate::vehicle::Body;
 
 /// The robot looks for the line this many metres behind what blocks it.
-const BEHIND: f64 = 2.0 * LEAST_PARTIAL;
+const BEHIND: f64 = 2.0;
 
 /// The last waypoint to be driven, and any detour from there.
 pub type Edge = (usize, Option<Detour>);
@@ -42,7 +42,7 @@ impl HeldLine {
         loop {
             let blocked = self.next_blocked(passed)?;
             let end = self.last_clear(blocked);
-            if may_be_free(blocked) && line[end].mark - line[self.first].mark > BEHIND {
+            if may_be_free(blocked) && line[end].mark - line[self.first].mark > NEAR_BY {
                 return Some((end, None));
             }
             passed = self.end_of_blockage(blocked);
