@@ -46,8 +46,9 @@
     max_map_age: .inf         # an older map is an error; set it for a costmap
     map_file: ""              # a map_server YAML file to load and publish, in place of a map server
     reference_file: ""        # a reference to begin with
-    reference_part: ""        # its columns, key or topic, if that is in doubt
+    reference_part: ""        # its columns, key, line or topic, if that is in doubt
     map_frame: map            # the frame of those two files
+    datum: ""                 # for files in latitude and longitude: its origin and yaw, such as [48.1372, 11.5756, 0.0]
     recording_file: ""        # where ~/record saves; empty for a new file in route_network's folder, or in ~/.ros
 
     # --- Following the robot ---

@@ -42,7 +42,7 @@ pub use planner::{Notice, Plan, Planner, Query, Route, Stats};
 pub use reference::{Reference, ReferenceKind, check_reference};
 pub use search::surface::{Surface, SurfaceRoute};
 pub use settings::{
-    Algorithm, Config, FollowMode, Footprint, GoalMatch, NodeSettings, Overrides, Parameter,
+    Algorithm, Config, Datum, FollowMode, Footprint, GoalMatch, NodeSettings, Overrides, Parameter,
     Settings, Value,
 };
 pub use support::error::{Error, Failure, Hindrance, Result, WaitCause};

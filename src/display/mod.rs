@@ -8,6 +8,7 @@ pub mod strokes;
 mod view;
 mod words;
 
+pub use crate::support::printable::printable;
 pub use canvas::{Kind, Marker};
 pub use click::Click;
 pub use view::{View, missed};

@@ -1,45 +1,53 @@
-//! YAML and JSON as a tree of bounded size, whose nodes can name their line.
+//! YAML, and JSON as a part of it, as a tree of bounded size whose nodes know their line.
 
-use std::cell::Cell;
-use std::fmt;
 use std::path::Path;
+use std::rc::Rc;
 
-use serde::de::{
-    self, DeserializeSeed, Deserializer, EnumAccess, IgnoredAny, MapAccess, SeqAccess,
-    VariantAccess, Visitor,
-};
+use granit_parser::{Event, Parser, ScalarStyle, StrInput, Tag};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::text::quoted;
 use crate::settings::Value;
 use crate::support::error::{Error, Result};
-use crate::support::limits::YAML_BYTES;
-
-/// The YAML scanner's time grows with the square of the nesting.
-const DEEPEST: usize = 128;
+use crate::support::limits::{ITEMS, NESTING, VALUES};
 
 pub struct Element {
-    /// How much of the budget had been spent on reaching it.
-    position: usize,
+    line: usize,
     pub content: Content,
 }
 
 pub enum Content {
     Null,
     Scalar(Value),
-    List(Vec<Element>),
-    Map(Vec<(String, Element)>),
+    List(Box<[Element]>),
+    Map(Box<[Entry]>),
 }
 
+/// Equal keys share their text.
+pub type Entry = (Rc<str>, Element);
+
 impl Element {
-    /// The value under `key`, in any letter case.
+    /// The value under `key`: the last that is spelled so, or else the first in any letter case.
     pub fn get(&self, key: &str) -> Option<&Element> {
-        self.entries()
-            .iter()
-            .find(|(name, _)| name.trim().eq_ignore_ascii_case(key))
-            .map(|(_, node)| node)
+        let entries = || self.entries().iter();
+        let loosely = || entries().find(|(name, _)| name.trim().eq_ignore_ascii_case(key));
+        entries().rfind(|(name, _)| &**name == key).or_else(loosely).map(|(_, node)| node)
     }
 
-    pub fn entries(&self) -> &[(String, Element)] {
+    pub fn entries(&self) -> &[Entry] {
         if let Content::Map(entries) = &self.content { entries } else { &[] }
+    }
+
+    pub fn keys(&self) -> Vec<&str> {
+        self.entries().iter().map(|(key, _)| &**key).collect()
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self.content, Content::Null)
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        if let Value::Text(text) = self.scalar()? { Some(text) } else { None }
     }
 
     pub fn items(&self) -> Option<&[Element]> {
@@ -69,7 +77,7 @@ impl Element {
     pub fn describe(&self) -> String {
         match &self.content {
             Content::Null => "nothing".into(),
-            Content::Scalar(value) => super::text::quoted(&value.to_string()),
+            Content::Scalar(value) => quoted(&value.to_string()),
             Content::List(items) => format!("a list of {}", items.len()),
             Content::Map(_) => "a mapping".into(),
         }
@@ -77,25 +85,47 @@ impl Element {
 }
 
 pub struct Document<'a> {
-    text: &'a str,
     path: &'a Path,
-    is_json: bool,
     /// The file's non-empty documents.
     pub roots: Vec<Element>,
+    /// About the first key that a mapping has twice.
+    twins: Option<Error>,
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(text: &'a str, path: &'a Path) -> Result<Self> {
-        let is_json = serde_json::from_str::<IgnoredAny>(text).is_ok();
-        let mut document = Self { text, path, is_json, roots: Vec::new() };
-        if !is_json {
-            YAML_BYTES.check(text.len()).map_err(|error| Error::file(path, None, error))?;
-            document.check_nesting()?;
+    pub fn parse(text: &str, path: &'a Path) -> Result<Self> {
+        Self::with_twins(text, path)?.without_twins()
+    }
+
+    /// As [`parse`](Self::parse), but a key may be given twice, as Nav2 allows in a graph.
+    pub fn with_twins(text: &str, path: &'a Path) -> Result<Self> {
+        // Each of these begins a value, so too many are refused before any is built.
+        let values = text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count();
+        VALUES.check(values).map_err(|error| Error::file(path, None, error))?;
+        Self::build(text, path).or_else(|error| Self::build(&mended(text).ok_or(error)?, path))
+    }
+
+    fn build(text: &str, path: &'a Path) -> Result<Self> {
+        let mut builder = Builder {
+            events: Parser::new_from_str(text),
+            path,
+            line: 1,
+            spent: 0,
+            // With no aliases, a tree has fewer nodes than its text has bytes.
+            budget: 2 * text.len() + 100_000,
+            keys: FxHashSet::default(),
+            anchors: FxHashMap::default(),
+            twins: None,
+        };
+        let mut roots = Vec::new();
+        while let Some(root) = builder.element(0)? {
+            roots.extend(Some(root).filter(|root| !root.is_null()));
         }
-        // With no aliases, a tree is never much larger than its text.
-        document.roots = document.read(2 * text.len() + 100_000)?;
-        document.roots.retain(|root| !matches!(root.content, Content::Null));
-        Ok(document)
+        Ok(Self { path, roots, twins: builder.twins })
+    }
+
+    pub fn without_twins(mut self) -> Result<Self> {
+        self.twins.take().map_or(Ok(self), Err)
     }
 
     /// The file's one document.
@@ -107,138 +137,156 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// An error at `node`. Its line is found by reading again with a budget that runs out there.
     pub fn error(&self, node: &Element, cause: impl ToString) -> Error {
-        let line = match self.read(node.position) {
-            Err(Error::File { line, .. }) => line,
-            _ => None,
+        Error::file(self.path, Some(node.line), cause)
+    }
+}
+
+struct Builder<'a> {
+    events: Parser<'a, StrInput<'a>>,
+    path: &'a Path,
+    /// Of the latest event.
+    line: usize,
+    /// In nodes. A long text counts as the nodes that it is as large as.
+    spent: usize,
+    budget: usize,
+    keys: FxHashSet<Rc<str>>,
+    anchors: FxHashMap<usize, Rc<Element>>,
+    twins: Option<Error>,
+}
+
+impl<'a> Builder<'a> {
+    /// The next one, or none at the end of a list, a mapping or the file.
+    fn element(&mut self, depth: usize) -> Result<Option<Element>> {
+        let Some(event) = self.event()? else { return Ok(None) };
+        let (line, anchor) = (self.line, event.anchor_id());
+        self.spend(event.scalar().map_or("", |(text, _)| text), depth)?;
+        let content = match event {
+            Event::Scalar { value, style, tag, .. } => scalar(&value, style, tag.as_deref()),
+            Event::SequenceStart { .. } => self.list(depth + 1)?,
+            Event::MappingStart { .. } => self.mapping(depth + 1)?,
+            _ => {
+                let anchored = event.alias_id().and_then(|id| self.anchors.get(&id)).cloned();
+                let anchored =
+                    anchored.ok_or_else(|| self.error("an alias is inside its anchor"))?;
+                self.copy(&anchored, depth)?.content
+            }
         };
-        Error::file(self.path, line, cause)
-    }
-
-    fn read(&self, budget: usize) -> Result<Vec<Element>> {
-        let builder = Builder { spent: &Cell::new(0), budget };
-        if self.is_json {
-            let root = builder.deserialize(&mut serde_json::Deserializer::from_str(self.text));
-            return Ok(vec![
-                root.map_err(|error| Error::file(self.path, Some(error.line()), error))?,
-            ]);
+        let element = Element { line, content };
+        if let Some(id) = anchor {
+            let copy = self.copy(&element, depth)?;
+            self.anchors.insert(id, copy.into());
         }
-        let roots =
-            serde_yaml::Deserializer::from_str(self.text).map(|yaml| builder.deserialize(yaml));
-        roots.collect::<std::result::Result<_, _>>().map_err(|error: serde_yaml::Error| {
-            Error::file(self.path, error.location().map(|at| at.line()), error)
-        })
+        Ok(Some(element))
     }
 
-    fn check_nesting(&self) -> Result<()> {
-        let mut depth = 0usize;
-        for (index, line) in self.text.lines().enumerate() {
-            for byte in line.bytes() {
-                depth = (depth + usize::from(matches!(byte, b'[' | b'{')))
-                    .saturating_sub(usize::from(matches!(byte, b']' | b'}')));
-                if depth > DEEPEST {
-                    return Err(Error::file(
-                        self.path,
-                        Some(index + 1),
-                        "brackets are nested too deeply",
-                    ));
-                }
+    fn list(&mut self, depth: usize) -> Result<Content> {
+        let mut items = Vec::new();
+        while let Some(item) = self.element(depth)? {
+            items.push(item);
+            ITEMS.check(items.len()).map_err(|error| self.error(error))?;
+        }
+        Ok(Content::List(fitted(items)))
+    }
+
+    fn mapping(&mut self, depth: usize) -> Result<Content> {
+        let mut entries: Vec<Entry> = Vec::new();
+        while let Some(key) = self.element(depth)? {
+            let key = key.scalar().map(Value::to_string).unwrap_or_default();
+            let shared = self.keys.get(&*key).cloned().unwrap_or_else(|| key.into());
+            // A key that is shared takes no room of its own.
+            self.spent -= usize::from(!self.keys.insert(shared.clone()));
+            entries.extend(self.element(depth)?.map(|value| (shared, value)));
+            ITEMS.check(entries.len()).map_err(|error| self.error(error))?;
+        }
+        let mut sorted: Vec<&Entry> = entries.iter().collect();
+        sorted.sort_by_key(|(key, _)| key);
+        if let Some([_, (key, value)]) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let cause = format!("the key {} is given twice", quoted(key));
+            self.twins.get_or_insert(Error::file(self.path, Some(value.line), cause));
+        }
+        Ok(Content::Map(fitted(entries)))
+    }
+
+    fn copy(&mut self, element: &Element, depth: usize) -> Result<Element> {
+        self.spend(element.text().unwrap_or(""), depth)?;
+        let mut copy = |child| self.copy(child, depth + 1);
+        let content = match &element.content {
+            Content::Null => Content::Null,
+            Content::Scalar(value) => Content::Scalar(value.clone()),
+            Content::List(items) => Content::List(items.iter().map(copy).collect::<Result<_>>()?),
+            Content::Map(entries) => {
+                let entries = entries.iter().map(|(key, own)| Ok((key.clone(), copy(own)?)));
+                Content::Map(entries.collect::<Result<_>>()?)
+            }
+        };
+        Ok(Element { line: element.line, content })
+    }
+
+    /// Pays for a node with this `text`.
+    fn spend(&mut self, text: &str, depth: usize) -> Result<()> {
+        self.spent += 1 + text.len() / size_of::<Element>();
+        if self.spent > self.budget {
+            return Err(self.error("aliases expand the file to many times its size"));
+        }
+        NESTING.check(depth).and(VALUES.check(self.spent)).map_err(|error| self.error(error))
+    }
+
+    fn error(&self, cause: impl ToString) -> Error {
+        Error::file(self.path, Some(self.line), cause)
+    }
+
+    /// The next that begins a node, unless a list, a mapping or the file ends first.
+    fn event(&mut self) -> Result<Option<Event<'a>>> {
+        for event in &mut self.events {
+            let (event, span) = event.map_err(|error| {
+                Error::file(self.path, Some(error.marker().line()), error.info())
+            })?;
+            self.line = span.start.line();
+            match event {
+                Event::SequenceEnd { .. } | Event::MappingEnd { .. } => break,
+                _ if event.is_node() => return Ok(Some(event)),
+                _ => {}
             }
         }
-        Ok(())
+        Ok(None)
     }
 }
 
-#[derive(Clone, Copy)]
-struct Builder<'a> {
-    spent: &'a Cell<usize>,
-    budget: usize,
+/// `text` without what YAML forbids but other readers take, if it has any: a comment with no space before it,
+/// and the unprintable characters that JSON allows.
+fn mended(text: &str) -> Option<String> {
+    let mut mended = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if letter == '#' && mended.ends_with(['[', ']', '{', '}', ',', '"', '\'']) {
+            mended.push(' ');
+        }
+        let is_unprintable =
+            matches!(letter, '\u{7f}'..='\u{9f}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}');
+        mended.push(if is_unprintable { '?' } else { letter });
+    }
+    (mended != text).then_some(mended)
 }
 
-impl Builder<'_> {
-    fn spend<E: de::Error>(self, amount: usize) -> std::result::Result<usize, E> {
-        let position = self.spent.replace(self.spent.get() + amount);
-        if position >= self.budget {
-            return Err(E::custom("aliases expand the file to many times its size"));
-        }
-        Ok(position)
-    }
-
-    fn scalar<E: de::Error>(self, size: usize, value: Value) -> std::result::Result<Element, E> {
-        Ok(Element { position: self.spend(size)?, content: Content::Scalar(value) })
-    }
+/// A short list is moved, since to shrink it in place would leave a gap that is too small to use again.
+fn fitted<T>(mut items: Vec<T>) -> Box<[T]> {
+    if items.len() < 64 { items.drain(..).collect() } else { items.into() }
 }
 
-impl<'de> DeserializeSeed<'de> for Builder<'_> {
-    type Value = Element;
-
-    fn deserialize<D: Deserializer<'de>>(self, input: D) -> std::result::Result<Element, D::Error> {
-        input.deserialize_any(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Builder<'_> {
-    type Value = Element;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a number of ordinary size, text, a list or a mapping")
-    }
-
-    fn visit_unit<E: de::Error>(self) -> std::result::Result<Element, E> {
-        Ok(Element { position: self.spend(1)?, content: Content::Null })
-    }
-
-    fn visit_none<E: de::Error>(self) -> std::result::Result<Element, E> {
-        self.visit_unit()
-    }
-
-    fn visit_bool<E: de::Error>(self, value: bool) -> std::result::Result<Element, E> {
-        self.scalar(1, Value::Bool(value))
-    }
-
-    fn visit_i64<E: de::Error>(self, value: i64) -> std::result::Result<Element, E> {
-        self.scalar(1, Value::Integer(value))
-    }
-
-    fn visit_u64<E: de::Error>(self, value: u64) -> std::result::Result<Element, E> {
-        self.scalar(1, i64::try_from(value).map_or(Value::Number(value as f64), Value::Integer))
-    }
-
-    fn visit_f64<E: de::Error>(self, value: f64) -> std::result::Result<Element, E> {
-        self.scalar(1, Value::Number(value))
-    }
-
-    fn visit_str<E: de::Error>(self, value: &str) -> std::result::Result<Element, E> {
-        self.scalar(1 + value.len() / 4, Value::Text(value.into()))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> std::result::Result<Element, A::Error> {
-        let (position, mut items) = (self.spend(1)?, Vec::new());
-        while let Some(item) = input.next_element_seed(self)? {
-            items.push(item);
-        }
-        Ok(Element { position, content: Content::List(items) })
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> std::result::Result<Element, A::Error> {
-        let (position, mut entries) = (self.spend(1)?, Vec::new());
-        while let Some((key, value)) = input.next_entry_seed(self, self)? {
-            entries.push((key.scalar().map(Value::to_string).unwrap_or_default(), value));
-        }
-        let mut keys: Vec<&String> = entries.iter().map(|(key, _)| key).collect();
-        keys.sort_unstable();
-        if let Some(twins) = keys.windows(2).find(|pair| pair[0] == pair[1]) {
-            return Err(de::Error::custom(format!(
-                "the key {} is given twice",
-                super::text::quoted(twins[0])
-            )));
-        }
-        Ok(Element { position, content: Content::Map(entries) })
-    }
-
-    /// A tagged value, of which only the value matters.
-    fn visit_enum<A: EnumAccess<'de>>(self, input: A) -> std::result::Result<Element, A::Error> {
-        input.variant::<IgnoredAny>()?.1.newtype_variant_seed(self)
-    }
+/// By YAML's core schema. Of a value with any other tag, only the value matters.
+fn scalar(text: &str, style: ScalarStyle, tag: Option<&Tag>) -> Content {
+    let is_text = match tag.and_then(Tag::core_suffix) {
+        Some(kind) => kind == "str",
+        None => !matches!(style, ScalarStyle::Plain { .. }),
+    };
+    let number = |number: serde_yaml::Number| {
+        number.as_i64().map(Value::Integer).or(number.as_f64().map(Value::Number))
+    };
+    Content::Scalar(match text {
+        _ if is_text => Value::Text(text.into()),
+        "" | "~" | "null" | "Null" | "NULL" => return Content::Null,
+        "true" | "True" | "TRUE" => Value::Bool(true),
+        "false" | "False" | "FALSE" => Value::Bool(false),
+        _ => text.parse().ok().and_then(number).unwrap_or_else(|| Value::Text(text.into())),
+    })
 }

@@ -1,6 +1,7 @@
 //! Telling a graph from a route. A graph's nodes look like a route's points, but their order means nothing.
 
 use super::document::Element;
+use super::geojson;
 
 /// Keys that only a graph has.
 const EDGES: [&str; 4] = ["edges", "neighbors", "neighbours", "successors"];
@@ -9,7 +10,7 @@ const NODES: [&str; 2] = ["nodes", "vertices"];
 const LINKS: [&str; 4] = ["lanes", "links", "arcs", "connections"];
 
 /// The elements that open a graph in XML.
-const TAGS: [&str; 3] = ["<graphml", "<gexf", "<osm"];
+const TAGS: [&str; 3] = ["graphml", "gexf", "osm"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum GraphFormat {
@@ -20,12 +21,10 @@ pub enum GraphFormat {
 
 impl GraphFormat {
     pub fn of(root: &Element) -> Option<Self> {
-        let is_an_edge = |feature: &Element| {
-            feature.get("properties").is_some_and(|properties| properties.get("startid").is_some())
-        };
+        let is_an_edge =
+            |own| ["startid", "endid"].iter().any(|key| geojson::property(own, key).is_some());
         let levels = root.get("levels").map_or(&[][..], Element::entries);
-        if root.get("features").and_then(Element::items).unwrap_or_default().iter().any(is_an_edge)
-        {
+        if geojson::features(root).iter().any(is_an_edge) {
             Some(Self::Nav2)
         } else if levels.iter().any(|(_, level)| level.get("lanes").is_some()) {
             Some(Self::OpenRmf)
@@ -35,10 +34,8 @@ impl GraphFormat {
         }
     }
 
-    pub fn of_xml(text: &str) -> Option<Self> {
-        let is_one =
-            text.trim_start().starts_with('<') && TAGS.iter().any(|tag| text.contains(tag));
-        is_one.then_some(Self::Other)
+    pub fn of_xml(root: &str) -> Option<Self> {
+        TAGS.contains(&root).then_some(Self::Other)
     }
 
     /// Why it is no route.

@@ -97,7 +97,7 @@ struct MapFile<'a> {
 
 impl<'a> MapFile<'a> {
     fn warn(&mut self, warning: String) {
-        self.warnings.push(format!("{}: {warning}", self.path.display()));
+        self.warnings.push(Error::file(self.path, None, warning).to_string());
     }
 
     /// Reads the value under `key`, which `read` refuses unless it is what is `expected`.

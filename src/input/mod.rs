@@ -1,7 +1,12 @@
 //! Reading maps, references, networks and parameters from files, in the forms that people save them.
 
 mod bag;
+mod contents;
 mod document;
+mod drawings;
+mod fixes;
+mod geojson;
+mod gpx;
 mod graphs;
 mod map;
 mod names;

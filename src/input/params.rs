@@ -11,15 +11,22 @@ impl Config {
     /// Sets a parameter by name. A bad value is refused with its reason and the old one stays;
     /// an unknown name is refused with the nearest right one. `route_network` is read each time.
     pub fn set(&mut self, name: &str, value: &Value) -> Result<()> {
-        let mut new = self.clone();
-        new.assign(name, value)?;
-        let path = new.planner.route_network.path();
-        if name == "route_network" || !path.is_empty() && new.node.map_frame != self.node.map_frame
-        {
-            new.planner.route_network = network::read(path, &new.node)?;
+        self.change(|config| config.assign(name, value))
+    }
+
+    /// Makes all the changes that `change` makes, or none. `route_network` is read after the last of them, so it
+    /// does not matter whether it or its `datum` is [set](Self::set) first.
+    pub fn change<T>(&mut self, change: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let mut new = Self { is_changing: true, ..self.clone() };
+        let outcome = change(&mut new)?;
+        new.is_changing = self.is_changing;
+        let network = &new.planner.route_network;
+        let has_moved = !network.path.is_empty() && new.node.places_differently(&self.node);
+        if !new.is_changing && (network.is_unread || has_moved) {
+            new.planner.route_network = network::read(&network.path, &new.node)?;
         }
         *self = new;
-        Ok(())
+        Ok(outcome)
     }
 }
 
@@ -31,25 +38,21 @@ impl Config {
 pub fn read_params(
     path: impl AsRef<Path>,
     node: Option<&str>,
-    config: Config,
+    mut config: Config,
 ) -> Result<Loaded<Config>> {
     let path = &text::expand_home(path.as_ref());
     let text = text::read(path)?;
-    let mut loaded =
-        apply(&text, path, node, config).map_err(|error| text::blame_spaces(error, &text, path))?;
+    let mut warnings = config
+        .change(|config| apply(&text, path, node, config))
+        .map_err(|error| text::blame_spaces(error, &text, path))?;
     // As indentation, one puts its parameter where no node looks.
-    loaded
-        .warnings
-        .extend(text::no_break_space(&text).map(|hint| format!("{}: {hint}", path.display())));
-    Ok(loaded)
+    warnings.extend(text::no_break_space(&text));
+    let warnings = warnings.iter().map(|own| Error::file(path, None, own).to_string()).collect();
+    Ok(Loaded { value: config, warnings, files: vec![path.to_owned()] })
 }
 
-fn apply(
-    text: &str,
-    path: &Path,
-    node: Option<&str>,
-    mut config: Config,
-) -> Result<Loaded<Config>> {
+/// Gives the warnings.
+fn apply(text: &str, path: &Path, node: Option<&str>, config: &mut Config) -> Result<Vec<String>> {
     let document = Document::parse(text, path)?;
     let mut sections = sections(document.root()?);
     let name = match node {
@@ -61,11 +64,7 @@ fn apply(
 
     let mut warnings = Vec::new();
     if sections.is_empty() {
-        warnings.push(format!(
-            "{}: none of its keys matches the node /{}",
-            path.display(),
-            name.join("/")
-        ));
+        warnings.push(format!("none of its keys matches the node /{}", name.join("/")));
     }
     let known = config.parameters();
     for (_, section) in sections {
@@ -76,20 +75,27 @@ fn apply(
             ));
         }
         for (name, node) in section.entries() {
-            let is_known = known.iter().any(|parameter| parameter.name == name);
-            let value = node.scalar().cloned();
+            let is_known = known.iter().any(|parameter| parameter.name == &**name);
+            let value =
+                node.scalar().cloned().or_else(|| numbers(node).filter(|_| &**name == "datum"));
             if is_known && value.is_none() {
                 return Err(document
                     .error(node, format!("{name} must be one value, not {}", node.describe())));
             }
             match config.set(name, &value.unwrap_or(known[0].value.clone())) {
                 Err(error) if is_known => return Err(document.error(node, error)),
-                Err(error) => warnings.push(format!("{}: {error}", path.display())),
+                Err(error) => warnings.push(error.to_string()),
                 Ok(()) => {}
             }
         }
     }
-    Ok(Loaded { value: config, warnings, files: vec![path.to_owned()] })
+    Ok(warnings)
+}
+
+/// A list of numbers, as the text that spells it.
+fn numbers(node: &Element) -> Option<Value> {
+    let numbers: Option<Vec<f64>> = node.items()?.iter().map(Element::number).collect();
+    Some(Value::Text(format!("{:?}", numbers?)))
 }
 
 /// The names of hstar's parameters that a file sets for the node of this full name.
@@ -99,7 +105,7 @@ pub fn params_named(path: impl AsRef<Path>, node: &str) -> Result<Vec<String>> {
     let document = Document::parse(&text, path)?;
     let (node, known) = (segments(node).collect::<Vec<_>>(), Config::default().parameters());
     let own = sections(document.root()?).into_iter().filter(|(pattern, _)| matches(pattern, &node));
-    let names = own.flat_map(|(_, section)| section.entries()).map(|(name, _)| name.clone());
+    let names = own.flat_map(|(_, section)| section.entries()).map(|(name, _)| name.to_string());
     Ok(names.filter(|name| known.iter().any(|parameter| parameter.name == name)).collect())
 }
 
@@ -119,7 +125,7 @@ fn sections(root: &Element) -> Vec<Section<'_>> {
 
 fn find_sections<'a>(node: &'a Element, prefix: &[&'a str], sections: &mut Vec<Section<'a>>) {
     for (key, child) in node.entries() {
-        if key == "ros__parameters" {
+        if &**key == "ros__parameters" {
             sections.push((if prefix.is_empty() { vec!["**"] } else { prefix.to_vec() }, child));
         } else {
             find_sections(

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::Loaded;
+use super::fixes::Axes;
 use super::speeds::Speeds;
-use crate::settings::NodeSettings;
+use super::text::quoted;
+use crate::settings::{Datum, NodeSettings};
 use crate::support::error::Error;
 
 /// One reading of one file.
@@ -13,6 +15,9 @@ pub struct Reading<'a> {
     /// See `reference_part`.
     pub part: &'a str,
     map_frame: &'a str,
+    pub datum: Datum,
+    /// What the numbers of the file's points are.
+    pub axes: Axes,
     pub speeds: Speeds,
     pub warnings: Vec<String>,
     pub files: Vec<PathBuf>,
@@ -20,11 +25,13 @@ pub struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(path: &'a Path, settings: &'a NodeSettings) -> Self {
-        let NodeSettings { reference_part, map_frame, .. } = settings;
+        let NodeSettings { reference_part, map_frame, datum, .. } = settings;
         Self {
             path,
             part: reference_part.trim(),
             map_frame,
+            datum: *datum,
+            axes: Axes::Metres,
             speeds: Speeds::default(),
             warnings: Vec::new(),
             files: vec![path.to_owned()],
@@ -43,11 +50,16 @@ impl<'a> Reading<'a> {
         self.warnings.push(self.error(line, cause).to_string());
     }
 
+    /// The frame of a fix is its antenna's, and says nothing of where it is.
     pub fn note_frame(&mut self, frame: &str) {
-        if !["", self.map_frame.trim_start_matches('/')].contains(&frame.trim_start_matches('/')) {
+        let own = ["", self.map_frame.trim_start_matches('/')];
+        if self.axes == Axes::Metres && !own.contains(&frame.trim_start_matches('/')) {
             self.warn(
                 None,
-                format!("the points are in frame '{frame}', and are taken to be in the map's"),
+                format!(
+                    "the points are in frame {}, and are taken to be in the map's",
+                    quoted(frame)
+                ),
             );
         }
     }

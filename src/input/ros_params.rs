@@ -33,15 +33,15 @@ fn fault_in_nodes<'a>(element: &'a Element, name: &'a str) -> Option<Fault<'a>> 
         );
         return Some((name, element, cure));
     }
-    element.entries().iter().find_map(|(key, child)| match key.as_str() {
+    element.entries().iter().find_map(|(key, child)| match &**key {
         KEY if name.is_empty() => Some((
-            key.as_str(),
+            &**key,
             child,
             format!("{KEY} needs a node's name above it, such as '/**/hstar:'"),
         )),
         KEY => fault_in_values(child, key),
         _ if strsim::levenshtein(&key.to_lowercase(), KEY) <= 4 => Some((
-            key.as_str(),
+            &**key,
             child,
             format!("the key '{key}' must be spelled {KEY}, with two underscores"),
         )),
@@ -50,6 +50,7 @@ fn fault_in_nodes<'a>(element: &'a Element, name: &'a str) -> Option<Fault<'a>> 
 }
 
 fn fault_in_values<'a>(element: &'a Element, name: &'a str) -> Option<Fault<'a>> {
+    let kind = |item: &Element| item.scalar().map(std::mem::discriminant);
     let cure = match &element.content {
         Content::Map(entries) => {
             return entries.iter().find_map(|(key, own)| fault_in_values(own, key));
@@ -62,6 +63,9 @@ fn fault_in_values<'a>(element: &'a Element, name: &'a str) -> Option<Fault<'a>>
         }
         Content::List(items) if items.iter().any(|own| own.scalar().is_none()) => {
             format!("ROS takes no list within a list; put the value of {name} in quotes")
+        }
+        Content::List(items) if items.windows(2).any(|pair| kind(&pair[0]) != kind(&pair[1])) => {
+            format!("ROS takes no list of mixed types; give each number of {name} a decimal point")
         }
         _ => return None,
     };

@@ -1,5 +1,6 @@
 //! Bytes → text, whatever saved them.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -21,8 +22,9 @@ pub fn read_bytes(path: &Path, limit: &Limit) -> Result<Vec<u8>> {
     let failed = |error: std::io::Error| Error::file(path, None, error);
     let check = |size: usize| limit.check(size).map_err(|error| Error::file(path, None, error));
     let file = File::open(path).map_err(failed)?;
-    check(file.metadata().map_err(failed)?.len() as usize)?;
-    let mut bytes = Vec::new();
+    let size = file.metadata().map_err(failed)?.len() as usize;
+    check(size)?;
+    let mut bytes = Vec::with_capacity(size);
     file.take(limit.most as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
     check(bytes.len())?;
     if bytes.starts_with(b"version https://git-lfs") {
@@ -42,12 +44,12 @@ pub fn beginning(path: &Path, count: u64) -> Vec<u8> {
 }
 
 pub fn read(path: &Path) -> Result<String> {
-    decode(&read_bytes(path, &TEXT_BYTES)?, path)
+    decode(&read_bytes(path, &TEXT_BYTES)?, path).map(Cow::into_owned)
 }
 
 /// Text with `\n` line ends. All that we read from it is ASCII, which legacy code pages share, so
 /// any of them can be taken for Windows-1252.
-pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
+pub fn decode<'a>(bytes: &'a [u8], path: &Path) -> Result<Cow<'a, str>> {
     let encoding: &Encoding = match bytes {
         [1..=255, 0, _, 0, ..] => UTF_16LE,
         [0, 1..=255, 0, _, ..] => UTF_16BE,
@@ -55,7 +57,8 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
         _ => WINDOWS_1252,
     };
     // A byte-order mark overrides the guess.
-    let (text, ..) = encoding.decode(bytes);
+    let (mut text, ..) = encoding.decode(bytes);
+    TEXT_BYTES.check(text.len()).map_err(|error| Error::file(path, None, error))?;
     if text.contains('\0') {
         return Err(Error::file(
             path,
@@ -63,7 +66,10 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
             "this is not a text file in UTF-8, UTF-16 or a code page",
         ));
     }
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    let bare = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    if bare.len() < text.len() {
+        text = bare.to_owned().into();
+    }
     if text.starts_with('\u{1b}') {
         return Err(Error::file(
             path,
@@ -71,7 +77,12 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
             "it begins with a terminal's colour code; save it as plain text",
         ));
     }
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    for end in ["\r\r\n", "\r\n", "\r"] {
+        if text.contains(end) {
+            text = text.replace(end, "\n").into();
+        }
+    }
+    Ok(text)
 }
 
 /// Text that is copied from a web page has no-break spaces. Nobody can see them, so they are named.

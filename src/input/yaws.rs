@@ -1,5 +1,6 @@
 //! The yaws beside a route's points. One that is broken or in doubt is `None`, and never an error.
 
+use super::fixes::Axes;
 use super::names::{self, OTHER, PLAIN, POSITION};
 use crate::support::geometry::Point;
 
@@ -24,11 +25,13 @@ pub enum YawColumns {
 }
 
 impl YawColumns {
-    pub fn named(names: &[impl AsRef<str>]) -> Option<Self> {
+    /// Beside a fix, any angle but a `yaw` may be a compass's, clockwise from north.
+    pub fn named(names: &[impl AsRef<str>], axes: Axes) -> Option<Self> {
         let words: Vec<_> = names.iter().map(|name| names::words(name.as_ref())).collect();
         quaternion_columns(&words).or_else(|| {
-            let ranks = words.iter().enumerate();
-            let (_, column) = ranks.filter_map(|(at, words)| Some((rank(words)?, at))).min()?;
+            let ranks = words.iter().enumerate().filter_map(|(at, words)| Some((rank(words)?, at)));
+            let (_, column) =
+                ranks.min().filter(|((rank, _), _)| *rank == 0 || axes == Axes::Metres)?;
             Some(Self::Angle(column, unit(names[column].as_ref())))
         })
     }

@@ -90,6 +90,10 @@ impl Lane {
 pub struct RouteNetwork {
     pub(crate) path: String,
     pub(crate) files: Arc<[PathBuf]>,
+    /// Whether they have yet to be read.
+    pub(crate) is_unread: bool,
+    /// Whether some were in latitude and longitude.
+    pub(crate) has_fixes: bool,
     /// Of its files, as they were last read.
     pub(crate) fingerprint: u64,
     pub(crate) warnings: Vec<String>,
@@ -116,7 +120,7 @@ impl RouteNetwork {
 
     /// One whose `path` has yet to be read.
     pub(crate) fn unread(path: String) -> Self {
-        Self { path, ..Self::default() }
+        Self { is_unread: !path.is_empty(), path, ..Self::default() }
     }
 
     /// The folder or graph that it was read from, or nothing.

@@ -1,6 +1,7 @@
 //! What a person should know about a plan, in words.
 
 use crate::support::geometry::{Point, Vec2};
+use crate::support::printable::printable;
 
 /// Something that had to be adjusted, or was not done as asked.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +45,7 @@ pub enum Topic {
 
 impl Notice {
     pub(crate) fn new(topic: Topic, place: Option<Point>, text: String) -> Self {
-        Self { text, place, is_news: true, topic }
+        Self { text: printable(&text), place, is_news: true, topic }
     }
 
     /// That a path ends at `place`, some `metres` from its goal.

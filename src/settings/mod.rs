@@ -1,6 +1,7 @@
 //! The one definition of every parameter, for the library, the command, the node and YAML.
 
 mod choices;
+mod datum;
 mod footprint;
 mod overrides;
 mod parameter;
@@ -8,6 +9,7 @@ mod parameter;
 use crate::network::{RouteNetwork, SwerveLimits};
 use crate::support::error::{Error, Result};
 pub use choices::{Algorithm, FollowMode, GoalMatch};
+pub use datum::Datum;
 pub use footprint::Footprint;
 pub use overrides::Overrides;
 use parameter::{Field, Range, parameters};
@@ -146,6 +148,8 @@ parameters! {
         recording_file: String = String::new();
         /// The frame of map_file and reference_file.
         map_frame: String = "map".into();
+        /// Where the map frame's origin is, for files in latitude and longitude: [latitude, longitude, yaw] in degrees on WGS 84, and radians anticlockwise from east to its x axis. Empty for none.
+        datum: Datum = Datum::default();
         /// Subscribe to the map as volatile, for a publisher that does not latch it.
         map_volatile: bool = false;
         /// Seconds after which the map is too old to plan on, unless it or an update comes again.
@@ -179,6 +183,13 @@ parameters! {
     }
 }
 
+impl NodeSettings {
+    /// Whether a file's points may lie elsewhere with these settings than with the `other`, so that it must be read again.
+    pub fn places_differently(&self, other: &Self) -> bool {
+        self.map_frame != other.map_frame || self.datum != other.datum
+    }
+}
+
 /// Everything that a parameter file can set.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -187,6 +198,8 @@ pub struct Config {
     pub planner: Settings,
     /// The node's own parameters.
     pub node: NodeSettings,
+    /// Whether it is within [`change`](Self::change), and so reads no file.
+    pub(crate) is_changing: bool,
 }
 
 impl Config {

@@ -41,7 +41,7 @@ impl Overrides {
     }
 }
 
-fn rules(Config { planner, node }: &Config) -> [Rule; 12] {
+fn rules(Config { planner, node, .. }: &Config) -> [Rule; 12] {
     let Settings { max_deviation, algorithm, cost_weight, allow_unknown, .. } = *planner;
     let is_held = planner.holds_the_line();
     // A taught route with stops is a lane too.

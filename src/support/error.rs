@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::printable::printable;
+
 /// A result whose error is [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -10,7 +12,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[non_exhaustive]
 pub enum Error {
     /// A file could not be read, understood or written.
-    #[error("{}{}: {cause}", path.display(), line.map_or(String::new(), |n| format!(", line {n}")))]
+    #[error("{}{}: {}", printable(&path.to_string_lossy()), line.map_or(String::new(), |n| format!(", line {n}")), printable(cause))]
     File {
         /// The file.
         path: PathBuf,
@@ -20,7 +22,7 @@ pub enum Error {
         cause: String,
     },
     /// A parameter is unknown, or its value is of the wrong type or out of range.
-    #[error("{0}")]
+    #[error("{}", printable(.0))]
     InvalidParameter(String),
     /// The map is malformed.
     #[error("invalid map: {0}")]
@@ -35,7 +37,7 @@ pub enum Error {
     #[error("too large: {0}")]
     TooLarge(String),
     /// No transform links two frames.
-    #[error("no transform: {0}")]
+    #[error("no transform: {}", printable(.0))]
     Transform(String),
     /// There is no map yet.
     #[error("waiting for a map")]

@@ -31,7 +31,11 @@ pub const REFERENCE_STEPS: Limit =
 pub const POSES: Limit = Limit { most: 2_000_000, what: "poses in a route; raise path_spacing" };
 pub const TEXT_BYTES: Limit = Limit { most: 512 << 20, what: "bytes in a text file" };
 pub const IMAGE_BYTES: Limit = Limit { most: 1 << 30, what: "bytes in an image file" };
-pub const YAML_BYTES: Limit = Limit { most: 128 << 20, what: "bytes in a YAML file" };
+pub const VALUES: Limit = Limit { most: 16_000_000, what: "values in a YAML or JSON file" };
+pub const ITEMS: Limit =
+    Limit { most: REFERENCE_POINTS.most, what: "items in one list or mapping" };
+pub const NESTING: Limit = Limit { most: 128, what: "levels of nesting" };
+pub const ROW_CELLS: Limit = Limit { most: 2_000_000, what: "cells in a row" };
 pub const BAG_MEGABYTES: Limit =
     Limit { most: 16 << 10, what: "megabytes in a bag, unpacked; filter out its other topics" };
 pub const BAG_EXPANSION: Limit =
@@ -43,7 +47,6 @@ pub const LANE_TOUCHES: Limit =
     Limit { most: 10_000_000, what: "places at which the network's lanes touch" };
 pub const LANE_POINTS: Limit = Limit { most: 5_000_000, what: "points in the network's files" };
 pub const LANE_FILES: Limit = Limit { most: 10_000, what: "files in the network's folder" };
-pub const GRAPH_BYTES: Limit = Limit { most: 32 << 20, what: "bytes in a route graph" };
 
 /// The states that a search over blocks or poses may hold before it gives up.
 pub const SEARCH_STATES: usize = 4_000_000;

@@ -6,5 +6,6 @@ pub mod error;
 pub mod geometry;
 pub mod limits;
 pub mod polyline;
+pub mod printable;
 pub mod rows;
 pub mod simd;

@@ -11,6 +11,7 @@ use mcap::records::MessageHeader;
 use mcap::{Compression, WriteOptions};
 use rusqlite::Connection;
 
+use crate::fixes::{FIXES, assert_placed, with_datum};
 use crate::{Folder, assert_says};
 
 const DRIVE: [Point; 3] = [[1.5, -2.25], [3.0, 4.5], [6.0, 4.0]];
@@ -342,4 +343,52 @@ fn a_bag_that_is_being_unpacked_has_no_name_in_the_temporary_folder() {
         let left = scratch.path("").read_dir().unwrap().flatten();
         assert!(left.map(|own| own.path()).all(|own| !(is_filled(&own) && own.exists())));
     }
+}
+
+fn fix(status: i8, [latitude, longitude]: Point) -> Cdr {
+    let start = Cdr::new("gps").put(&status.to_le_bytes()).put(&[1, 0]);
+    [latitude, longitude, 500.0].iter().fold(start, |cdr, value| cdr.put(&value.to_le_bytes()))
+}
+
+#[test]
+fn fixes_are_placed_by_the_datum_less_those_that_the_receiver_lacked() {
+    let (folder, mut settings) = (Folder::new(), with_datum().node);
+    let [a, b, c] = FIXES;
+    let fixes = || {
+        let messages = [(0, [0.0; 2]), (2, a), (-1, c), (-2, b), (0, [f64::NAN; 2]), (0, c)];
+        ("/fix", "sensor_msgs/msg/NavSatFix", messages.map(|(status, at)| fix(status, at)).into())
+    };
+    for bytes in [bag(None, vec![fixes()]), sqlite(vec![fixes()])] {
+        let loaded = read_poses(folder.write("drive", &bytes), &settings).unwrap();
+        assert_placed(&loaded.value.points);
+        assert!(
+            matches!(&loaded.warnings[..], [one] if one.contains("no fix in 3 of its messages"))
+        );
+        assert_says(parse(&bytes), "set datum");
+    }
+    let both = folder.write("drive", bag(None, vec![fixes(), ("/pose", POSE, poses(&DRIVE))]));
+    assert_eq!(read_reference(&both).unwrap().value, DRIVE);
+    assert_says(read_poses(&both, &settings), "could be the route: /fix, /pose");
+    settings.reference_part = "fix".into();
+    assert_placed(&read_poses(&both, &settings).unwrap().value.points);
+}
+
+#[test]
+fn parts_that_are_numbered_before_their_name_are_in_order_and_known_for_one_bag() {
+    let folder = Folder::new();
+    let names = [
+        "8_lap_2026_01_01-12_00_59.mcap",
+        "9_lap_2026_01_01-12_01_30.mcap",
+        "10_lap_2026_01_01-12_02_01.mcap",
+    ];
+    for (name, point) in names.iter().zip(DRIVE) {
+        folder.write(name, bag(None, vec![("/pose", POSE, poses(&[point; 2]))]));
+    }
+    assert_eq!(
+        read_reference(folder.path("")).unwrap().value,
+        DRIVE.map(|point| [point; 2]).concat()
+    );
+    assert!(
+        read_reference(folder.path(names[1])).unwrap().warnings[0].contains("name their folder")
+    );
 }

@@ -15,6 +15,7 @@ mod docs;
 mod drives;
 mod driving;
 mod explanations;
+mod fixes;
 mod invariants;
 mod lane_rules;
 mod lines;

@@ -153,6 +153,13 @@ fn a_graphs_edges_run_straight_between_their_nodes() {
 }
 
 #[test]
+fn of_a_key_that_a_graph_gives_twice_the_last_counts_as_in_nav2() {
+    let text =
+        graph(json!({"startid": 1, "endid": 2})).replace("\"endid\"", "\"endid\":9,\"endid\"");
+    assert_eq!(read(&Folder::new().write("g.geojson", text)).unwrap(), [[[0.0, 5.0], [4.0, 5.0]]]);
+}
+
+#[test]
 fn an_edges_properties_are_its_lanes_rules() {
     let folder = Folder::new();
     let metadata = json!({
@@ -303,16 +310,19 @@ fn bad_graphs_are_refused_with_their_cause() {
             "the endid of edge 7 is 3, but there is no such node",
         ),
         (graph(json!({"id": 7, "endid": 2})), "edge 7 has no whole number as its startid"),
-        (graph(json!(5)), "not GeoJSON"),
+        (graph(json!(5)), "two finite numbers"),
         (good.replace("LineString", "MultiPoint"), "has no edges"),
         (good.replace("[4.0,5.0,0.0]", "[4.0]"), "g.geojson"),
         (good.replace("[4.0,5.0,0.0]", "[4e9,0]"), "metres of lanes"),
-        (good[..good.len() / 2].into(), "not JSON"),
-        ("[1, 2]".into(), "no list of features"),
-        (r#"{"features": [1, null, {"geometry": 3}, {"geometry": {}}]}"#.into(), "has no edges"),
+        (good[..good.len() / 2].into(), "g.geojson, line 1"),
+        (
+            r#"{"features": [1, null, {"geometry": 3}, {"geometry": {}}]}"#.into(),
+            "point 1: expected",
+        ),
+        (good.replace("LineString", "Polygon").replace("id\"", "\""), "has no edges or lines"),
     ] {
         assert_says(read(&folder.write("g.geojson", text)), words);
     }
     fs::File::create(folder.path("g.geojson")).unwrap().set_len(1 << 30).unwrap();
-    assert_says(read(&folder.path("g.geojson")), "bytes in a route graph");
+    assert_says(read(&folder.path("g.geojson")), "bytes in a text file");
 }

@@ -1,4 +1,4 @@
-//! Nothing is lost to an output of the command.
+//! Nothing is lost to an output of the command, and no input takes over the terminal.
 
 use std::fs::{self, File};
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -68,4 +68,25 @@ fn a_read_only_file_is_left_alone() {
     let folder = Folder::new();
     fs::set_permissions(folder.write("kept", "kept"), fs::Permissions::from_mode(0o444)).unwrap();
     assert_refused(&folder, &["--output", "kept"], "kept", "read-only");
+}
+
+#[test]
+fn control_characters_from_a_file_reach_the_terminal_as_text() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("lanes")).unwrap();
+    folder.write("lanes/\u{1b}[2J.csv", "-50,9\n10,9\n");
+    folder.write("ends", "5,9\n9,9\n");
+    let map = fs::read_to_string(project_file("examples/warehouse/map.yaml")).unwrap();
+    for (flag, contents) in [
+        ("--reference", r#"{"header": {"frame_id": "\u001b[2J"}, "poses": [[5, 9], [9, 9]]}"#),
+        ("--reference", r#"{"\u001b[2J": [[5, 9], [9, 9]], "b": [[5, 9], [9, 9]]}"#),
+        ("--params", r#"{"\u001b[2J": 1}"#),
+        ("--params", r#"{"algorithm": "\u001b[2J"}"#),
+        ("--params", "route_network: lanes"),
+        ("--map", &map.replace("map.png", r#""\e[2J""#)),
+    ] {
+        folder.write("file", contents);
+        let said = run(&folder, &["--reference", "ends", flag, "file"]).stderr;
+        assert!(said.contains("\\u{1b}[2J") && !said.contains('\u{1b}'), "{contents}: {said:?}");
+    }
 }

@@ -88,6 +88,11 @@ fn every_form_of_list_gives_the_same_points() {
         "site:\n  frame: map\n  origin: [0, 0, 0]\n  night_round: [[1.5, -2.25], [3, 4.5]]\nspeed: 2\n",
         "Total: 2\nStop_1: {Pos_x: 1.5, Pos_y: -2.25, Ori_x: 0, Ori_y: 0}\nStop_2: {Pos_x: 3, Pos_y: 4.5}\n",
         "{\"wp10\": [3, 4.5], \"wp9\": [1.5, -2.25]}",
+        "[{\"pos\": [1.5, -2.25], \"point\": \"A\"}, {\"location\": {\"x\": 3, \"y\": 4.5}}]",
+        "points: [\n[1.5,\t-2.25],\n[&x 3, 4.5, *x]\n]",
+        "a: {location: [9, 9], lap: [[1.5, -2.25], [3, 4.5]]}\nb: {location: [8, 8]}\n",
+        "note: 'a'#b\npoints: [[1.5, -2.25],#c\n [3, 4.5]]#d\n",
+        "{\"note\": \"\u{7f}\u{9d}\", \"points\": [[1.5, -2.25], [3, 4.5]]}",
         "route_xs: [1.5, 3]\nroute_ys: [-2.25, 4.5]\n",
         "{\"goal\": [3, 4.5], \"start\": [1.5, -2.25]}",
         "trajectory: [[0.5, 1.5, -2.25, 0, 0, 0, 0, 1], [0.6, 3, 4.5, 0, 0, 0, 0, 1]]\n",
@@ -131,7 +136,8 @@ fn a_broken_or_ambiguous_table_names_its_line_and_cause() {
         ("1,234;2\n3.5;4", "line 1: this comma could mark decimals or thousands"),
         ("0,1.5,2\n1,2.5,2\n2,3.5,2", "x or a row number"),
         ("x_mm,y_mm\n1,2\n3,4", "line 1: the header"),
-        ("# t,lat,lon\n5,1.5,2\n7,3.5,4", "line 1: the header"),
+        ("# t,lat,lon\n5,1.5,2\n7,3.5,4", "set datum"),
+        ("latE7,lonE7\n481000000,115000000\n481000100,115000100", "line 1: the header"),
         (
             "0.0,5,2\n0.1,5.5,3\n0.2,4,1\n",
             "line 1: the first column could be x or a row number, a time",
@@ -168,7 +174,7 @@ fn a_broken_list_names_its_line_and_cause() {
         ("a.yaml", "- {x: 1, y: 2}\n- {x: 3, x: 4}\n", "given twice"),
         ("a.yaml", "poses:\n- {x: 1, y: 2}\n- {x: 3, y: 4}\n- '...'\n---\n", "--full-length"),
         ("a.yaml", "poses: [[1, 2], [3, 4]]\n---\nposes: [[1, 2]]\n", "line 3: a second document"),
-        ("a.yaml", "- [1, 2]\n- [3, 4\n", "line 3"),
+        ("a.yaml", "- [1, 2]\n- [3, 4\n", "line 2: unclosed bracket"),
         (
             "a.yaml",
             "day: [[1, 2], [3, 4]]\nnight: {a: [1, 2], b: [3, 4]}\n",
@@ -205,9 +211,41 @@ fn a_route_graph_and_a_no_break_space_are_named() {
 }
 
 #[test]
-fn a_remark_may_stand_among_named_points() {
-    let text = "waypoint_frame: map\ndock: [1.0, 1.5]\nstop1: [2.0, 2.5]\nstop2: [3.0, 1.0]";
-    assert_eq!(parse("a.yaml", text).unwrap().value, [[1.0, 1.5], [2.0, 2.5], [3.0, 1.0]]);
+fn a_field_that_is_no_point_may_stand_among_named_points_under_any_key() {
+    let with = |field| {
+        parse("a.yaml", format!("stops:\n  dock: [1.5, -2.25]\n  {field}\n  shelf: [3, 4.5]"))
+    };
+    for (field, is_in_doubt) in [
+        ("waypoint_frameid: map", false),
+        ("note: slow at door 2", false),
+        ("speed: 0.5", false),
+        ("tags: [night, wet]", false),
+        ("header: {frame_id: map, stamp: {sec: 1}}", false),
+        ("bench: 6.0, 5.0", true),
+        ("bench: [6.0]", true),
+        ("bench:", true),
+    ] {
+        let loaded = with(field).expect(field);
+        assert_eq!(
+            (loaded.value, loaded.warnings.len()),
+            (POINTS.to_vec(), is_in_doubt.into()),
+            "{field}"
+        );
+    }
+    assert_says(with("bench: {x: 6}"), "line 3: point 2");
+}
+
+#[test]
+fn a_file_of_too_many_values_or_cells_is_refused() {
+    assert_says(
+        parse("a.json", format!("[{}0]", "0,".repeat(16_000_000))),
+        "values in a YAML or JSON file",
+    );
+    assert_says(parse("a.yaml", "- 0\n".repeat(2_000_001)), "items in one list");
+    assert_says(
+        parse("a.csv", "0,".repeat(2_000_001)),
+        "line 1: too large: more than 2000000 cells",
+    );
 }
 
 #[test]
@@ -216,8 +254,12 @@ fn alias_bombs_and_deep_nesting_are_refused() {
     let nested = format!("l0: &l0 [1, 2]\n{}", (0..12).map(level).collect::<String>());
     let wide = format!("a: &a [{}]\nb: [{}]\n", "1,".repeat(20_000), "*a,".repeat(20_000));
     assert!(parse("a.yaml", nested).is_err());
+    let link = |n: usize| format!("l{}: &l{} [*l{n}]\n", n + 1, n + 1);
+    let chain = format!("l0: &l0 [1, 2]\n{}", (0..200).map(link).collect::<String>());
+    assert_says(parse("a.yaml", chain), "nesting");
+    assert_says(parse("a.yaml", "a: &a [*a]"), "an alias is inside its anchor");
     assert_says(parse("a.yaml", wide), "aliases");
-    assert_says(parse("a.json", "[".repeat(1_000_000)), "nested too deeply");
+    assert_says(parse("a.json", "[".repeat(1_000_000)), "recursion limit");
 }
 
 #[test]

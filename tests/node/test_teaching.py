@@ -86,6 +86,18 @@ def test_a_recording_replaces_no_file_that_was_read(mapped, tmp_path):
     assert file.read_text() == "1,1\n2,1\n"
 
 
+def test_fixes_are_placed_by_the_datum_and_move_with_it(mapped, tmp_path):
+    file = tmp_path / "fixes.csv"
+    file.write_text("lat,lon\n48.10001,11.50002\n48.10002,11.50002\n")
+    node = mapped(reference_file=file, datum=[48.1, 11.5, 0.0])
+    shared = node.listen("hstar/reference", nav.Path)
+    # There, 0.00001 degrees of latitude are 1.112 m.
+    node.until(lambda: shared and abs(shared[-1].poses[0].pose.position.y - 1.112) < 0.001)
+    assert "swapped" in set_parameter(node, "datum", [11.5, 48.1, 0.0]).reason
+    assert set_parameter(node, "datum", [48.09999, 11.5, 0.0]).successful
+    node.until(lambda: abs(shared[-1].poses[0].pose.position.y - 2.224) < 0.001)
+
+
 def test_the_reference_is_shared_until_it_is_cleared_and_a_goal_alone_is_none(node):
     shared = node.listen("hstar/reference", nav.Path)
     transform(node, "map", "base_link", START)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Arg, Args, Command, FromArgMatches};
-use hstar::{Parameter, Settings, Value};
+use hstar::{NodeSettings, Parameter, Settings, Value};
 
 /// A single plan has no previous route to switch from, and no clock.
 const NOT_FLAGS: [&str; 2] = ["switch_gain", "patience"];
@@ -13,10 +13,10 @@ pub struct PlanArguments {
     /// A map_server YAML file.
     #[arg(long, value_name = "MAP.yaml")]
     pub map: PathBuf,
-    /// The reference from start to goal, as a table, YAML, JSON or a bag.
+    /// The reference from start to goal, as a table, YAML, JSON, GPX, GeoJSON or a bag.
     #[arg(long, value_name = "ROUTE")]
     pub reference: PathBuf,
-    /// Where in it the route is, if that is in doubt: two columns such as 2,3, a key, or a topic.
+    /// Where in it the route is, if that is in doubt: two columns such as 2,3, a key, a line's name, or a topic.
     #[arg(long, value_name = "PART", visible_aliases = ["columns", "key", "topic"])]
     pub reference_part: Option<String>,
     /// A ROS 2 parameter file. Flags override it.
@@ -50,6 +50,8 @@ pub struct PlanArguments {
 pub fn parse() -> PlanArguments {
     let mut parameters = Settings::default().parameters();
     parameters.retain(|parameter| !NOT_FLAGS.contains(&parameter.name));
+    parameters
+        .extend(NodeSettings::default().parameters().into_iter().filter(|own| own.name == "datum"));
     let plan = PlanArguments::augment_args(Command::new("plan"))
         .about("Plan a route on a map file")
         .args_override_self(true)
@@ -74,6 +76,9 @@ fn flag(parameter: &Parameter) -> Arg {
     match parameter.value {
         Value::Bool(_) => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),
         Value::Text(_) if parameter.name == "route_network" => flag.value_name("PATH"),
+        Value::Text(_) if parameter.name == "datum" => {
+            flag.value_name("LAT,LON,YAW").allow_hyphen_values(true)
+        }
         Value::Text(_) => flag.value_name("TEXT"),
         _ => flag.value_name("NUMBER").allow_negative_numbers(true),
     }

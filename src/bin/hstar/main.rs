@@ -28,12 +28,12 @@ fn main() -> ExitCode {
 
 fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     let (mut config, mut inputs) = (Config::default(), Vec::new());
-    if let Some(path) = &arguments.params {
-        config = accept(input::read_params(path, None, config)?, &mut inputs);
-    }
-    for (name, value) in &arguments.overrides {
-        config.set(name, value)?;
-    }
+    config.change(|config| {
+        if let Some(path) = &arguments.params {
+            *config = accept(input::read_params(path, None, config.clone())?, &mut inputs);
+        }
+        arguments.overrides.iter().try_for_each(|(name, value)| config.set(name, value))
+    })?;
     // A file's own reference_part is for its own reference_file.
     config.node.reference_part = arguments.reference_part.clone().unwrap_or_default();
     let poses = accept(input::read_poses(&arguments.reference, &config.node)?, &mut inputs);
@@ -55,7 +55,9 @@ fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     query.wants_projections = arguments.json || arguments.output.is_some();
     let rest = reference.between([arguments.resume_at.unwrap_or(0.0), reference.length()]);
     let ends = [rest[0], rest[rest.len() - 1]];
-    let plan = planner.answer(query).map_err(|error| planner.explain(error, &ends))?;
+    let plan = planner
+        .answer(query)
+        .map_err(|error| config.node.datum.explain(planner.explain(error, &ends)))?;
     plan.warnings().iter().for_each(|warning| tell("warning", warning));
 
     // Both files are written in full before either takes its place.

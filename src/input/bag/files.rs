@@ -12,6 +12,8 @@ use crate::support::error::Result;
 const METADATA_FILE: &str = "metadata.yaml";
 const METADATA: &str = "rosbag2_bagfile_information";
 
+const TIMESTAMP: &str = "_0000_00_00-00_00_00";
+
 /// This many of a file's first bytes tell what it is.
 const TELLING: u64 = 64;
 
@@ -26,7 +28,7 @@ pub fn files(reading: &mut Reading) -> Result<Option<Vec<PathBuf>>> {
     let (mut files, listed) = (bags_in(&folder), listed(&folder));
     reading.files.extend(Some(folder.join(METADATA_FILE)).filter(|file| file.is_file()));
     if !is_whole && !listed.iter().any(|name| Some(name.as_ref()) == path.file_name()) {
-        let stem = |file: &Path| Some(numbered(&name(file))?.0.to_owned());
+        let stem = |file: &Path| Some(part(&name(file))?.0.to_owned());
         if files.iter().filter(|file| stem(file).is_some_and(|own| Some(own) == stem(path))).count()
             > 1
         {
@@ -52,7 +54,7 @@ pub fn files(reading: &mut Reading) -> Result<Option<Vec<PathBuf>>> {
             format!("the bag's file {missing} is missing, and its part of the route too"),
         );
     }
-    files.sort_by_key(|file| (numbered(&name(file)).map(|(_, number)| number), file.clone()));
+    files.sort_by_key(|file| (part(&name(file)).map(|(_, number)| number), file.clone()));
     reading.files.extend_from_slice(&files);
     // Playing a compressed bag leaves each file unpacked beside itself.
     files.dedup_by_key(|file| name(file));
@@ -63,6 +65,18 @@ pub fn files(reading: &mut Reading) -> Result<Option<Vec<PathBuf>>> {
         );
     }
     Ok(Some(files))
+}
+
+/// What the parts of a bag have in common, and this one's number. It is named `prefix_N`, or by newer
+/// versions of rosbag2 `N_prefix_timestamp`.
+fn part(name: &str) -> Option<(&str, u64)> {
+    let newer = || {
+        let (number, rest) = name.split_once('_')?;
+        let (prefix, stamp) = rest.split_at_checked(rest.len().checked_sub(TIMESTAMP.len())?)?;
+        let shape = stamp.replace(|letter: char| letter.is_ascii_digit(), "0");
+        Some((prefix, number.parse().ok().filter(|_| shape == TIMESTAMP)?))
+    };
+    newer().or_else(|| numbered(name))
 }
 
 /// Without its extensions, of which `db3` has a number.

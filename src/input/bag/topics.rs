@@ -5,6 +5,7 @@ use std::io::Read;
 
 use super::ZSTD;
 use super::messages::MessageType;
+use crate::input::fixes::Axes;
 use crate::input::reading::Reading;
 use crate::input::yaws::FilePose;
 use crate::support::error::Result;
@@ -34,6 +35,9 @@ pub type Outcome = std::result::Result<(), Stop>;
 #[derive(Default)]
 struct BagTopic {
     frame: String,
+    holds_fixes: bool,
+    /// The messages in which its receiver had no fix.
+    lost: usize,
     /// With the time at which each was recorded.
     poses: Vec<(u64, FilePose)>,
     /// How many paths it holds, and the length of the longest, which is the one that is kept.
@@ -84,8 +88,13 @@ impl Topics {
 
     /// A message of the topic with this [`absolute`] `name`, which may be compressed by itself.
     pub fn take(&mut self, name: &str, kind: MessageType, time: u64, data: &[u8]) -> Outcome {
-        let is_only = self.topics.keys().all(|other| other == name);
-        let topic = self.topics.entry(name.into()).or_default();
+        let holds_fixes = kind == MessageType::Fix;
+        let is_only =
+            self.topics.iter().all(|(other, own)| other == name || own.holds_fixes != holds_fixes);
+        let topic = self
+            .topics
+            .entry(name.into())
+            .or_insert(BagTopic { holds_fixes, ..BagTopic::default() });
         if topic.fault.is_some() || !(name == self.wanted || self.wanted == "/" && is_only) {
             return Ok(());
         }
@@ -103,6 +112,11 @@ impl Topics {
     }
 
     pub fn into_poses(mut self, reading: &mut Reading) -> Result<Vec<FilePose>> {
+        // With no datum, fixes are no rival to poses.
+        let has_poses = self.topics.values().any(|own| !own.holds_fixes);
+        if has_poses && self.wanted == "/" && reading.datum.yaw().is_none() {
+            self.topics.retain(|_, own| !own.holds_fixes);
+        }
         let names = self.topics.keys().cloned().collect::<Vec<_>>().join(", ");
         let (name, mut topic) = match (self.topics.len(), self.wanted.as_str()) {
             (0, _) => Err(format!("the bag has no messages of the type {}", MessageType::NAMES)),
@@ -121,6 +135,15 @@ impl Topics {
                 format!("{name} holds {} paths, of which the longest is taken", topic.paths),
             );
         }
+        if topic.lost > 0 {
+            let cause =
+                format!("{name} has no fix in {} of its messages, which are left out", topic.lost);
+            match topic.poses.len() {
+                0 | 1 => return Err(reading.error(None, cause)),
+                _ => reading.warn(None, cause),
+            }
+        }
+        reading.axes = if topic.holds_fixes { Axes::LatitudeFirst } else { Axes::Metres };
         reading.note_frame(&topic.frame);
         topic.poses.sort_by_key(|(time, _)| *time);
         Ok(topic.poses.into_iter().map(|(_, pose)| pose).collect())
@@ -135,6 +158,10 @@ impl BagTopic {
         data: &[u8],
     ) -> std::result::Result<(), String> {
         let (frame, poses) = kind.read(data).ok_or("a message is malformed, or not finite")?;
+        if self.holds_fixes != (kind == MessageType::Fix) {
+            return Err("it holds both fixes and poses".into());
+        }
+        self.lost += usize::from(self.holds_fixes && poses.is_empty());
         if kind == MessageType::Path {
             let length: f64 = poses.windows(2).map(|pair| distance(pair[0].0, pair[1].0)).sum();
             self.paths += usize::from(!poses.is_empty());

@@ -1,4 +1,4 @@
-//! Reading a route network: a folder of route files, a Nav2 route graph or an Open-RMF nav graph.
+//! Reading a route network: a folder of route files, the lines of a GPX or GeoJSON file, or a graph of Nav2 or Open-RMF.
 
 mod folder;
 mod nav2;
@@ -6,10 +6,12 @@ mod rmf;
 
 use std::path::{Path, PathBuf};
 
-use super::document::Document;
+use super::contents::Contents;
+use super::drawings::Drawing;
+use super::fixes::Axes;
 use super::graphs::GraphFormat;
 use super::reading::Reading;
-use super::{Loaded, read_poses, text};
+use super::{Loaded, geojson, text};
 use crate::network::{FramedEnd, Lane, RouteNetwork, SpeedLimit};
 use crate::settings::{Config, NodeSettings};
 use crate::support::error::{Error, Result};
@@ -19,6 +21,7 @@ use crate::support::limits;
 struct Lanes {
     lanes: Vec<Lane>,
     framed: Vec<FramedEnd>,
+    has_fixes: bool,
 }
 
 impl Config {
@@ -38,7 +41,7 @@ impl Config {
     }
 }
 
-/// `settings` name the map's frame.
+/// `settings` name the map's frame and its datum.
 pub fn read(name: &str, settings: &NodeSettings) -> Result<RouteNetwork> {
     if name.is_empty() {
         return Ok(RouteNetwork::default());
@@ -49,7 +52,7 @@ pub fn read(name: &str, settings: &NodeSettings) -> Result<RouteNetwork> {
     // That is for `reference_file`.
     let settings = NodeSettings { reference_part: String::new(), ..settings.clone() };
     let (mut lanes, mut framed, mut warnings, mut points) = (Vec::new(), Vec::new(), Vec::new(), 0);
-    let mut files = Vec::new();
+    let (mut files, mut has_fixes) = (Vec::new(), false);
     let in_path = |error: Error| Error::file(&path, None, error);
     for file in folder::files(&path)? {
         let Loaded { value: mut own, warnings: told, files: read } =
@@ -67,16 +70,15 @@ pub fn read(name: &str, settings: &NodeSettings) -> Result<RouteNetwork> {
         framed.extend(own.framed);
         warnings.extend(told);
         files.extend(read);
+        has_fixes |= own.has_fixes;
     }
     if lanes.is_empty() {
-        warnings.push(format!(
-            "{}: this folder has no route files, so there are no lanes",
-            path.display()
-        ));
+        let cause = "this folder has no route files, so there are no lanes";
+        warnings.push(Error::file(&path, None, cause).to_string());
     }
     let mut network = RouteNetwork::new(lanes).map_err(in_path)?;
     (network.path, network.fingerprint, network.warnings) = (name.into(), fingerprint, warnings);
-    network.files = files.into();
+    (network.files, network.has_fixes) = (files.into(), has_fixes);
     network.set_frames(framed, &settings.map_frame);
     Ok(network)
 }
@@ -92,29 +94,47 @@ fn path_and_level(name: &str) -> (PathBuf, &str) {
 
 fn read_file(file: &Path, level: &str, settings: &NodeSettings) -> Result<Loaded<Lanes>> {
     let mut reading = Reading::new(file, settings);
-    let read_text = || text::decode(&text::read_bytes(file, &limits::GRAPH_BYTES)?, file);
-    if nav2::is_one(file) {
-        let value = nav2::read(&read_text()?, &mut reading)?;
-        return Ok(reading.loaded(value));
-    }
-    // No graph is read as a route, so only a file that fails as one is read again.
-    let refusal = match read_route(file, settings) {
-        Err(error) if file.is_file() => error,
-        outcome => return outcome,
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    let contents = reading.read()?;
+    let (lanes, framed) = match contents {
+        Contents::Graph(GraphFormat::Nav2, document) => nav2::read(&document, &mut reading)?,
+        Contents::Graph(GraphFormat::OpenRmf, document) => {
+            (rmf::read(&document.without_twins()?, level, &mut reading)?, Vec::new())
+        }
+        Contents::Gpx(drawings) => (drawn(drawings, &name, &reading)?, Vec::new()),
+        Contents::GeoJson(document) if geojson::has_lines(document.root()?) => {
+            (drawn(geojson::parse(&document, &mut reading)?, &name, &reading)?, Vec::new())
+        }
+        // They may be the nodes of a graph, whose order means nothing.
+        Contents::GeoJson(_) => {
+            return Err(reading.error(None, "this GeoJSON has no edges or lines"));
+        }
+        contents => {
+            let poses = reading.route(contents)?;
+            let mut lane = Lane::new(name, poses.points);
+            lane.speed_limits = SpeedLimit::along(&lane.points, &poses.speeds);
+            (vec![lane], Vec::new())
+        }
     };
-    let Ok(text) = read_text() else { return Err(refusal) };
-    let Ok(document) = Document::parse(&text, file) else { return Err(refusal) };
-    let value = match document.roots.first().and_then(GraphFormat::of) {
-        Some(GraphFormat::Nav2) => nav2::read(&text, &mut reading)?,
-        Some(GraphFormat::OpenRmf) => rmf::read(&document, level, &mut reading)?,
-        _ => return Err(refusal),
-    };
-    Ok(reading.loaded(value))
+    let has_fixes = reading.axes != Axes::Metres;
+    Ok(reading.loaded(Lanes { lanes, framed, has_fixes }))
 }
 
-fn read_route(file: &Path, settings: &NodeSettings) -> Result<Loaded<Lanes>> {
-    let Loaded { value: poses, warnings, files } = read_poses(file, settings)?;
-    let mut lane = Lane::new(file.file_name().unwrap_or_default().to_string_lossy(), poses.points);
-    lane.speed_limits = SpeedLimit::along(&lane.points, &poses.speeds);
-    Ok(Loaded { value: Lanes { lanes: vec![lane], framed: Vec::new() }, warnings, files })
+/// A lane for each part of each drawing. A lone point, as a receiver logs between two pauses, is none.
+fn drawn(drawings: Vec<Drawing>, file: &str, reading: &Reading) -> Result<Vec<Lane>> {
+    let (mut lanes, are_several) = (Vec::new(), drawings.len() > 1);
+    for Drawing { name, parts } in drawings {
+        for mut poses in parts.into_iter().filter(|part| part.len() > 1) {
+            reading.place(&mut poses)?;
+            let points: Vec<_> = poses.iter().map(|&(point, _)| point).collect();
+            let mut lane = Lane::new(format!("{} of {file}", text::quoted(&name)), points);
+            lane.ids.extend(are_several.then(|| format!("{name:.200}")));
+            lanes.push(lane);
+            limits::LANES.check(lanes.len()).map_err(|error| reading.error(None, error))?;
+        }
+    }
+    match lanes.is_empty() {
+        true => Err(reading.error(None, "a lane needs at least 2 points, and no line here has")),
+        false => Ok(lanes),
+    }
 }

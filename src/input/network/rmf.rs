@@ -2,20 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use super::Lanes;
-use crate::input::document::{Document, Element};
+use crate::input::document::{Document, Element, Entry};
 use crate::input::reading::Reading;
 use crate::input::text::quoted;
 use crate::network::{Lane, SpeedLimit};
 use crate::settings::Value;
 use crate::support::error::Result;
 use crate::support::geometry::{Point, distance};
+use crate::support::limits::LANES;
 
 /// The options of a lane that ask for more than driving along it.
 const NOT_RUN: [&str; 4] = ["door_name", "dock_name", "mutex", "orientation_constraint"];
 
 /// `wanted` is the level's name, and may be empty if there is only one.
-pub fn read(document: &Document, wanted: &str, reading: &mut Reading) -> Result<Lanes> {
+pub fn read(document: &Document, wanted: &str, reading: &mut Reading) -> Result<Vec<Lane>> {
     let levels = document.root()?.get("levels").map_or(&[][..], Element::entries);
     let index = choose_level(levels, wanted).map_err(|cause| reading.error(None, cause))?;
     let (name, level) = &levels[index];
@@ -26,6 +26,7 @@ pub fn read(document: &Document, wanted: &str, reading: &mut Reading) -> Result<
     for (id, entry) in (first..).zip(list(level, "lanes")) {
         let own = lanes_of(entry, list(level, "vertices"), id);
         lanes.extend(own.map_err(|cause| document.error(entry, format!("lane {id}: {cause}")))?);
+        LANES.check(lanes.len()).map_err(|error| reading.error(None, error))?;
         not_run.extend(NOT_RUN.into_iter().filter(|key| text(entry, key).is_some()));
     }
     if lanes.is_empty() {
@@ -35,12 +36,12 @@ pub fn read(document: &Document, wanted: &str, reading: &mut Reading) -> Result<
         let keys = Vec::from_iter(not_run).join(", ");
         reading.warn(None, format!("hstar ignores the {keys} of this graph's lanes"));
     }
-    Ok(Lanes { lanes, framed: Vec::new() })
+    Ok(lanes)
 }
 
-fn choose_level(levels: &[(String, Element)], wanted: &str) -> std::result::Result<usize, String> {
-    let names: Vec<&str> = levels.iter().take(20).map(|(name, _)| name.as_str()).collect();
-    match levels.iter().position(|(name, _)| name == wanted) {
+fn choose_level(levels: &[Entry], wanted: &str) -> std::result::Result<usize, String> {
+    let names: Vec<&str> = levels.iter().take(20).map(|(name, _)| &**name).collect();
+    match levels.iter().position(|(name, _)| &**name == wanted) {
         Some(index) => Ok(index),
         None if !wanted.is_empty() => {
             Err(format!("there is no level {}, only {}", quoted(wanted), names.join(", ")))
@@ -75,7 +76,7 @@ fn lanes_of(
         option(entry, "is_bidirectional").and_then(Element::scalar) == Some(&Value::Bool(true));
     let lane = |[from, to]: [usize; 2]| {
         let ((from, start), (to, end)) = (&ends[from], &ends[to]);
-        let mut lane = Lane::new(format!("from {from} to {to}"), [*start, *end]);
+        let mut lane = Lane::new(format!("from {from:.200} to {to:.200}"), [*start, *end]);
         lane.ids.push(id.to_string());
         let limit = SpeedLimit::absolute([0.0, distance(*start, *end)], speed);
         lane.speed_limits.extend((speed > 0.0).then_some(limit));

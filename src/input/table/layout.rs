@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cells::{Line, Splitter, is_comment};
+use crate::input::fixes::Axes;
 use crate::input::names;
 use crate::input::reading::Reading;
 use crate::input::speeds::SpeedColumn;
@@ -30,13 +31,14 @@ enum Wanted {
 /// Those of x and y, and the others.
 type Columns = ([usize; 2], Extras);
 
-/// Those of the yaw and of the speed.
-type Extras = (Option<YawColumns>, Option<SpeedColumn>);
+/// What the first two hold, and those of the yaw and of the speed.
+type Extras = (Axes, Option<YawColumns>, Option<SpeedColumn>);
 
 pub struct Layout {
     pub splitter: Splitter,
     /// The columns of x and y.
     pub columns: [usize; 2],
+    pub axes: Axes,
     pub yaw: Option<YawColumns>,
     pub speed: Option<SpeedColumn>,
     pub width: usize,
@@ -104,9 +106,10 @@ pub fn find_layout<'a>(
             {
                 cells.remove(0);
             }
-            let layout = |columns, (yaw, speed): Extras, is_named, first_row| Layout {
+            let layout = |columns, (axes, yaw, speed): Extras, is_named, first_row| Layout {
                 splitter: Splitter::new(splitter.delimiter),
                 columns,
+                axes,
                 yaw,
                 speed,
                 width: cells.len(),
@@ -133,7 +136,8 @@ pub fn find_layout<'a>(
                         .in_row(&cells)
                         .filter(|[x, _]| *x == 0 || !is_prose || !text.contains(", "))
                 };
-                let Some((columns, mut extras)) = header.or_else(|| Some((own()?, (None, None))))
+                let Some((columns, mut extras)) =
+                    header.or_else(|| Some((own()?, Extras::default())))
                 else {
                     continue;
                 };
@@ -165,7 +169,9 @@ pub fn find_layout<'a>(
     let stray = preamble.iter().find(|(_, text)| !is_comment(text));
     stray.map_or(Ok(None), |&(line, text)| {
         let expected = match wanted {
-            Wanted::Unsaid => "a header with columns x and y, or two numbers".into(),
+            Wanted::Unsaid => {
+                "a header with x and y or latitude and longitude, or two numbers".into()
+            }
             _ => format!("the columns {}", reading.part),
         };
         Err(reading.error(line, format!("expected {expected}, but found {}", quoted(text))))
@@ -187,11 +193,14 @@ fn commented_headers(
     readings.filter_map(header).collect()
 }
 
-/// They belong to the header's own x and y, and not to other `columns` that a user has asked for.
+/// The yaw and the speed belong to the header's own x and y, and not to other `columns` that a user has asked for.
 fn extras_in_header(header: &[String], columns: [usize; 2]) -> Extras {
-    match names::axes(header).is_ok_and(|own| own.is_none_or(|own| own == columns)) {
-        true => (YawColumns::named(header), SpeedColumn::named(header)),
-        false => (None, None),
+    let axes = names::meaning(columns.map(|at| header.get(at).map_or("", String::as_str)));
+    let is_own =
+        |own: [usize; 2]| own == columns || axes != Axes::Metres && own == [columns[1], columns[0]];
+    match names::axes(header).is_ok_and(|own| own.is_none_or(is_own)) {
+        true => (axes, YawColumns::named(header, axes), SpeedColumn::named(header)),
+        false => (axes, None, None),
     }
 }
 
@@ -201,9 +210,6 @@ fn check_titles(preamble: &[Line], layout: &mut Layout, reading: &mut Reading) -
     for &(line, text) in preamble {
         let cells = layout.splitter.split(text.trim_start_matches(['#', ' ']));
         let is_as_wide = cells.len() == layout.width;
-        if is_as_wide && !layout.is_named && names::are_degrees(&cells) {
-            return Err(reading.error(line, format!("the header names {}", names::DEGREES)));
-        }
         if is_comment(text) {
             let are_names = cells.iter().all(|cell| number(cell).is_none() && !cell.contains(' '));
             // Between spaces, any few words of prose would pass for names.
@@ -221,7 +227,7 @@ fn check_titles(preamble: &[Line], layout: &mut Layout, reading: &mut Reading) -
             reading.warn(line, format!("{} is taken as a title", quoted(text)));
         } else if reading.part.is_empty() {
             let cause = format!(
-                "the header {} has no columns x and y in metres; {HOW_TO_SAY}",
+                "the header {} has no columns x and y in metres, or latitude and longitude in degrees; {HOW_TO_SAY}",
                 quoted(text)
             );
             return Err(reading.error(line, cause));
@@ -251,7 +257,8 @@ pub fn read_point(cells: &[String], layout: &Layout) -> std::result::Result<Poin
             number(cell).ok_or_else(|| format!("{name} is {}, not a finite number", quoted(cell)))
         }
     };
-    let point = [coordinate("x", layout.columns[0])?, coordinate("y", layout.columns[1])?];
+    let [x, y] = layout.axes.names();
+    let point = [coordinate(x, layout.columns[0])?, coordinate(y, layout.columns[1])?];
     // Surplus or missing cells may have shifted the coordinates out of their columns.
     let is_shifted = match layout.splitter.delimiter {
         _ if cells.len() > layout.width => {

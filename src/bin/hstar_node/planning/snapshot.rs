@@ -67,7 +67,7 @@ impl Snapshot {
     /// Explains an error about the start or the last of `points`.
     pub fn explain(&self, error: Error, start: Option<Point>, points: &[Point]) -> Failure {
         let ends = start.or(points.first().copied()).into_iter().chain(points.last().copied());
-        self.planner.explain(error, &ends.collect::<Vec<_>>())
+        self.config.node.datum.explain(self.planner.explain(error, &ends.collect::<Vec<_>>()))
     }
 
     /// `poses` in the map's frame.

@@ -117,7 +117,7 @@ impl Log {
     }
 }
 
-/// r2r panics on a NUL.
+/// r2r panics on a NUL, and a terminal obeys other control characters.
 fn printable(message: &str) -> String {
-    message.replace('\0', " ")
+    message.split('\n').map(hstar::display::printable).collect::<Vec<_>>().join("\n")
 }

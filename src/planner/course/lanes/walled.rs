@@ -3,6 +3,7 @@
 use crate::network::Lane;
 use crate::planner::Planner;
 use crate::planner::notice::{Notice, Topic};
+use crate::settings::Datum;
 use crate::support::geometry::{Point, Vec2, dense};
 
 impl Planner {
@@ -15,15 +16,18 @@ impl Planner {
         let mut walled = known.iter().copied().filter(is_walled);
         let lane = &lanes[walled.next()?];
         let place @ [x, y] = self.wall_on(lane)?;
-        let fault = match self.grid().contains(self.grid().to_local(place)) {
-            true => "runs through an obstacle",
-            false => "is off the map",
+        let (fault, doubt) = match self.grid().contains(self.grid().to_local(place)) {
+            true => ("runs through an obstacle", String::new()),
+            false if self.settings.route_network.has_fixes => {
+                ("is off the map", format!("; {}", Datum::DOUBT))
+            }
+            false => ("is off the map", String::new()),
         };
         let others = match walled.count() {
             0 => String::new(),
             count => format!(", and {count} more are blocked too"),
         };
-        let text = format!("the lane {} {fault} at ({x:.1}, {y:.1}){others}", lane.name);
+        let text = format!("the lane {} {fault} at ({x:.1}, {y:.1}){others}{doubt}", lane.name);
         Some(Notice::new(Topic::WalledLane, Some(place), text))
     }
 

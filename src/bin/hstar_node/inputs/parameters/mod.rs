@@ -20,7 +20,8 @@ pub fn start(
     state: &Arc<State>,
 ) -> std::result::Result<(), Box<dyn std::error::Error>> {
     let tuner = Tuner::new(state.clone());
-    let (config, untuned) = from_arguments(state)?;
+    let mut config = Config::default();
+    let untuned = config.change(|config| from_arguments(state, config))?;
     untuned.iter().for_each(|warning| state.ros.log.error(warning));
     subscriptions::subscribe_to_map(wiring, state, config.node.map_volatile)?;
     state.inputs().config.node.map_volatile = config.node.map_volatile;
@@ -29,14 +30,15 @@ pub fn start(
     Ok(services::serve(wiring, tuner)?)
 }
 
-/// The parameters, and a complaint if there were files but none had anything for this node.
-fn from_arguments(state: &State) -> Result<(Config, Option<String>)> {
-    let (ros, mut config) = (&state.ros, Config::default());
+/// Sets the parameters, and gives a complaint if there were files but none had anything for this node.
+fn from_arguments(state: &State, config: &mut Config) -> Result<Option<String>> {
+    let ros = &state.ros;
     let (mut files, mut is_tuned) = (Vec::new(), false);
     for setting in arguments::settings(ros) {
         match setting {
             Setting::File(path) => {
-                config = accept(state, input::read_params(&path, Some(&ros.full_name), config)?);
+                *config =
+                    accept(state, input::read_params(&path, Some(&ros.full_name), config.clone())?);
                 // A launch file gives use_sim_time to every node.
                 is_tuned |= input::params_named(&path, &ros.full_name)?
                     .iter()
@@ -58,5 +60,5 @@ fn from_arguments(state: &State) -> Result<(Config, Option<String>)> {
             ros.full_name
         )
     });
-    Ok((config, complaint))
+    Ok(complaint)
 }

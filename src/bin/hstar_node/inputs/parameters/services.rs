@@ -21,6 +21,7 @@ use crate::state::State;
 const BOOL: u8 = ParameterType::PARAMETER_BOOL as u8;
 const INTEGER: u8 = ParameterType::PARAMETER_INTEGER as u8;
 const DOUBLE: u8 = ParameterType::PARAMETER_DOUBLE as u8;
+const DOUBLES: u8 = ParameterType::PARAMETER_DOUBLE_ARRAY as u8;
 const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
 
 pub fn serve(wiring: &mut Wiring, tuner: Tuner) -> r2r::Result<()> {
@@ -108,8 +109,9 @@ impl Setter {
     fn set(&self, parameters: &[msg::Parameter]) -> SetParametersResult {
         let state = &self.tuner.state;
         let mut config: Config = state.inputs().config.clone();
-        let outcome =
-            parameters.iter().try_for_each(|given| config.set(&given.name, &value(given)?));
+        let outcome = config.change(|config| {
+            parameters.iter().try_for_each(|given| config.set(&given.name, &value(given)?))
+        });
         let named: Vec<&str> = parameters.iter().map(|given| given.name.as_str()).collect();
         if let Err(error) = outcome.and_then(|()| self.tuner.apply(config.clone(), &named)) {
             state.ros.log.failure(&error);
@@ -142,6 +144,7 @@ fn value(msg::Parameter { name, value }: &msg::Parameter) -> Result<Value> {
         INTEGER => Ok(Value::Integer(value.integer_value)),
         DOUBLE => Ok(Value::Number(value.double_value)),
         STRING => Ok(Value::Text(value.string_value.clone())),
+        DOUBLES if name == "datum" => Ok(Value::Text(format!("{:?}", value.double_array_value))),
         _ => {
             Err(Error::InvalidParameter(format!("{name} must be one value, not a list or nothing")))
         }

@@ -43,8 +43,8 @@ impl Tuner {
         let map = is_new("map_file", |node| &node.map_file)
             .then(|| input::read_map(&new.map_file))
             .transpose()?;
-        let is_new_part =
-            !new.reference_file.is_empty() && new.reference_part != old.reference_part;
+        let is_new_part = !new.reference_file.is_empty()
+            && (new.reference_part != old.reference_part || new.places_differently(&old));
         let reference = (is_new_part || is_new("reference_file", |node| &node.reference_file))
             .then(|| input::read_poses(&new.reference_file, new))
             .transpose()?;
