@@ -7,10 +7,11 @@ use crate::types::{Kind, Parameter};
 /// The costmap decides the first two, and Nav2 takes one path.
 const NOT_TUNED: [&str; 3] = ["robot_radius", "occupied_threshold", "alternatives"];
 
-const SHARED_WITH_THE_NODE: [&str; 6] = [
+const SHARED_WITH_THE_NODE: [&str; 7] = [
     "reference_file",
     "reference_part",
     "map_frame",
+    "datum",
     "goal_match_distance",
     "goal_match",
     "speed_limit_topic",

@@ -43,12 +43,14 @@ impl Session {
     pub fn set(&mut self, settings: &[Setting]) -> Result<Applied> {
         guarded(|| {
             let mut config = self.config.clone();
-            for Setting { name, value } in settings {
-                if !parameters::is_offered(name) {
-                    return Err(Error::InvalidParameter(parameters::unknown_parameter(name)));
-                }
-                config.set(name, &Value::Text(value.clone()))?;
-            }
+            config.change(|config| {
+                settings.iter().try_for_each(|Setting { name, value }| {
+                    if !parameters::is_offered(name) {
+                        return Err(Error::InvalidParameter(parameters::unknown_parameter(name)));
+                    }
+                    config.set(name, &Value::Text(value.clone()))
+                })
+            })?;
             let (old, new) = (&self.config.node, &config.node);
             // Naming the same file again reads it again.
             let is_named = |name: &str| settings.iter().any(|setting| setting.name == name);
@@ -60,7 +62,7 @@ impl Session {
             if new.reference_file.is_empty() {
                 applied.has_reference = !old.reference_file.is_empty();
             } else if is_named("reference_file")
-                || new.map_frame != old.map_frame
+                || new.places_differently(old)
                 || new.reference_part != old.reference_part
             {
                 let loaded = input::read_poses(&new.reference_file, new)?;
@@ -224,7 +226,7 @@ impl Session {
 
     fn explain(&self, error: Error, poses: &[Point]) -> Failure {
         let explain = || Ok(self.planner.as_ref().map(|own| own.explain(error.clone(), poses)));
-        guarded(explain).ok().flatten().unwrap_or(error.into())
+        self.config.node.datum.explain(guarded(explain).ok().flatten().unwrap_or(error.into()))
     }
 
     fn status(&self, error: &Error) -> Status {

@@ -20,13 +20,24 @@ rclcpp::ParameterValue default_value(const bridge::Parameter& parameter) {
   }
 }
 
-// rclcpp's own text for a number keeps only six decimals.
+std::string spell(double number) {
+  char text[32];
+  return {text, std::to_chars(text, text + sizeof text, number).ptr};
+}
+
+// rclcpp's own text for a number keeps only six digits, which in a datum is metres off.
 std::string spell(const rclcpp::Parameter& parameter) {
-  if (parameter.get_type() != rclcpp::PARAMETER_DOUBLE) {
+  if (parameter.get_type() == rclcpp::PARAMETER_DOUBLE) {
+    return spell(parameter.as_double());
+  }
+  if (parameter.get_type() != rclcpp::PARAMETER_DOUBLE_ARRAY) {
     return parameter.value_to_string();
   }
-  char text[32];
-  return {text, std::to_chars(text, text + sizeof text, parameter.as_double()).ptr};
+  std::string list;
+  for (const double number : parameter.as_double_array()) {
+    list += (list.empty() ? "" : ", ") + spell(number);
+  }
+  return "[" + list + "]";
 }
 
 // The rest of `name`, if it is under `prefix` and is not the server's own `plugin`.
