@@ -1,6 +1,7 @@
 """Runs Nav2's own bringup on the example warehouse, with hstar as its planner and a simulated robot."""
 
 import os
+import re
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
+JOBS = ("patrol", "scrubber", "tugger")
 DISTRO = os.environ.get("ROS_DISTRO", "")
 HAS_LOOPBACK = DISTRO != "humble"
 # Before Lyrical the simulator casts its rays in Python, and the stock laser leaves it no time to move.
@@ -46,14 +48,28 @@ def require(packages: list[str]) -> None:
         )
 
 
-def write_parameters() -> str:
-    """Nav2's stock file with hstar as the planner."""
-    parameters = yaml.safe_load(Path(shipped("nav2_bringup", "params/nav2_params.yaml")).read_text())
+def overlay(stock: dict[str, Any], changes: dict[str, Any]) -> None:
+    for key, value in changes.items():
+        if isinstance(value, dict):
+            overlay(stock.setdefault(key, {}), value)
+        else:
+            stock[key] = value
+
+
+def write_parameters(job: str) -> str:
+    """Nav2's stock file with hstar as the planner, and with what a `job` changes in it."""
+    stock = Path(shipped("nav2_bringup", "params/nav2_params.yaml")).read_text()
+    # The demo has no zones. On Kilted, only a launch file that it does not use fills these in.
+    parameters = yaml.safe_load(re.sub(r"\w+_ZONE_ENABLED", "false", stock))
     parameters["planner_server"]["ros__parameters"]["GridBased"] = {"plugin": "hstar::Nav2Planner"}
     # On a busy computer, the stock 20 ms for a server to accept a goal end drives at random.
     parameters["bt_navigator"]["ros__parameters"]["default_server_timeout"] = 500
     if HAS_LOOPBACK:
         parameters["loopback_simulator"]["ros__parameters"].update(LIGHT_LASER)
+    if job:
+        text = Path(shipped("hstar", f"config/{job}.yaml") if job in JOBS else job).expanduser().read_text()
+        share = get_package_share_directory("hstar")
+        overlay(parameters, yaml.safe_load(text.replace("$(find-pkg-share hstar)", share)))
     with tempfile.NamedTemporaryFile("w", prefix="hstar_nav2_", suffix=".yaml", delete=False) as file:
         yaml.safe_dump(parameters, file)
     return file.name
@@ -64,7 +80,7 @@ def start(context: LaunchContext) -> list[Any]:
     packages = ["nav2_bringup", "nav2_map_server", "nav2_lifecycle_manager"]
     require(packages + ["nav2_loopback_sim"] * HAS_LOOPBACK + ["rviz2"] * has_rviz)
 
-    parameters = write_parameters()
+    parameters = write_parameters(LaunchConfiguration("job").perform(context))
     clock = {"use_sim_time": HAS_LOOPBACK}
     actions = [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: Path(parameters).unlink(missing_ok=True))),
@@ -99,4 +115,5 @@ def start(context: LaunchContext) -> list[Any]:
 
 def generate_launch_description() -> LaunchDescription:
     rviz = DeclareLaunchArgument("rviz", default_value="false", description="Open RViz too")
-    return LaunchDescription([rviz, OpaqueFunction(function=start)])
+    job = DeclareLaunchArgument("job", default_value="", description=f"{', '.join(JOBS)}, or such a file")
+    return LaunchDescription([rviz, job, OpaqueFunction(function=start)])

@@ -1,6 +1,7 @@
-"""The demo's drive: the robot follows the node's path, and a box lands in its way."""
+"""The demo's drive: the robot follows the node's path, a box lands in its way, and an aisle is shut for a while."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,24 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 from nav_msgs.msg import Path
 from visualization_msgs.msg import MarkerArray
 
-from .floor import Floor
-from .messages import LATEST, Array, points, xy_yaw
+from .floor import Box, Floor, box_gap
+from .messages import LATEST, points, xy_yaw
 from .pursuit import Pursuit
 from .robot import Robot
-from .scenery import BOX_SIDE, Scenery
+from .scenery import BOX_SIDE, Scenery, box_at
 
 STEP = 0.05  # seconds
-# The box lands on the first path before its middle, once the robot is this many metres from there.
-BOX_NOTICE = 3.0
+# Each thing lands on the first path, once the robot is this many metres from there.
+NOTICE = 3.0
+
+
+@dataclass
+class Mishap:
+    share: float  # of the first path, where it lands
+    size: tuple[float, float]
+    seconds: float  # for which it stays
+    box: Box | None = None
+    has_landed: bool = False
 
 
 class Demo:
@@ -25,32 +35,37 @@ class Demo:
         self.path: Any = None
         self.is_moving = False
         self.controller, self._scenery = Pursuit(), Scenery(node, floor)
-        self._box_place: Array = None
-        self._has_dropped_box = False
+        self.box, self.barrier = Mishap(0.36, (BOX_SIDE, BOX_SIDE), math.inf), Mishap(0.58, (2.8, 0.4), 7.0)
         node.create_subscription(Path, "hstar/path", self._follow, LATEST)
         node.create_subscription(PoseWithCovarianceStamped, "initialpose", self._carry, 1)
         self._is_being_taught = False
         node.create_subscription(MarkerArray, "hstar/markers", self._wait_at_first_click, LATEST)
 
     def step(self, stamp: Any) -> None:
-        if self._is_box_due():
-            self._scenery.drop_box(self._box_place)
-            self._has_dropped_box = True
+        for mishap in (self.box, self.barrier):
+            self._play(mishap)
         speed, turn_rate = (0.0, 0.0) if self._is_being_taught else self.controller.steer(self.robot.pose)
         self.is_moving = bool(speed or turn_rate)
         self.robot.move(speed, turn_rate, STEP, stamp)
 
-    def _is_box_due(self) -> bool:
-        if self._box_place is None or self._has_dropped_box:
-            return False
-        is_on_the_way = (np.linalg.norm(self.controller.ahead - self._box_place, axis=1) < BOX_SIDE / 2).any()
-        return bool(is_on_the_way) and BOX_SIDE < math.dist(self._box_place, self.robot.pose[:2]) < BOX_NOTICE
+    def _play(self, mishap: Mishap) -> None:
+        if mishap.box is None:
+            return
+        if mishap.has_landed:
+            mishap.seconds -= STEP
+            if mishap.seconds < 0:
+                self._scenery.remove(mishap.box)
+        elif BOX_SIDE < box_gap(mishap.box, self.robot.pose[:2]) < NOTICE:
+            mishap.has_landed = bool((box_gap(mishap.box, self.controller.ahead) == 0).any())
+            if mishap.has_landed:
+                self._scenery.add(mishap.box)
 
     def _follow(self, path: Any) -> None:
         self.path = path
         self.controller.follow(path, self.robot.pose)
-        if self._box_place is None and path.poses:
-            self._box_place = points(path)[len(path.poses) * 3 // 8]
+        for mishap in (self.box, self.barrier):
+            if mishap.box is None and path.poses:
+                mishap.box = box_at(points(path)[int(len(path.poses) * mishap.share)], mishap.size)
 
     def _carry(self, estimate: Any) -> None:
         self.robot.pose = xy_yaw(estimate.pose.pose)

@@ -28,15 +28,18 @@ class Scenery:
         node.create_subscription(PointStamped, "clicked_box", self._click, 10)
         self._draw()
 
-    def drop_box(self, middle: Point) -> None:
-        (x, y), half = middle, BOX_SIDE / 2
-        self._show([*self._floor.boxes, (x - half, y - half, x + half, y + half)])
+    def add(self, box: Box) -> None:
+        self._show([*self._floor.boxes, box])
+
+    def remove(self, box: Box) -> None:
+        if box in self._floor.boxes:
+            self._show([other for other in self._floor.boxes if other != box])
 
     def _click(self, click: Any) -> None:
         point: Array = np.array([click.point.x, click.point.y])
         others = [box for box in self._floor.boxes if box_gap(box, point) > 0]
         if others == self._floor.boxes:
-            self.drop_box(point)
+            self.add(box_at(point, (BOX_SIDE, BOX_SIDE)))
         else:
             self._show(others)
 
@@ -59,6 +62,11 @@ class Scenery:
         for number, one in enumerate(markers, 1):
             one.id = number
         self._markers.publish(MarkerArray(markers=[Marker(action=Marker.DELETEALL), *markers]))
+
+
+def box_at(middle: Point, size: Point) -> Box:
+    (x, y), (width, height) = middle, size
+    return (x - width / 2, y - height / 2, x + width / 2, y + height / 2)
 
 
 def marker(kind: int, frame: str, at: Point, size: Point, colour: Any, **fields: object) -> Any:

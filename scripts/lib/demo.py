@@ -23,7 +23,7 @@ ROOT = Path(__file__).resolve().parents[2]
 STEPS_A_PLAN = 10  # as replan_rate has it
 TIME_LIMIT = 300  # simulated seconds
 # Metres from the taught route within which the robot counts as on it.
-ON_ROUTE = 0.3
+ON_ROUTE = 0.15
 
 
 def start_node() -> Driver:
@@ -47,7 +47,7 @@ class Drive:
         self.reference, self.demo = points(reference), Demo(node.node, self.floor, reference)
 
     def steps(self) -> Iterator[float]:
-        """The time after each step, until the robot has nowhere left to go."""
+        """The time after each step, until the robot has arrived."""
         self._node.until(self._has_first_plan)
         began = self._steps
         while (seconds := (self._steps - began) * STEP) < TIME_LIMIT:
@@ -55,7 +55,7 @@ class Drive:
             self._step()
             if self._steps % STEPS_A_PLAN == 0:
                 self._wait_for_plan()
-                if not self.demo.is_moving:
+                if self.has_arrived() and not self.demo.is_moving:
                     return
 
     def has_arrived(self) -> bool:
@@ -77,7 +77,9 @@ class Drive:
     def _wait_for_plan(self) -> None:
         def is_planned() -> bool:
             self._clock.publish(Clock(clock=self._stamp()))  # it is best effort
-            return bool(self.demo.path.header.stamp == self._stamp())
+            # While the way is shut the path stays empty, and is not sent again.
+            is_shut = not self.demo.path.poses and self.demo.barrier.seconds > 0
+            return is_shut or bool(self.demo.path.header.stamp == self._stamp())
 
         self._node.until(is_planned)
 
@@ -90,17 +92,19 @@ def off_route(reference: Array, point: Array) -> float:
 
 def caption(drive: Drive, before: str) -> str:
     """What the robot is doing, given what it did before."""
-    at, boxes = drive.demo.robot.pose[:2], drive.floor.boxes
+    at, box, barrier = drive.demo.robot.pose[:2], drive.demo.box, drive.demo.barrier
     is_on_route = off_route(drive.reference, at) < ON_ROUTE
     if drive.has_arrived():
         return "It has arrived"
-    if not boxes:
-        return "The robot follows its taught route"
-    if before == "The robot follows its taught route":
-        return "A box lands on the route"
-    if not is_on_route and box_gap(boxes[0], at) < 1:
+    if barrier.has_landed:
+        return "The aisle is shut, so it waits" if barrier.seconds > 0 else "The aisle is free, and it goes on"
+    if box.box is None or not box.has_landed:
+        return "The robot holds its taught line"
+    if before == "The robot holds its taught line":
+        return "A box lands on the line"
+    if not is_on_route and box_gap(box.box, at) < 1:
         return "It swerves round the box"
-    return "It is back on the route" if is_on_route and before == "It swerves round the box" else before
+    return "It is back on the line" if is_on_route and before == "It swerves round the box" else before
 
 
 def main() -> int:
@@ -117,7 +121,7 @@ def main() -> int:
                     f"{seconds:5.1f} s {left:5.1f} m to go   {doing if doing != before else ''}", flush=True
                 )
             if step % 5 == 0:
-                frames.append(movie.Frame(seconds, robot.pose, points(path), len(drive.floor.boxes), doing))
+                frames.append(movie.Frame(seconds, robot.pose, points(path), drive.floor.boxes, doing))
         if not drive.has_arrived():
             print(f"The robot did not arrive. The node's log:\n{node.log()}", file=sys.stderr)
             return 1

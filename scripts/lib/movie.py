@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 import svg
-from simulator.floor import Floor
+from simulator.floor import Box, Floor
 from simulator.geometry import marks
 from simulator.messages import Array
 
@@ -21,7 +21,7 @@ class Frame:
     seconds: float
     pose: Array
     path: Array
-    boxes: int
+    boxes: list[Box]
     caption: str
 
 
@@ -58,8 +58,8 @@ def draw(floor: Floor, reference: Array, frames: list[Frame]) -> str:
         svg.line([], svg.GREEN, 0.11, animation=replanned),
         svg.line(reference, svg.GREY, 0.06, svg.DASHED),
         *(
-            svg.rectangle(box, svg.ORANGE, shown_while([frame.boxes > index for frame in frames]))
-            for index, box in enumerate(floor.boxes)
+            svg.rectangle(box, svg.ORANGE, shown_while([box in frame.boxes for frame in frames]))
+            for box in dict.fromkeys(box for frame in frames for box in frame.boxes)
         ),
         f'<g transform="translate({svg.coordinates(poses[-1:, :2])})">{moving}<g>{turning}',
         f'<circle r=".28" fill="{svg.BLUE}"/><path d="M.2 0-.1.13v-.26z" fill="white"/></g></g>',

@@ -17,13 +17,15 @@ from world import ABOVE, START, answer, clearance, is_ok
 RADIUS = 0.2
 
 
-def test_the_robot_passes_the_box_rejoins_its_route_and_arrives_untouched():
-    trail, gaps = [], []
+def test_the_robot_holds_its_line_passes_the_box_waits_at_the_aisle_and_arrives_untouched():
+    trail, gaps, waited = [], [], 0
     with demo.start_node() as node:
         drive = demo.Drive(node)
         for _ in drive.steps():
             trail.append(drive.demo.robot.pose[:2])
             gaps.append(drive.demo.robot.gap())
+            waited += drive.demo.barrier.box in drive.floor.boxes and not drive.demo.is_moving
+    assert waited * demo.STEP > 3
     trail, (box,) = np.array(trail), drive.floor.boxes
     middle = np.add(box[:2], box[2:]) / 2
     assert demo.off_route(drive.reference, middle) < 0.3, "the box is in the way"
@@ -32,15 +34,15 @@ def test_the_robot_passes_the_box_rejoins_its_route_and_arrives_untouched():
 
     strayed = np.array([demo.off_route(drive.reference, point) for point in trail])
     is_near_the_box = np.linalg.norm(trail - middle, axis=1) < 3
-    assert strayed[is_near_the_box].max() > 0.4 > strayed[~is_near_the_box].max()
+    assert strayed[is_near_the_box].max() > 0.4 and strayed[~is_near_the_box].max() < 0.25
     passes = [np.linalg.norm(trail - corner, axis=1) for corner in drive.reference]
     assert max(map(min, passes)) < 0.45 and (np.diff(np.argmin(passes, axis=1)) > 0).all()
 
 
 def test_the_movie_shows_each_thing_from_its_time_on():
     floor, line = Floor(grid(np.zeros((40, 80)))), np.array([(0.5, 1), (3.5, 1)])
-    floor.set_boxes([(2, 0, 2.5, 0.5)])
-    frames = [movie.Frame(4 * x, np.array([x, 1, 0]), line, int(x > 0), "driving") for x in range(3)]
+    boxes = [[], [(2, 0, 2.5, 0.5)], [(2, 0, 2.5, 0.5)]]
+    frames = [movie.Frame(4 * x, np.array([x, 1, 0]), line, boxes[x], "driving") for x in range(3)]
     picture = ElementTree.fromstring(movie.draw(floor, line, frames))
     box = picture.find(".//{*}rect/{*}animate").attrib
     assert (box["dur"], box["keyTimes"], box["values"]) == ("4.00s", "0.0000;0.2500;1.0000", "0;1;1")

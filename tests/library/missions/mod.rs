@@ -4,6 +4,7 @@
 //! `HSTAR_MISSIONS=50` runs that many of each kind, and `HSTAR_SEED` sets the first.
 
 mod follower;
+mod jobs;
 mod lines;
 mod manoeuvres;
 mod mapping;
