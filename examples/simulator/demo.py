@@ -35,7 +35,7 @@ class Demo:
         self.path: Any = None
         self.is_moving = False
         self.controller, self._scenery = Pursuit(), Scenery(node, floor)
-        self.box, self.barrier = Mishap(0.36, (BOX_SIDE, BOX_SIDE), math.inf), Mishap(0.58, (2.8, 0.4), 7.0)
+        self.box, self.barrier = Mishap(0.36, (BOX_SIDE, BOX_SIDE), math.inf), Mishap(0.53, (2.8, 0.4), 7.0)
         node.create_subscription(Path, "hstar/path", self._follow, LATEST)
         node.create_subscription(PoseWithCovarianceStamped, "initialpose", self._carry, 1)
         self._is_being_taught = False

@@ -97,7 +97,9 @@ def caption(drive: Drive, before: str) -> str:
     if drive.has_arrived():
         return "It has arrived"
     if barrier.has_landed:
-        return "The aisle is shut, so it waits" if barrier.seconds > 0 else "The aisle is free, and it goes on"
+        return (
+            "The aisle is shut, so it waits" if barrier.seconds > 0 else "The aisle is free, and it goes on"
+        )
     if box.box is None or not box.has_landed:
         return "The robot holds its taught line"
     if before == "The robot holds its taught line":

@@ -101,7 +101,8 @@ def test_the_reply_tells_of_a_jump_and_of_a_map_in_a_new_frame(mapped):
 def test_a_recording_replaces_no_part_of_the_map(start, tmp_path):
     (tmp_path / "map.pgm").write_bytes(image := b"P5 40 40 255\n" + b"\xfe" * 1600)
     (tmp_path / "map.yaml").write_text(
-        "{image: map.pgm, resolution: 0.2, origin: [0, 0, 0], negate: 0, occupied_thresh: 0.65, free_thresh: 0.2}"
+        "{image: map.pgm, resolution: 0.2, origin: [0, 0, 0], negate: 0,"
+        " occupied_thresh: 0.65, free_thresh: 0.2}"
     )
     node = start(map_file=tmp_path / "map.yaml", recording_file=tmp_path / "map.pgm", max_pose_age=60)
     transform(node, "map", "base_link", START)

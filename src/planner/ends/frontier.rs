@@ -128,7 +128,7 @@ impl KnownFloor<'_> {
         }
         let is_unknown = edge.is_some() || self.map.grid.value_at(line.at(end)) == -1;
         let outcome = self.towards([corner, line.length().min(end + self.border() / 2.0)]);
-        outcome.or_else(|_| if is_unknown { Err(Error::Unreachable) } else { Ok(None) })
+        outcome.or(if is_unknown { Err(Error::Unreachable) } else { Ok(None) })
     }
 
     /// The frontier between the marks of two corners. There is none if the way on is known all along.

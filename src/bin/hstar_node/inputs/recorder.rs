@@ -204,7 +204,7 @@ fn new_file(folder: PathBuf, name: &str) -> Result<PathBuf> {
 fn told(faults: &[String]) -> String {
     match faults.len() {
         0 => String::new(),
-        ..=TOLD => format!(". Check it before it is driven: {}", faults.join("; ")),
+        1..=TOLD => format!(". Check it before it is driven: {}", faults.join("; ")),
         count => format!("{}; and {} more, which the log has", told(&faults[..TOLD]), count - TOLD),
     }
 }
