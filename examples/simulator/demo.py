@@ -1,4 +1,4 @@
-"""The demo's drive: the robot follows the node's path, a box lands in its way, and an aisle is shut for a while."""
+"""The demo's drive: the robot follows the node's path past a box, and an aisle is shut for a while."""
 
 import math
 from dataclasses import dataclass

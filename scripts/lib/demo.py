@@ -98,7 +98,7 @@ def caption(drive: Drive, before: str) -> str:
         return "It has arrived"
     if barrier.has_landed:
         return (
-            "The aisle is shut, so it waits" if barrier.seconds > 0 else "The aisle is free, and it goes on"
+            "The aisle is shut, so it waits" if barrier.seconds > 0 else "It is free, so the robot goes on"
         )
     if box.box is None or not box.has_landed:
         return "The robot holds its taught line"
