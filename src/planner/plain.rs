@@ -35,6 +35,7 @@ fn ground<'a>(query: &'a LocalQuery) -> Option<Ground<'a>> {
     let (blocking, ends) = (task.planner.map.blocking(), reference.line.ends());
     let is_plain = !reference.is_given
         && query.body.is_none()
+        && query.previous.is_none()
         && (settings.algorithm, settings.alternatives) == (Algorithm::Auto, 0)
         && (settings.robot_radius, settings.preferred_margin) == (0.0, 0.0)
         && settings.cost_weight > 0.0;
