@@ -15,9 +15,16 @@ use crate::tracing::{self, Laid};
 /// The best routes along `reference`, which runs from the task's start to its goal.
 pub fn search(task: Task, reference: Itinerary) -> Result<Draft> {
     let query = LocalQuery::new(task, reference);
-    if let Some(draft) = plain::search(&query) {
-        return Ok(draft);
-    }
+    plain::search(&query).map_or_else(|| on_mesh(query), Ok)
+}
+
+/// The same for a caller that has made the mesh already, as a held line has for a way round.
+pub fn search_on_mesh(task: Task, reference: Itinerary) -> Result<Draft> {
+    on_mesh(LocalQuery::new(task, reference))
+}
+
+fn on_mesh(query: LocalQuery) -> Result<Draft> {
+    let task = query.task;
     let map = task.prepared()?;
     let query = query.with_time_left();
     let previous = query.previous.as_deref();

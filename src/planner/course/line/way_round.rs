@@ -52,7 +52,7 @@ impl Laying<'_> {
         let task =
             self.task.between([(!from_robot).then(|| self.line[from]), None]).short_of_goal(end);
         let task = Task { hints: Hints { last_line: &former, ..Hints::default() }, ..task };
-        let mut found = search::search(task, Itinerary::own(task.ends().into()))?;
+        let mut found = search::search_on_mesh(task, Itinerary::own(task.ends().into()))?;
         let is_lawful = |own: &&Waypoint| self.limits(span).allow(beside.aside(own.point()).1);
         found.cut(found.track().iter().skip(1).take_while(is_lawful).count());
         let swerve = self.swerve(span, span, found.track()).ok_or(Error::Unreachable)?;
@@ -183,7 +183,7 @@ impl Laying<'_> {
     ) -> Result<Swerve> {
         let former = self.in_use(span).map_or(Vec::new(), |own| track::points(&own.track));
         let hints = Hints { previous: &former, last_line: &former, gear: 0.0 };
-        let found = search::search(Task { hints, ..task }, itinerary)?;
+        let found = search::search_on_mesh(Task { hints, ..task }, itinerary)?;
         let has_moved =
             [found.stats.start_moved, found.stats.goal_moved].map(|metres| metres > 0.0);
         if (0..2).any(|end| task.is_inner[end] && has_moved[end]) {
