@@ -29,6 +29,7 @@ def set_up(node: Any) -> None:
 
         node.create_subscription(PoseWithCovarianceStamped, "initialpose", carry, 1)
     Scenery(node, floor)
+    print("The robot is in place", flush=True)  # the launch file waits for this
 
 
 def start_loopback(node: Any) -> None:

@@ -16,7 +16,7 @@ from launch.actions import (
     RegisterEventHandler,
 )
 from launch.conditions import IfCondition
-from launch.event_handlers import OnShutdown
+from launch.event_handlers import OnProcessIO, OnShutdown
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
@@ -82,6 +82,15 @@ def start(context: LaunchContext) -> list[Any]:
 
     parameters = write_parameters(LaunchConfiguration("job").perform(context))
     clock = {"use_sim_time": HAS_LOOPBACK}
+    robot = Node(package="hstar", executable="nav2_demo_robot.py", parameters=[{"loopback": HAS_LOOPBACK}])
+    nav2 = include(
+        "nav2_bringup",
+        "launch/navigation_launch.py",
+        params_file=parameters,
+        use_sim_time=str(HAS_LOOPBACK),
+        use_keepout_zones="False",
+        use_speed_zones="False",
+    )
     actions = [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: Path(parameters).unlink(missing_ok=True))),
         Node(
@@ -95,15 +104,11 @@ def start(context: LaunchContext) -> list[Any]:
             name="lifecycle_manager_map_server",
             parameters=[{"autostart": True, "node_names": ["map_server"]}],
         ),
-        Node(package="hstar", executable="nav2_demo_robot.py", parameters=[{"loopback": HAS_LOOPBACK}]),
-        include(
-            "nav2_bringup",
-            "launch/navigation_launch.py",
-            params_file=parameters,
-            use_sim_time=str(HAS_LOOPBACK),
-            use_keepout_zones="False",
-            use_speed_zones="False",
+        # The simulator's first time is a jump of decades, which would end a costmap's wait for the robot.
+        RegisterEventHandler(
+            OnProcessIO(target_action=robot, on_stdout=lambda io: nav2 if b"in place" in io.text else None)
         ),
+        robot,
     ]
     if HAS_LOOPBACK:
         actions.append(include("nav2_loopback_sim", "loopback_simulation.launch.py", params_file=parameters))
