@@ -97,9 +97,7 @@ def caption(drive: Drive, before: str) -> str:
     if drive.has_arrived():
         return "It has arrived"
     if barrier.has_landed:
-        return (
-            "The aisle is shut, so it waits" if barrier.seconds > 0 else "It is free, so the robot goes on"
-        )
+        return "The aisle is shut, so it waits" if barrier.seconds > 0 else "It is free, so the robot goes on"
     if box.box is None or not box.has_landed:
         return "The robot holds its taught line"
     if before == "The robot holds its taught line":
