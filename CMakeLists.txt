@@ -31,10 +31,6 @@ endif()
 string(REPLACE kilted jazzy r2r_distro "$ENV{ROS_DISTRO}")
 
 set(CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo keeps its build")
-find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
-if(NOT CARGO)
-  message(FATAL_ERROR "cargo was not found: install Rust 1.89 or later with rustup")
-endif()
 
 set(interfaces msg/Progress.msg msg/Route.msg msg/RouteSet.msg msg/Stretch.msg srv/Plan.srv)
 rosidl_generate_interfaces(hstar ${interfaces} DEPENDENCIES geometry_msgs nav_msgs std_msgs)
