@@ -1,6 +1,7 @@
 //! The node's logger, which a flood of bad messages cannot flood.
 //!
-//! r2r does not connect rcl's logging to `/rosout`, so each line is published here as well.
+//! After Humble, rcl leaves it to the client library to connect a node to `/rosout`. r2r does not, so
+//! each line is published here as well.
 
 use std::collections::HashMap;
 use std::mem::{Discriminant, discriminant};
@@ -40,8 +41,10 @@ impl Log {
     pub fn new(node: &mut r2r::Node) -> r2r::Result<Self> {
         let name = node.logger().to_owned();
         let qos = latched(1000).lifespan(Duration::from_secs(10));
-        let rosout =
-            options::wants_rosout().then(|| node.create_publisher("/rosout", qos)).transpose()?;
+        let is_connected = option_env!("ROS_DISTRO") == Some("humble");
+        let rosout = (options::wants_rosout() && !is_connected)
+            .then(|| node.create_publisher("/rosout", qos))
+            .transpose()?;
         let level = options::log_level(&name).unwrap_or("info".into()).to_lowercase();
         let least_level = 10 * LEVELS.iter().position(|known| *known == level).unwrap_or(0) as u8;
         Ok(Self { name, rosout: rosout.map(Mutex::new), least_level, last: Mutex::default() })
