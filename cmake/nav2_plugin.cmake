@@ -4,14 +4,13 @@ foreach(package action_msgs nav2_costmap_2d pluginlib rclcpp_lifecycle tf2_geome
 endforeach()
 find_package(Threads REQUIRED)
 
-set(sources
-  goal_watch.cpp nav2_planner.cpp parameters.cpp progress_link.cpp reference_inbox.cpp rviz_link.cpp
-  speed_limit_link.cpp)
+set(sources messages.cpp nav2_planner.cpp parameters.cpp publishers.cpp subscriptions.cpp)
 list(TRANSFORM sources PREPEND src/nav2_plugin/cpp/)
 add_library(hstar_nav2_planner SHARED EXCLUDE_FROM_ALL ${sources})
 target_compile_features(hstar_nav2_planner PRIVATE cxx_std_17)
 target_compile_options(hstar_nav2_planner PRIVATE -Wall -Wextra $<$<CONFIG:>:-O2>)
 target_include_directories(hstar_nav2_planner SYSTEM PRIVATE "${CARGO_TARGET_DIR}/cxxbridge")
+target_include_directories(hstar_nav2_planner PRIVATE src/nav2_plugin/bridge)
 if(TARGET nav2_core::nav2_core)
   target_link_libraries(hstar_nav2_planner nav2_core::nav2_core nav2_costmap_2d::nav2_costmap_2d_core
     pluginlib::pluginlib rclcpp_lifecycle::rclcpp_lifecycle tf2_geometry_msgs::tf2_geometry_msgs

@@ -49,6 +49,7 @@
     reference_part: ""        # its columns, key, line or topic, if that is in doubt
     map_frame: map            # the frame of those two files
     datum: ""                 # for files in latitude and longitude: its origin and yaw, such as [48.1372, 11.5756, 0.0]
+    click_topic: clicked_point  # where clicks teach a route; "" turns them off
     recording_file: ""        # where ~/record saves; empty for a new file in route_network's folder, or in ~/.ros
 
     # --- Following the robot ---

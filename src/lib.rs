@@ -35,6 +35,9 @@ pub mod input;
 #[doc(hidden)]
 pub mod display;
 
+#[doc(hidden)]
+pub mod nav2;
+
 pub use map::grid::Grid;
 pub use navigator::{Activity, Navigator, Progress, Request};
 pub use network::{Lane, RouteNetwork, SpeedLimit};

@@ -3,6 +3,9 @@
 
 fn main() {
     let bridges = ["bridge/types.rs", "bridge/lib.rs"];
-    cxx_build::bridges(bridges).std("c++17").compile("hstar_bridge_cxx");
-    bridges.iter().for_each(|file| println!("cargo:rerun-if-changed={file}"));
+    cxx_build::bridges(bridges).include("bridge").std("c++17").compile("hstar_bridge_cxx");
+    bridges
+        .iter()
+        .chain(&["bridge/frames.hpp"])
+        .for_each(|file| println!("cargo:rerun-if-changed={file}"));
 }

@@ -168,6 +168,8 @@ parameters! {
         goal_match: GoalMatch = GoalMatch::End;
         /// Where the speed limit under the robot is published, as nav2_msgs/SpeedLimit. Empty for nowhere.
         speed_limit_topic: String = String::new();
+        /// Where the clicks that teach a route are heard, as geometry_msgs/PointStamped. Empty for nowhere.
+        click_topic: String = "clicked_point".into();
         /// The planner_id values that the actions accept, besides an empty one. * accepts all.
         planner_ids: String = "GridBased hstar".into();
         /// The smoother_id values that smooth_path accepts, besides an empty one. * accepts all.

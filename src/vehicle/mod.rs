@@ -29,5 +29,5 @@ pub use body::{Body, LEAST_SIZE};
 pub use curves::{Curve, CurvePlanner, PAD};
 pub use end_pose::EndPose;
 pub use gears::Gears;
-pub use moves::{Move, Moves, POSE_TURN, Pose};
+pub use moves::{Move, Moves, POSE_TURN, Pose, ROUNDING};
 pub use rounding::TIGHT;

@@ -11,7 +11,7 @@ use crate::support::geometry::{
 };
 
 /// Metres and radians that are taken for rounding.
-const ROUNDING: f64 = 1e-6;
+pub const ROUNDING: f64 = 1e-6;
 
 /// The most turn between published poses, in radians, and the most metres by which the line between
 /// them strays from their arc.

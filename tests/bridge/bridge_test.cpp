@@ -1,14 +1,20 @@
 // The bridge as the plugin uses it, from C++ and with no Nav2 present.
 
+#include <sys/stat.h>
+
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <fstream>
 #include <functional>
+#include <optional>
 #include <stdexcept>
 #include <string>
+#include <thread>
 #include <vector>
 
+#include "../../src/nav2_plugin/cpp/callback_guard.hpp"
+#include "../../src/nav2_plugin/cpp/cancel_watch.hpp"
 #include "hstar-bridge/bridge/lib.rs.h"
 #include "rust/cxx.h"
 
@@ -22,11 +28,40 @@ namespace {
 constexpr unsigned char kInscribed = 253, kLethal = 254, kUnknown = 255;
 constexpr Pose kWest{1, 4, 0}, kEast{11, 4, 1.5};
 
+constexpr int8_t kExecuting = 2, kSucceeded = 4;
+const std::vector<Pose> kOverTheCrate{kWest, {6, 7, 0}, kEast};
+
+FramedPose framed(Pose pose, const char* frame = "") {
+  return {{frame, 0},
+          {{pose.x, pose.y, 0}, {0, 0, std::sin(pose.yaw / 2), std::cos(pose.yaw / 2)}}};
+}
+
+Path path(const std::vector<Pose>& poses, const char* frame = "") {
+  Path path{{frame, 0}, {}};
+  for (const Pose& pose : poses) {
+    path.poses.push_back(framed(pose));
+  }
+  return path;
+}
+
+bool says(const std::string& text, const char* words) { return text.find(words) != text.npos; }
+
+// The frames of a robot and of a site, in the map's.
+struct Site : Frames {
+  Pose robot = kWest;
+  std::optional<Pose> site;
+
+  Placement lookup(rust::Str, rust::Str source, int64_t) const override {
+    return framed(source == "base_link" ? robot : site.value()).pose;
+  }
+};
+
 // 12 m x 8 m, and a session that plans in it.
 struct Room {
   Costmap costmap{240, 160, 0.05, 0, 0, 0.0, {}, {}};
   std::vector<unsigned char> costs = std::vector<unsigned char>(240 * 160);
-  rust::Box<Session> session = new_session(true);
+  rust::Box<Session> session = new_session(true, {});
+  Site frames;
   rust::Box<Cancel> cancel = new_cancel();
 
   void fill(double left, double bottom, double right, double top, unsigned char cost) {
@@ -44,12 +79,38 @@ struct Room {
   Answer plan(Pose start = kWest, Pose goal = kEast) { return plan_through(start, {goal}); }
 
   Answer plan_through(Pose start, const std::vector<Pose>& goals) {
-    return session->plan(costmap, {costs.data(), costs.size()}, start, {goals.data(), goals.size()},
-                         {0.0, 0.0, 0}, *cancel);
+    const Query query{framed(start).pose, path({goals.begin(), goals.end() - 1}),
+                      framed(goals.back())};
+    return session->plan(query, costmap, {costs.data(), costs.size()}, {"map", "base_link", 0},
+                         frames, *cancel);
   }
 
-  Applied set(const std::vector<Setting>& settings) {
-    return session->set({settings.data(), settings.size()});
+  Report report(int64_t seconds = 0) {
+    return session->report({"map", "base_link", seconds * 1'000'000'000}, frames, 1);
+  }
+
+  void set(const std::vector<Setting>& settings) {
+    session->set({settings.data(), settings.size()});
+  }
+
+  void note_goal(int8_t status) {
+    const GoalStatus goal{{}, 0, status};
+    session->note_goals(0, {&goal, 1});
+  }
+
+  // The lines since the last call.
+  std::string log() {
+    std::string text;
+    for (const auto& line : session->take_log()) {
+      text += std::string(line.text) + "\n";
+    }
+    return text;
+  }
+
+  void await_log(const char* words) {
+    while (report(), !says(log(), words)) {
+      std::this_thread::yield();
+    }
   }
 
   bool is_open(const Answer& answer) const {
@@ -66,8 +127,6 @@ double height_at(const Answer& answer, double x) {
   return std::min_element(answer.poses.begin(), answer.poses.end(), is_nearer)->y;
 }
 
-bool says(const std::string& text, const char* words) { return text.find(words) != text.npos; }
-
 std::string refusal(const std::function<void()>& call) {
   try {
     call();
@@ -77,13 +136,22 @@ std::string refusal(const std::function<void()>& call) {
   return "";
 }
 
+// A file that is read for as long as the test withholds its text.
+struct SlowFile {
+  explicit SlowFile(const char* name) : name(name) { std::remove(name), mkfifo(name, 0600); }
+  ~SlowFile() { std::remove(name); }
+  void end_with(const char* text) const { std::ofstream(name) << text; }
+
+  const char* name;
+};
+
 void a_path_avoids_inscribed_cells_and_keeps_the_goals_yaw() {
   Room room;
   room.add_crate();
   const Answer answer = room.plan();
   CHECK(room.is_open(answer));
   CHECK(answer.poses.front().x == 1 && answer.poses.back().x == 11);
-  CHECK(answer.poses.back().yaw == 1.5);
+  CHECK(std::abs(answer.poses.back().yaw - 1.5) < 1e-12);
 }
 
 void a_gap_of_one_cell_between_keepout_zones_is_open() {
@@ -145,22 +213,25 @@ void a_padded_disc_is_still_a_disc() {
 void a_crossed_footprint_is_planned_by_its_hull_with_one_warning() {
   Room room;
   room.costmap.footprint = {{0.3, 0.2, 0}, {-0.3, -0.2, 0}, {0.3, -0.2, 0}, {-0.3, 0.2, 0}};
-  const Answer answer = room.plan();
-  CHECK(room.is_open(answer) && answer.warnings.size() == 1);
-  CHECK(says(std::string(answer.warnings[0]), "convex hull") && room.plan().warnings.empty());
+  CHECK(room.is_open(room.plan()) && says(room.log(), "convex hull"));
+  CHECK(room.is_open(room.plan()) && room.log().empty());
 }
 
 void a_clicked_route_stands_and_is_drawn() {
   Room room;
-  const auto shows = [&](const char* name) {
-    const auto markers = room.session->markers();
+  const auto shows = [](const Report& report, const char* name) {
+    const auto& markers = report.markers;
     return std::any_of(markers.begin(), markers.end(), [&](auto& own) { return own.ns == name; });
   };
-  for (const Pose& click : {kWest, {6, 7, 0}, kEast}) {
-    CHECK(!room.session->click(click) && shows("sketch"));
+  for (const Pose& click : kOverTheCrate) {
+    room.session->click(framed(click));
+    CHECK(shows(room.report(), "sketch"));
   }
-  CHECK(says(refusal([&] { room.session->click({NAN, 0, 0}); }), "finite"));
-  CHECK(room.session->click(kEast) && shows("reference") && !shows("sketch"));
+  room.session->click(framed({NAN, 0, 0}));
+  room.session->click(framed(kEast));
+  const Report report = room.report();
+  CHECK(says(room.log(), "finite") && shows(report, "reference") && !shows(report, "sketch"));
+  CHECK(!room.report().is_drawn);
   CHECK(height_at(room.plan(), 6) > 5.9);
 }
 
@@ -186,8 +257,8 @@ void a_taken_goal_is_replaced_and_reported_once() {
   room.add_crate();
   const Answer answer = room.plan(kWest, {5.1, 4, 0});
   CHECK(room.is_open(answer) && std::abs(answer.poses.back().x - 4.8) < 0.01);
-  CHECK(answer.warnings.size() == 1 && says(std::string(answer.warnings[0]), "goal was blocked"));
-  CHECK(room.plan(kWest, {5.1, 4, 0}).warnings.empty());
+  CHECK(says(room.log(), "goal was blocked"));
+  CHECK(room.is_open(room.plan(kWest, {5.1, 4, 0})) && room.log().empty());
 }
 
 void each_failure_has_its_status_and_cause() {
@@ -215,14 +286,13 @@ void a_malformed_costmap_fails_one_plan() {
 }
 
 void every_parameter_takes_its_own_default() {
-  Room room;
   std::vector<Setting> defaults;
   for (const auto& parameter : parameters()) {
     CHECK(parameter.name != "robot_radius" && !parameter.description.empty());
     CHECK(parameter.name != "alpha" || (parameter.kind == Kind::Number && parameter.number == 10));
     defaults.push_back({parameter.name, parameter.text});
   }
-  CHECK(!room.set(defaults).has_reference);
+  CHECK(new_session(true, {defaults.data(), defaults.size()})->take_log().empty());
 }
 
 void a_bad_value_is_refused_with_its_reason_and_nothing_is_set() {
@@ -233,30 +303,93 @@ void a_bad_value_is_refused_with_its_reason_and_nothing_is_set() {
   CHECK(room.is_open(room.plan()));
   CHECK(says(refusal([&] { room.set({{"alhpa", "1"}}); }), "did you mean 'alpha'"));
   CHECK(says(refusal([&] { room.set({{"robot_radius", "1"}}); }), "from the costmap"));
-  CHECK(says(refusal([&] { room.set({{"reference_file", "none.csv"}}); }), "none.csv"));
+  const Setting missing{"reference_file", "none.csv"};
+  CHECK(says(refusal([&] { new_session(true, {&missing, 1}); }), "none.csv"));
+}
+
+void an_overridden_parameter_is_told_once() {
+  Room room;
+  room.set({{"epsilon", "0.37"}});
+  CHECK(room.is_open(room.plan()) && says(room.log(), "epsilon is overridden by algorithm"));
+  room.set({{"epsilon", "0.38"}});
+  CHECK(room.is_open(room.plan()) && room.log().empty());
 }
 
 void a_reference_from_a_file_stands_until_it_is_cleared() {
   Room room;
   room.add_crate();
   std::ofstream("taught.csv") << "x,y\n1,3\n6,7\n11,3\n";
-  const Applied applied = room.set({{"reference_file", "taught.csv"}});
+  room.set({{"reference_file", "taught.csv"}});
+  room.await_log("has 3 poses");
   std::remove("taught.csv");
-  CHECK(applied.has_reference && applied.reference_frame == "map");
-  room.session->follow({applied.reference.data(), applied.reference.size()}, {});
   CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) > 5);
 
-  const std::vector<Pose> bad{kWest, {NAN, 0, 0}};
-  CHECK(says(refusal([&] { room.session->follow({bad.data(), bad.size()}, {}); }), "finite"));
-  CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) > 5);
-  room.session->follow({}, {});
+  room.session->follow(path({kWest, {NAN, 0, 0}}));
+  CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) > 5 && says(room.log(), "finite"));
+  room.session->follow({});
   CHECK(height_at(room.plan({1, 3, 0}, {11, 3, 0}), 6) < 3);
+}
+
+void a_drive_goes_on_while_a_file_is_read_and_after_it_has_failed() {
+  Room room;
+  room.session->follow(path(kOverTheCrate));
+  room.note_goal(kExecuting);
+  room.plan();
+  const SlowFile file("bad.csv");
+  room.set({{"reference_file", file.name}});
+  room.set({{"alpha", "5"}});
+  CHECK(height_at(room.plan(), 6) > 5.9 && room.session->take_restored().empty());
+  file.end_with("no route");
+  room.await_log("bad.csv");
+  CHECK(height_at(room.plan(), 6) > 5.9);
+  const auto restored = room.session->take_restored();
+  CHECK(std::any_of(restored.begin(), restored.end(),
+                    [](auto& own) { return own.name == "reference_file" && own.value.empty(); }));
+}
+
+void no_drive_begins_by_a_route_that_a_file_is_about_to_replace() {
+  Room room;
+  const SlowFile file("slow.csv");
+  room.set({{"reference_file", file.name}});
+  CHECK(room.plan().status == Status::PlannerTimedOut);
+  file.end_with("1,4\n6,7\n11,4\n");
+  room.await_log("has 3 poses");
+  CHECK(height_at(room.plan(), 6) > 5.9);
+}
+
+void a_route_that_comes_while_a_file_is_read_is_the_newer() {
+  Room room;
+  const SlowFile file("slow.csv");
+  room.set({{"reference_file", file.name}});
+  room.session->follow(path(kOverTheCrate));
+  file.end_with("1,4\n6,1\n11,4\n");
+  while (room.plan().status == Status::PlannerTimedOut) {
+  }
+  CHECK(height_at(room.plan(), 6) > 5.9);
+}
+
+void a_reference_waits_for_its_transform() {
+  Room room;
+  room.session->follow(path({{0, 0, 0}, {3, -5, 0}, {0, -10, 0}}, "site"));
+  CHECK(room.plan().status == Status::PlannerTFError);
+  room.frames.site = {1, 4, M_PI / 2};
+  CHECK(height_at(room.plan(), 6) > 5.9);
+}
+
+void legs_that_a_server_joins_repeat_no_pose_at_a_cusp() {
+  Room room;
+  room.costmap.footprint = {{0.4, 0.2, 0}, {0.4, -0.2, 0}, {-0.2, -0.2, 0}, {-0.2, 0.2, 0}};
+  room.set({{"reverse_weight", "1"}});
+  const auto in = room.plan(kWest, {6, 4, 0.5}).poses;
+  const auto out = room.plan(in.back(), {3, 3, 0}).poses;
+  const Pose before = in[in.size() - 2], cusp = in.back(), after = out.front();
+  CHECK((cusp.x - before.x) * (after.x - cusp.x) + (cusp.y - before.y) * (after.y - cusp.y) < 0);
 }
 
 void the_parameters_of_lines_and_waits_are_offered() {
   const auto offered = parameters();
   for (const char* name : {"follow_mode", "max_swerve_left", "max_swerve_right", "patience",
-                           "goal_match", "closed_lanes", "speed_limit_topic"}) {
+                           "goal_match", "closed_lanes", "speed_limit_topic", "click_topic"}) {
     CHECK(std::any_of(offered.begin(), offered.end(), [&](auto& own) { return own.name == name; }));
   }
 }
@@ -265,38 +398,59 @@ void a_wait_is_an_occupied_goal_and_is_told() {
   Room room;
   room.fill(5.8, 3.5, 6.2, 4.5, kLethal);
   room.set({{"max_swerve_left", "0.2"}, {"max_swerve_right", "0.2"}});
-  const std::vector<Pose> line{kWest, kEast};
-  CHECK(room.session->follow({line.data(), line.size()}, {}));
-  CHECK(!room.session->follow({line.data(), line.size()}, {}));
-  const Pose before{5, 4, 0};
-  CHECK(room.plan(before).status == Status::GoalOccupied);
-  const Progress progress = room.session->progress(before, 3, false);
+  room.session->follow(path({kWest, kEast}));
+  room.note_goal(kExecuting);
+  room.frames.robot = {5, 4, 0};
+  CHECK(room.plan(room.frames.robot).status == Status::GoalOccupied);
+  const Progress progress = room.report(3).progress.at(0);
   CHECK(progress.activity == Activity::Waiting && progress.is_blocked && progress.blocked_for == 3);
-  CHECK(room.session->progress(before, 3, true).activity == Activity::Idle);
+  CHECK(room.report(3).progress.empty());
+  room.note_goal(kSucceeded);
+  CHECK(room.report(3).progress.at(0).activity == Activity::Idle);
 }
 
-void a_resume_needs_a_place_on_the_reference() {
+void a_resume_waits_for_a_reference_and_needs_a_place_on_it() {
   Room room;
-  CHECK(!room.session->has_reference());
-  const std::vector<Pose> line{kWest, kEast};
-  room.session->follow({line.data(), line.size()}, {});
-  CHECK(says(refusal([&] { room.session->resume(NAN); }), "cannot resume"));
   room.session->resume(2);
-  const Answer answer = room.plan({8, 2, 3});
-  CHECK(std::abs(height_at(answer, 3) - 4) < 0.5);
+  room.report();
+  room.session->follow(path({kWest, kEast}));
+  CHECK(std::abs(height_at(room.plan({8, 2, 3}), 3) - 4) < 0.5);
+  room.session->resume(NAN);
+  CHECK(room.is_open(room.plan()) && says(room.log(), "cannot resume"));
 }
 
 void a_files_speed_limit_holds_until_the_drive_is_over() {
   Room room;
   std::ofstream("slow.csv") << "x,y,speed\n1,4,0.25\n6,4,0.25\n11,4,0.25\n";
-  const Applied applied = room.set({{"reference_file", "slow.csv"}});
+  room.set({{"reference_file", "slow.csv"}, {"speed_limit_topic", "speed_limit"}});
+  room.await_log("has 3 poses");
   std::remove("slow.csv");
-  const rust::Slice<const Pose> poses(applied.reference.data(), applied.reference.size());
-  room.session->follow(poses, {applied.speeds.data(), applied.speeds.size()});
-  room.session->follow(poses, {});  // as the node shares it
+  room.session->follow(path({kWest, {6, 4, 0}, kEast}));  // as the node shares it
+  room.note_goal(kExecuting);
   room.plan();
-  CHECK(room.session->progress(kWest, 0, false).speed_limit == 0.25);
-  CHECK(room.session->progress(kWest, 0, true).speed_limit == 0);
+  CHECK(room.report().speed_limit.at(0).limit == 0.25);
+  room.note_goal(kSucceeded);
+  CHECK(room.report().speed_limit.at(0).limit == 0 && room.report().speed_limit.empty());
+}
+
+void a_guarded_callback_may_run_another_and_none_runs_once_it_is_closed() {
+  hstar::CallbackGuard guard;
+  int calls = 0;
+  const auto callback = guard.wrap(guard.wrap([&] { ++calls; }));
+  callback();
+  guard.close();
+  callback();
+  CHECK(calls == 1);
+}
+
+void a_goal_that_is_cancelled_already_cancels_its_plan() {
+  Room room;
+  const hstar::CancelWatch watch([] { return true; });
+  const Query query{framed(kWest).pose, {}, framed(kEast)};
+  const Answer answer =
+      room.session->plan(query, room.costmap, {room.costs.data(), room.costs.size()},
+                         {"map", "base_link", 0}, room.frames, watch.cancel());
+  CHECK(answer.status == Status::PlannerCancelled);
 }
 
 }  // namespace
@@ -320,11 +474,19 @@ int main() {
       TEST(a_malformed_costmap_fails_one_plan),
       TEST(every_parameter_takes_its_own_default),
       TEST(a_bad_value_is_refused_with_its_reason_and_nothing_is_set),
+      TEST(an_overridden_parameter_is_told_once),
       TEST(a_reference_from_a_file_stands_until_it_is_cleared),
+      TEST(a_drive_goes_on_while_a_file_is_read_and_after_it_has_failed),
+      TEST(no_drive_begins_by_a_route_that_a_file_is_about_to_replace),
+      TEST(a_route_that_comes_while_a_file_is_read_is_the_newer),
+      TEST(a_reference_waits_for_its_transform),
+      TEST(legs_that_a_server_joins_repeat_no_pose_at_a_cusp),
       TEST(the_parameters_of_lines_and_waits_are_offered),
       TEST(a_wait_is_an_occupied_goal_and_is_told),
-      TEST(a_resume_needs_a_place_on_the_reference),
+      TEST(a_resume_waits_for_a_reference_and_needs_a_place_on_it),
       TEST(a_files_speed_limit_holds_until_the_drive_is_over),
+      TEST(a_guarded_callback_may_run_another_and_none_runs_once_it_is_closed),
+      TEST(a_goal_that_is_cancelled_already_cancels_its_plan),
   };
   size_t failed = 0;
   for (const auto& [name, test] : tests) {

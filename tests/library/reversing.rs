@@ -56,6 +56,31 @@ fn in_the_open_a_car_drives_about_reeds_and_shepps_shortest_curve() {
 }
 
 #[test]
+fn a_controller_finds_every_cusp_from_the_angle_between_two_steps() {
+    let (grid, rng, mut hidden) = (room(&[]), &mut Rng::with_seed(2), 0);
+    let cart = body(&RECTANGLE, 0.0, |s| s.reverse_weight = 1.0);
+    // As MPPI does.
+    let found = |points: &[Point]| {
+        let step = |pair: &[Point]| [pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]];
+        let steps: Vec<Point> = points.windows(2).map(step).collect();
+        steps.windows(2).filter(|own| own[0][0] * own[1][0] + own[0][1] * own[1][1] < 0.0).count()
+    };
+    for settings in [cart, car(1.0)] {
+        for case in 0..10 {
+            // In forwards, with a turn at the end, and out again backwards.
+            let stop = [7.0, 4.0 + rng.f64() - 0.5, 0.8 * rng.f64() - 0.4];
+            let legs = [([3.0, 4.0, 0.0], stop), (stop, [4.0, 3.5 + rng.f64(), 0.0])]
+                .map(|(from, to)| drive(&grid, &settings, from, &[], to).unwrap());
+            let points: Vec<Point> = hstar::nav2::joined(&legs).iter().map(|pose| pose.0).collect();
+            assert_eq!(found(&points), 1, "{case}");
+            let [there, back] = legs.each_ref().map(|leg| &leg.routes[0].points);
+            hidden += usize::from(found(&[there, &back[1..]].concat()) == 0);
+        }
+    }
+    assert!(hidden > 0, "no case turns on the spot at its cusp");
+}
+
+#[test]
 fn a_metre_backwards_counts_as_the_weight() {
     let (grid, start, goal) = (room(&[]), [7.0, 4.0, 0.0], [5.0, 4.0, 0.0]);
     let route = |settings| drive(&grid, &settings, start, &[], goal).unwrap().routes.remove(0);

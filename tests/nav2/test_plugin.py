@@ -1,6 +1,7 @@
 """The plugin in a real planner server. These are skipped unless Nav2 is sourced."""
 
 import math
+import os
 import signal
 from contextlib import ExitStack
 from pathlib import Path
@@ -19,7 +20,7 @@ from lifecycle_msgs.msg import Transition
 from nav2_msgs.action import ComputePathThroughPoses, ComputePathToPose
 from nav2_msgs.msg import CostmapFilterInfo, SpeedLimit
 from nav_msgs import msg as nav
-from rcl_interfaces.srv import SetParameters
+from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.parameter import Parameter
 from std_msgs.msg import Float64
 from visualization_msgs.msg import MarkerArray
@@ -65,9 +66,33 @@ def goes_over(stack):
     return points(ask(stack).path)[:, 1].max() > 15.4
 
 
+def given(name, value):
+    return [Parameter(f"GridBased.{name}", value=value).to_parameter_msg()]
+
+
 def set_parameter(stack, name, value):
-    given = [Parameter(f"GridBased.{name}", value=value).to_parameter_msg()]
-    return stack.call("planner_server/set_parameters", SetParameters, parameters=given).results[0]
+    return stack.call("planner_server/set_parameters", SetParameters, parameters=given(name, value)).results[
+        0
+    ]
+
+
+def get_text(stack, name):
+    reply = stack.call("planner_server/get_parameters", GetParameters, names=[f"GridBased.{name}"])
+    return reply.values[0].string_value
+
+
+def keep_setting(stack, name, value):
+    """Sets it again as soon as it has been set. Returns the results, as they come."""
+    client, results = stack.node.create_client(SetParameters, "planner_server/set_parameters"), []
+    stack.until(client.service_is_ready)
+    stack.spin(0.3)
+
+    def again(reply=None):
+        results.extend(reply.result().results if reply else [])
+        client.call_async(SetParameters.Request(parameters=given(name, value))).add_done_callback(again)
+
+    again()
+    return results
 
 
 def test_paths_keep_the_costmaps_radius_and_the_goals_yaw(start, tmp_path):
@@ -119,6 +144,17 @@ def test_a_reference_stands_until_it_is_cleared(start, namespace):
         stack.until(lambda reference=reference: goes_over(stack) == bool(reference))
     references.publish(path(OVER_THE_SHELF, frame="nowhere"))
     stack.until(lambda: fails(ask(stack), "TF_ERROR"))
+
+
+def test_a_route_of_fixes_is_placed_by_all_digits_of_the_datum(start, tmp_path):
+    stack, datum, route = start(), [48.1372345, 11.5756789, 0.0], tmp_path / "fixes.csv"
+    metres_per_degree = np.array([111_193, 74_427])
+    fixes = datum[:2] + np.fliplr(OVER_THE_SHELF) / metres_per_degree
+    np.savetxt(route, fixes, delimiter=",", header="latitude,longitude", comments="")
+    assert "datum" in set_parameter(stack, "reference_file", str(route)).reason
+    for name, value in [("datum", datum), ("reference_file", str(route)), ("max_deviation", 0.5)]:
+        assert set_parameter(stack, name, value).successful
+    stack.until(lambda: goes_over(stack))
 
 
 def test_a_lane_that_is_added_to_the_networks_folder_is_used_and_a_bad_one_is_not(start, tmp_path):
@@ -245,17 +281,65 @@ def test_parameters_are_set_live_or_refused_and_outlast_a_cleanup(start, tmp_pat
     assert goes_over(stack)
 
 
+def test_the_server_answers_while_a_file_is_read_and_keeps_the_old_one_if_it_fails(start, tmp_path):
+    file, slow = tmp_path / "taught.csv", tmp_path / "slow.csv"
+    np.savetxt(file, OVER_THE_SHELF, delimiter=",")
+    stack = start(f"planner_server.GridBased.reference_file={file}")
+    os.mkfifo(slow)  # it is read for as long as the test withholds its text
+    assert set_parameter(stack, "reference_file", str(slow)).successful
+    assert set_parameter(stack, "alpha", 8.0).successful
+    assert fails(ask(stack), "TIMEOUT")
+    slow.write_text("no route")
+    stack.until(lambda: get_text(stack, "reference_file") == str(file))
+    stack.until(lambda: "the last file stays in use" in (tmp_path / "planner_server.log").read_text())
+    assert goes_over(stack)
+
+
+def test_the_lifecycle_is_cycled_while_parameters_are_set(start, tmp_path):
+    stack, file = start(), tmp_path / "taught.csv"
+    np.savetxt(file, OVER_THE_SHELF, delimiter=",")
+    results = keep_setting(stack, "reference_file", str(file))
+    for _ in range(3):
+        restart(stack)
+    assert stack.until(lambda: goes_over(stack)) and all(one.successful for one in results)
+
+
+def test_clicks_are_moved_to_another_topic_or_turned_off(start):
+    stack = start("planner_server.GridBased.click_topic=taught_point")
+    old, new = (
+        stack.node.create_publisher(PointStamped, f"{one}_point", VOLATILE) for one in ("clicked", "taught")
+    )
+    stack.until(new.get_subscription_count)
+    assert not old.get_subscription_count() and not set_parameter(stack, "click_topic", "no topic").successful
+    assert set_parameter(stack, "click_topic", "").successful
+    stack.until(lambda: not new.get_subscription_count())
+
+
+def test_a_pose_is_not_repeated_where_two_legs_change_gear(start):
+    body = "global_costmap.footprint='[[0.45, 0.3], [0.45, -0.3], [-0.45, -0.3], [-0.45, 0.3]]'"
+    stack, goals = (
+        start(body, "planner_server.GridBased.reverse_weight=1"),
+        [pose((8, 9), 0.4), pose((5, 8.5))],
+    )
+    goal = ComputePathThroughPoses.Goal(start=pose((3, 9)), goals=goal_list(goals), use_start=True)
+    steps = np.diff(
+        points(stack.execute("compute_path_through_poses", ComputePathThroughPoses, goal).path), axis=0
+    )
+    assert ((steps[:-1] * steps[1:]).sum(axis=1) < 0).sum() == 1, "as MPPI finds a cusp"
+
+
 def restart(stack):
     for step in ("DEACTIVATE", "CLEANUP", "CONFIGURE", "ACTIVATE"):
         assert stack.change_state("planner_server", getattr(Transition, f"TRANSITION_{step}"))
     stack.spin(2)
 
 
-def test_ctrl_c_ends_the_server_cleanly_while_clicks_and_references_arrive(start):
+def test_ctrl_c_ends_the_server_cleanly_while_clicks_references_and_parameters_arrive(start):
     stack, long = start(), path(OVER_THE_SHELF * 50)
     references = stack.node.create_publisher(nav.Path, "reference_path", VOLATILE)
     clicks = stack.node.create_publisher(PointStamped, "clicked_point", VOLATILE)
     stack.node.create_timer(0.001, lambda: (references.publish(long), clicks.publish(PointStamped())))
+    keep_setting(stack, "alpha", 3.0)
     stack.spin(1)
     server = stack.processes["planner_server"]
     server.send_signal(signal.SIGINT)

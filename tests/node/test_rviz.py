@@ -55,6 +55,16 @@ def test_a_second_click_on_the_last_point_ends_a_route_with_no_goal_pose(node):
     assert side(line) == "below" and np.allclose(line[[0, -1]], [START, GOAL])
 
 
+def test_clicks_are_moved_to_another_topic_or_turned_off(node):
+    assert set_parameter(node, "click_topic", "taught_point").successful
+    listeners = [f"{node.namespace}/{one}_point" for one in ("taught", "clicked")]
+    node.until(lambda: list(map(node.node.count_subscribers, listeners)) == [1, 0])
+    node.publish("taught_point", PointStamped(header=pose(START).header, point=pose(START).pose.position))
+    shown(node, lambda markers: "sketch" in markers)
+    assert set_parameter(node, "click_topic", "").successful
+    node.until(lambda: not any(map(node.node.count_subscribers, listeners)))
+
+
 def test_a_goal_alone_is_reached_from_the_robot(node):
     transform(node, "map", "base_link", (2, 2))
     node.publish("goal_pose", pose(GOAL))

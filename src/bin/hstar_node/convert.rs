@@ -67,13 +67,20 @@ fn path(route: &Route, header: &Header) -> Path {
 
 /// Legs that each begin where the one before ends, as one path.
 #[cfg(feature = "nav2")]
-pub fn joined<'a>(legs: impl IntoIterator<Item = &'a Plan>, header: Header) -> Path {
-    let mut poses = Vec::new();
-    for leg in legs {
-        let shared = usize::from(!poses.is_empty());
-        poses.extend(path(&leg.routes[0], &header).poses.into_iter().skip(shared));
-    }
-    Path { header, poses }
+pub fn joined(legs: &[Plan], header: Header) -> Path {
+    let (points, yaws): (Vec<_>, Vec<_>) = hstar::nav2::joined(legs).into_iter().unzip();
+    Path { poses: facing(&points, &yaws, &header), header }
+}
+
+#[cfg(feature = "nav2")]
+pub fn goals(
+    statuses: r2r::action_msgs::msg::GoalStatusArray,
+) -> impl Iterator<Item = hstar::nav2::Goal> {
+    statuses.status_list.into_iter().map(|goal| hstar::nav2::Goal {
+        id: goal.goal_info.goal_id.uuid,
+        stamp: time(&goal.goal_info.stamp),
+        status: goal.status,
+    })
 }
 
 pub fn route_set(plan: &Plan, header: Header) -> RouteSet {

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
+#[cfg(feature = "nav2")]
+use hstar::nav2::GoalWatch;
 use hstar::{Point, Request, Result};
 use r2r::std_msgs::msg::Header;
 use tokio::sync::Notify;
 
 use crate::inputs::Inputs;
 use crate::inputs::frames::Frames;
-#[cfg(feature = "nav2")]
-use crate::inputs::goals::GoalWatch;
 use crate::outputs::health::Health;
 use crate::outputs::reported::ReportedDrive;
 use crate::planning::cache::PlannerCache;

@@ -1,78 +1,97 @@
-//! What the Nav2 plugin calls: [`hstar::Navigator`] in types that C++ can hold.
+//! All that the Nav2 plugin decides, round a [`hstar::Navigator`] and in types that C++ can hold.
 //!
 //! It is a crate of its own because `cxx` generates `unsafe` code, which the library forbids.
 
+mod answer;
 mod cancel;
 mod costmap;
+mod frames;
 mod guard;
+mod inbox;
 mod parameters;
+mod pilot;
 mod progress;
+mod reader;
+mod reporter;
 mod session;
+mod teaching;
 mod types;
 
 use cancel::{Cancel, new_cancel};
 use parameters::{parameters, unknown_parameter};
-use session::{Session, new_session};
+use session::{Session, actions, new_session};
 
 #[cxx::bridge(namespace = "hstar::bridge")]
 mod ffi {
-    extern "C++" {
+    unsafe extern "C++" {
         include!("hstar-bridge/bridge/types.rs.h");
         type Answer = crate::types::Answer;
-        type Applied = crate::types::Applied;
         type Costmap = crate::types::Costmap;
-        type FramedPoint = crate::types::FramedPoint;
-        type Marker = crate::types::Marker;
+        type FramedPose = crate::types::FramedPose;
+        type GoalStatus = crate::types::GoalStatus;
+        type Line = crate::types::Line;
+        type Moment = crate::types::Moment;
         type Parameter = crate::types::Parameter;
-        type Pose = crate::types::Pose;
-        type Progress = crate::types::Progress;
+        type Path = crate::types::Path;
+        type Placement = crate::types::Placement;
+        type Query = crate::types::Query;
+        type Report = crate::types::Report;
         type Setting = crate::types::Setting;
-        type Times = crate::types::Times;
+
+        include!("frames.hpp");
+        type Frames;
+        fn lookup(self: &Frames, target: &str, source: &str, stamp: i64) -> Result<Placement>;
     }
 
     extern "Rust" {
         fn parameters() -> Vec<Parameter>;
         /// What to tell someone who set `name`, which is no parameter of the plugin.
         fn unknown_parameter(name: &str) -> String;
+        /// The actions whose goals a session wants to hear of.
+        fn actions() -> Vec<String>;
 
         type Cancel;
         fn new_cancel() -> Box<Cancel>;
         /// May be called from any thread.
         fn request(self: &Cancel);
 
+        /// Any thread may call it. A call that returns a `Result` throws `rust::Error`.
         type Session;
-        fn new_session(is_replanned_to_the_end: bool) -> Box<Session>;
-        /// Sets all of `settings`, or throws `rust::Error` and sets none.
-        fn set(self: &mut Session, settings: &[Setting]) -> Result<Applied>;
-        /// Makes `reference` the standing one, or throws `rust::Error`. An empty one clears it.
-        /// Returns whether its points are new. If they are not, empty `speeds` keep the last ones.
-        fn follow(self: &mut Session, reference: &[Pose], speeds: &[f64]) -> Result<bool>;
-        fn has_reference(self: &Session) -> bool;
-        /// Sets the metres that are done of the standing reference, or throws `rust::Error`.
-        fn resume(self: &mut Session, metres: f64) -> Result<()>;
-        /// How the drive is going at `now`, which the markers then say too. It `is_over` once
-        /// Nav2 has ended it.
-        fn progress(self: &mut Session, robot: Pose, now: f64, is_over: bool) -> Result<Progress>;
-        /// Takes a click in RViz, and returns whether it ended a route, which then stands. It
-        /// throws `rust::Error` at one that is of no use.
-        fn click(self: &mut Session, at: Pose) -> Result<bool>;
-        /// What RViz should show.
-        fn markers(self: &Session) -> Vec<Marker>;
-        /// Reads the network again if its files have changed, and returns what the log should be told.
-        fn refresh_network(self: &mut Session) -> Vec<String>;
-        /// The points of the network that are yet to be brought into `frame`.
-        fn points_to_place(self: &Session, frame: &str) -> Vec<FramedPoint>;
-        /// Takes their places in `frame`, or throws `rust::Error`.
-        fn place_network(self: &mut Session, frame: &str, places: &[Pose]) -> Result<()>;
-        /// `goals` are any via poses and then the goal.
+        /// It returns once the files that `settings` name are read. The flag is about Nav2's stock tree.
+        fn new_session(is_replanned_to_the_end: bool, settings: &[Setting])
+        -> Result<Box<Session>>;
+
+        // These are for the server's executor, and wait neither for a plan nor for a large file.
+
+        /// Sets all of `settings` or none.
+        fn set(self: &Session, settings: &[Setting]) -> Result<()>;
+        /// The values that parameters must go back to, since a file failed after `set` had returned.
+        fn take_restored(self: &Session) -> Vec<Setting>;
+        /// An empty `reference` clears the standing one.
+        fn follow(self: &Session, reference: Path);
+        /// Empty for none.
+        fn click_topic(self: &Session) -> String;
+        fn click(self: &Session, at: FramedPose);
+        /// Sets the metres that are done of the standing reference, or of the first to come.
+        fn resume(self: &Session, metres: f64);
+        /// Takes a status list of the one of `actions` with this number.
+        fn note_goals(self: &Session, action: usize, statuses: &[GoalStatus]);
+        fn take_log(self: &Session) -> Vec<Line>;
+
+        // These may take long.
+
         fn plan(
-            self: &mut Session,
+            self: &Session,
+            query: &Query,
             costmap: &Costmap,
             costs: &[u8],
-            start: Pose,
-            goals: &[Pose],
-            times: Times,
+            moment: &Moment,
+            frames: &Frames,
             cancel: &Cancel,
         ) -> Answer;
+        /// Is called a few times a second. The markers have some `listeners`.
+        fn report(self: &Session, moment: &Moment, frames: &Frames, listeners: usize) -> Report;
+        /// What is to be published when the plugin is cleaned up.
+        fn last_report(self: &Session) -> Report;
     }
 }

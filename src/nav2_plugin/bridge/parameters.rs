@@ -1,30 +1,38 @@
 //! Those of the library's parameters that the plugin has.
 
-use hstar::{Config, Value};
+use hstar::{Config, Error, Result, Value};
 
-use crate::types::{Kind, Parameter};
+use crate::types::{Kind, Parameter, Setting};
 
 /// The costmap decides the first two, and Nav2 takes one path.
 const NOT_TUNED: [&str; 3] = ["robot_radius", "occupied_threshold", "alternatives"];
 
-const SHARED_WITH_THE_NODE: [&str; 7] = [
-    "reference_file",
-    "reference_part",
-    "map_frame",
-    "datum",
-    "goal_match_distance",
-    "goal_match",
-    "speed_limit_topic",
-];
+/// Those that say which files are read, and how.
+pub const ABOUT_FILES: [&str; 5] =
+    ["reference_file", "reference_part", "map_frame", "datum", "route_network"];
+
+const TOPICS: [&str; 2] = ["speed_limit_topic", "click_topic"];
+const ABOUT_GOALS: [&str; 2] = ["goal_match_distance", "goal_match"];
 
 fn offered() -> impl Iterator<Item = hstar::Parameter> {
     let Config { planner, node, .. } = Config::for_costmap();
     let planner = planner.parameters().into_iter().filter(|p| !NOT_TUNED.contains(&p.name));
-    planner.chain(node.parameters().into_iter().filter(|p| SHARED_WITH_THE_NODE.contains(&p.name)))
+    let shared = [&ABOUT_FILES[..], &TOPICS, &ABOUT_GOALS].concat();
+    planner.chain(node.parameters().into_iter().filter(move |p| shared.contains(&p.name)))
 }
 
-pub fn is_offered(name: &str) -> bool {
-    offered().any(|parameter| parameter.name == name)
+/// `config` with `settings`. It reads `route_network` if they concern that.
+pub fn with(config: &Config, settings: &[Setting]) -> Result<Config> {
+    let mut config = config.clone();
+    config.change(|config| settings.iter().try_for_each(|setting| set(config, setting)))?;
+    Ok(config)
+}
+
+fn set(config: &mut Config, Setting { name, value }: &Setting) -> Result<()> {
+    if !offered().any(|parameter| parameter.name == name) {
+        return Err(Error::InvalidParameter(unknown_parameter(name)));
+    }
+    config.set(name, &Value::Text(value.clone()))
 }
 
 pub fn parameters() -> Vec<Parameter> {
@@ -33,6 +41,7 @@ pub fn parameters() -> Vec<Parameter> {
             Value::Bool(value) => (Kind::Bool, f64::from(value)),
             Value::Integer(value) => (Kind::Integer, value as f64),
             Value::Number(value) => (Kind::Number, value),
+            Value::Text(_) if TOPICS.contains(&parameter.name) => (Kind::Topic, 0.0),
             Value::Text(_) => (Kind::Text, 0.0),
         };
         let range =

@@ -23,8 +23,6 @@ impl From<&hstar::Progress> for Progress {
             blockage: Pose::at(own.blockage.unwrap_or_default()),
             blocked_for: own.blocked_for,
             missed: own.missed.iter().map(|&[start, end]| Stretch { start, end }).collect(),
-            speed_limit: own.speed_limit.map_or(0.0, |own| own.limit),
-            is_a_percentage: own.speed_limit.is_some_and(|own| own.percentage),
         }
     }
 }

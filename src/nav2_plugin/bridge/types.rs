@@ -10,6 +10,8 @@ mod ffi {
         Integer,
         Number,
         Text,
+        /// A topic's name, or nothing.
+        Topic,
     }
 
     /// A parameter of the plugin. A boolean or a number has its default in `number`.
@@ -22,28 +24,41 @@ mod ffi {
     }
 
     /// A new value, spelt as in YAML.
+    #[derive(Clone)]
     struct Setting {
         name: String,
         value: String,
     }
 
-    /// What came of new values. If `reference_file` is new, `reference` holds its poses,
-    /// whose yaws are NaN if it gives none, and `speeds` the limit at each, with 0 for none.
+    /// The stamp is in nanoseconds.
     #[derive(Default)]
-    struct Applied {
-        warnings: Vec<String>,
-        has_reference: bool,
-        reference: Vec<Pose>,
-        speeds: Vec<f64>,
-        reference_frame: String,
-        speed_limit_topic: String,
+    struct Header {
+        frame: String,
+        stamp: i64,
     }
 
-    /// A node of a route graph, in its own frame.
-    struct FramedPoint {
-        frame: String,
-        x: f64,
-        y: f64,
+    /// A pose in space. The quaternion is x, y, z and w.
+    struct Placement {
+        position: [f64; 3],
+        orientation: [f64; 4],
+    }
+
+    struct FramedPose {
+        header: Header,
+        pose: Placement,
+    }
+
+    #[derive(Default)]
+    struct Path {
+        header: Header,
+        poses: Vec<FramedPose>,
+    }
+
+    /// An entry of an action's status list.
+    struct GoalStatus {
+        id: [u8; 16],
+        stamp: i64,
+        status: i8,
     }
 
     #[derive(Clone, Copy)]
@@ -53,16 +68,21 @@ mod ffi {
         yaw: f64,
     }
 
-    /// When a plan is asked for.
-    struct Times {
-        /// In seconds: the server's clock, and the goal's stamp.
-        now: f64,
-        sent: f64,
-        /// The number of the drive, or 0 if that is not known.
-        drive: u64,
+    /// The costmap's two frames, and the server's clock in nanoseconds.
+    struct Moment {
+        global_frame: String,
+        robot_frame: String,
+        now: i64,
     }
 
-    /// The fields of an `hstar/Progress`, and of a `nav2_msgs/SpeedLimit`.
+    /// The server has brought only the start and the goal into the costmap's frame.
+    struct Query {
+        start: Placement,
+        via: Path,
+        goal: FramedPose,
+    }
+
+    /// The fields of an `hstar/Progress`.
     struct Progress {
         activity: Activity,
         message: String,
@@ -74,9 +94,35 @@ mod ffi {
         blockage: Pose,
         blocked_for: f64,
         missed: Vec<Stretch>,
-        /// 0 for none.
-        speed_limit: f64,
+    }
+
+    /// The fields of a `nav2_msgs/SpeedLimit`. A `limit` of 0 lifts the last one.
+    struct SpeedLimit {
+        limit: f64,
         is_a_percentage: bool,
+    }
+
+    /// What is to be published now. The first two hold one message or none.
+    #[derive(Default)]
+    struct Report {
+        progress: Vec<Progress>,
+        /// For the `speed_limit_topic` of the report before.
+        speed_limit: Vec<SpeedLimit>,
+        is_drawn: bool,
+        markers: Vec<Marker>,
+        speed_limit_topic: String,
+    }
+
+    enum Level {
+        Info,
+        Warning,
+        Error,
+    }
+
+    /// A line for the log.
+    struct Line {
+        level: Level,
+        text: String,
     }
 
     /// The numbers are those of `hstar/Progress`.
@@ -128,8 +174,6 @@ mod ffi {
         /// Why it failed.
         cause: String,
         poses: Vec<Pose>,
-        /// Those that have not yet been given on the way to this goal.
-        warnings: Vec<String>,
     }
 
     /// The fields of a `visualization_msgs/Marker` that are used.
@@ -144,8 +188,8 @@ mod ffi {
         text: String,
     }
 
-    impl Vec<FramedPoint> {}
-    impl Vec<Marker> {}
+    impl Vec<Line> {}
+    impl Vec<Setting> {}
     impl Vec<Parameter> {}
 }
 

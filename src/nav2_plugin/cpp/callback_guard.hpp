@@ -30,7 +30,7 @@ class CallbackGuard {
 
  private:
   struct State {
-    std::mutex mutex;
+    std::recursive_mutex mutex;  // a callback that sets a parameter runs another
     bool is_open = true;
   };
 

@@ -2,7 +2,8 @@
 
 #include <charconv>
 #include <optional>
-#include <stdexcept>
+
+#include "rclcpp/expand_topic_or_service_name.hpp"
 
 namespace hstar {
 namespace {
@@ -50,9 +51,8 @@ std::optional<std::string> own_name(const std::string& name, const std::string& 
 
 }  // namespace
 
-Parameters::Parameters(rclcpp_lifecycle::LifecycleNode& node, const std::string& id, Apply apply)
-    : prefix_(id + "."), apply_(std::move(apply)) {
-  std::vector<rclcpp::Parameter> values;
+Parameters::Parameters(rclcpp_lifecycle::LifecycleNode& node, const std::string& id)
+    : node_(node), prefix_(id + ".") {
   for (const auto& parameter : bridge::parameters()) {
     const std::string name = prefix_ + std::string(parameter.name);
     // After a cleanup they are still declared, and keep their values.
@@ -62,7 +62,10 @@ Parameters::Parameters(rclcpp_lifecycle::LifecycleNode& node, const std::string&
       descriptor.dynamic_typing = true;  // so that 2 serves for 2.0
       node.declare_parameter(name, default_value(parameter), descriptor);
     }
-    values.push_back(node.get_parameter(name));
+    names_.push_back(name);
+    if (parameter.kind == bridge::Kind::Topic) {
+      topics_.insert(name);
+    }
   }
   for (const auto& given : node.get_node_parameters_interface()->get_parameter_overrides()) {
     const auto name = own_name(given.first, prefix_);
@@ -71,30 +74,49 @@ Parameters::Parameters(rclcpp_lifecycle::LifecycleNode& node, const std::string&
                   bridge::unknown_parameter(*name).c_str());
     }
   }
-  this->apply(values);
+}
 
-  on_set_ = node.add_on_set_parameters_callback([this](const auto& parameters) {
-    rcl_interfaces::msg::SetParametersResult result;
-    try {
-      this->apply(parameters);
-      result.successful = true;
-    } catch (const std::exception& error) {
-      result.reason = error.what();
+void Parameters::watch(const CallbackGuard& guard, std::function<void(const Settings&)> apply) {
+  using Result = rcl_interfaces::msg::SetParametersResult;
+  const auto set = guard.wrap<const std::vector<rclcpp::Parameter>&>([this, apply](auto& given) {
+    if (const auto own = settings(given); !own.empty() && !is_restoring_) {
+      apply(own);
     }
-    return result;
+  });
+  on_set_ = node_.add_on_set_parameters_callback([set](const auto& given) -> Result {
+    try {
+      set(given);
+      return Result().set__successful(true);
+    } catch (const std::exception& error) {
+      return Result().set__reason(error.what());
+    }
   });
 }
 
-void Parameters::apply(const std::vector<rclcpp::Parameter>& parameters) const {
-  std::vector<bridge::Setting> settings;
+void Parameters::restore(const rust::Vec<bridge::Setting>& values) {
+  std::vector<rclcpp::Parameter> parameters;
+  for (const auto& own : values) {
+    parameters.emplace_back(prefix_ + std::string(own.name), std::string(own.value));
+  }
+  if (!parameters.empty()) {
+    is_restoring_ = true;
+    node_.set_parameters_atomically(parameters);
+    is_restoring_ = false;
+  }
+}
+
+Parameters::Settings Parameters::settings(const std::vector<rclcpp::Parameter>& parameters) const {
+  Settings settings;
   for (const auto& parameter : parameters) {
     if (const auto name = own_name(parameter.get_name(), prefix_)) {
-      settings.push_back({*name, spell(parameter)});
+      const std::string value = spell(parameter);
+      if (topics_.count(parameter.get_name()) > 0 && !value.empty()) {
+        rclcpp::expand_topic_or_service_name(value, node_.get_name(), node_.get_namespace());
+      }
+      settings.push_back({*name, value});
     }
   }
-  if (!settings.empty()) {
-    apply_(settings);
-  }
+  return settings;
 }
 
 }  // namespace hstar

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <functional>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "callback_guard.hpp"
 #include "hstar-bridge/bridge/lib.rs.h"
 #include "rclcpp_lifecycle/lifecycle_node.hpp"
 
@@ -12,18 +14,28 @@ namespace hstar {
 
 class Parameters {
  public:
-  // Puts values into effect, or throws with the reason.
-  using Apply = std::function<void(const std::vector<bridge::Setting>&)>;
+  using Settings = std::vector<bridge::Setting>;
 
-  // Declares the parameters, and applies their values now and whenever they are set. A bad value
-  // throws here, and is refused later.
-  Parameters(rclcpp_lifecycle::LifecycleNode& node, const std::string& id, Apply apply);
+  // Declares them.
+  Parameters(rclcpp_lifecycle::LifecycleNode& node, const std::string& id);
+
+  // It throws at a bad name for a topic.
+  Settings values() const { return settings(node_.get_parameters(names_)); }
+
+  // From now on `apply` is handed new values, which it refuses by throwing the reason.
+  void watch(const CallbackGuard& guard, std::function<void(const Settings&)> apply);
+
+  // Gives the server these values, which are in effect already.
+  void restore(const rust::Vec<bridge::Setting>& values);
 
  private:
-  void apply(const std::vector<rclcpp::Parameter>& parameters) const;
+  Settings settings(const std::vector<rclcpp::Parameter>& parameters) const;
 
+  rclcpp_lifecycle::LifecycleNode& node_;
   std::string prefix_;
-  Apply apply_;
+  std::vector<std::string> names_;
+  std::set<std::string> topics_;
+  bool is_restoring_ = false;
   rclcpp::node_interfaces::OnSetParametersCallbackHandle::SharedPtr on_set_;
 };
 

@@ -1,8 +1,6 @@
 //! What arrives: it is checked and stored here, and planned on elsewhere.
 
 pub mod frames;
-#[cfg(feature = "nav2")]
-pub mod goals;
 pub mod network;
 pub mod parameters;
 pub mod recorder;

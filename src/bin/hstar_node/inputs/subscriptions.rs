@@ -34,12 +34,13 @@ pub fn subscribe(wiring: &mut Wiring, state: &Arc<State>) -> r2r::Result<()> {
     )?;
     wiring.subscribe("~/resume", queued(1), with(state, resume))?;
     #[cfg(feature = "nav2")]
-    for (index, action) in super::goals::ACTIONS.into_iter().enumerate() {
+    for (index, action) in hstar::nav2::ACTIONS.into_iter().enumerate() {
         let state = state.clone();
-        let note = move |statuses| lock(&state.goals).0[index].note(statuses);
+        let note = move |statuses| lock(&state.goals).note(index, convert::goals(statuses));
         wiring.subscribe(&format!("{action}/_action/status"), latched(10), note)?;
     }
-    wiring.subscribe("clicked_point", queued(100), with(state, sketch::add_click))?;
+    let click_topic = state.inputs().config.node.click_topic.clone();
+    subscribe_to_clicks(wiring, state, &click_topic)?;
     wiring.subscribe("goal_pose", queued(10), with(state, sketch::add_goal))?;
     wiring.subscribe(
         "/tf",
@@ -59,6 +60,20 @@ pub fn subscribe_to_map(
     is_volatile: bool,
 ) -> r2r::Result<()> {
     wiring.subscribe("map", if is_volatile { queued(1) } else { latched(1) }, with(state, set_map))
+}
+
+/// In place of any other topic. An empty one is none.
+pub fn subscribe_to_clicks(
+    wiring: &mut Wiring,
+    state: &Arc<State>,
+    topic: &str,
+) -> r2r::Result<()> {
+    wiring.detach("clicks");
+    if !topic.is_empty() {
+        let clicks = wiring.node.subscribe(topic, queued(100))?;
+        wiring.attach("clicks", clicks, with(state, sketch::add_click));
+    }
+    Ok(())
 }
 
 /// Simulated time is zero until the first message on /clock.

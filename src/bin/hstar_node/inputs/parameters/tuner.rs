@@ -61,6 +61,12 @@ impl Tuner {
                 .ros
                 .rewire(move |wiring| subscriptions::choose_clock(wiring, &owner, is_simulated));
         }
+        if new.click_topic != old.click_topic {
+            let (owner, topic) = (state.clone(), new.click_topic.clone());
+            state
+                .ros
+                .rewire(move |wiring| subscriptions::subscribe_to_clicks(wiring, &owner, &topic));
+        }
         let network = &config.planner.route_network;
         if network.warnings() != state.inputs().config.planner.route_network.warnings() {
             network.warnings().iter().for_each(|warning| state.ros.log.warn(warning));
