@@ -12,6 +12,7 @@ import yaml
 import measures
 import options
 import picture
+import slow_zone
 from drive import Chauffeur, Drive, Record, Surprise
 from places import roomy_points
 from simulator.floor import Floor
@@ -45,10 +46,16 @@ def run(arguments: argparse.Namespace, planner: str) -> tuple[Floor, list[Drive]
     changes = options.changes(arguments)
     if controller := CONTROLLERS.get(arguments.controller):
         changes.insert(0, f"controller_server.FollowPath={json.dumps(controller)}")
+    if arguments.slow_zone:
+        changes[:0] = slow_zone.CHANGES
+    if arguments.smoother:
+        arguments.tree = Path(__file__).with_name("smoothed.xml")
     if arguments.tree:
         changes.insert(0, f"bt_navigator.default_nav_to_pose_bt_xml={arguments.tree.resolve()}")
     settings, folder = parameters(planner, changes), arguments.output / planner
-    servers = [server for server in SERVERS if server != "amcl" or arguments.amcl]
+    optional = {"amcl": arguments.amcl, "smoother_server": arguments.smoother}
+    optional |= dict.fromkeys(["velocity_smoother", "collision_monitor"], arguments.monitor)
+    servers = [server for server in SERVERS if optional.get(server, True)]
     node = None
     if arguments.node is not None:
         node = ["--params-file", str(options.ROOT / "config" / "nav2.yaml")]
@@ -57,11 +64,15 @@ def run(arguments: argparse.Namespace, planner: str) -> tuple[Floor, list[Drive]
         stack.robot.footprint = np.array(yaml.safe_load(arguments.footprint) or [])
         stack.robot.turning_radius = arguments.turning_radius
         drives, chauffeur, records = chosen_drives(arguments, stack.floor), Chauffeur(stack), []
+        if arguments.slow_zone:
+            slow_zone.publish(stack, arguments.slow_zone)
         for drive in drives:
             records.append(chauffeur.drive(drive))
             print(row(drive.name, planner, records[-1:], stack.floor), flush=True)
             for told, _ in records[-1].progress[-1:]:
                 print(f"  {told.message}", flush=True)
+            if arguments.slow_zone:
+                print(f"  {slow_zone.speeds(records[-1], arguments.slow_zone)}", flush=True)
             if waits := measures.waits(records[-1]):
                 seconds, metres, radians = max(waits)
                 print(f"  {len(waits)} waits; the longest took {seconds:.0f} s,", end=" ")
@@ -105,6 +116,17 @@ def main() -> None:
     parser.add_argument("--composed", action="store_true", help="all servers in one container")
     parser.add_argument(
         "--amcl", action="store_true", help="in place of perfect localisation, on odometry that is 2%% off"
+    )
+    parser.add_argument("--smoother", action="store_true", help="passes each path through Nav2's smoother")
+    parser.add_argument(
+        "--monitor", action="store_true", help="adds the velocity smoother and collision monitor"
+    )
+    parser.add_argument(
+        "--slow-zone",
+        nargs=4,
+        type=float,
+        metavar=("LEFT", "BOTTOM", "RIGHT", "TOP"),
+        help="a speed filter's",
     )
     arguments = parser.parse_args()
 

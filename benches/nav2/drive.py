@@ -17,6 +17,8 @@ from stack import Stack, goal_list
 
 # Seconds for the costmaps to see a robot that has been put somewhere else.
 SETTLE = 3.0
+# Seconds between two poses of a trail.
+WATCH_PERIOD = 0.1
 
 
 @dataclass
@@ -79,7 +81,7 @@ class Chauffeur:
         stack.node.create_subscription(OccupancyGrid, "global_costmap/costmap", self._note_costmap, 1)
         for topic in ("hstar/progress", "hstar/plugin/progress"):
             stack.node.create_subscription(Progress, topic, self._note_progress, 10)
-        stack.node.create_timer(0.1, self._watch)
+        stack.node.create_timer(WATCH_PERIOD, self._watch)
 
     def drive(self, drive: Drive) -> Record:
         self.record, self._waiting, self._present = Record(), [], []

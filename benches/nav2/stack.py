@@ -42,8 +42,13 @@ SERVERS = {
     "planner_server": ("nav2_planner", "nav2_planner::PlannerServer"),
     "controller_server": ("nav2_controller", "nav2_controller::ControllerServer"),
     "behavior_server": ("nav2_behaviors", "behavior_server::BehaviorServer"),
+    "smoother_server": ("nav2_smoother", "nav2_smoother::SmootherServer"),
+    "velocity_smoother": ("nav2_velocity_smoother", "nav2_velocity_smoother::VelocitySmoother"),
+    "collision_monitor": ("nav2_collision_monitor", "nav2_collision_monitor::CollisionMonitor"),
     "bt_navigator": ("nav2_bt_navigator", "nav2_bt_navigator::BtNavigator"),
 }
+# Those whose cmd_vel is not the robot's, if there is a collision monitor.
+MONITORED = ("controller_server", "behavior_server", "velocity_smoother")
 PATIENCE = 60.0
 DISTRO = os.environ["ROS_DISTRO"]
 
@@ -157,7 +162,10 @@ class Stack:
         self.floor = Floor(self.until(lambda: maps)[0])
         start = [*roomy_points(self.floor, np.random.default_rng(0), 1, 0.5)[0], 0]
         self.robot = Nav2Robot(self.node, self.floor, start, is_localised="amcl" not in self._servers)
-        file = "--params-file", str(self._folder / "params.yaml")
+        file = ["--params-file", str(self._folder / "params.yaml")]
+        if "collision_monitor" in self._servers:
+            # As in Nav2's bringup.
+            file += [word for server in MONITORED for word in ("-r", f"{server}:cmd_vel:=cmd_vel_nav")]
         if self._is_composed:
             self._run("rclcpp_components", "component_container_isolated", *file)
         for server in self._servers:
