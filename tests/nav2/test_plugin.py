@@ -319,9 +319,9 @@ def test_a_pose_is_not_repeated_where_two_legs_change_gear(start):
     body = "global_costmap.footprint='[[0.45, 0.3], [0.45, -0.3], [-0.45, -0.3], [-0.45, 0.3]]'"
     stack, goals = (
         start(body, "planner_server.GridBased.reverse_weight=1"),
-        [pose((8, 9), 0.4), pose((5, 8.5))],
+        [pose((10, 9), 0.4), pose((7, 8.7))],
     )
-    goal = ComputePathThroughPoses.Goal(start=pose((3, 9)), goals=goal_list(goals), use_start=True)
+    goal = ComputePathThroughPoses.Goal(start=pose((6, 9)), goals=goal_list(goals), use_start=True)
     steps = np.diff(
         points(stack.execute("compute_path_through_poses", ComputePathThroughPoses, goal).path), axis=0
     )
