@@ -53,5 +53,7 @@ def changes(arguments: argparse.Namespace) -> list[str]:
             "controller_server.FollowPath.PreferForwardCritic.enabled=false",
             "controller_server.FollowPath.PathAngleCritic.mode=2",
             "controller_server.FollowPath.PathAlignCritic.use_path_orientations=true",
+            "controller_server.FollowPath.GoalCritic.threshold_to_consider=0.5",
+            "controller_server.FollowPath.PathFollowCritic.threshold_to_consider=0.5",
         ]
     return [*body, *arguments.set]

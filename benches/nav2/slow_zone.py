@@ -14,6 +14,7 @@ CELL = 0.05
 CHANGES = [
     "global_costmap.filters=[speed]",
     "global_costmap.speed={plugin: 'nav2_costmap_2d::SpeedFilter', filter_info_topic: /speed_info}",
+    "global_costmap.speed.speed_limit_topic=/speed_limit",  # or it is in the costmap's namespace
 ]
 
 

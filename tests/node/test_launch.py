@@ -1,8 +1,12 @@
 """The launch files, where launch_ros is installed."""
 
-import pytest
+import runpy
+from pathlib import Path
 
-from launching import launched, says
+import pytest
+import yaml
+
+from launching import FOLDER, launched, says
 
 pytest.importorskip("launch_ros")
 
@@ -32,6 +36,20 @@ def test_the_nav2_demo_names_the_packages_that_it_lacks(monkeypatch, tmp_path):
     monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path))
     with launched("nav2_demo.launch.py", "rviz:=true") as process:
         assert says(process, "needs nav2_bringup, nav2_map_server, ") and process.wait(30) != 0
+
+
+def test_the_nav2_demo_fills_in_kilteds_placeholders(monkeypatch, tmp_path):
+    stock = {
+        name: {"ros__parameters": {}} for name in ("planner_server", "bt_navigator", "loopback_simulator")
+    }
+    stock["filters"] = ["KEEPOUT_ZONE_ENABLED", "SPEED_ZONE_ENABLED"]
+    for name in ("ament_index/resource_index/packages/nav2_bringup", "nav2_bringup/params/nav2_params.yaml"):
+        (file := tmp_path / "share" / name).parent.mkdir(parents=True)
+        file.write_text(yaml.safe_dump(stock))
+    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path))
+    written = Path(runpy.run_path(FOLDER / "nav2_demo.launch.py")["write_parameters"]())
+    assert yaml.safe_load(written.read_text())["filters"] == [False, False]
+    written.unlink()
 
 
 def test_the_papers_method_plans_on_the_example():
