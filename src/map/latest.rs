@@ -1,4 +1,10 @@
 //! The latest grid, what has changed in it, and its prepared map once a query needs that.
+//!
+//! The first search that needs the mesh mends it, beside the old one that clones may still be
+//! using. Only the lattice's rows and the outlines' chords near a change are worked out, and a copy
+//! of the triangulation loses and gains the corners that differ. The mesh and its indexes are made
+//! anew, and the basis and the tangents are left to the queries that need them. A new radius,
+//! resolution, size or origin, as when a rolling window moves, starts from nothing.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 

@@ -2,6 +2,11 @@
 //!
 //! Every curve passes every gate, so any may be the answer. The work stops at the first that costs
 //! little more than the disc's route, since no curve costs less.
+//!
+//! Classes are chosen for the largest disc round the origin that lies within the footprint. Where
+//! the body stalls, the passage is closed on a copy of the map and gone round like any obstacle, so
+//! the reference's other sides and checkpoints are kept. With no checkpoints, and where alpha is
+//! low enough for it to gain, a hybrid A* searches every class.
 
 use std::f64::consts::TAU;
 

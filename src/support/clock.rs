@@ -1,4 +1,7 @@
 //! When a request has to stop, and how long its stages took.
+//!
+//! Searches stop at `time_budget`, and finishing the best route so far may take one second more.
+//! Preparing the whole map stops that clock, and counts in `build_ms`.
 
 use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -1,4 +1,8 @@
 //! Where a robot is on a track that may pass one place several times.
+//!
+//! Only the robot's own movement advances its progress. It is looked for as far ahead as it can
+//! have come, and its heading tells the way out of a visit from the way in. A robot that is clearly
+//! somewhere else on the route has jumped there.
 
 use std::ops::Range;
 

@@ -3,6 +3,9 @@
 //! Near each, the route may be left by Dubins curves between its own poses. A corner that can be cut
 //! is cut. One at a gate or an obstacle is kept, and the curve swings out before and after it.
 //! Dynamic programming picks the cheapest chain, in which what stays tight has a price.
+//!
+//! A curve must keep the route's sides, its checkpoints and its room, and must not loop. Where none
+//! does, half the radius is tried, and failing that the corner stays sharp.
 
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;

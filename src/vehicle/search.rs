@@ -3,6 +3,9 @@
 //! A search soon finds its way out of a tight place, but floods the floor before it finds a way in. So
 //! one also runs back from the goal, as the same body turned round. If either runs out of poses, there
 //! is no route, however large the map is.
+//!
+//! The searches use cells of a fifth of the robot's reach or turning radius, and finer ones before
+//! they give up.
 
 use super::connection::{Anchor, Connection};
 use super::curves::{Curve, CurvePlanner, Headway};

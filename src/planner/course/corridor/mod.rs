@@ -3,6 +3,13 @@
 //! It is kept from request to request for as long as no change could alter it, and then no mesh is made.
 //! The robot is led back on to it as it was found, so that its errors do not add up. Where there is
 //! [`damage`], those intervals are [`mend`]ed. Only if that will not do is the whole searched again.
+//!
+//! Flicker, which moves an edge by 0.1 m or less and opens no gap, needs no search. A change that
+//! touches the route is planned again from 6 m before it to 6 m after. The whole is searched again
+//! if something has gone that a better route might pass, or mending leaves the route too far above
+//! the best. So is, after any change, a reference with no corridor, a plan that had a warning, and
+//! every plan of the paper's algorithms. If the search from the route in use fails, a fresh one
+//! follows. At most three grids are held for this.
 
 mod damage;
 mod guide;

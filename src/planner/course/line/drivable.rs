@@ -1,4 +1,7 @@
 //! A reference as this robot can drive it: its noise smoothed out, its corners rounded, a yaw for each pose.
+//!
+//! Each corner becomes an arc of `preferred_turning_radius` or `min_turning_radius`, cut by no more
+//! than `max_deviation`.
 
 use std::f64::consts::PI;
 

@@ -1,4 +1,7 @@
 //! The swerves that take a search: from a pose on the line before a blockage to one after it.
+//!
+//! The interval is searched like any route, between fences at the swerve limits. In `line` it is
+//! first widened so that the way round leaves at 45°.
 
 use super::Span;
 use super::easing::eased;
