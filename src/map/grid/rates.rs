@@ -1,4 +1,9 @@
 //! What a metre counts for over each cell: 1 + `cost_weight` × value / 100.
+//!
+//! `narrow_weight` is for inflated costmaps. At `cost_weight` 2 alone, a slot barely wider than the
+//! robot is often the true optimum, because it is short. The next scan then closes it, and the
+//! robot has to turn round. Only cells close to an obstacle are above 50, so a steep rate there
+//! prices such slots out and leaves wider ways as they were.
 
 use super::Grid;
 use crate::settings::Settings;
