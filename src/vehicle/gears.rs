@@ -1,6 +1,4 @@
 //! When a robot may drive backwards, and what that costs.
-//!
-//! A cusp counts as half the robot's reach or turning radius, and short shunts count more.
 
 use super::body::Body;
 use super::moves::Move;
