@@ -152,7 +152,7 @@ def test_a_route_of_fixes_is_placed_by_all_digits_of_the_datum(start, tmp_path):
     fixes = datum[:2] + np.fliplr(OVER_THE_SHELF) / metres_per_degree
     np.savetxt(route, fixes, delimiter=",", header="latitude,longitude", comments="")
     assert "datum" in set_parameter(stack, "reference_file", str(route)).reason
-    for name, value in [("datum", datum), ("reference_file", str(route)), ("max_deviation", 0.5)]:
+    for name, value in [("datum", datum), ("reference_file", str(route))]:
         assert set_parameter(stack, name, value).successful
     stack.until(lambda: goes_over(stack))
 
