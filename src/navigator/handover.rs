@@ -49,39 +49,33 @@ pub fn is_drawn_to(near: &Track, end: Vec2) -> bool {
 
 /// The last of `route`'s waypoints to hand over, and a warning if none suits every controller.
 pub fn cut(route: &Track) -> (usize, Option<Notice>) {
-    let whole = route.len() - 1;
-    let latest = |reach: f64, horizon: f64, least_length: f64| {
-        let is_long = |&last: &usize| last == whole || route[last].mark >= least_length;
-        let is_far = |&last: &usize| {
-            last == whole || (route[last].point() - route[0].point()).norm() >= LEAST_CUT
-        };
-        let before = |&last: &usize| last.checked_sub(1 + last.min(whole - last) / FINENESS);
-        let mut ends =
-            std::iter::successors(Some(whole), before).take_while(is_long).filter(is_far);
-        ends.find(|&last| !is_near_early(route, last, reach, horizon))
-    };
-    let warn = |text: &str| {
-        Some(Notice::new(Topic::Handover, Some(route.end().point().into()), text.into()))
-    };
-    let for_all =
-        latest(PULL, f64::INFINITY, REPLANNED).or_else(|| latest(PULL, HORIZON, REPLANNED));
-    if let Some(last) = for_all {
-        return (last, None);
-    }
-    match latest(PULL, HORIZON, 0.0) {
-        Some(last) => (
-            last,
-            warn(
+    let for_all = latest_end(route, PULL, f64::INFINITY, REPLANNED)
+        .or_else(|| latest_end(route, PULL, HORIZON, REPLANNED));
+    let (last, text) = match for_all {
+        Some(last) => return (last, None),
+        None => match latest_end(route, PULL, HORIZON, 0.0) {
+            Some(last) => (
+                last,
                 "the route is near its own end here, so only its next few metres are handed over; if the tree stops replanning near a path's end, as Lyrical's does, lower its proximity_threshold",
             ),
-        ),
-        None => (
-            latest(ARRIVAL, HORIZON, 0.0).unwrap_or(whole),
-            warn(
+            None => (
+                latest_end(route, ARRIVAL, HORIZON, 0.0).unwrap_or(route.len() - 1),
                 "the route winds too closely round its own end for MPPI or DWB, which will head straight there; teach it wider, or lower max_deviation and the critics' threshold_to_consider",
             ),
-        ),
-    }
+        },
+    };
+    (last, Some(Notice::new(Topic::Handover, Some(route.end().point().into()), text.into())))
+}
+
+/// The last waypoint that `route` is not near early. Unless that is its end, it is `least_length` along it or more.
+fn latest_end(route: &Track, reach: f64, horizon: f64, least_length: f64) -> Option<usize> {
+    let whole = route.len() - 1;
+    std::iter::successors(Some(whole), |&last| {
+        last.checked_sub(1 + last.min(whole - last) / FINENESS)
+    })
+    .take_while(|&last| last == whole || route[last].mark >= least_length)
+    .filter(|&last| last == whole || (route[last].point() - route[0].point()).norm() >= LEAST_CUT)
+    .find(|&last| !is_near_early(route, last, reach, horizon))
 }
 
 /// Whether, in its first `horizon` metres, `route` comes within `reach` of its waypoint `last` with much

@@ -266,41 +266,24 @@ impl Navigator {
     /// Plans the drive that the request belongs to.
     fn draft(&mut self, task: Task, request: Request, leg: Leg) -> Result<Draft> {
         let (goal, is_replanned) = (task.goal.point.into(), self.is_replanned_to_the_end);
+        let is_first = leg.after.is_none();
         if leg.is_taught {
             self.standing()?;
             self.go_on_from_stop(task.start);
-            self.taught.course.yaws = std::array::from_fn(|end| {
-                self.taught.course.yaws[end].or(self.reference_yaws[end])
-            });
+            let yaws = &mut self.taught.course.yaws;
+            *yaws = [0, 1].map(|end| yaws[end].or(self.reference_yaws[end]));
+            self.errand = self.errand.filter(|_| !is_first);
+            let outcome = self.taught.follow(task, request);
+            return leg.finish(&mut self.taught, outcome, task, request, is_replanned);
         }
-        let mut errand = (!leg.is_taught).then(|| self.errand_to(task, leg.after.is_none()));
-        if leg.after.is_none() {
-            self.errand = (!leg.is_taught).then_some(goal);
-            self.taught.is_interrupted |= !leg.is_taught;
+        let mut drive = self.errand_to(task, is_first);
+        if is_first {
+            (self.errand, self.taught.is_interrupted) = (Some(goal), true);
         }
-        let drive = errand.as_mut().unwrap_or(&mut self.taught);
-        let mut outcome =
-            if leg.is_taught { drive.follow(task, request) } else { drive.go(task, request) };
-        let is_led = drive.stop_on.is_some() || task.settings().approach_distance > 0.0;
-        let is_a_route = |draft: &&mut Draft| {
-            leg.is_taught || leg.after.is_none() && (is_led || !draft.chain.is_empty())
-        };
-        if let Some(draft) = outcome.as_mut().ok().filter(is_a_route).filter(|_| leg.is_handed_over)
-        {
-            drive.hand_over(draft, request, is_replanned);
-        }
-        if let (Ok(draft), Some(before)) = (&mut outcome, leg.after)
-            && (drive.stop_on.is_some() || !draft.chain.is_empty())
-        {
-            before.hand_over(draft);
-        }
-        let metres =
-            handover::until_next_plan(drive.course.stride, is_replanned) - leg.metres_before();
-        let outcome = drive.settle(outcome, metres);
-        if let Some(drive) = errand {
-            self.note_stop(&drive, leg.after.is_none());
-            self.recent.put(goal, drive);
-        }
+        let outcome = drive.go(task, request);
+        let outcome = leg.finish(&mut drive, outcome, task, request, is_replanned);
+        self.note_stop(&drive, is_first);
+        self.recent.put(goal, drive);
         outcome
     }
 
@@ -343,5 +326,30 @@ struct Leg<'a> {
 impl Leg<'_> {
     fn metres_before(&self) -> f64 {
         self.after.map_or(0.0, |before| before.metres)
+    }
+
+    /// Cuts what `drive` has planned to what a controller can be trusted with, and lets the drive settle on it.
+    fn finish(
+        self,
+        drive: &mut Drive,
+        mut outcome: Result<Draft>,
+        task: Task,
+        request: Request,
+        is_replanned: bool,
+    ) -> Result<Draft> {
+        if let Ok(draft) = &mut outcome {
+            let is_led = drive.stop_on.is_some() || !draft.chain.is_empty();
+            let has_approach = task.settings().approach_distance > 0.0;
+            if self.is_handed_over
+                && (self.is_taught || self.after.is_none() && (is_led || has_approach))
+            {
+                drive.hand_over(draft, request, is_replanned);
+            }
+            if let Some(before) = self.after.filter(|_| is_led) {
+                before.hand_over(draft);
+            }
+        }
+        let metres = handover::until_next_plan(drive.course.stride, is_replanned);
+        drive.settle(outcome, metres - self.metres_before())
     }
 }

@@ -11,6 +11,7 @@ use super::turns;
 use crate::map::{Ground, Walls};
 use crate::reference::Itinerary;
 use crate::reference::simplify::simplify;
+use crate::search::costs::SHAPED;
 use crate::search::{Effort, cells};
 use crate::settings::{Algorithm, Settings};
 use crate::shaping::{ElasticBand, Shape};
@@ -19,9 +20,6 @@ use crate::support::limits;
 use crate::support::polyline::Polyline;
 use crate::track::Waypoint;
 use crate::vehicle::Pose;
-
-/// Shaping takes a line over the blocks down to about this share of its weight.
-const SHAPED: f64 = 0.98;
 
 /// A blocked stretch of the route in use is searched again from this many metres before it to as many after it.
 const RUN_UP: f64 = 3.0;

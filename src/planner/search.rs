@@ -2,12 +2,14 @@
 
 use super::draft::Draft;
 use super::driving::Driving;
+use super::ends::Placed;
 use super::local::{self, LocalQuery};
 use super::report::Report;
 use super::task::Task;
+use super::verify::Verdict;
 use super::{ends, narrows, plain, turns, verify};
 use crate::reference::Itinerary;
-use crate::shaping::{Selection, Shaper};
+use crate::shaping::{Selection, Shape, Shaper};
 use crate::support::error::Result;
 use crate::support::geometry::Vec2;
 use crate::tracing::{self, Laid};
@@ -62,19 +64,9 @@ fn on_mesh(query: LocalQuery) -> Result<Draft> {
     };
 
     let (latest, latest_laid) = rerouted.as_ref().map_or((&placed, &laid), |(a, b)| (a, b));
-    let mut found = Vec::new();
-    for mut shape in shapes {
-        let (scene, corridor) = (&latest.scene, latest_laid.corridor.as_ref());
-        turns::round(&query, scene.ground(), scene.locations(), corridor, &mut shape)?;
-        if rerouted.is_some() {
-            (shape.winding, shape.difference) = laid.class_of(&placed.scene, &shape.corners)?;
-        }
-        match verify::verify(latest, &shape.corners) {
-            Ok(verdict) => found.push((shape, verdict)),
-            Err(error) if found.is_empty() => return Err(error),
-            // An alternative that fails is only left out.
-            Err(_) => {}
-        }
+    let mut found = finished(&query, latest, latest_laid, shapes)?;
+    for (shape, _) in found.iter_mut().filter(|_| rerouted.is_some()) {
+        (shape.winding, shape.difference) = laid.class_of(&placed.scene, &shape.corners)?;
     }
     task.budget.note("shaping");
 
@@ -86,6 +78,25 @@ fn on_mesh(query: LocalQuery) -> Result<Draft> {
         previous.and_then(|line| Some(laid.class_of(&placed.scene, line).ok()?.1));
     task.budget.note("verifying");
     Ok(draft)
+}
+
+/// Rounds the turns of each of `shapes`, and holds it against the reference. An alternative that fails is left out.
+fn finished(
+    query: &LocalQuery,
+    placed: &Placed,
+    laid: &Laid,
+    shapes: Vec<Shape>,
+) -> Result<Vec<(Shape, Verdict)>> {
+    let (scene, corridor, mut found) = (&placed.scene, laid.corridor.as_ref(), Vec::new());
+    for mut shape in shapes {
+        turns::round(query, scene.ground(), scene.locations(), corridor, &mut shape)?;
+        match verify::verify(placed, &shape.corners) {
+            Ok(verdict) => found.push((shape, verdict)),
+            Err(error) if found.is_empty() => return Err(error),
+            Err(_) => {}
+        }
+    }
+    Ok(found)
 }
 
 /// The taut line between the task's ends for the disc within the robot. It takes far less than a search.
@@ -102,7 +113,7 @@ pub fn shortest(task: Task) -> Result<Vec<Vec2>> {
 pub fn difference(task: Task, reference: Itinerary, line: &[Vec2]) -> Result<f64> {
     let map = task.prepared()?;
     let query = LocalQuery::new(task, reference);
-    let ends::Placed { scene, reference, .. } = ends::place(&query, map)?;
+    let Placed { scene, reference, .. } = ends::place(&query, map)?;
     let laid = match query.previous.as_deref() {
         previous @ Some(_) => tracing::lay(&scene, &reference, previous)?,
         None => {

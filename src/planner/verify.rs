@@ -28,6 +28,23 @@ pub struct Verdict {
     pub misses: Vec<Miss>,
 }
 
+impl Verdict {
+    /// Each checkpoint is named. Of other points `in_a_row`, the furthest stands for all.
+    fn note(&mut self, miss: Miss, in_a_row: bool) {
+        match self
+            .misses
+            .last_mut()
+            .filter(|last| in_a_row && !(last.is_checkpoint && miss.is_checkpoint))
+        {
+            Some(last) if (last.is_checkpoint, last.metres) < (miss.is_checkpoint, miss.metres) => {
+                *last = miss
+            }
+            Some(_) => {}
+            None => self.misses.push(miss),
+        }
+    }
+}
+
 /// A place on the reference that a route leaves by more than `max_deviation`, or a corner that lies
 /// in an obstacle.
 #[derive(Clone, Copy)]
@@ -102,27 +119,12 @@ fn compare(
 ) -> Result<Verdict> {
     let (points, reach) = (&reference.line.points, reference.reach.max(LEAST_REACH));
     let allowed = reach.max(offset) + ROUNDING;
-    let mut probes: Vec<(usize, bool)> =
-        reference.checkpoints.iter().map(|own| (own.index, true)).collect();
-    if deviation > allowed {
-        let first = 1 + usize::from(reference.behind.is_some());
-        probes.extend(
-            (first..points.len() - 1)
-                .step_by(points.len() / PROBES + 1)
-                .map(|index| (index, false)),
-        );
-        probes.sort_by_key(|&(index, _)| index);
-        probes.dedup_by_key(|&mut (index, _)| index);
-    }
+    let probes = probes(reference, deviation > allowed);
     let samples = Polyline::new(dense(route, if probes.is_empty() { f64::MAX } else { ROUNDING }));
     let gap = |sample: usize, index: usize| (samples.points[sample] - points[index]).norm();
 
-    // The last sample that can go with each probe, and leave enough of the route for the rest.
-    let mut latest = vec![samples.points.len() - 1; probes.len() + 1];
-    for (probe, &(index, _)) in probes.iter().enumerate().rev() {
-        let is_near = |&sample: &usize| gap(sample, index) <= deviation.max(reach) + ROUNDING;
-        latest[probe] = (0..=latest[probe + 1]).rfind(is_near).unwrap_or(latest[probe + 1]);
-    }
+    let places: Vec<Vec2> = probes.iter().map(|&(index, _)| points[index]).collect();
+    let latest = latest_samples(&samples.points, &places, deviation.max(reach) + ROUNDING);
 
     let mut verdict = Verdict { deviation: Some(deviation), ..Verdict::default() };
     let (mut done, mut is_straying) = (0, false);
@@ -156,21 +158,9 @@ fn compare(
         done = near.into_iter().next().filter(|_| !is_blocked).unwrap_or(done);
         verdict.passes.extend(is_checkpoint.then_some((samples.marks[pass], entry.is_some())));
 
-        // Each checkpoint is named. Of other points in a row, the furthest stands for all.
         let was_straying = std::mem::replace(&mut is_straying, entry.is_none());
         if is_in_a_wall || is_straying && (is_checkpoint || metres > allowed) {
-            let miss = Miss { place, metres, is_blocked, is_checkpoint };
-            match verdict
-                .misses
-                .last_mut()
-                .filter(|last| was_straying && !(last.is_checkpoint && is_checkpoint))
-            {
-                Some(last) if (last.is_checkpoint, last.metres) < (is_checkpoint, metres) => {
-                    *last = miss
-                }
-                Some(_) => {}
-                None => verdict.misses.push(miss),
-            }
+            verdict.note(Miss { place, metres, is_blocked, is_checkpoint }, was_straying);
         }
     }
     if deviation > allowed && verdict.misses.iter().all(|miss| miss.metres <= allowed) {
@@ -183,4 +173,28 @@ fn compare(
         });
     }
     Ok(verdict)
+}
+
+/// The numbers of the reference's points to look at, and whether each is a checkpoint. Others count only if the
+/// route `strays`.
+fn probes(reference: &Itinerary, strays: bool) -> Vec<(usize, bool)> {
+    let mut probes: Vec<_> = reference.checkpoints.iter().map(|own| (own.index, true)).collect();
+    if strays {
+        let (first, count) =
+            (1 + usize::from(reference.behind.is_some()), reference.line.points.len());
+        probes.extend((first..count - 1).step_by(count / PROBES + 1).map(|index| (index, false)));
+        probes.sort_by_key(|&(index, _)| index);
+        probes.dedup_by_key(|&mut (index, _)| index);
+    }
+    probes
+}
+
+/// For each of `places`, the last of a route's `samples` that is within `reach` and leaves enough for the rest.
+fn latest_samples(samples: &[Vec2], places: &[Vec2], reach: f64) -> Vec<usize> {
+    let (mut latest, mut last) = (vec![0; places.len()], samples.len() - 1);
+    for (own, place) in latest.iter_mut().zip(places).rev() {
+        last = samples[..=last].iter().rposition(|at| (at - place).norm() <= reach).unwrap_or(last);
+        *own = last;
+    }
+    latest
 }

@@ -58,15 +58,8 @@ impl Course {
             return self.approach(task, &straight, metres);
         }
         let former = self.clone();
-        let mut tries = SHORTER.into_iter().map(|share| {
-            let (mut course, metres) = (former.clone(), share * straight.length());
-            course.reconsider();
-            let first = straight[straight.index_at(straight.length() - metres)].point();
-            let reference = course.reference.as_ref().map(|own| own.led_to(first, metres).into());
-            course.approach = Some(Approach { fitting, metres, reference, route: None });
-            let outcome = course.approach(task, &straight, metres);
-            (course, outcome)
-        });
+        let mut tries =
+            SHORTER.into_iter().map(|share| former.clone().approaching(task, &straight, share));
         let (mut course, mut outcome) = tries.next().ok_or(Error::Unreachable)?;
         let room = 4.0 * (task.inspector.size() + task.settings().min_turning_radius);
         let is_at_straight = |hold: Hold| (hold.place - fitting[0].point).norm() <= room;
@@ -80,6 +73,18 @@ impl Course {
         }
         *self = course;
         outcome
+    }
+
+    /// The course that ends in a `share` of `straight`, and its first route.
+    fn approaching(mut self, task: Task, straight: &Track, share: f64) -> (Self, Result<Draft>) {
+        let (fitting, metres) =
+            ([straight[0].pose, straight.end().pose], share * straight.length());
+        self.reconsider();
+        let first = straight[straight.index_at(straight.length() - metres)].point();
+        let reference = self.reference.as_ref().map(|own| own.led_to(first, metres).into());
+        self.approach = Some(Approach { fitting, metres, reference, route: None });
+        let outcome = self.approach(task, straight, metres);
+        (self, outcome)
     }
 
     /// As much as fits of the straight that is asked for. It is driven backwards if the reference ends so.

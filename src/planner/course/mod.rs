@@ -243,26 +243,11 @@ impl Course {
             task.inspector.margin =
                 task.settings().margin(holds_the_line, task.inspector.grid().resolution());
         }
-        let manner = match &mut self.manner {
+        let manner = match self.manner.take() {
             Some(manner) => manner,
-            none => {
-                self.yaws = [self.yaws[0].or(task.start.yaw), self.yaws[1].or(task.goal.yaw)];
-                let itinerary = reference.as_ref().map(|reference| {
-                    let size = task.inspector.size();
-                    Arc::new(Itinerary::new(
-                        reference,
-                        task.settings(),
-                        holds_the_line,
-                        self.yaws,
-                        size,
-                    ))
-                });
-                none.insert(match itinerary {
-                    Some(own) if holds_the_line => Manner::Line(HeldLine::new(task, own)?.into()),
-                    own => Manner::Corridor(CheapestWay::new(own, task.start, self.resumed).into()),
-                })
-            }
+            None => self.set_out(task, reference.as_deref(), holds_the_line)?,
         };
+        let manner = self.manner.insert(manner);
         let (previous, resumed) = (std::mem::take(&mut self.previous), self.resumed.take());
         let rules = reference.as_ref().map(|own| own.rules.clone()).unwrap_or_default();
         let hints = Hints { previous: &previous, last_line: &previous, gear: 0.0 };
@@ -277,21 +262,41 @@ impl Course {
         if draft.is_partial() && task.joins.is_none() && draft.track().length() < FINE {
             return Err(Error::GoalOutsideMap);
         }
-        // A route through a corridor knows only which checkpoints it has passed, and rules need more.
         let has_rules = self.chain.is_some() || !rules.speeds.is_empty();
         if let (Manner::Corridor(way), Some(reference)) = (manner, reference.filter(|_| has_rules))
         {
-            for Proposal { track, .. } in
-                [&mut draft.answer].into_iter().chain(&mut draft.alternatives)
-            {
-                let mut done = way.done;
-                track.label(|own| {
-                    done = reference.place_after(done.max(own.along), own.point());
-                    (done, 0.0)
-                });
-            }
+            mark_places(&mut draft, &reference, way.done);
         }
         Ok(Draft { rules, ..draft })
+    }
+
+    /// Chooses how `reference` is followed, at the first request.
+    fn set_out(
+        &mut self,
+        task: Task,
+        reference: Option<&Reference>,
+        holds_the_line: bool,
+    ) -> Result<Manner> {
+        self.yaws = [self.yaws[0].or(task.start.yaw), self.yaws[1].or(task.goal.yaw)];
+        let (settings, size) = (task.settings(), task.inspector.size());
+        let itinerary = reference
+            .map(|own| Arc::new(Itinerary::new(own, settings, holds_the_line, self.yaws, size)));
+        Ok(match itinerary {
+            Some(own) if holds_the_line => Manner::Line(HeldLine::new(task, own)?.into()),
+            own => Manner::Corridor(CheapestWay::new(own, task.start, self.resumed).into()),
+        })
+    }
+}
+
+/// Gives each waypoint its place on `reference`, from the metres that are `done`. A route through a corridor
+/// knows only which checkpoints it has passed, and rules need more.
+fn mark_places(draft: &mut Draft, reference: &Reference, done: f64) {
+    for Proposal { track, .. } in [&mut draft.answer].into_iter().chain(&mut draft.alternatives) {
+        let mut place = done;
+        track.label(|own| {
+            place = reference.place_after(place.max(own.along), own.point());
+            (place, 0.0)
+        });
     }
 }
 

@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use crate::map::PreparedMap;
-use crate::map::grid::Grid;
+use crate::map::grid::{Blocking, Grid};
 use crate::map::space::{RegionId, SLACK};
 use crate::support::geometry::{QUANTUM, Vec2};
 
@@ -94,15 +94,10 @@ pub fn escapes(
 ) -> Vec<Entry> {
     let walls = map.blocking.walls();
     let is_open = |a, b| grid.segment_is_clear(a, b, 0.0, walls);
-    let edge_towards = |direction: Vec2| {
-        let step = grid.resolution().min(distance) / 8.0;
-        let samples =
-            (0..=(distance / step) as usize).map(|i| start + direction * (i as f64 * step));
-        samples.into_iter().find(|&at| !walls.blocks(grid.value_at(at)) && is_open(at, at))
-    };
     let escape = |(node, region): (Vec2, RegionId)| {
         let point = first_room(map, start, node, distance)?;
-        let edge = edge_towards((node - start).try_normalize(0.0)?).unwrap_or(point);
+        let edge =
+            edge(grid, walls, start, (node - start).try_normalize(0.0)?, distance).unwrap_or(point);
         is_open(edge, point).then_some(Entry { region, point, node })
     };
     let mut escapes: Vec<Entry> =
@@ -115,11 +110,19 @@ pub fn escapes(
     } else {
         let compass =
             (0..32).map(|i| f64::from(i) * TAU / 32.0).map(|a| Vec2::new(a.cos(), a.sin()));
-        let edges = compass.filter_map(edge_towards);
+        let edges = compass.filter_map(|direction| edge(grid, walls, start, direction, distance));
         let nearest = edges.min_by(|a, b| (a - start).norm().total_cmp(&(b - start).norm()));
         escapes.retain(|entry| nearest.is_some_and(|edge| is_open(edge, entry.point)));
     }
     escapes
+}
+
+/// The first point out of the `walls` from `start` in a `direction`, within some `metres`.
+fn edge(grid: &Grid, walls: Blocking, start: Vec2, direction: Vec2, metres: f64) -> Option<Vec2> {
+    let step = grid.resolution().min(metres) / 8.0;
+    let mut samples = (0..=(metres / step) as usize).map(|i| start + direction * (i as f64 * step));
+    samples
+        .find(|&at| !walls.blocks(grid.value_at(at)) && grid.segment_is_clear(at, at, 0.0, walls))
 }
 
 /// The first point on the way from `point` to `node` from which the rest of the way has room, if

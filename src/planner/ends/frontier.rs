@@ -3,7 +3,7 @@
 //! That is on the reference itself while only unknown floor lies across it. Behind something that is known to
 //! block it, the way on is the shortest if all unknown floor were free, on the map and round it.
 
-use super::{AskedEnds, entry};
+use super::{entry, starts};
 use crate::map::space::{RegionId, SLACK};
 use crate::map::{LatestMap, PreparedMap};
 use crate::network::SwerveLimits;
@@ -62,7 +62,7 @@ impl Frontier {
         let (map, query) = (task.prepared()?, LocalQuery::new(task, reference.clone()));
         let [start, goal] = query.reference.line.ends();
         let starts = match query.grid.contains(start) {
-            true => AskedEnds { start, goal, query: &query }.starts(map),
+            true => starts(&query, map),
             false => Err(Error::StartOutsideMap),
         };
         let regions = match starts {

@@ -24,7 +24,7 @@ use field::CostField;
 pub use lanes::cheapest_chain;
 
 /// Shaping takes a line over the blocks down to about this share of its weight.
-const SHAPED: f64 = 0.98;
+pub const SHAPED: f64 = 0.98;
 
 /// The classes that get a search of their own, besides those asked for as alternatives.
 const MOST_CLASSES: usize = 3;

@@ -31,25 +31,9 @@ pub fn keeping_to_lanes(task: Task, tariff: &Tariff, start: Fix) -> Result<Vec<P
         .ok_or(Error::NoLanes { ends })
 }
 
-/// The places on the lanes that are as near to `end` as any, and the metres to them. A closed lane counts
-/// only for an end that is well inside it, and on no open one.
+/// The places on the lanes that are as near to `end` as any, and the metres to them.
 fn feet(task: Task, tariff: &Tariff, end: Fix) -> Result<(Vec<Foot>, f64)> {
-    let stations = tariff.stations;
-    let gap = |step: u32| match stations.is_a_step(step) {
-        true => stations.foot(step, end.point).1,
-        false => f64::INFINITY,
-    };
-    let is_nearest_of_its_pass = |&(step, own): &(u32, f64)| {
-        own <= gap(step + 1) && step.checked_sub(1).is_none_or(|before| own <= gap(before))
-    };
-    let mut steps: Vec<(u32, f64)> =
-        stations.steps().map(|step| (step, gap(step))).filter(is_nearest_of_its_pass).collect();
-    let is_open = |step: u32| !tariff.closed[stations[step].lane];
-    let is_inside = |step: u32| stations.on((step, stations.foot(step, end.point).0)).mark > TOUCH;
-    let is_on_open = steps.iter().any(|&(step, gap)| is_open(step) && gap <= TOUCH);
-    steps.retain(|&(step, gap)| is_open(step) || !is_on_open && gap <= IN_LANE && is_inside(step));
-    steps.sort_by(|a, b| a.1.total_cmp(&b.1));
-
+    let (stations, steps) = (tariff.stations, nearest_steps(tariff, end.point));
     let (mut feet, mut least, has_lanes) = (Vec::new(), f64::INFINITY, !steps.is_empty());
     for (step, gap) in steps {
         if gap > least + TOUCH {
@@ -73,6 +57,27 @@ fn feet(task: Task, tariff: &Tariff, end: Fix) -> Result<(Vec<Foot>, f64)> {
     }
     let near = feet.into_iter().filter(|&(metres, _)| metres <= least + TOUCH);
     Ok((near.map(|(_, foot)| foot).collect(), least))
+}
+
+/// The step of each pass of the lanes that is nearest to `point`, and its metres from there, the nearest first.
+/// A closed lane counts only for a point that is well inside it, and on no open one.
+fn nearest_steps(tariff: &Tariff, point: Vec2) -> Vec<(u32, f64)> {
+    let stations = tariff.stations;
+    let gap = |step: u32| match stations.is_a_step(step) {
+        true => stations.foot(step, point).1,
+        false => f64::INFINITY,
+    };
+    let is_nearest_of_its_pass = |&(step, own): &(u32, f64)| {
+        own <= gap(step + 1) && step.checked_sub(1).is_none_or(|before| own <= gap(before))
+    };
+    let mut steps: Vec<(u32, f64)> =
+        stations.steps().map(|step| (step, gap(step))).filter(is_nearest_of_its_pass).collect();
+    let is_open = |step: u32| !tariff.closed[stations[step].lane];
+    let is_inside = |step: u32| stations.on((step, stations.foot(step, point).0)).mark > TOUCH;
+    let is_on_open = steps.iter().any(|&(step, gap)| is_open(step) && gap <= TOUCH);
+    steps.retain(|&(step, gap)| is_open(step) || !is_on_open && gap <= IN_LANE && is_inside(step));
+    steps.sort_by(|a, b| a.1.total_cmp(&b.1));
+    steps
 }
 
 /// The metres from one end of `line` to the other, unless walls part them. If an end is blocked or beyond the

@@ -85,30 +85,8 @@ pub fn last_offence(task: Task, track: &Track) -> Option<usize> {
 impl Choice<'_> {
     /// Makes every attempt that could be the cheapest.
     fn gather(&mut self) -> Result<()> {
-        let (task, course, done) = (self.task, self.course, self.course.done());
-        let (mut start, mut is_kept) = (task.start, false);
-        // A robot that has been carried off strict lanes joins them anew.
-        let is_under_way = course.is_under_way(ON_ROUTE);
-        if let Some(chain) =
-            course.chain.as_ref().filter(|_| is_under_way || !self.tariff.is_strict())
-        {
-            // A robot that swerves is still on its lane.
-            if chain.is_held && chain.step_at(done).is_some() && is_under_way {
-                start = Fix { point: chain.reference.at(done), ..start };
-            }
-            if let Some(renewed) = chain.renewed(task, &self.tariff, done) {
-                self.tariff.in_use =
-                    renewed.after(done - ON_ROUTE).iter().map(|own| own.number).collect();
-                let is_the_same =
-                    Arc::ptr_eq(chain, &renewed) && course.closed == self.tariff.closed;
-                let has_left_them = self.tariff.is_strict() && renewed.after(done).is_empty();
-                let own = self.attempt(renewed, course.clone());
-                is_kept = is_the_same && own.outcome.as_ref().is_ok_and(|draft| draft.is_kept);
-                if has_left_them || is_kept && course.chosen_on == own.course.chosen_on {
-                    return Ok(());
-                }
-            }
-        }
+        let Some((start, is_kept)) = self.attempt_in_use() else { return Ok(()) };
+        let task = self.task;
         // While nothing touches the route in use, only lanes that have come free could beat it.
         let is_free = |own: &Self| !is_kept && !own.tariff.is_strict() && !own.is_confined;
         let mixed = is_free(self).then(|| self.search_floor()).flatten();
@@ -129,6 +107,36 @@ impl Choice<'_> {
             self.consider(task.start.point, &[])?;
         }
         by_lanes
+    }
+
+    /// Drives the chain in use, if there is one. Unless no other could beat it, returns where the robot is on
+    /// the lanes, and whether its route is untouched.
+    fn attempt_in_use(&mut self) -> Option<(Fix, bool)> {
+        let (task, course, done) = (self.task, self.course, self.course.done());
+        let (mut start, mut is_kept) = (task.start, false);
+        // A robot that has been carried off strict lanes joins them anew.
+        let is_under_way = course.is_under_way(ON_ROUTE);
+        if let Some(chain) =
+            course.chain.as_ref().filter(|_| is_under_way || !self.tariff.is_strict())
+        {
+            // A robot that swerves is still on its lane.
+            if chain.is_held && chain.step_at(done).is_some() && is_under_way {
+                start = Fix { point: chain.reference.at(done), ..start };
+            }
+            if let Some(renewed) = chain.renewed(task, &self.tariff, done) {
+                self.tariff.in_use =
+                    renewed.after(done - ON_ROUTE).iter().map(|own| own.number).collect();
+                let is_the_same =
+                    Arc::ptr_eq(chain, &renewed) && course.closed == self.tariff.closed;
+                let has_left_them = self.tariff.is_strict() && renewed.after(done).is_empty();
+                let own = self.attempt(renewed, course.clone());
+                is_kept = is_the_same && own.outcome.as_ref().is_ok_and(|draft| draft.is_kept);
+                if has_left_them || is_kept && course.chosen_on == own.course.chosen_on {
+                    return None;
+                }
+            }
+        }
+        Some((start, is_kept))
     }
 
     /// The cheapest way by lanes and floor. It leaves time for one by the lanes alone.

@@ -13,7 +13,7 @@ use crate::reference::smoothing::{self, Vertex};
 use crate::support::error::Result;
 use crate::support::geometry::{bearing, direction, wrapped};
 use crate::support::limits;
-use crate::track::{Fix, Inspector, JOINED, Track, Waypoint, driven, first_gear};
+use crate::track::{Inspector, Waypoint, driven};
 use crate::vehicle::{Move, POSE_TURN, Pose};
 
 /// A corner may be cut by this many metres for nothing but smoothness.
@@ -47,36 +47,73 @@ pub fn line(task: Task, itinerary: &Itinerary) -> Result<Vec<Waypoint>> {
     Ok(thinned(inspector, &line))
 }
 
+/// The sides of a polyline, with the bearing of each and the turn at each vertex.
+struct Sides<'a> {
+    vertices: &'a [Vertex],
+    ways: Vec<f64>,
+    turns: Vec<f64>,
+    /// The robot's yaw, less the bearing of the side that it is on.
+    facing: f64,
+}
+
+impl<'a> Sides<'a> {
+    fn new(vertices: &'a [Vertex], gear: f64) -> Self {
+        let ways: Vec<f64> =
+            vertices.windows(2).map(|pair| bearing(pair[0].0, pair[1].0)).collect();
+        let turns = ways.windows(2).map(|pair| wrapped(pair[1] - pair[0]));
+        let turns = [0.0].into_iter().chain(turns).chain([0.0]).collect();
+        Self { vertices, ways, turns, facing: if gear < 0.0 { PI } else { 0.0 } }
+    }
+
+    fn length(&self, side: usize) -> f64 {
+        (self.vertices[side + 1].0 - self.vertices[side].0).norm()
+    }
+
+    /// The metres of each side that an arc at the vertex `at` takes for each metre of its radius.
+    fn taken(&self, at: usize) -> f64 {
+        if self.turns[at].abs() > FOLD { 0.0 } else { (self.turns[at].abs() / 2.0).tan() }
+    }
+
+    /// The radius at which the arcs at both ends of a `side` take all of it.
+    fn widest(&self, side: usize) -> f64 {
+        self.length(side) / (self.taken(side) + self.taken(side + 1))
+    }
+
+    fn waypoint(&self, side: usize, metres: f64) -> Waypoint {
+        let ([(point, from), (_, to)], way) =
+            ([self.vertices[side], self.vertices[side + 1]], self.ways[side]);
+        let pose = Pose { point: point + direction(way) * metres, yaw: way + self.facing };
+        Waypoint::new(pose, from + (to - from) * metres / self.length(side))
+    }
+
+    /// Where an arc of some `radius` at the vertex `at` begins and ends.
+    fn tangents(&self, at: usize, radius: f64) -> [Waypoint; 2] {
+        let metres = radius * self.taken(at);
+        [self.waypoint(at - 1, self.length(at - 1) - metres), self.waypoint(at, metres)]
+    }
+
+    fn end(&self) -> Waypoint {
+        let ((point, along), way) =
+            (self.vertices[self.ways.len()], self.ways[self.ways.len() - 1]);
+        Waypoint::new(Pose { point, yaw: way + self.facing }, along)
+    }
+}
+
 /// Straights, and at each corner an arc that cuts it by no more than `reach`, or else a turn on the spot.
 fn filleted(task: Task, vertices: &[Vertex], gear: f64, reach: f64) -> Vec<Waypoint> {
-    let (inspector, facing) = (task.inspector, if gear < 0.0 { PI } else { 0.0 });
-    let ways: Vec<f64> = vertices.windows(2).map(|pair| bearing(pair[0].0, pair[1].0)).collect();
-    let turns = ways.windows(2).map(|pair| wrapped(pair[1] - pair[0]));
-    let turns: Vec<f64> = [0.0].into_iter().chain(turns).chain([0.0]).collect();
-    // The metres of each side that an arc takes for each metre of its radius. Neighbours share a side so.
-    let takes =
-        |at: usize| if turns[at].abs() > FOLD { 0.0 } else { (turns[at].abs() / 2.0).tan() };
-    let side = |at: usize| (vertices[at + 1].0 - vertices[at].0).norm();
-    let widest = |at: usize| side(at) / (takes(at) + takes(at + 1));
-    let on_side = |at: usize, metres: f64| {
-        let [(point, from), (_, to)] = [vertices[at], vertices[at + 1]];
-        let pose = Pose { point: point + direction(ways[at]) * metres, yaw: ways[at] + facing };
-        Waypoint::new(pose, from + (to - from) * metres / side(at))
-    };
-    let yaw = ways.first().map_or(task.start.yaw.unwrap_or(0.0), |way| way + facing);
+    let (inspector, sides) = (task.inspector, Sides::new(vertices, gear));
+    let yaw = sides.ways.first().map_or(task.start.yaw.unwrap_or(0.0), |way| way + sides.facing);
     let mut line = vec![Waypoint::new(Pose { point: vertices[0].0, yaw }, vertices[0].1)];
     for at in 1..vertices.len() {
-        let corner = |radius: f64| {
-            let (metres, turn) = (radius * takes(at), turns[at]);
-            let ends = [on_side(at - 1, side(at - 1) - metres), on_side(at, metres)];
-            driven(ends, &[Move { length: gear * radius * turn.abs(), turn }], inspector.spacing)
-        };
+        let turn = sides.turns[at];
         let arc = match at + 1 < vertices.len() {
-            true => rounded(task, turns[at], [widest(at - 1).min(widest(at)), reach], corner),
-            false => vec![Waypoint::new(
-                Pose { point: vertices[at].0, yaw: ways[at - 1] + facing },
-                vertices[at].1,
-            )],
+            true => {
+                rounded(task, turn, [sides.widest(at - 1).min(sides.widest(at)), reach], |radius| {
+                    let arc = Move { length: gear * radius * turn.abs(), turn };
+                    driven(sides.tangents(at, radius), &[arc], inspector.spacing)
+                })
+            }
+            false => vec![sides.end()],
         };
         let from = line[line.len() - 1];
         let straight = Move { length: gear * (arc[0].point() - from.point()).norm(), turn: 0.0 };
@@ -126,60 +163,4 @@ fn thinned(inspector: Inspector, line: &[Waypoint]) -> Vec<Waypoint> {
     }
     kept.extend(line[1..].last());
     kept
-}
-
-/// The last metres of a line, which bend to a goal that is a little off its end.
-#[derive(Clone)]
-pub struct Tail {
-    /// The number of its first waypoint, and its waypoints as they were taught, from the last to that.
-    from: usize,
-    backwards: Vec<Waypoint>,
-    goal: Option<Fix>,
-}
-
-impl Tail {
-    pub fn new(task: Task, line: &Track) -> Self {
-        let from = line.index_from(line.len() - 1, -4.0 * (task.inspector.size() + JOINED));
-        let backwards =
-            line[from..].iter().rev().map(|own| Waypoint::new(own.pose, own.along)).collect();
-        Self { from, backwards, goal: None }
-    }
-
-    /// Makes `line` end at the task's goal, and returns from where on that has changed it.
-    pub fn lead_to_goal(&mut self, task: Task, line: &mut Track) -> Option<usize> {
-        (self.goal.replace(task.goal) != Some(task.goal)).then_some(())?;
-        let mut tail = self.led(task);
-        tail.reverse();
-        *line = line.part(0..=self.from);
-        line.append(&task.inspector.sweep(&tail));
-        Some(self.from)
-    }
-
-    /// To leave the line for the goal is to join it from there, backwards. Where the robot has no such way,
-    /// the last step is one that it cannot make, and so is left to the search.
-    fn led(&self, task: Task) -> Vec<Waypoint> {
-        let (inspector, end, tolerance) =
-            (task.inspector, self.backwards[0], task.goal_tolerances()[1]);
-        let gap = |at: &usize| (self.backwards[*at].point() - task.goal.point).norm();
-        let gear = first_gear(&self.backwards);
-        let is_nearer = |&at: &usize| {
-            gap(&(at + 1)) < gap(&at)
-                && (inspector.body.is_none() || first_gear(&self.backwards[at..]) == gear)
-        };
-        let rest = &self.backwards[(0..self.backwards.len() - 1).take_while(is_nearer).count()..];
-        let own = rest[0].pose.yaw;
-        let yaw =
-            task.goal.yaw.map_or(own, |yaw| yaw + wrapped(own - yaw).clamp(-tolerance, tolerance));
-        let goal = Waypoint::new(Pose { point: task.goal.point, yaw }, end.along);
-        let is_turned = inspector.body.is_some() && wrapped(yaw - own).abs() > 1e-9;
-        if (goal.point() - rest[0].point()).norm() < 1e-9 && !is_turned {
-            return [&[goal], &rest[rest.len().min(2) - 1..]].concat();
-        }
-        let mut leads: Vec<_> = inspector.leads(goal.pose.into(), rest).collect();
-        let best = leads.iter().position(|(lead, _)| inspector.allows(lead, 0.0)).unwrap_or(0);
-        let (mut lead, met) =
-            if leads.is_empty() { (vec![goal, rest[0]], 0) } else { leads.swap_remove(best) };
-        lead[0].along = end.along;
-        [&lead, &rest[met + 1..]].concat()
-    }
 }

@@ -129,8 +129,16 @@ impl<'a> Laying<'a> {
         self.lay(clocks)
     }
 
+    /// The route that was laid, and what the robot may drive of it if the laying did not fail.
+    pub fn routes(&self, outcome: &Result<Halt>) -> (Track, Option<Track>) {
+        let halt = outcome.as_ref().ok().copied();
+        let route = self.route(halt.flatten());
+        let joined = halt.and_then(|halt| self.joined(&route, halt));
+        (route, joined)
+    }
+
     /// The line from the robot's place to its end or to a `halt`, with the swerves.
-    pub fn route(&self, halt: Halt) -> Track {
+    fn route(&self, halt: Halt) -> Track {
         let [mut done, last] = self.bounds;
         let end = halt.map_or(last.max(self.reached()), |(at, _)| at);
         let from_robot = self.laid.first().filter(|own| own.span[0] == done);
@@ -150,7 +158,7 @@ impl<'a> Laying<'a> {
     }
 
     /// What the robot may drive of that `route`, from where it is.
-    pub fn joined(&self, route: &Track, halt: Halt) -> Option<Track> {
+    fn joined(&self, route: &Track, halt: Halt) -> Option<Track> {
         let route = halt.map_or_else(|| route.clone(), |_| short_of_blockage(route));
         let has_moved_start = self.laid.first().is_some_and(|own| own.stats.start_moved > 0.0);
         let joined = if has_moved_start {

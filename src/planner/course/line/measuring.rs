@@ -15,15 +15,48 @@ pub const DRIVEN: f64 = 0.1;
 impl Laying<'_> {
     /// The swerve of `waypoints`, unless the robot cannot drive it or it leaves the limits.
     pub fn swerve(&self, span: Span, trouble: Span, waypoints: &[Waypoint]) -> Option<Swerve> {
-        let (line, limits_at) = (self.line, |along: f64| self.task.swerve_limits([along; 2]));
+        let line = self.line;
         let mut track = Some(self.task.inspector.sweep(waypoints)).filter(Track::is_passable)?;
         let blockage = (trouble[0] + 1..=trouble[1]).find(|&at| line[at].room() == Room::Blocked);
-        let (beside, offset) = self.beside(span, track.length());
-        let (mut reached, mut widest) = (span[0], 0.0_f64);
         let passes = self.corner_passes(span, &track);
+        let widest = self.measure(&mut track, span, &passes, trouble[0] == trouble[1]);
+        track
+            .iter()
+            .all(|own| self.task.swerve_limits([own.along; 2]).allow(own.aside))
+            .then_some(())?;
+        // To turn back before a free corner is no way round, though it may never leave the line.
+        let is_left_out = |&(corner, pass): &(usize, f64)| {
+            let gap = (track[track.index_at(pass)].point() - line[corner].point()).norm();
+            self.is_free(corner) && gap > self.itinerary.reach.max(widest.abs()) + 3.0 * DRIVEN
+        };
+        (!(self.limits(trouble).are_set() && passes.iter().any(is_left_out))).then_some(())?;
+        Some(Swerve {
+            span,
+            trouble,
+            widest,
+            added: track.length() - (line[span[1]].mark - line[span[0]].mark),
+            missed: missed(&line[span[0]..=span[1]], &track),
+            blockage: blockage.map(|at| line[at].point()),
+            track,
+            is_open: false,
+            notices: Vec::new(),
+            stats: Stats::default(),
+        })
+    }
+
+    /// Tells each waypoint of `track` its place on the line and how far aside it is. Returns the furthest.
+    fn measure(
+        &self,
+        track: &mut Track,
+        span: Span,
+        passes: &[(usize, f64)],
+        is_joining: bool,
+    ) -> f64 {
+        let (line, (beside, offset)) = (self.line, self.beside(span, track.length()));
+        let (mut reached, mut widest) = (span[0], 0.0_f64);
         let mut corners = passes.iter().copied().peekable();
         // A robot that is outside the limits already may come back within them, and one that only joins is free.
-        let (mut excused, is_joining, length) = (None, trouble[0] == trouble[1], track.length());
+        let (mut excused, length) = (None, track.length());
         track.label(|waypoint| {
             // Its place moves on by no more than it must, and past a corner only where it passes that.
             while let Some((corner, _)) = corners.next_if(|&(_, pass)| pass <= waypoint.mark) {
@@ -46,30 +79,12 @@ impl Laying<'_> {
             let aside = beside.aside(point).1;
             widest = if aside.abs() > widest.abs() { aside } else { widest };
             let most = excused.get_or_insert(aside.abs() + DRIVEN);
-            let limits = limits_at(line[reached].along);
+            let limits = self.task.swerve_limits([line[reached].along; 2]);
             *most = if limits.allow(aside) { 0.0 } else { *most };
             let limited = aside.clamp(-limits.right, limits.left);
             (line[reached].along, if is_joining || aside.abs() <= *most { limited } else { aside })
         });
-        track.iter().all(|own| limits_at(own.along).allow(own.aside)).then_some(())?;
-        // To turn back before a free corner is no way round, though it may never leave the line.
-        let is_left_out = |&(corner, pass): &(usize, f64)| {
-            let gap = (track[track.index_at(pass)].point() - line[corner].point()).norm();
-            self.is_free(corner) && gap > self.itinerary.reach.max(widest.abs()) + 3.0 * DRIVEN
-        };
-        (!(self.limits(trouble).are_set() && passes.iter().any(is_left_out))).then_some(())?;
-        Some(Swerve {
-            span,
-            trouble,
-            widest,
-            added: track.length() - (line[span[1]].mark - line[span[0]].mark),
-            missed: missed(&line[span[0]..=span[1]], &track),
-            blockage: blockage.map(|at| line[at].point()),
-            track,
-            is_open: false,
-            notices: Vec::new(),
-            stats: Stats::default(),
-        })
+        widest
     }
 
     /// The corners of the line in `span`, each with the mark at which `track` comes nearest to it.

@@ -15,6 +15,7 @@ mod measuring;
 mod passing;
 mod shift;
 mod swerve;
+mod tail;
 mod way_round;
 
 use std::sync::Arc;
@@ -30,9 +31,9 @@ use crate::support::error::{Error, Result};
 use crate::track::{
     Fix, JOINED, Onward, Place, Renewal, Room, SET_DOWN, Track, UNDER_WAY, Waypoint, locate,
 };
-use drivable::Tail;
 use laying::Laying;
 use swerve::Swerve;
+use tail::Tail;
 
 /// The numbers of a first and a last waypoint of the line.
 type Span = [usize; 2];
@@ -179,11 +180,7 @@ impl HeldLine {
     ) -> Result<Draft> {
         let is_kept =
             task.inspector.changes(&self.line).is_some_and(<[_]>::is_empty) && self.route.is_some();
-        let Renewal { worse, better } = task.inspector.renew(&mut self.line);
-        self.last_trouble = self
-            .last_trouble
-            .filter(|own| !better.contains(own))
-            .map(|own| worse.iter().copied().fold(own, usize::max));
+        let better = self.renew(task);
         let is_new = self.route.is_none();
         if is_new {
             self.first = self.entry(task, resumed);
@@ -198,14 +195,11 @@ impl HeldLine {
             Laying::new(task, self, self.horizon.unwrap_or(end), former, &better, is_new);
         laying.detour = detour;
         let mut halt = laying.lay(clocks);
-        let mut route = laying.route(halt.clone().ok().flatten());
-        let mut joined = halt.clone().ok().and_then(|halt| laying.joined(&route, halt));
-        if joined.is_none()
-            && halt.as_ref().is_ok_and(|halt| halt.is_none_or(|(at, _)| at > self.first))
-        {
+        let (mut route, mut joined) = laying.routes(&halt);
+        let may_drive = halt.as_ref().is_ok_and(|halt| halt.is_none_or(|(at, _)| at > self.first));
+        if joined.is_none() && may_drive {
             halt = laying.rejoin(self.resumed == Some(self.first), clocks);
-            route = laying.route(halt.clone().ok().flatten());
-            joined = halt.clone().ok().and_then(|halt| laying.joined(&route, halt));
+            (route, joined) = laying.routes(&halt);
         }
         let switched = laying.switched();
         (self.swerves, self.route) = (laying.laid, Some(route));
@@ -221,6 +215,14 @@ impl HeldLine {
             onward: self.horizon.map(|from| Onward { line: self.line.clone(), from }),
             ..draft
         })
+    }
+
+    /// Checks the line where the cells have changed, and returns the waypoints that have gained room.
+    fn renew(&mut self, task: Task) -> Vec<usize> {
+        let Renewal { worse, better } = task.inspector.renew(&mut self.line);
+        let stays = self.last_trouble.filter(|own| !better.contains(own));
+        self.last_trouble = stays.map(|own| worse.into_iter().fold(own, usize::max));
+        better
     }
 
     /// Where work on the route may stop, given its `swerves` so far. It is never between two clicks.
