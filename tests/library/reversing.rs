@@ -57,7 +57,7 @@ fn in_the_open_a_car_drives_about_reeds_and_shepps_shortest_curve() {
 
 #[test]
 fn a_controller_finds_every_cusp_from_the_angle_between_two_steps() {
-    let (grid, rng, mut hidden) = (room(&[]), &mut Rng::with_seed(2), 0);
+    let (grid, rng) = (room(&[]), &mut Rng::with_seed(2));
     let cart = body(&RECTANGLE, 0.0, |s| s.reverse_weight = 1.0);
     // As MPPI does.
     let found = |points: &[Point]| {
@@ -69,15 +69,25 @@ fn a_controller_finds_every_cusp_from_the_angle_between_two_steps() {
         for case in 0..10 {
             // In forwards, with a turn at the end, and out again backwards.
             let stop = [7.0, 4.0 + rng.f64() - 0.5, 0.8 * rng.f64() - 0.4];
-            let legs = [([3.0, 4.0, 0.0], stop), (stop, [4.0, 3.5 + rng.f64(), 0.0])]
+            let mut legs = [([3.0, 4.0, 0.0], stop), (stop, [4.0, 3.5 + rng.f64(), 0.0])]
                 .map(|(from, to)| drive(&grid, &settings, from, &[], to).unwrap());
-            let points: Vec<Point> = hstar::nav2::joined(&legs).iter().map(|pose| pose.0).collect();
-            assert_eq!(found(&points), 1, "{case}");
+            let handed = |legs: &[_]| -> Vec<Point> {
+                hstar::nav2::joined(legs).iter().map(|pose| pose.0).collect()
+            };
+            assert_eq!(found(&handed(&legs)), 1, "{case}");
+
+            // A turn on the spot at the cusp repeats its point.
+            let there = &mut legs[0].routes[0];
+            there.points.push(there.points[there.points.len() - 1]);
+            there.headings.push(stop[2] + 0.1);
             let [there, back] = legs.each_ref().map(|leg| &leg.routes[0].points);
-            hidden += usize::from(found(&[there, &back[1..]].concat()) == 0);
+            assert_eq!(
+                (found(&[there, &back[1..]].concat()), found(&handed(&legs))),
+                (0, 1),
+                "{case}"
+            );
         }
     }
-    assert!(hidden > 0, "no case turns on the spot at its cusp");
 }
 
 #[test]
