@@ -11,7 +11,6 @@ use super::turns;
 use crate::map::{Ground, Walls};
 use crate::reference::Itinerary;
 use crate::reference::simplify::simplify;
-use crate::search::costs::SHAPED;
 use crate::search::{Effort, cells};
 use crate::settings::{Algorithm, Settings};
 use crate::shaping::{ElasticBand, Shape};
@@ -48,7 +47,7 @@ pub fn is_unbeaten(task: Task, weight: f64) -> bool {
     let Settings { alpha, hold_alpha, .. } = *task.settings();
     let least = ground(&query).and_then(|ground| {
         let line = cells::cheapest(ground, query.reference.line.ends(), &mut Effort::default())?;
-        Some(SHAPED * ground.rates().weigh(&line))
+        Some(ground.rates().weigh(&line))
     });
     least.is_some_and(|least| weight <= least + alpha.min(hold_alpha))
 }
@@ -66,7 +65,7 @@ pub fn search(query: &LocalQuery) -> Option<Draft> {
         Some(own) if task.is_inner.contains(&true) || settings.alpha.is_infinite() => own,
         Some(own) => {
             let other = cells::cheapest(ground, ends, &mut effort)?;
-            let may_win = SHAPED * ground.rates().weigh(&other) + settings.alpha < own.0;
+            let may_win = ground.rates().weigh(&other) + settings.alpha < own.0;
             let other = may_win.then(|| shaped(ground, &other)).flatten();
             other.filter(|other| other.0 + settings.alpha < own.0).unwrap_or(own)
         }

@@ -7,9 +7,7 @@ use crate::reference::corridor::Corridor;
 use crate::search::candidates::{Candidate, Seed};
 use crate::support::geometry::{QUANTUM, Vec2, corner_cut, furthest_from};
 
-/// A seed is not shaped if it weighs this many times as much as the lightest, or if it keeps within
-/// this many metres of a curve that has been.
-const HOPELESS: f64 = 1.5;
+/// A seed is not shaped if it keeps within this many metres of a curve that has been.
 const SAME_VALLEY: f64 = 0.7;
 
 /// The cosine of the 18° past which a corner of a line with a margin is cut.
@@ -66,7 +64,7 @@ impl Shaper<'_> {
             deadline: deadline.halfway_to(last_call),
         };
         let mut curves: Vec<Vec<Vec2>> = Vec::new();
-        for seed in seeds.iter().filter(|seed| seed.weight <= HOPELESS * seeds[0].weight) {
+        for seed in seeds {
             if curves.iter().all(|curve| furthest_from(curve, &seed.line).1 > SAME_VALLEY) {
                 curves.extend(band.relax(self.scene.ends[0].location, &seed.line));
             }

@@ -23,9 +23,6 @@ pub use cover::ClassCover;
 use field::CostField;
 pub use lanes::cheapest_chain;
 
-/// Shaping takes a line over the blocks down to about this share of its weight.
-pub const SHAPED: f64 = 0.98;
-
 /// The classes that get a search of their own, besides those asked for as alternatives.
 const MOST_CLASSES: usize = 3;
 
@@ -102,7 +99,7 @@ impl<'a> CostSearch<'a> {
                 false if self.are_sides_free() => f64::midpoint(taut, seed),
                 false => seed.min(searched.least),
             };
-            candidate.least_weight = taut.max(SHAPED * likely);
+            candidate.least_weight = taut.max(likely);
         }
         // Only a corridor can leave a class with no seed.
         candidates.all.retain(|candidate| !candidate.seeds.is_empty());

@@ -32,9 +32,8 @@ pub fn mend(
     (!damage.is_in_doubt).then_some(())?;
     let (mut mended, mut done) = (route.part(0..=0), 0);
     for span @ [from, to] in intervals(route, &damage.touched) {
-        // Of a route that is mostly touched, nothing is worth keeping.
-        let is_whole = from == 0 && to + 1 == route.len();
-        (route[to].mark - route[from].mark < 4.0 * RUN_UP && !is_whole).then_some(())?;
+        // Of a route that is all touched, there is nothing to keep.
+        (from > 0 || to + 1 < route.len()).then_some(())?;
         let stretch = search_interval(task, kept, guide, span)?;
         match from {
             0 => mended = stretch,

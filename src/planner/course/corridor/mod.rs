@@ -307,6 +307,5 @@ fn is_better(task: Task, new: &Draft, old: &Draft, is_due: bool) -> bool {
     };
     old.is_partial()
         || (is_due || topics(new) != topics(old)) && is_no_manoeuvre
-        || new.stats.goal_moved + super::STOOD < old.stats.goal_moved
         || task.settings().is_worth_switching(in_use.cost(), new.answer.cost())
 }

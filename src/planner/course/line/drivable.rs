@@ -22,9 +22,6 @@ const GRAZE: f64 = 0.01;
 /// A corner of more radians is a fold, which an arc between its sides would mostly leave out.
 const FOLD: f64 = 2.0;
 
-/// A robot that can turn on the spot does so in place of an arc of fewer metres of radius.
-const LEAST_RADIUS: f64 = 0.05;
-
 pub fn line(task: Task, itinerary: &Itinerary) -> Result<Vec<Waypoint>> {
     let (inspector, count) = (task.inspector, itinerary.line.points.len());
     limits::POSES.check((itinerary.line.length() / inspector.spacing) as usize)?;
@@ -136,7 +133,7 @@ fn rounded(
     let (settings, cut) = (task.settings(), (turn / 2.0).cos().recip() - 1.0);
     let wanted = settings.preferred_turning_radius.max(settings.min_turning_radius);
     let radius = wanted.min(reach / cut).max(GRAZE / cut).min(widest);
-    if turn.abs() > FOLD || turn == 0.0 || radius < LEAST_RADIUS {
+    if turn.abs() > FOLD || turn == 0.0 {
         return corner(0.0);
     }
     let arc = corner(radius);
