@@ -1,8 +1,8 @@
 //! GeoJSON's lines and points. Only a geometry's `type` is read, since robots' tools get the others wrong.
 
+use super::axes::Axes;
 use super::document::{Document, Element};
 use super::drawings::Drawing;
-use super::fixes::Axes;
 use super::reading::Reading;
 use super::yaws::FilePose;
 use crate::support::error::Result;

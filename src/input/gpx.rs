@@ -3,8 +3,8 @@
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
+use super::axes::Axes;
 use super::drawings::Drawing;
-use super::fixes::Axes;
 use super::graphs::GraphFormat;
 use super::reading::Reading;
 use super::text::{number, quoted};

@@ -1,5 +1,6 @@
 //! Reading maps, references, networks and parameters from files, in the forms that people save them.
 
+mod axes;
 mod bag;
 mod contents;
 mod document;

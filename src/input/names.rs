@@ -1,6 +1,6 @@
 //! What the names of columns and keys mean.
 
-use super::fixes::Axes;
+use super::axes::Axes;
 
 /// Words that say no more than that a coordinate is one, in metres.
 pub const PLAIN: [&str; 8] =

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Loaded;
-use super::fixes::Axes;
+use super::axes::Axes;
 use super::speeds::Speeds;
 use super::text::quoted;
 use crate::settings::{Datum, NodeSettings};
@@ -48,6 +48,11 @@ impl<'a> Reading<'a> {
 
     pub fn warn(&mut self, line: impl Into<Option<usize>>, cause: impl ToString) {
         self.warnings.push(self.error(line, cause).to_string());
+    }
+
+    /// One for each of `count` points, or none at all.
+    pub fn take_speeds(&mut self, count: usize) -> Vec<f64> {
+        std::mem::take(&mut self.speeds).finish(count, |cause| self.warn(None, cause))
     }
 
     /// The frame of a fix is its antenna's, and says nothing of where it is.

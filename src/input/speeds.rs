@@ -2,7 +2,6 @@
 //! broken is a warning.
 
 use super::names;
-use super::reading::Reading;
 use super::text::{number, quoted};
 
 /// The surest first.
@@ -72,27 +71,21 @@ impl Speeds {
             self.broken = Some((self.values.len(), quoted(text)));
         }
     }
-}
 
-impl Reading<'_> {
     /// One for each of `count` points, or none at all.
-    pub fn take_speeds(&mut self, count: usize) -> Vec<f64> {
-        let Speeds { mut values, broken } = std::mem::take(&mut self.speeds);
+    pub fn finish(self, count: usize, mut warn: impl FnMut(String)) -> Vec<f64> {
+        let Self { mut values, broken } = self;
         if let Some((point, text)) = broken {
-            let cause = format!(
+            warn(format!(
                 "the speed of point {point} is {text}, not a finite number, so it sets no limit"
-            );
-            self.warn(None, cause);
+            ));
         }
         // The last point's holds nowhere.
         values.resize(count, 0.0);
-        let is_a_crawl = |speed: &f64| *speed > 0.0 && *speed < CRAWL;
-        if let Some(at) = values[..count - 1].iter().position(is_a_crawl) {
+        if let Some(at) = values[..count - 1].iter().position(|&speed| speed > 0.0 && speed < CRAWL)
+        {
             let (point, speed) = (at + 1, values[at]);
-            self.warn(
-                None,
-                format!("speeds are limits, and that of point {point} is only {speed} m/s"),
-            );
+            warn(format!("speeds are limits, and that of point {point} is only {speed} m/s"));
         }
         if values.iter().any(|speed| *speed > 0.0) { values } else { Vec::new() }
     }

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::axes::Axes;
 use super::document::{Content, Document, Element, Entry};
-use super::fixes::Axes;
 use super::names;
 use super::reading::Reading;
 use super::speeds::{SpeedColumn, Speeds};

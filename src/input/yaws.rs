@@ -1,6 +1,6 @@
 //! The yaws beside a route's points. One that is broken or in doubt is `None`, and never an error.
 
-use super::fixes::Axes;
+use super::axes::Axes;
 use super::names::{self, OTHER, PLAIN, POSITION};
 use crate::support::geometry::Point;
 

@@ -28,7 +28,7 @@ impl Navigator {
         };
         let to_stop = standing.filter(|_| !is_current).and_then(|standing| {
             let done = self.among_stops.unwrap_or(self.taught.course.done());
-            let from = standing.place_of(task.start, done);
+            let from = standing.place_of(task.start.point, task.start.yaw, done);
             let to = standing.stop_at(goal, from, self.goal_match_distance)?;
             Some(Drive::to_stop(standing, [from.min(to), to]))
         });
@@ -47,7 +47,7 @@ impl Navigator {
     /// A `robot` that has been led to stops drives the rest of the standing reference from where it is.
     pub(super) fn go_on_from_stop(&mut self, robot: Fix) {
         if let Some((done, standing)) = self.among_stops.take().zip(self.standing().ok()) {
-            let place = standing.place_of(robot, done);
+            let place = standing.place_of(robot.point, robot.yaw, done);
             self.taught = Drive::along(Some(standing));
             self.taught.course.resume(place);
         }

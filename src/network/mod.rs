@@ -4,7 +4,6 @@
 mod frames;
 mod rules;
 mod stations;
-mod tariff;
 
 use std::fmt;
 use std::path::PathBuf;
@@ -17,8 +16,7 @@ use crate::support::geometry::{Point, distance};
 use crate::support::limits;
 pub(crate) use frames::FramedEnd;
 pub use rules::{Rules, SpeedLimit, SwerveLimits};
-pub use stations::{Stations, TOUCH};
-pub use tariff::Tariff;
+pub use stations::{Station, Stations, TOUCH};
 
 /// A line that is driven from its first point to its last.
 #[derive(Clone, Debug, PartialEq)]

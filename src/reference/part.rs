@@ -5,10 +5,9 @@ use super::{Reference, lap};
 use crate::network::{SpeedLimit, SwerveLimits};
 use crate::support::geometry::{Vec2, direction};
 use crate::support::polyline::Polyline;
-use crate::track::{Fix, JOINED};
 
-/// A robot that is no more than this many metres past a stop is at it, and drives no lap for it.
-const AT_STOP: f64 = 0.5;
+/// A robot within this many metres of the line is on it. So is one at a stop, and it drives no lap for that.
+const ON_IT: f64 = 0.5;
 
 /// A stop lies on each pass that is no more than this many metres further from it than the nearest.
 const SAME_LINE: f64 = 0.2;
@@ -16,16 +15,15 @@ const SAME_LINE: f64 = 0.2;
 impl Reference {
     /// The metres to the place of `robot`, which had `done` some. Of the passes that are about as near as any,
     /// it is on the first from there on that runs its way.
-    pub(crate) fn place_of(&self, robot: Fix, done: f64) -> f64 {
-        let (line, near) = (&self.line, self.line.gap(robot.point) + JOINED);
+    pub(crate) fn place_of(&self, robot: Vec2, yaw: Option<f64>, done: f64) -> f64 {
+        let (line, near) = (&self.line, self.line.gap(robot) + ON_IT);
         let is_opposed = |mark: f64| {
-            let way = line.at(mark + JOINED) - line.at(mark - JOINED);
-            self.gearing.cusps.is_empty()
-                && robot.yaw.is_some_and(|yaw| way.dot(&direction(yaw)) < 0.0)
+            let way = line.at(mark + ON_IT) - line.at(mark - ON_IT);
+            self.gearing.cusps.is_empty() && yaw.is_some_and(|yaw| way.dot(&direction(yaw)) < 0.0)
         };
-        let is_done = |mark: f64| mark < done - AT_STOP;
-        let is_over = |mark: f64| self.period().is_some() && mark > self.length() - AT_STOP;
-        let passes = self.passes(robot.point, near).into_iter();
+        let is_done = |mark: f64| mark < done - ON_IT;
+        let is_over = |mark: f64| self.period().is_some() && mark > self.length() - ON_IT;
+        let passes = self.passes(robot, near).into_iter();
         passes.min_by_key(|&mark| (is_opposed(mark), is_over(mark), is_done(mark))).unwrap_or(done)
     }
 
@@ -35,7 +33,7 @@ impl Reference {
         let passes = self.passes(stop, reach.min(self.line.gap(stop) + SAME_LINE));
         let later =
             self.period().into_iter().flat_map(|own| passes.iter().map(move |mark| mark + own));
-        passes.iter().copied().chain(later).find(|&mark| mark >= from - AT_STOP)
+        passes.iter().copied().chain(later).find(|&mark| mark >= from - ON_IT)
     }
 
     /// What lies between two marks. On a lap the second may be in the next round.
@@ -75,9 +73,9 @@ impl Reference {
     pub(crate) fn led_to(&self, point: Vec2, metres: f64) -> Self {
         let mark = self.nearest(point, (self.length() - 2.0 * metres).max(0.0));
         let gap = (self.at(mark) - point).norm();
-        let end = if gap <= JOINED { mark } else { (mark - gap).max(0.0) };
+        let end = if gap <= ON_IT { mark } else { (mark - gap).max(0.0) };
         let mut own = Self { rules: self.rules.clone(), ..self.part([0.0, end]) };
-        if gap > JOINED {
+        if gap > ON_IT {
             own.line.push(point);
             own.is_clicked.push(true);
             let swerves = &mut std::sync::Arc::make_mut(&mut own.rules).swerves;
@@ -91,7 +89,7 @@ impl Reference {
     pub(crate) fn period(&self) -> Option<f64> {
         lap::size(&self.line)?;
         let (end, length) = (self.at(f64::INFINITY), self.length());
-        Some(length - self.line.nearest(end, [0.0, AT_STOP.min(length / 4.0)]).0)
+        Some(length - self.line.nearest(end, [0.0, ON_IT.min(length / 4.0)]).0)
     }
 
     /// The mark nearest `point` on each pass that comes within `reach` of it.

@@ -1,7 +1,7 @@
 //! The cheapest way that never leaves the lanes: Dijkstra's search over their steps, which needs no map.
 
 use super::queue::Queue;
-use crate::network::Tariff;
+use crate::search::tariff::Tariff;
 use crate::support::clock::Deadline;
 use crate::support::error::{Error, Result};
 

@@ -20,6 +20,7 @@ mod shortcuts;
 pub mod shortest;
 pub mod sightlines;
 pub mod surface;
+pub mod tariff;
 
 use crate::map::homology::harmonic::Harmonics;
 use crate::map::homology::winding::Winding;

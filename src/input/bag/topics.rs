@@ -5,7 +5,7 @@ use std::io::Read;
 
 use super::ZSTD;
 use super::messages::MessageType;
-use crate::input::fixes::Axes;
+use crate::input::axes::Axes;
 use crate::input::reading::Reading;
 use crate::input::yaws::FilePose;
 use crate::support::error::Result;

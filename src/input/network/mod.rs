@@ -6,9 +6,9 @@ mod rmf;
 
 use std::path::{Path, PathBuf};
 
+use super::axes::Axes;
 use super::contents::Contents;
 use super::drawings::Drawing;
-use super::fixes::Axes;
 use super::graphs::GraphFormat;
 use super::reading::Reading;
 use super::{Loaded, geojson, text};

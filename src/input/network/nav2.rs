@@ -4,8 +4,8 @@
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
+use crate::input::axes::Axes;
 use crate::input::document::{Content, Document, Element};
-use crate::input::fixes::Axes;
 use crate::input::geojson::{self, Shape, property};
 use crate::input::reading::Reading;
 use crate::network::{FramedEnd, Lane, SpeedLimit};

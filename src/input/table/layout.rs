@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cells::{Line, Splitter, is_comment};
-use crate::input::fixes::Axes;
+use crate::input::axes::Axes;
 use crate::input::names;
 use crate::input::reading::Reading;
 use crate::input::speeds::SpeedColumn;

@@ -13,7 +13,7 @@ use self::ambiguity::Ambiguity;
 use self::cells::{Line, is_comment, rows};
 use self::columns::Suitability;
 use self::layout::{HOW_TO_SAY, Layout, find_layout, read_point, read_yaw, speed_cell};
-use super::fixes::Axes;
+use super::axes::Axes;
 use super::names;
 use super::reading::Reading;
 use super::text::number;

@@ -10,9 +10,10 @@ use super::tiles::CostBlock;
 use crate::map::Scene;
 use crate::map::grid::Rates;
 use crate::map::space::Coverage;
-use crate::network::{TOUCH, Tariff};
+use crate::network::TOUCH;
 use crate::search::Effort;
 use crate::search::lanes::Passage;
+use crate::search::tariff::Tariff;
 use crate::support::geometry::quantize;
 
 /// The start, and the end of a lane, are linked to the steps within this many metres.

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::conduct::{self, IN_LANE};
-use crate::network::{RouteNetwork, Rules, SpeedLimit, SwerveLimits, TOUCH, Tariff};
+use crate::network::{RouteNetwork, Rules, SpeedLimit, SwerveLimits, TOUCH};
 use crate::planner::{ON_ROUTE, Task};
 use crate::reference::Reference;
 use crate::reference::corridor::Corridor;
 use crate::search::lanes::Passage;
+use crate::search::tariff::Tariff;
 use crate::support::error::Result;
 use crate::support::geometry::{Point, Vec2};
 use crate::track::{Inspector, JOINED, Track, Waypoint};

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Chain;
-use crate::network::{SwerveLimits, TOUCH, Tariff};
+use crate::network::{SwerveLimits, TOUCH};
 use crate::planner::notice::{Notice, Topic};
+use crate::search::tariff::Tariff;
 use crate::support::geometry::{Vec2, dense};
 use crate::track::Track;
 

@@ -1,9 +1,10 @@
 //! Where a way that keeps to the lanes joins them and leaves them: at the nearest that the robot can reach.
 
 use super::conduct::{IN_LANE, runs_in_closed};
-use crate::network::{TOUCH, Tariff};
+use crate::network::TOUCH;
 use crate::planner::{Task, search};
 use crate::search::lanes::{self, Foot, Passage};
+use crate::search::tariff::Tariff;
 use crate::support::error::{Error, Result};
 use crate::support::geometry::{Vec2, direction, length};
 use crate::track::Fix;

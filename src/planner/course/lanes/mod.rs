@@ -13,7 +13,6 @@ use std::sync::Arc;
 
 use super::{Course, ON_ROUTE};
 use crate::map::Cause;
-use crate::network::Tariff;
 use crate::planner::draft::{Draft, Hold};
 use crate::planner::local::LocalQuery;
 use crate::planner::notice::{Notice, Topic};
@@ -21,6 +20,7 @@ use crate::planner::task::Task;
 use crate::reference::Itinerary;
 use crate::search::costs;
 use crate::search::lanes::Passage;
+use crate::search::tariff::Tariff;
 use crate::support::error::{Error, Hindrance, Result, WaitCause};
 use crate::support::geometry::Vec2;
 use crate::track::{Fix, Track};

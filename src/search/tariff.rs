@@ -2,9 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Lane;
-use super::rules::SwerveLimits;
-use super::stations::{Station, Stations, TOUCH};
+use crate::network::{Lane, Station, Stations, SwerveLimits, TOUCH};
 use crate::settings::Settings;
 use crate::support::geometry::Vec2;
 use crate::support::polyline::Polyline;
