@@ -25,9 +25,9 @@ def shown(node, condition):
     return markers
 
 
-def click(node, *places):
+def click(node, *places, topic="clicked_point"):
     for place in map(pose, places):
-        node.publish("clicked_point", PointStamped(header=place.header, point=place.pose.position))
+        node.publish(topic, PointStamped(header=place.header, point=place.pose.position))
 
 
 def words(markers, name):
@@ -56,13 +56,21 @@ def test_a_second_click_on_the_last_point_ends_a_route_with_no_goal_pose(node):
 
 
 def test_clicks_are_moved_to_another_topic_or_turned_off(node):
+    def is_dropped_at_a_click(topic):
+        # r2r ends a subscription when its next message finds nobody to take it.
+        click(node, (6, 1), topic=topic)
+        return not node.node.count_subscribers(f"{node.namespace}/{topic}")
+
+    def sketched(markers):
+        return {xy(point) for marker in markers.get("sketch", []) for point in marker.points}
+
     assert set_parameter(node, "click_topic", "taught_point").successful
-    listeners = [f"{node.namespace}/{one}_point" for one in ("taught", "clicked")]
-    node.until(lambda: list(map(node.node.count_subscribers, listeners)) == [1, 0])
-    node.publish("taught_point", PointStamped(header=pose(START).header, point=pose(START).pose.position))
-    shown(node, lambda markers: "sketch" in markers)
+    click(node, START, topic="taught_point")
+    node.until(lambda: is_dropped_at_a_click("clicked_point"))
+    click(node, GOAL, topic="taught_point")
+    assert sketched(shown(node, lambda markers: GOAL in sketched(markers))) == {START, GOAL}
     assert set_parameter(node, "click_topic", "").successful
-    node.until(lambda: not any(map(node.node.count_subscribers, listeners)))
+    node.until(lambda: is_dropped_at_a_click("taught_point"))
 
 
 def test_a_goal_alone_is_reached_from_the_robot(node):
