@@ -58,7 +58,12 @@ def draw(floor: Floor, reference: Array, frames: list[Frame]) -> str:
         svg.line([], svg.GREEN, 0.11, animation=replanned),
         svg.line(reference, svg.GREY, 0.06, svg.DASHED),
         *(
-            svg.rectangle(box, svg.ORANGE, shown_while([box in frame.boxes for frame in frames]))
+            svg.rectangle(
+                box,
+                svg.ORANGE,
+                shown_while([box in frame.boxes for frame in frames]),
+                box in frames[-1].boxes,
+            )
             for box in dict.fromkeys(box for frame in frames for box in frame.boxes)
         ),
         f'<g transform="translate({svg.coordinates(poses[-1:, :2])})">{moving}<g>{turning}',

@@ -41,11 +41,11 @@ def line(points: Array, colour: str, width: float = 0.08, style: str = "", anima
     )
 
 
-def rectangle(box: Box, colour: str, animation: str = "") -> str:
+def rectangle(box: Box, colour: str, animation: str = "", is_shown: bool = True) -> str:
     left, bottom, right, top = box
     return (
         f'<rect x="{left:.2f}" y="{bottom:.2f}" width="{right - left:.2f}" height="{top - bottom:.2f}" '
-        f'fill="{colour}">{animation}</rect>'
+        f'fill="{colour}" opacity="{int(is_shown)}">{animation}</rect>'
     )
 
 
