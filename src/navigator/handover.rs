@@ -51,18 +51,18 @@ pub fn is_drawn_to(near: &Track, end: Vec2) -> bool {
 pub fn cut(route: &Track) -> (usize, Option<Notice>) {
     let for_all = latest_end(route, PULL, f64::INFINITY, REPLANNED)
         .or_else(|| latest_end(route, PULL, HORIZON, REPLANNED));
-    let (last, text) = match for_all {
-        Some(last) => return (last, None),
-        None => match latest_end(route, PULL, HORIZON, 0.0) {
-            Some(last) => (
-                last,
-                "the route is near its own end here, so only its next few metres are handed over; if the tree stops replanning near a path's end, as Lyrical's does, lower its proximity_threshold",
-            ),
-            None => (
-                latest_end(route, ARRIVAL, HORIZON, 0.0).unwrap_or(route.len() - 1),
-                "the route winds too closely round its own end for MPPI or DWB, which will head straight there; teach it wider, or lower max_deviation and the critics' threshold_to_consider",
-            ),
-        },
+    if let Some(last) = for_all {
+        return (last, None);
+    }
+    let (last, text) = match latest_end(route, PULL, HORIZON, 0.0) {
+        Some(last) => (
+            last,
+            "the route is near its own end here, so only its next few metres are handed over; if the tree stops replanning near a path's end, as Lyrical's does, lower its proximity_threshold",
+        ),
+        None => (
+            latest_end(route, ARRIVAL, HORIZON, 0.0).unwrap_or(route.len() - 1),
+            "the route winds too closely round its own end for MPPI or DWB, which will head straight there; teach it wider, or lower max_deviation and the critics' threshold_to_consider",
+        ),
     };
     (last, Some(Notice::new(Topic::Handover, Some(route.end().point().into()), text.into())))
 }

@@ -272,7 +272,9 @@ impl Navigator {
             self.go_on_from_stop(task.start);
             let yaws = &mut self.taught.course.yaws;
             *yaws = [0, 1].map(|end| yaws[end].or(self.reference_yaws[end]));
-            self.errand = self.errand.filter(|_| !is_first);
+            if is_first {
+                self.errand = None;
+            }
             let outcome = self.taught.follow(task, request);
             return leg.finish(&mut self.taught, outcome, task, request, is_replanned);
         }

@@ -1,9 +1,4 @@
 //! Placing the start and the goal in one region.
-//!
-//! On a replan, a blocked goal prefers the side from which the last route approached it. A laser
-//! sees only an obstacle's near face, so the very nearest place is often in its shadow, and the
-//! robot would circle the obstacle to get there. For the same reason, a replan passes a blocked
-//! corner up to 0.5 m further off than it could, if that is more on its way.
 
 mod entry;
 mod frontier;

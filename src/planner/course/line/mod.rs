@@ -3,9 +3,6 @@
 //! The line is made [`drivable`] once. Each request checks it where the cells have changed, and [`laying`]
 //! gives each blocked interval a [`swerve`]: a [`shift`] to one side where that is enough, and otherwise a
 //! [`way_round`] from the search. So the cost follows the obstacles and not the length.
-//!
-//! The line is worked on only up to 50 m past the robot and its last blockage, and the rest is
-//! copied out.
 
 mod drivable;
 mod easing;
