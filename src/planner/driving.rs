@@ -21,7 +21,7 @@ use crate::support::error::Result;
 use crate::support::geometry::{self, Vec2};
 use crate::tracing::Laid;
 use crate::vehicle::gaps::{self, Blockage};
-use crate::vehicle::{Curve, CurvePlanner, Gears, PAD, stretches};
+use crate::vehicle::{Chain, Curve, CurvePlanner, Gears, PAD, stretches};
 
 /// What a curve may cost more than a disc's route, and not be worth a search for a better one: these
 /// shares of that route's weighted length and of the body's size.
@@ -42,6 +42,8 @@ pub struct Driving<'a> {
     curves: CurvePlanner<'a>,
     /// The best curve so far in each class.
     found: Vec<Driven>,
+    /// What the curve along the disc's answer had to pass on another side.
+    bypassed: Vec<Blockage>,
 }
 
 impl<'a> Driving<'a> {
@@ -66,7 +68,16 @@ impl<'a> Driving<'a> {
             ends,
             gears,
         };
-        Some(Self { query, scene, laid, classes, selection, curves, found: Vec::new() })
+        Some(Self {
+            query,
+            scene,
+            laid,
+            classes,
+            selection,
+            curves,
+            found: Vec::new(),
+            bypassed: Vec::new(),
+        })
     }
 
     /// Keeps to the disc's answer. Returns what stops the body there.
@@ -75,7 +86,10 @@ impl<'a> Driving<'a> {
         // Where sides do not matter, the search through every class is the only one needed.
         let are_sides_free = self.query.settings.alpha == 0.0 && curves.corridor.is_none();
         match self.in_class_of(answer, !are_sides_free || self.classes.chosen.is_some()) {
-            Ok(curve) => self.add(&curve).map(|()| None),
+            Ok((curve, bypassed)) => {
+                self.bypassed = bypassed;
+                self.add(&curve).map(|()| None)
+            }
             Err(blockage) => Ok(blockage),
         }
     }
@@ -83,6 +97,7 @@ impl<'a> Driving<'a> {
     /// Tries other classes where that may gain, and returns the answer and its alternatives.
     pub fn finish(mut self, blockages: &mut Vec<Blockage>) -> Result<Vec<Shape>> {
         let (curves, selection, settings) = (self.curves, self.selection, &self.query.settings);
+        blockages.append(&mut self.bypassed);
         let has_sides_to_keep = self.query.reference.line.points.len() > 2 && settings.alpha > 0.0;
         if self.found.is_empty() && (has_sides_to_keep || !curves.gates().is_empty()) {
             let curve =
@@ -90,9 +105,10 @@ impl<'a> Driving<'a> {
             curve.map_or(Ok(()), |curve| self.add(&curve))?;
         }
         // Another class may spare a long way to turn round, and may be the only one that can be driven.
-        let excess = self.fair_excess(selection.shape(selection.answer));
-        let bar = selection.cost(selection.answer) + excess.max(settings.alpha);
-        let may_gain = self.classes.chosen.is_none() && self.best_cost() > bar;
+        let disc = selection.shape(selection.answer);
+        let bar = disc.weight + self.fair_excess(disc).max(settings.alpha);
+        let may_gain =
+            self.classes.chosen.is_none() && self.found.iter().all(|own| own.shape.weight > bar);
         if (self.found.is_empty() || may_gain) && curves.gates().is_empty() {
             match curves.search_anywhere(self.scene, self.best_cost()) {
                 Ok(curve) => self.add(&curve)?,
@@ -101,7 +117,7 @@ impl<'a> Driving<'a> {
         }
         for &place in &selection.places()[1..] {
             let curve = self.in_class_of(selection.shape(place), true);
-            curve.map_or(Ok(()), |curve| self.add(&curve))?;
+            curve.map_or(Ok(()), |(curve, _)| self.add(&curve))?;
         }
 
         // Of those that cost infinitely much, the first is the nearest to the reference.
@@ -124,27 +140,44 @@ impl<'a> Driving<'a> {
         Ok(shapes)
     }
 
-    /// The best curve in the class of a disc's `shape`, or what stopped it if that was not the time.
+    /// The best curve in the class of a disc's `shape` and what it has to bypass, or what stopped it if
+    /// that was not the time.
     fn in_class_of(
         &self,
         shape: &Shape,
-        may_search: bool,
-    ) -> std::result::Result<Curve, Option<Blockage>> {
-        let (curves, line) = (&self.curves, &shape.corners[..]);
-        let linked = curves.along(line);
-        let too_narrow =
-            linked.is_none().then(|| gaps::too_narrow(curves.body, curves.ground.grid, line));
-        let is_fair = |curve: &Curve| curve.cost <= shape.weight + self.fair_excess(shape);
-        if linked.as_ref().is_some_and(is_fair) || too_narrow.flatten().is_some() || !may_search {
-            return linked.ok_or(too_narrow.flatten());
+        keeps_sides: bool,
+    ) -> std::result::Result<(Curve, Vec<Blockage>), Option<Blockage>> {
+        let (curves, line, excess) = (&self.curves, &shape.corners[..], self.fair_excess(shape));
+        let (chain, fair) = (curves.along(line), shape.weight + excess);
+        let mut linked = chain.as_ref().and_then(Chain::curve);
+        if let Some(curve) = linked.take_if(|curve| curve.cost <= fair) {
+            return Ok((curve, Vec::new()));
+        }
+        if linked.is_none()
+            && let Some(gap) = gaps::too_narrow(curves.body, curves.ground.grid, line)
+        {
+            return Err(Some(gap));
+        }
+        let mut mended =
+            chain.and_then(|chain| curves.mended(self.scene, &chain, fair, keeps_sides));
+        if let Some(own) =
+            mended.take_if(|(curve, _)| curve.length() <= geometry::length(line) + excess)
+        {
+            return Ok(own);
+        }
+        let linked =
+            mended.filter(|(_, bypassed)| bypassed.is_empty()).map(|(curve, _)| curve).or(linked);
+        if !keeps_sides {
+            return linked.map(|curve| (curve, Vec::new())).ok_or(None);
         }
         // A reference that was taught by driving shows how the hard parts are done.
         let is_taught = self.query.reference.is_given && shape.difference == 0.0;
-        let taught = is_taught.then(|| curves.along(&self.laid.traced.line)).flatten();
+        let taught = is_taught.then(|| curves.along(&self.laid.traced.line)?.curve()).flatten();
         let searched = curves.search_along(self.scene, line, false);
         let blockage = searched.as_ref().err().copied().flatten();
         let all = [linked, taught.map(|curve| curves.polished(curve)), searched.ok()];
-        all.into_iter().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost)).ok_or(blockage)
+        let best = all.into_iter().flatten().min_by(|a, b| a.cost.total_cmp(&b.cost));
+        best.map(|curve| (curve, Vec::new())).ok_or(blockage)
     }
 
     fn add(&mut self, curve: &Curve) -> Result<()> {

@@ -5,6 +5,8 @@
 //! route can leave out no corner. A place on the line is an `f64`: the number of a segment, plus a
 //! share of it.
 
+use std::ops::Range;
+
 use super::simplify::simplify;
 use crate::support::geometry::{Vec2, within};
 
@@ -63,6 +65,17 @@ impl Corridor {
         let point = self.points[self.reaches.len()];
         self.extend(&[point; 2], reach);
         self.gates.push(Gate { point, reach, place: self.end(), is_cusp });
+    }
+
+    /// The part between two places, with the `gates` of these numbers.
+    pub fn part(&self, [from, to]: [f64; 2], gates: Range<usize>) -> Self {
+        let (first, last) = (self.segment(from), self.segment(to.max(from)));
+        let shifted = |gate: &Gate| Gate { place: gate.place - first as f64, ..*gate };
+        Self {
+            points: [&[self.at(from)], &self.points[first + 1..=last + 1]].concat(),
+            reaches: self.reaches[first..=last].to_vec(),
+            gates: self.gates[gates].iter().map(shifted).collect(),
+        }
     }
 
     /// The same from its far end.

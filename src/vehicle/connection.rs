@@ -37,10 +37,15 @@ impl Connection {
         Self { start, moves, miss: 0.0 }
     }
 
-    /// Each move that goes somewhere, and the pose before it.
+    /// Each move that goes somewhere.
+    pub fn moves(self) -> impl Iterator<Item = Move> {
+        self.moves.into_iter().filter(|step| !step.goes_nowhere())
+    }
+
+    /// Each of those, and the pose before it.
     pub fn steps(self) -> impl Iterator<Item = (Pose, Move)> {
-        let moves = self.moves.into_iter().filter(|step| !step.goes_nowhere());
-        moves.scan(self.start, |pose, step| Some((std::mem::replace(pose, pose.after(step)), step)))
+        self.moves()
+            .scan(self.start, |pose, step| Some((std::mem::replace(pose, pose.after(step)), step)))
     }
 }
 
@@ -151,6 +156,23 @@ impl CurvePlanner<'_> {
             Some(self.least_cost(step) + extra)
         };
         moves.iter().filter(|step| !step.goes_nowhere()).map(cost).sum()
+    }
+
+    /// The cost of `moves` from `pose`, and the headway that they end with.
+    pub(super) fn try_moves(
+        &self,
+        mut headway: Headway,
+        mut pose: Pose,
+        moves: &[Move],
+    ) -> Option<(f64, Headway)> {
+        let mut cost = 0.0;
+        for &step in moves {
+            let own;
+            (headway, own) = self.drive(headway, pose, step)?;
+            cost += own + self.crowding(pose, step)?;
+            pose = pose.after(step);
+        }
+        Some((cost, headway))
     }
 
     /// The cost of `way`, if that is below `bound` and the headway that it ends with `is_right`.

@@ -56,7 +56,7 @@ pub struct Headway {
     pub gates: usize,
     /// Where it is along the corridor. Turns may need more room than that has, so straying from it
     /// between gates has a price and no limit.
-    pass: Pass,
+    pub(super) pass: Pass,
     pub run: GearRun,
 }
 

@@ -56,8 +56,9 @@ type Neighbourhood = [i32; 3];
 pub struct Hybrid<'a, H> {
     curves: &'a CurvePlanner<'a>,
     pub heuristic: H,
-    /// The class to keep to.
+    /// The class to keep to, and what it costs to pass something on another side.
     cover: Option<&'a ClassCover>,
+    toll: f64,
     cell: f64,
     headings: f64,
     /// Those forward, and the same backwards.
@@ -77,7 +78,7 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
     pub fn new(
         curves: &'a CurvePlanner<'a>,
         heuristic: H,
-        cover: Option<&'a ClassCover>,
+        (cover, toll): (Option<&'a ClassCover>, f64),
         fineness: f64,
     ) -> Self {
         let cell = fineness * (CELL * curves.body.size()).clamp(CELLS[0], CELLS[1]);
@@ -87,6 +88,7 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
             curves,
             heuristic,
             cover,
+            toll,
             cell,
             headings: headings.max(LEAST_HEADINGS),
             moves: Vec::new(),
@@ -222,9 +224,12 @@ impl<'a, H: Heuristic> Hybrid<'a, H> {
         if may_reverse && step.length != 0.0 && run.metres * step.length <= 0.0 {
             step = step.part((LEAST_RUN / step.metres()).max(1.0));
         }
-        let (headway, cost) = curves.drive(from.headway, from.pose, step)?;
+        let (mut headway, mut cost) = curves.drive(from.headway, from.pose, step)?;
         let keys = self.cover.map(|cover| cover.keys(headway.at.location.triangle));
-        keys.is_none_or(|keys| keys.contains(&headway.at.key)).then_some(())?;
+        if let Some(keys) = keys.filter(|keys| !keys.contains(&headway.at.key)) {
+            headway.at.key = *keys.first().filter(|_| self.toll.is_finite())?;
+            cost += self.toll;
+        }
         self.push(from.pose.after(step), headway, from.cost + cost, Some((current, step)), bound)
     }
 

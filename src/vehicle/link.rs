@@ -1,13 +1,14 @@
 //! The cheapest chain of connections through some of a row of poses.
 //!
 //! Each pose is tried from the few before it, and from some far back, so a chain can leave out poses
-//! that collide and bends that are needless. It keeps the row's class, and passes every gate.
+//! that collide and bends that are needless. It keeps the row's class, and passes every gate. Where no
+//! connection gets through, the chain lacks a link, and goes on beyond that place.
 
 use super::body::Body;
 use super::connection::{Anchor, Connection};
 use super::curves::{Curve, CurvePlanner, Headway, PAD, STEP};
-use super::moves::{Moves, Pose};
-use crate::support::geometry::{Vec2, bearing, dense};
+use super::moves::Pose;
+use crate::support::geometry::{Vec2, bearing, dense, quantize};
 
 /// A row has a pose about this share of the body's size apart.
 const SPACING: f64 = 0.5;
@@ -24,27 +25,57 @@ const SHARP: f64 = 0.85;
 /// A connection skips at most two to the power of this many poses.
 const DOUBLINGS: u32 = 6;
 
+/// A chain goes on without a connection once this many poses in a row have not been reached.
+const UNREACHED: usize = 16;
+
+/// What it costs to do so, which is more than any connection does.
+const MISSING: f64 = 1e6;
+
 /// A pose of the row, and what it is to have come to it along the row.
 type RowPose = (Anchor, Headway);
 
 /// The cheapest known way to an anchor.
 #[derive(Clone, Copy)]
-struct WayToAnchor {
-    cost: f64,
-    headway: Headway,
+pub struct Link {
+    /// Of the whole chain so far.
+    pub cost: f64,
+    pub headway: Headway,
+    /// The numbers of its anchors.
     from: usize,
-    way: Connection,
+    pub to: usize,
+    pub way: Option<Connection>,
+}
+
+pub struct Chain {
+    pub(super) anchors: Vec<RowPose>,
+    /// The first only stands at the start.
+    pub(super) links: Vec<Link>,
+}
+
+impl Chain {
+    /// There is none if a link is missing.
+    pub fn curve(&self) -> Option<Curve> {
+        let ways: Vec<Connection> =
+            self.links[1..].iter().map(|link| link.way).collect::<Option<_>>()?;
+        let moves = ways.iter().flat_map(|way| way.moves()).collect();
+        Some(Curve { start: ways[0].start, moves, cost: self.links[ways.len()].cost })
+    }
+
+    /// The row's points from the end of one link to that of another.
+    pub(super) fn line(&self, [from, to]: [Link; 2]) -> Vec<Vec2> {
+        self.anchors[from.to..=to.to].iter().map(|(_, headway)| headway.at.point()).collect()
+    }
 }
 
 impl CurvePlanner<'_> {
-    /// The curve that `line`, which runs between the ends, gives with no search.
-    pub fn along(&self, line: &[Vec2]) -> Option<Curve> {
+    /// The chain that `line`, which runs between the ends, gives with no search.
+    pub fn along(&self, line: &[Vec2]) -> Option<Chain> {
         self.link(&self.poses_along(line))
     }
 
     /// The curve that keeps to `poses`, which are those of an earlier curve.
     fn again(&self, poses: &[Pose]) -> Option<Curve> {
-        self.link(&thinned(poses, self.body))
+        self.link(&thinned(poses, self.body))?.curve()
     }
 
     /// `curve`, linked anew for as long as that makes it much cheaper.
@@ -82,7 +113,8 @@ impl CurvePlanner<'_> {
         turns.into_iter().filter(|(end, _)| !end.is_free()).map(|(_, poses)| extra(poses)).sum()
     }
 
-    /// Poses on `line` that face along it, or against it where that was taught. The first within each gate is among them.
+    /// Poses on `line` that face along it, or against it where that was taught. Among them are the first within
+    /// each gate, and enough for the straight lines between them to stay on the mesh.
     fn poses_along(&self, line: &[Vec2]) -> Vec<Pose> {
         let points = dense(line, TANGENT);
         let beside = |index: usize, step: isize| {
@@ -93,7 +125,7 @@ impl CurvePlanner<'_> {
             points[far.unwrap_or(if step < 0 { 0 } else { points.len() - 1 })]
         };
         let (mut poses, mut gates) = (Vec::<Pose>::new(), self.gates().iter().peekable());
-        let mut gear = self.gears.taught.unwrap_or(1.0);
+        let (mut gear, mut at) = (self.gears.taught.unwrap_or(1.0), self.first_headway().at);
         for (index, &point) in points.iter().enumerate() {
             let [arriving, leaving] = [point - beside(index, -1), beside(index, 1) - point]
                 .map(|way| way.try_normalize(0.0).unwrap_or_default());
@@ -104,7 +136,11 @@ impl CurvePlanner<'_> {
                 gates.next_if(|gate| (gate.point - point).norm() <= gate.reach)
             });
             let entered: Vec<bool> = entered.map(|gate| gate.is_cusp).collect();
-            if !entered.is_empty() || gap >= least_gap || index + 1 == points.len() {
+            let sees_on = points
+                .get(index + 1)
+                .is_some_and(|&next| self.ground.advance(at, quantize(next)).is_some());
+            if !entered.is_empty() || gap >= least_gap || !sees_on {
+                at = self.ground.advance(at, quantize(point)).unwrap_or(at);
                 let way = if entered.contains(&true) { arriving } else { arriving + leaving };
                 poses.push(Pose { point, yaw: bearing(Vec2::zeros(), way * gear) });
             }
@@ -116,24 +152,25 @@ impl CurvePlanner<'_> {
     }
 
     /// The first and last of `poses` stand for the ends.
-    fn link(&self, poses: &[Pose]) -> Option<Curve> {
+    fn link(&self, poses: &[Pose]) -> Option<Chain> {
         let anchors = self.anchors(poses)?;
-        let way = Connection::new(anchors[0].0.pose, Moves::default());
-        let mut arrivals =
-            vec![Some(WayToAnchor { cost: 0.0, headway: anchors[0].1, from: 0, way })];
-        for to in 1..anchors.len() {
+        let mut last = Link { cost: 0.0, headway: anchors[0].1, from: 0, to: 0, way: None };
+        let mut known = vec![Some(last)];
+        for (to, &(anchor, headway)) in anchors.iter().enumerate().skip(1) {
             if self.ground.last_call.passed() {
                 return None;
             }
-            arrivals.push(self.arrive(&anchors, &arrivals, to));
+            let is_goal = to + 1 == anchors.len();
+            let fits = is_goal || self.body.fits(self.ground.grid, anchor.pose, PAD);
+            let link = fits.then(|| self.arrive(&anchors, &known, to)).flatten();
+            let missing = Link { cost: last.cost + MISSING, headway, from: last.to, to, way: None };
+            known.push(link.or((is_goal || fits && to > last.to + UNREACHED).then_some(missing)));
+            last = known[to].unwrap_or(last);
         }
-
-        let last = arrivals[arrivals.len() - 1]?;
-        let before = |arrival: &WayToAnchor| arrivals[arrival.from].filter(|_| arrival.from > 0);
-        let mut chain: Vec<WayToAnchor> = std::iter::successors(Some(last), before).collect();
-        chain.reverse();
-        let moves = chain.iter().flat_map(|arrival| arrival.way.steps()).map(|(_, step)| step);
-        Some(Curve { start: chain[0].way.start, moves: moves.collect(), cost: last.cost })
+        let before = |link: &Link| known[link.from].filter(|_| link.to > 0);
+        let mut links: Vec<Link> = std::iter::successors(Some(last), before).collect();
+        links.reverse();
+        Some(Chain { anchors, links })
     }
 
     /// Poses that cannot be reached over the mesh from the one before are left out.
@@ -159,16 +196,9 @@ impl CurvePlanner<'_> {
     }
 
     /// Ways are checked against the map from the cheapest on, until none of the rest can win.
-    fn arrive(
-        &self,
-        anchors: &[RowPose],
-        known: &[Option<WayToAnchor>],
-        to: usize,
-    ) -> Option<WayToAnchor> {
+    fn arrive(&self, anchors: &[RowPose], known: &[Option<Link>], to: usize) -> Option<Link> {
         let ((target, wanted), is_goal) = (anchors[to], to + 1 == anchors.len());
-        if !is_goal && !self.body.fits(self.ground.grid, target.pose, PAD) {
-            return None;
-        }
+
         let mut offers: Vec<(f64, usize, Connection)> = Vec::new();
         for from in sources(to, is_goal, known) {
             let Some(before) = known[from] else { continue };
@@ -178,14 +208,14 @@ impl CurvePlanner<'_> {
         offers.sort_by(|a, b| a.0.total_cmp(&b.0));
 
         let agrees = |own: Headway| self.agrees(own, wanted) && (!is_goal || own.run.may_stop());
-        let mut best: Option<WayToAnchor> = None;
+        let mut best: Option<Link> = None;
         for (least, from, way) in offers {
             let bound = best.map_or(f64::INFINITY, |best| best.cost);
             let Some(before) = known[from].filter(|_| least < bound) else { break };
             if let Some((cost, headway)) =
                 self.try_way(before.headway, way, bound - before.cost, agrees)
             {
-                best = Some(WayToAnchor { cost: before.cost + cost, headway, from, way });
+                best = Some(Link { cost: before.cost + cost, headway, from, to, way: Some(way) });
             }
         }
         best
@@ -194,7 +224,7 @@ impl CurvePlanner<'_> {
 
 /// The anchors that `to` is tried from. Long connections end at fewer anchors than short ones, so
 /// that the work grows only as the row does. Those at the ends are tried from more.
-fn sources(to: usize, is_goal: bool, known: &[Option<WayToAnchor>]) -> Vec<usize> {
+fn sources(to: usize, is_goal: bool, known: &[Option<Link>]) -> Vec<usize> {
     let reached: Vec<usize> =
         (0..to).rev().filter(|&from| known[from].is_some()).take(1 << DOUBLINGS).collect();
     let is_tried = |&(back, &from): &(usize, &usize)| {

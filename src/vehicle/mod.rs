@@ -2,7 +2,8 @@
 //!
 //! A [`body`] makes [`moves`] in the [`gears`] that it has, and [`sweep`]s an area with them. A curve
 //! is made by [`link`]ing poses along a disc's route or the route in use, which is enough wherever
-//! there is room. Where there is not, a [`search`] runs a [`hybrid`] A* from each end. Where that
+//! there is room. Where there is not, a [`search`] runs a [`hybrid`] A* from each end, first
+//! for [`mending`] those intervals alone and then for the whole. Where that
 //! fails, [`gaps`] tell whether width is the cause. Both join poses by [`connection`]s and price them by
 //! [`curves`], and neither has a move that leaves out a checkpoint.
 //! The same prices serve [`rounding`], which eases the turns of any robot's finished route.
@@ -16,6 +17,7 @@ mod gears;
 mod heuristic;
 mod hybrid;
 mod link;
+mod mending;
 mod moves;
 mod obstacle_heuristic;
 mod path_heuristic;
@@ -29,5 +31,6 @@ pub use body::{Body, LEAST_SIZE};
 pub use curves::{Curve, CurvePlanner, PAD};
 pub use end_pose::EndPose;
 pub use gears::Gears;
+pub use link::Chain;
 pub use moves::{Move, Moves, POSE_TURN, Pose, ROUNDING};
 pub use rounding::TIGHT;

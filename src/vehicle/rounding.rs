@@ -266,7 +266,7 @@ impl CurvePlanner<'_> {
         let (mut poses, mut done) = (Vec::new(), 0);
         for &Fillet { from, to, way } in fillets {
             poses.extend(knots[done..from].iter().map(|knot| knot.pose));
-            let moves = way.steps().map(|(_, step)| step).collect();
+            let moves = way.moves().collect();
             let curve = Curve { start: way.start, moves, cost: 0.0 };
             poses.extend(curve.poses(self.ground.settings.path_spacing)?);
             poses.pop();

@@ -7,7 +7,7 @@
 //! The searches use cells of a fifth of the robot's reach or turning radius, and finer ones before
 //! they give up.
 
-use super::connection::{Anchor, Connection};
+use super::connection::Anchor;
 use super::curves::{Curve, CurvePlanner, Headway};
 use super::gaps::Blockage;
 use super::gears::Gears;
@@ -22,13 +22,20 @@ use crate::search::costs::ClassCover;
 use crate::support::geometry::Vec2;
 
 /// A search gives up after this many poses with no headway.
-const PATIENCE: usize = 8_000;
+pub const PATIENCE: usize = 8_000;
 
 /// It does so sooner if it only seeks something better, or the other has run out of poses.
-const SHORT_PATIENCE: usize = 1_000;
+pub const SHORT_PATIENCE: usize = 1_000;
 
 /// Where the two meet, the connection between them is about this many times the body's size long.
 const SPLICE: f64 = 1.5;
+
+/// A search in a class may roam over this many triangles beside those of its line.
+const ROAMING: usize = 4_000;
+
+/// Where a search may change sides, that costs at most this many times the body's size. It keeps those that
+/// it easily can, and does not flood the floor for the rest.
+const TOLL: f64 = 2.0;
 
 struct BidirectionalSearch<'a, H> {
     curves: &'a CurvePlanner<'a>,
@@ -52,21 +59,34 @@ impl CurvePlanner<'_> {
         line: &[Vec2],
         may_change_sides: bool,
     ) -> Result<Curve, Option<Blockage>> {
+        let patience = if may_change_sides { 10 * PATIENCE } else { PATIENCE };
+        self.search_patiently(scene, line, may_change_sides, patience)
+    }
+
+    pub(super) fn search_patiently(
+        &self,
+        scene: &Scene,
+        line: &[Vec2],
+        may_change_sides: bool,
+        patience: usize,
+    ) -> Result<Curve, Option<Blockage>> {
+        let most = (TOLL * self.body.size()).min(self.ground.settings.alpha);
+        let toll = if may_change_sides { most } else { f64::INFINITY };
         self.with_reverse(|reverse| {
             let back: Vec<Vec2> = line.iter().rev().copied().collect();
             let guides = [(self, line), (reverse, &back)].map(|(curves, line)| {
                 let (tracker, ends) = (scene.region.tracker(), curves.ends.map(|end| end.location));
-                let class = tracker.mesh.path_along(ends, line).filter(|_| !may_change_sides);
-                let cover = class.map(|class| ClassCover::new(tracker, ends, &class));
+                let class = tracker.mesh.path_along(ends, line).filter(|_| toll > 0.0);
+                let cover = class.map(|class| ClassCover::new(tracker, ends, &class, ROAMING));
                 (curves, PathHeuristic::new(curves, line), cover)
             });
             let (_, path, cover) = &guides[0];
             let sides = guides
                 .each_ref()
-                .map(|(own, path, cover)| Hybrid::new(own, path, cover.as_ref(), 1.0));
+                .map(|(own, path, cover)| Hybrid::new(own, path, (cover.as_ref(), toll), 1.0));
             let mut search = BidirectionalSearch::new(self, sides, f64::INFINITY);
-            search.whole = path.whole.filter(|_| cover.is_some());
-            search.run(if may_change_sides { 10 * PATIENCE } else { PATIENCE }).ok_or_else(|| {
+            search.whole = path.whole.filter(|_| cover.is_some() && !may_change_sides);
+            search.run(patience).ok_or_else(|| {
                 let (side, path) =
                     ([&search.forward, &search.backward][search.stuck], &guides[search.stuck].1);
                 let place = side.front.filter(|_| !self.ground.deadline.passed())?.place;
@@ -86,7 +106,7 @@ impl CurvePlanner<'_> {
                     Hybrid::new(
                         own,
                         ObstacleHeuristic::new(scene, own.ends.map(|end| end.pose.point)),
-                        None,
+                        (None, 0.0),
                         fineness,
                     )
                 });
@@ -181,7 +201,7 @@ impl<'a, H: Heuristic> BidirectionalSearch<'a, H> {
                     curves.try_way(state.headway, way, most, |own| self.is_whole(own))
             {
                 self.bound = state.cost + cost;
-                self.finish = Some((current, way.steps().map(|(_, step)| step).collect()));
+                self.finish = Some((current, way.moves().collect()));
             }
         }
         Some(())
@@ -201,22 +221,17 @@ impl<'a, H: Heuristic> BidirectionalSearch<'a, H> {
         let mut ways = curves.ways(anchors[0], anchors[1], state.headway.run);
         ways.sort_by(|a, b| a.0.total_cmp(&b.0));
         let most = self.bound - state.cost - target.cost;
-        let (way, (mut cost, mut headway)) =
+        let (way, (joining, headway)) =
             ways.into_iter().filter(|(least, _)| *least < most).find_map(|(_, way)| {
                 Some((way, curves.try_way(state.headway, way, most, |_| true)?))
             })?;
 
-        let mut moves: Vec<Move> = way.steps().map(|(_, step)| step).collect();
-        for (pose, (_, step)) in rest.iter().filter_map(|own| Some((own.pose, own.parent?))) {
-            let step = Move { turn: -step.turn, ..step };
-            let way = Connection::new(pose.turned_round(), Move::chain([step]));
-            let (more, reached) = curves.try_way(headway, way, f64::INFINITY, |_| true)?;
-            (cost, headway) = (cost + more, reached);
-            moves.push(step);
-        }
-        let cost = state.cost + cost + last.cost;
+        let back = rest.iter().filter_map(|own| own.parent);
+        let onward: Vec<Move> = back.map(|(_, step)| Move { turn: -step.turn, ..step }).collect();
+        let (more, headway) = curves.try_moves(headway, anchors[1].pose, &onward)?;
+        let cost = state.cost + joining + more + last.cost;
         if cost < self.bound && self.is_whole(headway) {
-            (self.bound, self.finish) = (cost, Some((own, moves)));
+            (self.bound, self.finish) = (cost, Some((own, way.moves().chain(onward).collect())));
         }
         Some(())
     }

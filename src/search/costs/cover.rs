@@ -1,4 +1,4 @@
-//! One class, spread out over the whole mesh.
+//! One class, spread out over the mesh.
 //!
 //! Each triangle is given the key with which it is reached from the nearest part of the class's
 //! sleeve. A search that keeps to those keys may roam, but cannot change sides at an obstacle.
@@ -21,7 +21,13 @@ pub struct ClassCover {
 }
 
 impl ClassCover {
-    pub fn new(tracker: Tracker, [start, goal]: [Location; 2], path: &EdgePath) -> Self {
+    /// Each layer spreads over at most about `most` more triangles.
+    pub fn new(
+        tracker: Tracker,
+        [start, goal]: [Location; 2],
+        path: &EdgePath,
+        most: usize,
+    ) -> Self {
         let mesh = tracker.mesh;
         let mut sleeve = vec![(start.triangle, ClassKey::default())];
         for portal in funnel::sleeve(mesh, start.triangle, path, goal.triangle) {
@@ -30,7 +36,7 @@ impl ClassCover {
         let goal_key = sleeve[sleeve.len() - 1].1;
 
         let mut layers = split_at_returns(sleeve, mesh.triangle_count());
-        layers.iter_mut().take(SPREAD_LAYERS).for_each(|layer| spread(tracker, layer));
+        layers.iter_mut().take(SPREAD_LAYERS).for_each(|layer| spread(tracker, layer, most));
         let mut entries = layers.concat();
         entries.sort_unstable_by_key(|&(triangle, key)| (triangle.0, key));
         entries.dedup();
@@ -69,13 +75,13 @@ fn split_at_returns(sleeve: Sheet, triangles: usize) -> Vec<Sheet> {
     layers
 }
 
-/// Adds every other triangle to `layer`, breadth first.
-fn spread(tracker: Tracker, layer: &mut Sheet) {
+/// Adds other triangles to `layer`, breadth first.
+fn spread(tracker: Tracker, layer: &mut Sheet, most: usize) {
     let mesh = tracker.mesh;
     let mut is_held = vec![false; mesh.triangle_count()];
     layer.iter().for_each(|(triangle, _)| is_held[triangle.index()] = true);
-    let mut done = 0;
-    while let Some(&(triangle, key)) = layer.get(done) {
+    let (mut done, end) = (0, layer.len().saturating_add(most));
+    while let Some(&(triangle, key)) = layer.get(done).filter(|_| done < end) {
         for side in mesh.sides(triangle).into_iter().filter(|&side| !mesh.is_wall(side)) {
             if !std::mem::replace(&mut is_held[mesh.right(side).index()], true) {
                 layer.push(across(tracker, side, key));

@@ -41,7 +41,7 @@ pub fn cheapest_line(
     ends: [Location; 2],
     class: Option<&EdgePath>,
 ) -> Option<Vec<Vec2>> {
-    let cover = class.map(|path| ClassCover::new(scene.region.tracker(), ends, path));
+    let cover = class.map(|path| ClassCover::new(scene.region.tracker(), ends, path, usize::MAX));
     blocks::cheapest(&CostField::new(scene, None), ends, cover.as_ref(), &mut Effort::default())
 }
 
@@ -145,8 +145,12 @@ impl<'a> CostSearch<'a> {
         effort: &mut Effort,
     ) -> Option<Vec<Vec2>> {
         searched.places.push(place);
-        let cover =
-            ClassCover::new(self.field.tracker, candidates.ends, &candidates.all[place].path);
+        let cover = ClassCover::new(
+            self.field.tracker,
+            candidates.ends,
+            &candidates.all[place].path,
+            usize::MAX,
+        );
         let line = blocks::cheapest(&self.field, candidates.ends, Some(&cover), effort)?;
         self.offer(candidates, &line).map(|_| line)
     }
