@@ -53,7 +53,10 @@ impl<'a> Comparison<'a> {
         for (y, (before, after)) in rows.filter(|(_, (before, after))| before != after) {
             for (x, (&before, &after)) in patch.columns.clone().zip(before.iter().zip(after)) {
                 let (before, after) = (self.rank(before), self.rank(after));
-                if before == after {
+                let known = if after > before { &change.dearer } else { &change.cheaper };
+                let is_known =
+                    before != u8::MAX && known.as_ref().is_some_and(|own| own.holds(x, y));
+                if before == after || is_known {
                     continue;
                 }
                 let (other, most) =

@@ -36,7 +36,10 @@ pub struct Buckets {
     per_cost: f64,
     /// The number of the first bucket of `near`, which is a ring.
     first: usize,
-    near: Vec<Vec<u32>>,
+    /// Each has the place of its last entry.
+    near: [u32; Self::RING],
+    /// An item, and the place of the entry before it in its bucket. None is at place 0.
+    entries: Vec<(u32, u32)>,
     count: usize,
     /// Those beyond the ring, by their buckets.
     far: BinaryHeap<Reverse<(usize, u32)>>,
@@ -46,16 +49,23 @@ impl Buckets {
     const RING: usize = 256;
 
     pub fn new(step: f64) -> Self {
-        let near = vec![Vec::new(); Self::RING];
-        Self { per_cost: step.recip(), first: 0, near, count: 0, far: BinaryHeap::new() }
+        let (near, entries) = ([0; Self::RING], vec![(0, 0)]);
+        Self { per_cost: step.recip(), first: 0, near, entries, count: 0, far: BinaryHeap::new() }
+    }
+
+    #[inline(always)]
+    fn put_near(&mut self, bucket: usize, item: u32) {
+        let before =
+            std::mem::replace(&mut self.near[bucket % Self::RING], self.entries.len() as u32);
+        self.entries.push((item, before));
+        self.count += 1;
     }
 
     #[inline(always)]
     pub fn push(&mut self, cost: f64, item: u32) {
         let bucket = ((cost * self.per_cost) as usize).min(usize::MAX / 2).max(self.first);
         if bucket < self.first + Self::RING {
-            self.near[bucket % Self::RING].push(item);
-            self.count += 1;
+            self.put_near(bucket, item);
         } else {
             self.far.push(Reverse((bucket, item)));
         }
@@ -64,7 +74,10 @@ impl Buckets {
     #[inline(always)]
     pub fn pop(&mut self) -> Option<u32> {
         loop {
-            if let Some(item) = self.near[self.first % Self::RING].pop() {
+            let last = &mut self.near[self.first % Self::RING];
+            if *last != 0 {
+                let item;
+                (item, *last) = self.entries[*last as usize];
                 self.count -= 1;
                 return Some(item);
             }
@@ -73,8 +86,7 @@ impl Buckets {
                 && bucket < self.first + Self::RING
             {
                 self.far.pop();
-                self.near[bucket % Self::RING].push(item);
-                self.count += 1;
+                self.put_near(bucket, item);
             }
         }
     }

@@ -10,30 +10,6 @@ const ROUNDING: f64 = 1e-7;
 const LEVEL: f64 = 1e-3;
 
 impl Grid {
-    /// The cells of a square of up to eight to a `side` that are free, as bits with a byte for each row.
-    pub(crate) fn free_cells(
-        &self,
-        [left, bottom]: [usize; 2],
-        side: usize,
-        rule: Blocking,
-    ) -> u64 {
-        if left >= self.width || bottom >= self.height {
-            return 0;
-        }
-        let (columns, rows) = (side.min(self.width - left), side.min(self.height - bottom));
-        let mut free = 0;
-        for y in 0..rows {
-            let rest = &self.cells[(bottom + y) * self.width + left..];
-            let cells = rest.first_chunk::<8>().copied().unwrap_or_else(|| {
-                std::array::from_fn(|x| rest.get(x).copied().unwrap_or_default())
-            });
-            // The product gathers the lowest bit of each byte in the highest byte.
-            let bytes = u64::from_le_bytes(cells.map(|cell| u8::from(!rule.blocks(cell))));
-            free |=
-                (bytes.wrapping_mul(0x0102_0408_1020_4080) >> 56 & ((1 << columns) - 1)) << (8 * y);
-        }
-        free
-    }
     pub(crate) fn segment_is_clear(&self, a: Vec2, b: Vec2, radius: f64, rule: Blocking) -> bool {
         let radius = (radius - ROUNDING).max(ROUNDING);
         let reach = Vec2::repeat(radius);

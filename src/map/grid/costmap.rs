@@ -1,5 +1,7 @@
 //! Nav2's costs, which run from 0 to 255.
 
+use std::sync::Arc;
+
 use super::{Cells, Grid, INSCRIBED};
 use crate::support::error::Result;
 use crate::support::simd;
@@ -14,23 +16,8 @@ impl Grid {
         origin: [f64; 3],
         costs: &[u8],
     ) -> Result<Self> {
-        let (mut cells, (chunks, rest)) = (Cells::room_for(costs.len()), costs.as_chunks::<64>());
-        simd::dispatch(
-            #[inline(always)]
-            || {
-                for chunk in chunks {
-                    // Most are all free or all unknown, whose costs and values have the same bits.
-                    let is_plain =
-                        chunk.iter().fold(0, |most, cost| cost.wrapping_add(1).max(most)) <= 1;
-                    match is_plain {
-                        true => cells.extend(chunk.iter().map(|&cost| cost as i8)),
-                        false => cells.extend(chunk.iter().map(|&cost| value(cost))),
-                    }
-                }
-            },
-        );
-        cells.extend(rest.iter().map(|&cost| value(cost)));
-        Self::new(width, height, resolution, origin, cells)
+        let empty = Self::layout([width, height], resolution, origin, costs.len())?;
+        Ok(Self { cells: Arc::new(Cells::of_costs(costs, width, convert)), ..empty })
     }
 
     /// The metres of a costmap's `inscribed_radius` that its inscribed cells do not stand for, and
@@ -55,6 +42,13 @@ impl Grid {
         let lack = inscribed_radius - least_depth.unwrap_or(0) as f64 * self.resolution;
         if least_depth.is_some() && lack < self.resolution { 0.0 } else { lack }
     }
+}
+
+fn convert(cells: &mut [i8], costs: &[u8]) {
+    simd::dispatch(
+        #[inline(always)]
+        || cells.iter_mut().zip(costs).for_each(|(cell, &cost)| *cell = value(cost)),
+    );
 }
 
 #[inline(always)]

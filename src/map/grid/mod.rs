@@ -45,13 +45,24 @@ impl Grid {
         origin: [f64; 3],
         cells: Vec<i8>,
     ) -> Result<Self> {
+        let empty = Self::layout([width, height], resolution, origin, cells.len())?;
+        Ok(Self { cells: Arc::new(Cells::new(cells)), ..empty })
+    }
+
+    /// One with no cells yet, if some `count` of them would make a valid grid.
+    fn layout(
+        [width, height]: [usize; 2],
+        resolution: f64,
+        origin: [f64; 3],
+        count: usize,
+    ) -> Result<Self> {
         let invalid = |cause: String| Err(Error::InvalidMap(cause));
         if width == 0 || height == 0 {
             return invalid(format!("it is empty ({width} x {height} cells)"));
         }
         limits::CELLS.check(width.saturating_mul(height))?;
-        if cells.len() != width * height {
-            return invalid(format!("it has {} values for {width} x {height} cells", cells.len()));
+        if count != width * height {
+            return invalid(format!("it has {count} values for {width} x {height} cells"));
         }
         if !(1e-4..f64::INFINITY).contains(&resolution) {
             return invalid(format!("the resolution must be 0.0001 m or more, not {resolution}"));
@@ -61,7 +72,7 @@ impl Grid {
         }
         limits::MAP_SIDE.check((width.max(height) as f64 * resolution) as usize)?;
         let x_axis = Vec2::new(origin[2].cos(), origin[2].sin());
-        Ok(Self { width, height, resolution, origin, x_axis, cells: Arc::new(Cells(cells)) })
+        Ok(Self { width, height, resolution, origin, x_axis, cells: Arc::default() })
     }
 
     /// The number of columns.

@@ -59,6 +59,10 @@ impl Patch {
         (point.sup(&low).inf(&high) - point).norm()
     }
 
+    pub fn holds(&self, x: usize, y: usize) -> bool {
+        self.columns.contains(&x) && self.rows.contains(&y)
+    }
+
     pub fn area(&self) -> usize {
         self.columns.len() * self.rows.len()
     }
@@ -73,13 +77,13 @@ impl Grid {
         std::ptr::eq(Arc::as_ptr(&self.cells), id.0.as_ptr())
     }
 
-    /// Squares that hold every cell in which it differs from `other`, which it must align with. This
-    /// is the one pass over all cells that a replan takes.
+    /// Squares that hold every cell in which it differs from `other`, which it must align with.
     pub(crate) fn differences(&self, other: &Self) -> Vec<Patch> {
         let (mut patches, mut differs) = (Vec::new(), vec![false; self.width.div_ceil(SIDE)]);
         for bottom in (0..self.height).step_by(SIDE) {
             let rows = bottom..self.height.min(bottom + SIDE);
-            for y in rows.clone().filter(|&y| self.row(y) != other.row(y)) {
+            let may_differ = |&y: &usize| !self.cells.shares_row(&other.cells, y);
+            for y in rows.clone().filter(may_differ).filter(|&y| self.row(y) != other.row(y)) {
                 let pairs = self.row(y).chunks(SIDE).zip(other.row(y).chunks(SIDE));
                 differs.iter_mut().zip(pairs).for_each(|(own, (a, b))| *own = *own || a != b);
             }
@@ -98,12 +102,31 @@ impl Grid {
         patch.rows.clone().map(move |y| &self.row(y)[columns.clone()])
     }
 
+    /// The cells of a square of up to eight to a `side`. Those beyond it or the grid are occupied.
+    #[inline(always)]
+    pub(crate) fn square(&self, [left, bottom]: [usize; 2], side: usize) -> [[i8; 8]; 8] {
+        const OCCUPIED: u64 = u64::from_le_bytes([100; 8]);
+        let mut square = [OCCUPIED; 8];
+        if left < self.width && bottom < self.height {
+            let within = u64::MAX >> (64 - 8 * side.min(self.width - left));
+            for (y, row) in square.iter_mut().enumerate().take(side.min(self.height - bottom)) {
+                let rest = &self.cells[(bottom + y) * self.width + left..];
+                let cells = rest.first_chunk::<8>().copied().unwrap_or_else(|| {
+                    std::array::from_fn(|x| rest.get(x).copied().unwrap_or_default())
+                });
+                *row =
+                    u64::from_le_bytes(cells.map(|cell| cell as u8)) & within | OCCUPIED & !within;
+            }
+        }
+        square.map(|row| row.to_le_bytes().map(|cell| cell as i8))
+    }
+
     /// A grid of other `cells` that covers `patch`.
     pub(crate) fn part(&self, patch: &Patch, cells: Vec<i8>) -> Self {
         let corner = Vec2::new(patch.columns.start as f64, patch.rows.start as f64);
         let [x, y] = self.to_map(corner * self.resolution);
         let (width, height, origin) =
             (patch.columns.len(), patch.rows.len(), [x, y, self.origin[2]]);
-        Self { width, height, origin, cells: Arc::new(Cells(cells)), ..*self }
+        Self { width, height, origin, cells: Arc::new(Cells::new(cells)), ..*self }
     }
 }

@@ -12,6 +12,9 @@ use crate::support::geometry::Vec2;
 /// The value above which `narrow_weight` counts.
 const NARROW: f64 = 50.0;
 
+/// A cell's side in fixed-point numbers, which are quicker to split into a cell and a share than floats.
+const WHOLE: f64 = (1_u64 << 32) as f64;
+
 #[derive(Clone, Copy)]
 pub struct Rates<'a> {
     grid: &'a Grid,
@@ -114,30 +117,41 @@ impl<'a> Rates<'a> {
             return length;
         }
         let count = (length / spacing) as u32 + 1;
-        let step = (b - a) * (self.cells_per_metre / f64::from(count));
+        let share = f64::from(count).recip();
+        let step = (b - a) * (self.cells_per_metre * share);
         // Offset so that whole numbers are the cells' middles, and none is negative.
         let first = (a * self.cells_per_metre + step / 2.0).add_scalar(0.5);
-        let sum: f64 = (0..count).map(|index| self.blend(first + step * f64::from(index))).sum();
-        length * sum / f64::from(count)
+        let [mut at, step] =
+            [first, step].map(|own| [own.x, own.y].map(|cells| (cells * WHOLE) as i64));
+        let mut sum = 0.0;
+        for _ in 0..count {
+            sum += self.blend(at);
+            at = [0, 1].map(|axis| at[axis].wrapping_add(step[axis]));
+        }
+        length * sum * share
     }
 
-    /// The rate of the blend of the four cells that meet at the corner before `at`.
+    /// The rate of the blend of the four cells that meet at the corner before a place, whose low half is
+    /// its share of a cell.
     #[inline(always)]
-    fn blend(&self, at: Vec2) -> f64 {
-        let (Grid { width, height, cells, .. }, right, top) = (self.grid, at.x as i32, at.y as i32);
+    fn blend(&self, at: [i64; 2]) -> f64 {
+        let (Grid { width, height, cells, .. }, [right, top]) =
+            (self.grid, at.map(|own| (own >> 32) as i32));
         let is_inner = ((right - 1) as usize) < width - 1 && ((top - 1) as usize) < height - 1;
         let [a, b, c, d] = if is_inner {
-            let four = &cells[(top - 1) as usize * width + (right - 1) as usize..][..width + 2];
-            let four = [four[0], four[1], four[*width], four[width + 1]];
-            if four == [0; 4] {
-                return 1.0;
+            let first = (top - 1) as usize * width + (right - 1) as usize;
+            let four =
+                [cells[first], cells[first + 1], cells[first + width], cells[first + width + 1]];
+            match four.into_iter().fold(0, |bits, cell| bits | cell) {
+                0 => return 1.0,
+                1.. => four.map(f64::from),
+                _ => four.map(|cell| self.value_of(cell)),
             }
-            four.map(|cell| self.value_of(cell))
         } else {
             [[1, 1], [0, 1], [1, 0], [0, 0]].map(|[x, y]| self.value(right - x, top - y))
         };
         let mix = |from: f64, to: f64, share: f64| from + (to - from) * share;
-        let across = at.x - f64::from(right);
-        self.rate(mix(mix(a, b, across), mix(c, d, across), at.y - f64::from(top)))
+        let [across, up] = at.map(|own| f64::from(own as u32) / WHOLE);
+        self.rate(mix(mix(a, b, across), mix(c, d, across), up))
     }
 }

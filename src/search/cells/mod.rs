@@ -14,6 +14,13 @@ use crate::support::geometry::Vec2;
 use crate::support::limits::SEARCH_STATES;
 use nodes::Nodes;
 
+/// The numbers of a neighbour that is not side by side, and of a nearer one that it lies beside.
+#[rustfmt::skip]
+const BY: [(usize, usize); 16] = [
+    (1, 0), (1, 2), (3, 2), (3, 4), (5, 4), (5, 6), (7, 6), (7, 0),
+    (8, 1), (9, 1), (10, 3), (11, 3), (12, 5), (13, 5), (14, 7), (15, 7),
+];
+
 struct CellSearch<'a> {
     ground: Ground<'a>,
     nodes: Nodes<'a>,
@@ -52,36 +59,46 @@ impl CellSearch<'_> {
     fn expand(&mut self, current: u32, cost: f32) {
         let own = self.nodes.all[current as usize];
         let numbers = self.nodes.around(own.block);
-        let (mut rates, mut whole) = ([0.0; 16], 0_u32);
-        for (index, &number) in numbers.iter().enumerate() {
-            let node = &self.nodes.all[number as usize];
-            rates[index] = node.rate;
-            whole |= u32::from(node.is_whole) << index;
+        let all = &self.nodes.all;
+        let rates = numbers.map(|number| all[number as usize].rate);
+        let is_whole = |index: usize| all[numbers[index] as usize].is_whole;
+        let whole = (0..16).fold(0_u32, |bits, index| bits | u32::from(is_whole(index)) << index);
+        if !own.is_whole || whole != 0xffff {
+            return self.expand_near_walls(current, cost, numbers);
         }
         for (index, [a, b]) in BETWEEN.into_iter().enumerate() {
-            // A diagonal link touches the two blocks beside it.
-            let sides = if index < 8 && index % 2 == 1 {
-                1 << (index - 1) | 1 << ((index + 1) % 8)
-            } else {
-                0
-            };
-            let swept = 1 << index | 1 << a | 1 << b | sides;
-            if own.is_whole && whole & swept == swept {
-                let middle = if a == b { own.rate + rates[index] } else { rates[a] + rates[b] };
-                let cost = cost + self.lengths[index] * (own.rate + middle + rates[index]) / 4.0;
-                if cost < self.nodes.bounds[numbers[index] as usize] {
-                    self.reach(numbers[index], current, cost);
-                }
-            } else if numbers[index] != nodes::BLOCKED {
-                for to in self.nodes.of_block(numbers[index]) {
-                    self.try_link(current, cost, to, NEIGHBOURS[index]);
-                }
+            let middle = if a == b { own.rate + rates[index] } else { rates[a] + rates[b] };
+            let cost = cost + self.lengths[index] * (own.rate + middle + rates[index]) / 4.0;
+            if cost < self.nodes.bounds[numbers[index] as usize] {
+                self.reach(numbers[index], current, cost);
             }
         }
     }
 
-    /// Nodes side by side are linked if their cells touch, and others if the line between them is clear.
-    fn try_link(&mut self, from: u32, cost: f32, to: u32, offset: [i32; 2]) {
+    /// Nodes side by side are linked if their cells touch, and others if a node between them is linked and touches.
+    fn expand_near_walls(&mut self, current: u32, cost: f32, numbers: [u32; 16]) {
+        let mut linked = [nodes::BLOCKED; 16];
+        for side in [0, 2, 4, 6] {
+            for to in self.nodes.of_block(numbers[side]) {
+                if self.nodes.touch([current, to], NEIGHBOURS[side]) {
+                    linked[side] = to;
+                    self.try_link(current, cost, to);
+                }
+            }
+        }
+        for (index, by) in BY {
+            let offset = [0, 1].map(|axis| NEIGHBOURS[index][axis] - NEIGHBOURS[by][axis]);
+            if linked[index] == nodes::BLOCKED
+                && self.nodes.touch([linked[by], numbers[index]], offset)
+            {
+                linked[index] = numbers[index];
+                self.try_link(current, cost, numbers[index]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn try_link(&mut self, from: u32, cost: f32, to: u32) {
         let ([a, b], bound) =
             ([from, to].map(|own| &self.nodes.all[own as usize]), self.nodes.bounds[to as usize]);
         if cost >= bound {
@@ -90,11 +107,7 @@ impl CellSearch<'_> {
         let middle = self.nodes.rates.at((a.point + b.point) / 2.0) as f32;
         let cost =
             cost + (b.point - a.point).norm() as f32 * (a.rate + 2.0 * middle + b.rate) / 4.0;
-        let is_linked = || match offset[0].abs() + offset[1].abs() {
-            1 => self.nodes.touch([a, b], offset),
-            _ => self.ground.grid.segment_is_clear(a.point, b.point, 0.0, self.ground.blocking),
-        };
-        if cost < bound && is_linked() {
+        if cost < bound {
             self.reach(to, from, cost);
         }
     }

@@ -2,7 +2,7 @@
 //! bits of one word, eight to a row.
 
 use crate::map::Ground;
-use crate::map::grid::Rates;
+use crate::map::grid::{Blocking, Rates};
 use crate::search::costs::NEIGHBOURS;
 use crate::support::geometry::Vec2;
 
@@ -39,6 +39,9 @@ pub struct Nodes<'a> {
     pub rates: Rates<'a>,
     side: usize,
     columns: usize,
+    /// A block's cells from its middle outwards, and each one's place among those.
+    by_rank: [u8; 64],
+    ranks: [[i16; 8]; 8],
     /// For each block, its first node, or 0 until it is looked at.
     slots: Vec<u32>,
     pub all: Vec<Node>,
@@ -54,7 +57,18 @@ impl<'a> Nodes<'a> {
             [grid.width(), grid.height()].map(|own| own.div_ceil(side) + 2 * BORDER);
         let (slots, all, bounds) =
             (vec![0; columns * rows], vec![Node::default(); 2], vec![-1.0; 2]);
-        Self { ground, rates: ground.rates(), side, columns, slots, all, bounds }
+        let mut by_rank: [u8; 64] = std::array::from_fn(|bit| bit as u8);
+        by_rank.sort_by_key(|&bit| {
+            [bit % 8, bit / 8]
+                .map(|at| (2 * usize::from(at) + 1).abs_diff(side).pow(2))
+                .iter()
+                .sum::<usize>()
+        });
+        let mut ranks = [[0; 8]; 8];
+        (0..)
+            .zip(by_rank)
+            .for_each(|(rank, bit)| ranks.as_flattened_mut()[usize::from(bit)] = rank);
+        Self { ground, rates: ground.rates(), side, columns, by_rank, ranks, slots, all, bounds }
     }
 
     pub fn width(&self) -> f64 {
@@ -91,9 +105,10 @@ impl<'a> Nodes<'a> {
     }
 
     /// Whether the cells of two nodes touch, of which the second's block is `offset` from the first's.
-    pub fn touch(&self, [a, b]: [&Node; 2], offset: [i32; 2]) -> bool {
-        let [low, high] =
-            if offset[0] + offset[1] > 0 { [a.cells, b.cells] } else { [b.cells, a.cells] };
+    #[inline(always)]
+    pub fn touch(&self, both: [u32; 2], offset: [i32; 2]) -> bool {
+        let [a, b] = both.map(|own| self.all[own as usize].cells);
+        let [low, high] = if offset[0] + offset[1] > 0 { [a, b] } else { [b, a] };
         let last = self.side - 1;
         0 != high & if offset[1] == 0 { low >> last & COLUMN } else { low >> (8 * last) & 0xff }
     }
@@ -111,7 +126,8 @@ impl<'a> Nodes<'a> {
         let (side, grid, first) = (self.side, self.ground.grid, self.all.len());
         let corner = [block % self.columns, block / self.columns]
             .map(|at| at.wrapping_sub(BORDER).saturating_mul(side));
-        let mut free = grid.free_cells(corner, side, self.ground.blocking);
+        let values = grid.square(corner, side);
+        let mut free = free_cells(&values, self.ground.blocking);
         let is_whole = free.count_ones() as usize == side * side;
         let place = |[x, y]: [f64; 2]| {
             Vec2::new(corner[0] as f64 + x, corner[1] as f64 + y) * grid.resolution()
@@ -120,7 +136,7 @@ impl<'a> Nodes<'a> {
             let cells = if is_whole { free } else { first_part(free) };
             let point = place(match is_whole {
                 true => [side as f64 / 2.0; 2],
-                false => self.cheapest(corner, cells).map(|at| at as f64 + 0.5),
+                false => self.cheapest(&values, cells).map(|at| at as f64 + 0.5),
             });
             free &= !cells;
             let (block, rate) = (block as u32, self.rates.at(point) as f32);
@@ -139,20 +155,27 @@ impl<'a> Nodes<'a> {
     }
 
     /// Of the cheapest of some `cells`, the one nearest the block's middle.
-    fn cheapest(&self, [left, bottom]: [usize; 2], mut cells: u64) -> [usize; 2] {
-        let (grid, mut least) = (self.ground.grid, usize::MAX);
-        while cells != 0 {
-            let bit = cells.trailing_zeros() as usize;
-            let [x, y] = [bit % 8, bit / 8];
-            // An unknown cell comes after any that is known.
-            let value = usize::from(grid.cells()[(bottom + y) * grid.width() + left + x] as u8);
-            let gap =
-                (2 * x + 1).abs_diff(self.side).pow(2) + (2 * y + 1).abs_diff(self.side).pow(2);
-            least = least.min(value << 16 | gap << 8 | bit);
-            cells &= cells - 1;
+    fn cheapest(&self, values: &[[i8; 8]; 8], cells: u64) -> [usize; 2] {
+        let mut least = [i16::MAX; 8];
+        for ((values, ranks), row) in values.iter().zip(&self.ranks).zip(cells.to_le_bytes()) {
+            least = std::array::from_fn(|x| {
+                // An unknown cell comes after any that is known.
+                let key = i16::from(values[x] & 0x7f) << 7 | ranks[x];
+                least[x].min(if i16::from(row) & 1 << x != 0 { key } else { i16::MAX })
+            });
         }
-        [least % 8, least / 8 % 8]
+        let bit =
+            usize::from(self.by_rank[least.into_iter().fold(i16::MAX, i16::min) as usize % 64]);
+        [bit % 8, bit / 8]
     }
+}
+
+fn free_cells(values: &[[i8; 8]; 8], rule: Blocking) -> u64 {
+    let free = values.map(|row| row.map(|value| u8::from(!rule.blocks(value))));
+    // The product gathers the lowest bit of each byte in the highest byte.
+    let gathered =
+        |row: [u8; 8]| (u64::from_le_bytes(row).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    u64::from_le_bytes(free.map(gathered))
 }
 
 /// The cells that are connected to the first of those that are `free`.

@@ -7,8 +7,7 @@ use crate::map::grid::{Grid, Patch, Rates};
 use crate::planner::notice::Topic;
 use crate::planner::task::Task;
 use crate::settings::Algorithm;
-use crate::track::{Room, Track};
-use crate::vehicle::{Pose, stretches};
+use crate::track::{Room, Track, Waypoint};
 
 /// A route is searched again if a change could cost or save this share of `switch_gain`.
 const TOLERANCE: f64 = 0.5;
@@ -38,6 +37,8 @@ pub fn survey(task: Task, kept: &mut Kept, guide: Option<&Guide>) -> Damage {
     let (changes, worse) = (inspector.changes(track), inspector.renew(track).worse);
     let mut damage =
         Damage { has_other_room: !worse.is_empty(), touched: worse, ..Damage::default() };
+    let ahead = &kept.found[kept.found.len() - track.len() + 1..];
+    damage.weight_as_found = track.length() + ahead.iter().map(Waypoint::surcharge).sum::<f64>();
     damage.touched.extend((0..track.len()).filter(|&at| track[at].room() == Room::Blocked));
 
     // The cause of an adjustment may pass, and the paper's algorithms are run as they are.
@@ -46,7 +47,7 @@ pub fn survey(task: Task, kept: &mut Kept, guide: Option<&Guide>) -> Damage {
     // Whatever comes between a route and its reference is on its other side.
     let reach = guide.map_or(0.0, |guide| guide.itinerary.reach);
     match kept.found_on.as_ref().filter(|old| old.aligns_with(grid)) {
-        Some(old) if grid.is(&old.id()) => damage.weight_as_found = track.weight(),
+        Some(old) if grid.is(&old.id()) => {}
         Some(old) => {
             let patches = changes.map_or_else(|| grid.differences(old), Vec::from);
             let reach = if is_plain { reach } else { f64::INFINITY };
@@ -70,13 +71,11 @@ impl Damage {
         let (inspector, settings) = (task.inspector, task.settings());
         let (grid, tolerance) = (inspector.grid(), TOLERANCE * settings.switch_gain + 1e-9);
         let (rates, before) = (Rates::new(grid, settings), Rates::new(old, settings));
-        let poses: Vec<Pose> =
-            track.iter().map(|own| Pose::on(grid, own.point().into(), own.pose.yaw)).collect();
-        let weight = stretches::weigh(&poses, before, settings.reverse_weight);
-        self.weight_as_found = weight;
+        let (weight, point) =
+            (self.weight_as_found, |at: usize| grid.to_local(track[at].point().into()));
 
         // No route costs less than its length.
-        let ends = [poses[0].point, poses[poses.len() - 1].point];
+        let ends = [0, track.len() - 1].map(point);
         let may_pay = |patch: &Patch| {
             reach.is_infinite()
                 || patch.gap(grid, ends[0]) + patch.gap(grid, ends[1]) < weight - tolerance
@@ -103,8 +102,8 @@ impl Damage {
 
         // Flicker alone can make a gap dear.
         if self.touched.is_empty() && track.weight() - weight > tolerance {
-            let is_dearer = |&at: &usize| rates.at(poses[at].point) > before.at(poses[at].point);
-            self.touched.extend((0..poses.len()).filter(is_dearer).chain([0]));
+            let is_dearer = |&at: &usize| rates.at(point(at)) > before.at(point(at));
+            self.touched.extend((0..track.len()).filter(is_dearer).chain([0]));
         }
     }
 }

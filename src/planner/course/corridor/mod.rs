@@ -54,7 +54,8 @@ struct Kept {
     draft: Draft,
     /// The same from its place at the last request.
     answered: Track,
-    /// The grid that it was found on, unless memory has been freed.
+    /// The whole of it as it was on the grid that it was found on, and that grid, unless memory has been freed.
+    found: Track,
     found_on: Option<Grid>,
     /// What it was found for.
     goal: Fix,
@@ -204,6 +205,7 @@ impl CheapestWay {
         self.kept = Some(Kept {
             draft: Draft { alternatives: Vec::new(), ..draft.clone() },
             answered: draft.track().clone(),
+            found: draft.track().clone(),
             found_on: Some(task.inspector.grid().clone()),
             goal: task.goal,
             joins: task.joins,
@@ -269,7 +271,8 @@ impl Kept {
 
     /// It is still the one to drive, after a search that found `other` if anything.
     fn confirm(&mut self, task: Task, other: Option<&Draft>) {
-        self.found_on = Some(task.inspector.grid().clone());
+        (self.found, self.found_on) =
+            (self.draft.track().clone(), Some(task.inspector.grid().clone()));
         let Some(Draft { stats, .. }) = other else { return };
         (self.draft.stats.holes, self.draft.stats.vertices) = (stats.holes, stats.vertices);
         if !stats.timed_out {
