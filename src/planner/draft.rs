@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::notice::{Notice, Topic};
 use super::plan::Stats;
 use crate::network::Rules;
+use crate::search::cells::CostToGo;
 use crate::search::cost;
 use crate::support::error::{Error, Result, WaitCause};
 use crate::support::geometry::{Point, Vec2};
@@ -29,6 +30,8 @@ pub struct Draft {
     pub is_kept: bool,
     /// Δγ of the route in use, as a search found it.
     pub previous_difference: Option<f64>,
+    /// What the search of a plain goal has learned.
+    pub cost_to_go: Option<Arc<CostToGo>>,
 }
 
 #[derive(Clone)]
@@ -70,6 +73,7 @@ impl Draft {
             is_cut: false,
             is_kept: false,
             previous_difference: None,
+            cost_to_go: None,
         }
     }
 

@@ -75,13 +75,16 @@ impl Planner {
     /// most of the map has changed, the rebuild is left to the first query that needs it, which a
     /// [`Navigator`](crate::Navigator)'s replan seldom does.
     pub fn update(&mut self, grid: &Grid, settings: &Settings) -> Result<bool> {
-        settings.validate()?;
+        let has_other_settings = *settings != self.settings;
+        if has_other_settings {
+            settings.validate()?;
+        }
         let map = self.map.next(grid, Blocking::new(settings), disc_radius(settings))?;
         let is_rebuilt = map.is_new && !map.shares_map_with(&self.map);
         if settings.route_network != self.settings.route_network {
             self.walled_lanes = Arc::default();
         }
-        if *settings != self.settings {
+        if has_other_settings {
             (self.settings, self.body) = (settings.clone(), Body::of(settings).map(Arc::new));
         }
         self.map = map;

@@ -11,7 +11,8 @@ use super::turns;
 use crate::map::{Ground, Walls};
 use crate::reference::Itinerary;
 use crate::reference::simplify::simplify;
-use crate::search::{Effort, cells};
+use crate::search::Effort;
+use crate::search::cells::{self, Bound, CostToGo};
 use crate::settings::{Algorithm, Settings};
 use crate::shaping::{ElasticBand, Shape};
 use crate::support::geometry::{Vec2, dense, length};
@@ -42,14 +43,14 @@ fn ground<'a>(query: &'a LocalQuery) -> Option<Ground<'a>> {
 }
 
 /// Whether it is known that no way between the task's ends is worth leaving a route of some `weight` for.
-pub fn is_unbeaten(task: Task, weight: f64) -> bool {
+pub fn is_unbeaten(task: Task, weight: f64, known: Option<&CostToGo>) -> bool {
     let query = LocalQuery::new(task, Itinerary::own(task.ends().into()));
     let Settings { alpha, hold_alpha, .. } = *task.settings();
-    let least = ground(&query).and_then(|ground| {
-        let line = cells::cheapest(ground, query.reference.line.ends(), &mut Effort::default())?;
-        Some(ground.rates().weigh(&line))
+    let bound = Bound { weight: weight - alpha.min(hold_alpha), known };
+    let found = ground(&query).and_then(|ground| {
+        cells::cheapest(ground, query.reference.line.ends(), bound, &mut Effort::default())
     });
-    least.is_some_and(|least| weight <= least + alpha.min(hold_alpha))
+    found.is_some_and(|(line, _)| line.is_none())
 }
 
 /// `None` if the query is one for the mesh.
@@ -61,15 +62,15 @@ pub fn search(query: &LocalQuery) -> Option<Draft> {
         true => shaped(ground, &repaired(ground, &reference.line.points, &mut effort)?),
         false => None,
     };
-    let (weight, corners) = match in_use {
-        Some(own) if task.is_inner.contains(&true) || settings.alpha.is_infinite() => own,
-        Some(own) => {
-            let other = cells::cheapest(ground, ends, &mut effort)?;
-            let may_win = ground.rates().weigh(&other) + settings.alpha < own.0;
-            let other = may_win.then(|| shaped(ground, &other)).flatten();
-            other.filter(|other| other.0 + settings.alpha < own.0).unwrap_or(own)
+    let ((weight, corners), cost_to_go) = match in_use {
+        Some(own) if task.is_inner.contains(&true) || settings.alpha.is_infinite() => (own, None),
+        _ => {
+            let weight = in_use.as_ref().map_or(f64::INFINITY, |own| own.0 - settings.alpha);
+            let bound = Bound { weight, known: None };
+            let (line, cost_to_go) = cells::cheapest(ground, ends, bound, &mut effort)?;
+            let other = line.and_then(|line| shaped(ground, &line));
+            (other.filter(|other| other.0 < weight).or(in_use)?, Some(cost_to_go.into()))
         }
-        None => shaped(ground, &cells::cheapest(ground, ends, &mut effort)?)?,
     };
     task.budget.note("search");
     let (headings, winding, alpha_range) = (Vec::new(), Vec::new(), Some([0.0, f64::INFINITY]));
@@ -85,7 +86,7 @@ pub fn search(query: &LocalQuery) -> Option<Draft> {
         points.into_iter().map(|point| Waypoint::new(Pose { point, yaw: 0.0 }, 0.0)).collect();
     let figures = Figures { alpha: settings.alpha, alpha_range, ..Figures::default() };
     let mut draft = Draft::new(Proposal { track: task.inspector.sweep(&waypoints), figures });
-    draft.stats.visited = effort.visited;
+    (draft.stats.visited, draft.cost_to_go) = (effort.visited, cost_to_go);
     task.budget.note("verifying");
     (draft.track().is_passable() && !ground.deadline.passed()).then_some(draft)
 }
@@ -125,7 +126,7 @@ fn repaired(ground: Ground, line: &[Vec2], effort: &mut Effort) -> Option<Vec<Ve
         let from = line.segment_at(marks[first] - RUN_UP).max(done);
         let to = line.segment_at(marks[last + 1] + RUN_UP) + 1;
         whole.extend(&points[done..from]);
-        whole.extend(cells::cheapest(ground, [points[from], points[to]], effort)?);
+        whole.extend(cells::cheapest(ground, [points[from], points[to]], Bound::NONE, effort)?.0?);
         done = to + 1;
     }
     whole.extend(&points[done.min(points.len())..]);

@@ -1,14 +1,15 @@
 //! A grid's cells, which serve a later grid.
 //!
-//! A robot makes a grid for each plan, and most of it is as it was. So each row of a costmap has a stamp that
-//! changes with its costs. A new grid is written over one that has been let go of, only where their stamps
-//! differ, and only such rows are compared later. Finding the stamps is the one pass over a costmap.
+//! A robot makes a grid for each plan, and most of it is as it was. So each row of a costmap has a hash of
+//! its costs. A new grid is written over one that has been let go of, only where their hashes differ, and
+//! only such rows are compared later. Hashing is the one pass over a costmap. With 128 bits, a change is
+//! far less likely to be missed than the memory is to fail.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
+use twox_hash::XxHash3_128;
 
 use crate::support::cores::Cores;
 
@@ -18,91 +19,69 @@ const SPARES: usize = 2;
 /// Fewer cells are not worth keeping.
 const LEAST: usize = 1 << 17;
 
-/// More cells than this are compared sooner by all cores, since memory is slower than one.
+/// More cells than this are hashed sooner by all cores.
 const SHARED: usize = 1 << 20;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Cells {
     values: Vec<i8>,
-    /// One for each row, or none at all.
-    stamps: Vec<u64>,
+    /// One for each row of a costmap that is as it was given. Any other grid has none.
+    hashes: Vec<u128>,
 }
 
-struct Kept {
-    spares: Vec<(Vec<i8>, Vec<u64>)>,
-    /// The latest costs and their stamps.
-    latest: (Vec<u8>, Vec<u64>),
-}
+type Spare = (Vec<i8>, Vec<u128>);
 
 impl Cells {
     pub fn new(values: Vec<i8>) -> Self {
-        Self { values, stamps: Vec::new() }
+        Self { values, hashes: Vec::new() }
     }
 
     /// Those of `costs`, whose rows have some `width`, and which `convert` turns into values.
     pub fn of_costs(costs: &[u8], width: usize, convert: impl Fn(&mut [i8], &[u8]) + Sync) -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(1);
-        let (stamp, height) = (NEXT.fetch_add(1, Ordering::Relaxed), costs.len() / width);
-        let (mut before, mut stamps) = std::mem::take(&mut kept().latest);
-        if (before.len(), stamps.len()) != (costs.len(), height) {
-            (before, stamps) = (costs.to_vec(), vec![stamp; height]);
-        }
-        let mut own = Self::spare(costs.len());
-        own.stamps.resize(height, 0);
-        let sources = costs.par_chunks(width).zip(before.par_chunks_mut(width)).zip(&mut stamps);
-        let rows = sources.zip(own.values.par_chunks_mut(width).zip(&mut own.stamps));
+        let (mut own, height) = (Self::spare(costs.len()), costs.len() / width);
+        let has_these_rows = own.hashes.len() == height;
+        own.hashes.resize(height, 0);
+        let rows =
+            costs.par_chunks(width).zip(own.values.par_chunks_mut(width)).zip(&mut own.hashes);
         let share = Cores::for_job(costs.len(), SHARED).least_share();
-        rows.with_min_len(share).for_each(|(((costs, before), latest), (row, written))| {
-            if costs != before {
-                before.copy_from_slice(costs);
-                *latest = stamp;
-            }
-            if std::mem::replace(written, *latest) != *latest {
+        rows.with_min_len(share).for_each(|((costs, row), written)| {
+            let hash = XxHash3_128::oneshot(costs);
+            if std::mem::replace(written, hash) != hash || !has_these_rows {
                 convert(row, costs);
             }
         });
-        kept().latest = (before, stamps);
         own
     }
 
     /// Whether its row `y` is known to be that of `other`, with no look at either.
     pub fn shares_row(&self, other: &Self, y: usize) -> bool {
-        self.stamps.get(y).is_some_and(|own| other.stamps.get(y) == Some(own))
+        self.hashes.get(y).is_some_and(|own| other.hashes.get(y) == Some(own))
     }
 
     /// Some `count` of cells, with any values.
     fn spare(count: usize) -> Self {
-        let spares = &mut kept().spares;
+        let mut spares = spares();
         let fitting = spares.iter().rposition(|(values, _)| values.len() == count);
-        let (values, stamps) =
+        let (values, hashes) =
             fitting.map_or_else(|| (vec![0; count], Vec::new()), |at| spares.remove(at));
-        Self { values, stamps }
+        Self { values, hashes }
     }
 }
 
-fn kept() -> MutexGuard<'static, Kept> {
-    static KEPT: Mutex<Kept> =
-        Mutex::new(Kept { spares: Vec::new(), latest: (Vec::new(), Vec::new()) });
-    KEPT.lock().unwrap_or_else(PoisonError::into_inner)
+fn spares() -> MutexGuard<'static, Vec<Spare>> {
+    static ALL: Mutex<Vec<Spare>> = Mutex::new(Vec::new());
+    ALL.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Drop for Cells {
     fn drop(&mut self) {
-        if self.len() >= LEAST {
-            let spares = &mut kept().spares;
-            spares.push((std::mem::take(&mut self.values), std::mem::take(&mut self.stamps)));
+        if self.len() >= LEAST && !self.hashes.is_empty() {
+            let mut spares = spares();
+            spares.push((std::mem::take(&mut self.values), std::mem::take(&mut self.hashes)));
             if spares.len() > SPARES {
                 spares.remove(0);
             }
         }
-    }
-}
-
-impl Clone for Cells {
-    fn clone(&self) -> Self {
-        let mut own = Self::spare(self.len());
-        own.copy_from_slice(self);
-        own
     }
 }
 
@@ -122,7 +101,7 @@ impl Deref for Cells {
 
 impl DerefMut for Cells {
     fn deref_mut(&mut self) -> &mut [i8] {
-        self.stamps.clear();
+        self.hashes.clear();
         &mut self.values
     }
 }

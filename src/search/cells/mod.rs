@@ -1,6 +1,7 @@
 //! A* over a grid's own cells, taken in square blocks. It needs no mesh, and reads only the cells that it
 //! comes to. A block has a node for each connected part of its free cells, so no gap is missed.
 
+mod cost_to_go;
 mod nodes;
 
 use std::collections::VecDeque;
@@ -12,6 +13,7 @@ use crate::map::Ground;
 use crate::map::grid::Patch;
 use crate::support::geometry::Vec2;
 use crate::support::limits::SEARCH_STATES;
+pub use cost_to_go::CostToGo;
 use nodes::Nodes;
 
 /// The numbers of a neighbour that is not side by side, and of a nearer one that it lies beside.
@@ -21,37 +23,61 @@ const BY: [(usize, usize); 16] = [
     (8, 1), (9, 1), (10, 3), (11, 3), (12, 5), (13, 5), (14, 7), (15, 7),
 ];
 
+/// What makes a search end sooner.
+#[derive(Clone, Copy)]
+pub struct Bound<'a> {
+    /// Only a line that weighs less is of interest.
+    pub weight: f64,
+    /// What an earlier search learned, if nothing has become cheaper since.
+    pub known: Option<&'a CostToGo>,
+}
+
+impl Bound<'_> {
+    pub const NONE: Self = Self { weight: f64::INFINITY, known: None };
+}
+
 struct CellSearch<'a> {
     ground: Ground<'a>,
     nodes: Nodes<'a>,
     goal: Vec2,
+    bound: Bound<'a>,
     /// Those of the links between whole blocks.
     lengths: [f32; 16],
     queue: Buckets,
 }
 
-/// The line of about the least weighted length between two free points, unless there is none or time runs out.
-pub fn cheapest(ground: Ground, ends: [Vec2; 2], effort: &mut Effort) -> Option<Vec<Vec2>> {
+/// The line of about the least weighted length between two free points, if there is one within the `bound`,
+/// and what the search has learned. There is neither if time runs out.
+pub fn cheapest(
+    ground: Ground,
+    ends: [Vec2; 2],
+    bound: Bound,
+    effort: &mut Effort,
+) -> Option<(Option<Vec<Vec2>>, CostToGo)> {
     let mut nodes = Nodes::new(ground);
     let [start, goal] = [nodes.holding(ends[0])?, nodes.holding(ends[1])?];
     let lengths = NEIGHBOURS.map(|[x, y]| (nodes.width() * f64::from(x * x + y * y).sqrt()) as f32);
     let queue = Buckets::new(HASTE * nodes.width() / 16.0);
-    let mut search = CellSearch { ground, nodes, goal: ends[1], lengths, queue };
+    let bound = Bound { known: bound.known.filter(|own| own.goal == ends[1]), ..bound };
+    let mut search = CellSearch { ground, nodes, goal: ends[1], bound, lengths, queue };
     search.reach(start, 0, 0.0);
-    loop {
-        let current = search.queue.pop()?;
+    while let Some(current) = search.queue.pop() {
+        let cost = search.nodes.bounds[current as usize];
         if current == goal {
-            return search.line(ends, goal);
+            return Some((
+                Some(search.line(ends, goal)?),
+                CostToGo::new(search.nodes, ends[1], cost),
+            ));
         }
-        // A node that is settled can be reached no cheaper.
-        let cost = std::mem::replace(&mut search.nodes.bounds[current as usize], -1.0);
-        if cost >= 0.0 {
+        if cost.is_sign_positive() {
+            search.nodes.bounds[current as usize] = -cost;
             effort.visited += 1;
             (!ground.deadline.passed_at(effort.visited) && effort.visited < SEARCH_STATES)
                 .then_some(())?;
             search.expand(current, cost);
         }
     }
+    Some((None, CostToGo::new(search.nodes, ends[1], bound.weight as f32)))
 }
 
 impl CellSearch<'_> {
@@ -117,7 +143,11 @@ impl CellSearch<'_> {
         let node = &mut self.nodes.all[to as usize];
         // What only rounding gains is not worth another turn in the queue.
         (node.parent, self.nodes.bounds[to as usize]) = (from, cost * (1.0 - 1e-5));
-        self.queue.push(f64::from(cost) + HASTE * (self.goal - node.point).norm(), to);
+        let straight = (self.goal - node.point).norm();
+        let left = self.bound.known.map_or(straight, |own| own.at(node.block).max(straight));
+        if f64::from(cost) + left < self.bound.weight {
+            self.queue.push(f64::from(cost) + HASTE * straight, to);
+        }
     }
 
     fn line(&self, [start, goal]: [Vec2; 2], last: u32) -> Option<Vec<Vec2>> {

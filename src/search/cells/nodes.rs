@@ -31,7 +31,7 @@ pub struct Node {
     /// Whether all its block is free.
     pub is_whole: bool,
     /// Whether the next node is of the same block.
-    has_sibling: bool,
+    pub has_sibling: bool,
 }
 
 pub struct Nodes<'a> {
@@ -43,9 +43,9 @@ pub struct Nodes<'a> {
     by_rank: [u8; 64],
     ranks: [[i16; 8]; 8],
     /// For each block, its first node, or 0 until it is looked at.
-    slots: Vec<u32>,
+    pub slots: Vec<u32>,
     pub all: Vec<Node>,
-    /// For each node: a way to it is of use only if it costs less.
+    /// For each node: a way to it is of use only if it costs less. Once it is settled, this is minus its cost.
     pub bounds: Vec<f32>,
 }
 

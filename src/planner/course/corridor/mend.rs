@@ -9,7 +9,7 @@ use crate::planner::task::{Hints, Task};
 use crate::planner::{plain, search};
 use crate::reference::Itinerary;
 use crate::support::geometry::{Vec2, wrapped};
-use crate::track::{self, Track};
+use crate::track::{self, Track, Waypoint};
 
 /// The metres of route before and after a change that are planned again, and those of map round them.
 const RUN_UP: f64 = 6.0;
@@ -48,7 +48,8 @@ pub fn mend(
 
     let mut excess = (kept.excess + mended.weight() - damage.weight_as_found).max(0.0);
     if excess > settings.switch_gain + settings.alpha.min(MOST_ALPHA) {
-        (guide.is_none() && plain::is_unbeaten(task, mended.weight())).then_some(())?;
+        let known = kept.draft.cost_to_go.as_deref();
+        (guide.is_none() && plain::is_unbeaten(task, mended.weight(), known)).then_some(())?;
         excess = 0.0;
     }
     let mut draft = kept.draft.clone();
@@ -78,8 +79,8 @@ fn search_interval(
 ) -> Option<Track> {
     let (route, inspector) = (kept.draft.track(), task.inspector);
     let (stretch, last_line) = (&route[from..=to], track::points(&kept.answered));
-    let is_forward = stretch.windows(2).all(|pair| pair[0].pose.gear_to(pair[1].pose) >= 0.0);
-    (inspector.body.is_none() || is_forward).then_some(())?;
+    let is_forward = |pair: &[Waypoint]| pair[0].pose.gear_to(pair[1].pose) >= 0.0;
+    (inspector.body.is_none() || stretch.windows(2).all(is_forward)).then_some(())?;
 
     let ends = [(from > 0).then_some(route[from]), (to + 1 < route.len()).then_some(route[to])];
     let hints = Hints {

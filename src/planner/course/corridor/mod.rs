@@ -273,6 +273,7 @@ impl Kept {
     fn confirm(&mut self, task: Task, other: Option<&Draft>) {
         (self.found, self.found_on) =
             (self.draft.track().clone(), Some(task.inspector.grid().clone()));
+        self.draft.cost_to_go = other.and_then(|own| own.cost_to_go.clone());
         let Some(Draft { stats, .. }) = other else { return };
         (self.draft.stats.holes, self.draft.stats.vertices) = (stats.holes, stats.vertices);
         if !stats.timed_out {

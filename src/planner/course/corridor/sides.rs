@@ -1,5 +1,7 @@
 //! Telling that a new route passes something on the other side than the one in use.
 
+use std::ops::Range;
+
 use super::Kept;
 use crate::map::grid::Grid;
 use crate::planner::draft::Draft;
@@ -19,9 +21,12 @@ pub fn switched(task: Task, kept: &Kept, new: &Draft) -> Option<Notice> {
     let outline: Vec<Vec2> = out.iter().chain(back.iter().rev()).map(local).collect();
 
     let (now, rule) = (task.inspector.grid(), task.inspector.map.blocking().allowing_unknown());
-    let mut walls = enclosed(before, &outline)
-        .filter(|&at| rule.blocks(before.value_at(at)))
-        .map(|at| before.to_map(at));
+    let mut walls = enclosed(before, &outline).flat_map(|(y, columns)| {
+        let is_wall = move |&x: &usize| rule.blocks(before.row(y)[x]);
+        let middle =
+            move |x: usize| Vec2::new(x as f64 + 0.5, y as f64 + 0.5) * before.resolution();
+        columns.filter(is_wall).map(move |x| before.to_map(middle(x)))
+    });
     let place = walls.find(|&at| rule.blocks(now.value_at(now.to_local(at))))?;
     let cause = match old.first_blocked().map(|at| old[at].point()) {
         Some(at) => format!("the route in use is blocked near ({:.1}, {:.1})", at.x, at.y),
@@ -38,24 +43,24 @@ pub fn switched(task: Task, kept: &Kept, new: &Draft) -> Option<Notice> {
     Some(Notice::switched(place.into(), &cause))
 }
 
-/// The middles of the cells that a closed `outline` winds round.
-fn enclosed(grid: &Grid, outline: &[Vec2]) -> impl Iterator<Item = Vec2> {
+/// The cells that a closed `outline` winds round, as rows and their columns.
+fn enclosed(grid: &Grid, outline: &[Vec2]) -> impl Iterator<Item = (usize, Range<usize>)> {
     let cell = grid.resolution();
-    let next = |metres: f64| (metres / cell + 0.5).floor() as i32;
+    let next = |metres: f64, most: usize| ((metres / cell + 0.5) as usize).min(most);
     // Each is a row, a column and whether the outline crosses there upwards.
-    let mut crossings: Vec<(i32, i32, i32)> = Vec::new();
+    let mut crossings: Vec<(usize, usize, i32)> = Vec::new();
     for [a, b] in sides(outline) {
-        for row in next(a.y.min(b.y))..next(a.y.max(b.y)) {
-            let share = ((f64::from(row) + 0.5) * cell - a.y) / (b.y - a.y);
-            crossings.push((row, next(a.x + share * (b.x - a.x)), if b.y > a.y { 1 } else { -1 }));
+        for row in next(a.y.min(b.y), grid.height())..next(a.y.max(b.y), grid.height()) {
+            let share = ((row as f64 + 0.5) * cell - a.y) / (b.y - a.y);
+            let column = next(a.x + share * (b.x - a.x), grid.width());
+            crossings.push((row, column, if b.y > a.y { 1 } else { -1 }));
         }
     }
     crossings.sort_unstable();
     let mut winding = 0;
-    (1..crossings.len()).flat_map(move |at| {
+    (1..crossings.len()).filter_map(move |at| {
         let ((row, from, sign), (_, to, _)) = (crossings[at - 1], crossings[at]);
         winding += sign;
-        let columns = if winding == 0 { 0..0 } else { from..to };
-        columns.map(move |column| Vec2::new(column.into(), row.into()).add_scalar(0.5) * cell)
+        (winding != 0).then_some((row, from..to))
     })
 }
