@@ -18,6 +18,31 @@ fn hall(rng: &mut Rng) -> Grid {
 }
 
 #[test]
+fn a_cars_work_in_clutter_follows_the_hard_places_and_not_the_length() {
+    for seed in 0..8 {
+        // 100 m square, with staggered racks and 2,500 specks, but none near the ends.
+        let mut grid = Grid::new(2000, 2000, 0.05, [0.0; 3], vec![0; 2000 * 2000]).unwrap();
+        for (column, row) in (0..7).flat_map(|column| (1..18).map(move |row| (column, row))) {
+            let corner = [120 + 250 * column + 40 * (row % 2), 110 * row];
+            grid.patch(corner, [180, 20], &[100; 3600]).unwrap();
+        }
+        let mut rng = Rng::with_seed(seed);
+        for _ in 0..2500 {
+            grid.patch([(); 2].map(|()| rng.usize(80..1920)), [1, 1], &[100]).unwrap();
+        }
+        let mut settings = Config::for_costmap().planner;
+        settings.footprint =
+            Footprint::new(&[[0.6, 0.25], [0.6, -0.25], [-0.3, -0.25], [-0.3, 0.25]]).unwrap();
+        (settings.min_turning_radius, settings.reverse_weight) = (0.8, 2.0);
+        (settings.follow_mode, settings.time_budget) = (FollowMode::Corridor, 100.0);
+        let plan =
+            Planner::new(&grid, &settings).unwrap().plan(&[[1.5, 1.5], [98.5, 98.5]]).unwrap();
+        assert!(!plan.stats.timed_out && plan.routes[0].is_clear(&grid, &settings));
+        assert!(plan.routes[0].length < 155.0, "{} m", plan.routes[0].length);
+    }
+}
+
+#[test]
 fn a_request_keeps_one_deadline_counts_all_its_time_and_never_calls_the_goal_unreachable() {
     let (mut rng, mut late) = (Rng::with_seed(1), 0);
     for round in 0..48 {

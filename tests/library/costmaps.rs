@@ -87,3 +87,27 @@ fn any_corners_have_a_footprint_that_encloses_them() {
         }
     }
 }
+
+#[test]
+fn each_of_many_costmaps_has_its_own_cells_whatever_came_before() {
+    const CELLS: usize = 1200 * 1000;
+    let (mut rng, settings) = (fastrand::Rng::with_seed(1), on_costmap(|_| ()));
+    let (mut costs, mut earlier) = (vec![0_u8; CELLS], vec![0_u8; CELLS]);
+    let grid = |width: usize, costs: &[u8]| {
+        Grid::from_costmap(width, CELLS / width, 0.05, [0.0; 3], costs).unwrap()
+    };
+    let mut planner = Planner::new(&grid(1200, &costs), &settings).unwrap();
+    for _ in 0..60 {
+        let last = costs.clone();
+        match rng.u8(..4) {
+            0 => std::mem::swap(&mut costs, &mut earlier),
+            1 => grid(1200, &costs).patch([0, rng.usize(..999)], [1, 1], &[100]).unwrap(),
+            _ => costs[rng.usize(..CELLS)] ^= 254,
+        }
+        let own = grid(if rng.u8(..4) == 0 { 1000 } else { 1200 }, &costs);
+        let mut pairs = own.cells().iter().zip(&costs);
+        assert!(pairs.all(|(&cell, &cost)| cell == if cost == 0 { 0 } else { 100 }));
+        drop(own);
+        assert_eq!(planner.update(&grid(1200, &costs), &settings).unwrap(), costs != last);
+    }
+}

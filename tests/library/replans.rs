@@ -143,6 +143,20 @@ fn a_box_on_the_route_is_passed_by_a_repair_and_its_going_is_noticed() {
 }
 
 #[test]
+fn a_door_that_a_box_makes_dear_is_left_only_for_one_that_saves_hold_alpha() {
+    // The box leaves 0.7 m of the first door, which makes that about 5 m dearer.
+    for (second, is_left) in [(8.0, true), (20.0, false)] {
+        let walls =
+            [[0.0, 12.0, 2.0, 13.0], [4.0, 12.0, second, 13.0], [second + 2.0, 12.0, 24.0, 13.0]];
+        let boxed = [&walls[..], &[[2.7, 12.0, 4.0, 13.0]]].concat();
+        let grids = [&walls[..], &boxed].map(costmap);
+        let [_, after] = replans(grids, &on_costmap(|_| ()), [[4.0, 1.0], [4.0, 23.0]]);
+        assert_eq!(after.routes[0].points.iter().any(|&[x, _]| x > second), is_left);
+        assert_eq!(is_kept(&after), !is_left);
+    }
+}
+
+#[test]
 fn an_obstacle_that_comes_between_a_route_and_its_reference_changes_the_routes_side() {
     let settings = settings(|s| s.alpha = f64::INFINITY);
     let (mut planner, mut navigator) =
