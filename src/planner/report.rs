@@ -12,10 +12,10 @@ use crate::reference::frechet::MEASURING_REACH;
 use crate::search::Effort;
 use crate::shaping::{Choice, Shape};
 use crate::support::error::Result;
-use crate::support::geometry::{self, Point, QUANTUM, Vec2, furthest_from, left_of, wrapped};
+use crate::support::geometry::{self, Point, Vec2, furthest_from, left_of, wrapped};
 use crate::support::limits;
 use crate::tracing::Laid;
-use crate::track::Waypoint;
+use crate::track::{SLIDE, Waypoint};
 use crate::vehicle::gaps::Blockage;
 use crate::vehicle::{Pose, stretches};
 
@@ -145,7 +145,7 @@ impl Report<'_> {
         [0, 1].map(|which| {
             let (mut end, point) =
                 (self.placed.scene.ends[which], shape.corners[which * (shape.corners.len() - 1)]);
-            if (point - end.point).norm() > QUANTUM / 4.0 {
+            if (point - end.point).norm() > SLIDE / 2.0 {
                 (end.point, end.cause) = (point, Cause::NearMiss);
             }
             match self.query.task.beyond.filter(|_| which == 1) {

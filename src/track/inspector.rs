@@ -12,6 +12,9 @@ use crate::vehicle::{Body, LEAST_SIZE, Pose, stretches};
 /// Metres of margin whose lack is only rounding.
 const SHORTFALL: f64 = 0.01;
 
+/// Metres by which a step may slide sideways through rounding.
+pub const SLIDE: f64 = 1e-4;
+
 /// One look at the floor round the robot serves for this many metres of open track.
 const GLANCE: f64 = 0.5;
 
@@ -186,7 +189,7 @@ impl<'a> Inspector<'a> {
         self.body.is_none_or(|body| {
             let (step, turn) = (to.point - from.point, wrapped(to.yaw - from.yaw));
             let ahead = Pose { yaw: from.yaw + turn / 2.0, ..from }.forward();
-            ahead.perp(&step).abs() <= 1e-4
+            ahead.perp(&step).abs() <= SLIDE
                 && body.turning_radius * turn.abs() <= 1.001 * step.norm() + 1e-4
         })
     }

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use crate::map::grid::GridId;
 use crate::support::geometry::{Vec2, wrapped};
 use crate::vehicle::{Move, Pose};
-pub use inspector::{Inspector, Renewal};
+pub use inspector::{Inspector, Renewal, SLIDE};
 pub use join::JOINED;
 pub use locate::{Place, SET_DOWN, UNDER_WAY, locate};
 
