@@ -7,25 +7,30 @@ use super::nodes::{BLOCKED, Nodes};
 use crate::support::geometry::Vec2;
 
 pub struct CostToGo {
-    pub(super) goal: Vec2,
-    /// For each block, its place in `least`.
-    slots: Vec<u32>,
-    least: Vec<f32>,
+    goal: Vec2,
+    /// Blocks of one node, each with the least that is left from it.
+    settled: Vec<(u32, f32)>,
 }
 
 impl CostToGo {
     /// From the `nodes` of a search that found no way to `goal` for less than `whole`.
-    pub(super) fn new(nodes: Nodes, goal: Vec2, whole: f32) -> Self {
-        let Nodes { slots, all, bounds: mut least, .. } = nodes;
-        for (own, node) in least.iter_mut().zip(all) {
-            *own = if own.is_sign_negative() && !node.has_sibling { whole + *own } else { 0.0 };
+    pub(super) fn new(nodes: &Nodes, goal: Vec2, whole: f32) -> Self {
+        let mut settled = Vec::new();
+        let pairs = nodes.all.windows(2).zip(&nodes.bounds[1..]).skip(BLOCKED as usize);
+        for (pair, bound) in pairs {
+            let is_alone = !pair[0].has_sibling && !pair[1].has_sibling;
+            settled.extend(
+                (is_alone && bound.is_sign_negative()).then_some((pair[1].block, whole + bound)),
+            );
         }
-        least[..=BLOCKED as usize].fill(0.0);
-        Self { goal, slots, least }
+        Self { goal, settled }
     }
 
-    /// The least that is left from a `block` of a grid with the same layout.
-    pub(super) fn at(&self, block: u32) -> f64 {
-        self.slots.get(block as usize).map_or(0.0, |&slot| self.least[slot as usize].into())
+    /// The least that is left to `goal` from each block, as far as any is known.
+    pub(super) fn by_block(&self, goal: Vec2) -> Vec<f32> {
+        let known = if goal == self.goal { &self.settled[..] } else { &[] };
+        let mut least = vec![0.0; known.iter().map(|own| own.0 as usize + 1).max().unwrap_or(0)];
+        known.iter().for_each(|&(block, left)| least[block as usize] = left);
+        least
     }
 }

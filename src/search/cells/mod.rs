@@ -40,7 +40,9 @@ struct CellSearch<'a> {
     ground: Ground<'a>,
     nodes: Nodes<'a>,
     goal: Vec2,
-    bound: Bound<'a>,
+    bound: f64,
+    /// The least that is left from each block, where that is known.
+    left: Vec<f32>,
     /// Those of the links between whole blocks.
     lengths: [f32; 16],
     queue: Buckets,
@@ -51,22 +53,22 @@ struct CellSearch<'a> {
 pub fn cheapest(
     ground: Ground,
     ends: [Vec2; 2],
-    bound: Bound,
+    Bound { weight: bound, known }: Bound,
     effort: &mut Effort,
 ) -> Option<(Option<Vec<Vec2>>, CostToGo)> {
     let mut nodes = Nodes::new(ground);
     let [start, goal] = [nodes.holding(ends[0])?, nodes.holding(ends[1])?];
     let lengths = NEIGHBOURS.map(|[x, y]| (nodes.width() * f64::from(x * x + y * y).sqrt()) as f32);
     let queue = Buckets::new(HASTE * nodes.width() / 16.0);
-    let bound = Bound { known: bound.known.filter(|own| own.goal == ends[1]), ..bound };
-    let mut search = CellSearch { ground, nodes, goal: ends[1], bound, lengths, queue };
+    let left = known.map(|own| own.by_block(ends[1])).unwrap_or_default();
+    let mut search = CellSearch { ground, nodes, goal: ends[1], bound, left, lengths, queue };
     search.reach(start, 0, 0.0);
     while let Some(current) = search.queue.pop() {
         let cost = search.nodes.bounds[current as usize];
         if current == goal {
             return Some((
                 Some(search.line(ends, goal)?),
-                CostToGo::new(search.nodes, ends[1], cost),
+                CostToGo::new(&search.nodes, ends[1], cost),
             ));
         }
         if cost.is_sign_positive() {
@@ -77,7 +79,7 @@ pub fn cheapest(
             search.expand(current, cost);
         }
     }
-    Some((None, CostToGo::new(search.nodes, ends[1], bound.weight as f32)))
+    Some((None, CostToGo::new(&search.nodes, ends[1], bound as f32)))
 }
 
 impl CellSearch<'_> {
@@ -144,8 +146,9 @@ impl CellSearch<'_> {
         // What only rounding gains is not worth another turn in the queue.
         (node.parent, self.nodes.bounds[to as usize]) = (from, cost * (1.0 - 1e-5));
         let straight = (self.goal - node.point).norm();
-        let left = self.bound.known.map_or(straight, |own| own.at(node.block).max(straight));
-        if f64::from(cost) + left < self.bound.weight {
+        let left =
+            self.left.get(node.block as usize).map_or(straight, |&own| straight.max(own.into()));
+        if f64::from(cost) + left < self.bound {
             self.queue.push(f64::from(cost) + HASTE * straight, to);
         }
     }

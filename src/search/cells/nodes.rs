@@ -43,7 +43,7 @@ pub struct Nodes<'a> {
     by_rank: [u8; 64],
     ranks: [[i16; 8]; 8],
     /// For each block, its first node, or 0 until it is looked at.
-    pub slots: Vec<u32>,
+    slots: Vec<u32>,
     pub all: Vec<Node>,
     /// For each node: a way to it is of use only if it costs less. Once it is settled, this is minus its cost.
     pub bounds: Vec<f32>,
