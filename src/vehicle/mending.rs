@@ -28,7 +28,7 @@ impl CurvePlanner<'_> {
     ) -> Option<(Curve, Vec<Blockage>)> {
         let (links, intervals) = (&chain.links, self.hard_intervals(chain, fair));
         // Of a chain that is all hard, there is nothing to keep.
-        (intervals != [0..links.len() - 1]).then_some(())?;
+        (intervals.first() != Some(&(0..links.len() - 1))).then_some(())?;
 
         let kept = |links: &[Link]| {
             let ways = links.iter().filter_map(|link| link.way);
